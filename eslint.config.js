@@ -1,0 +1,49 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+// A package may import from earlier layers only. Passes share a layer, so none imports another,
+// and families come after them, so none names a family.
+const LAYERS = [
+  ['ir', 'tcl'],
+  ['device'],
+  ['pipeline'],
+  ['sta', 'testing'],
+  ['formats', 'reports'],
+  ['synth', 'opt', 'place', 'route', 'bitgen'],
+  ['ice40'],
+  ['tcl-frontend'],
+  ['cli'],
+];
+
+const layering = LAYERS.flatMap((layer, depth) =>
+  layer.map((name) => {
+    const allowed = LAYERS.slice(0, depth)
+      .flat()
+      .filter((other) => other !== 'testing' && (other !== 'ice40' || name === 'cli'))
+      .filter((other) => other !== 'tcl' || name === 'tcl-frontend' || name === 'cli');
+    const patterns = [
+      { regex: `^@weft/(?!(${allowed.join('|')})$)`, message: `${name} may import only earlier layers.` },
+      { regex: '^(\\.\\./)+[^./][^/]*/src/', message: 'Import another package by its name.' },
+    ];
+    return {
+      files: [`packages/${name}/src/**`],
+      rules: { 'no-restricted-imports': ['error', { patterns }] },
+    };
+  }),
+);
+
+export default defineConfig(
+  { ignores: ['dist', '.nx'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
+  {
+    files: ['packages/*/src/**/*.ts', 'tools/**/*.ts'],
+    ignores: ['**/*.test.ts'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  layering,
+);
