@@ -1,0 +1,147 @@
+import type { Design, FlatPin, Pack, SourceLocation } from '@weft/ir';
+import type { Corner } from './timing.ts';
+
+/** No slot, node, PIP or pack. */
+export const NONE = -1;
+
+/**
+ * Where things can go. A site is a block whose contents share signals and rules (a logic tile, a
+ * slice). A slot is a place in a site for one pack. The slots of a site have consecutive ids.
+ */
+export interface Geometry {
+  readonly width: number;
+  readonly height: number;
+  readonly kinds: readonly string[];
+  readonly slotCount: number;
+  readonly slotKind: Uint8Array;
+  readonly slotX: Uint16Array;
+  readonly slotY: Uint16Array;
+  readonly slotSite: Int32Array;
+  /** The first slot of each site, and `slotCount` after the last. */
+  readonly siteStart: Int32Array;
+  slotName(slot: number): string;
+  findSlot(name: string): number;
+}
+
+/** Scratch arrays that `RoutingGraph.expand` fills, each at least `maxFanout` long. */
+export interface Fanout {
+  readonly pip: Int32Array;
+  readonly node: Int32Array;
+  readonly delay: Int32Array;
+}
+
+/**
+ * Nodes are whole wires and PIPs are the switches between them. The graph is reached through calls,
+ * so that a family can store it once for each tile type. It offers only PIPs that it can encode.
+ */
+export interface RoutingGraph {
+  readonly nodeCount: number;
+  readonly maxFanout: number;
+  /** The box of grid positions that each node touches. */
+  readonly x0: Uint16Array;
+  readonly x1: Uint16Array;
+  readonly y0: Uint16Array;
+  readonly y1: Uint16Array;
+  /** Nodes of one class reach their surroundings alike. Lookahead tables are kept for each class. */
+  readonly nodeClass: Uint8Array;
+  readonly classes: readonly NodeClass[];
+  /** Lists the PIPs that leave `node`, with their `hopDelay` at the slow corner, and returns their count. */
+  expand(node: number, via: number, out: Fanout): number;
+  /** The delay from entering a node by `via` (`NONE` at a source) to entering the next one by `pip`. */
+  hopDelay(via: number, pip: number, corner: Corner): number;
+  pipSource(pip: number): number;
+  pipTarget(pip: number): number;
+  nodeName(node: number): string;
+}
+
+export interface NodeClass {
+  readonly name: string;
+  /** The price of using one such node, in picoseconds, when timing does not matter. */
+  readonly cost: number;
+  /** It leads only to pins at its own grid position, so a search for a pin elsewhere skips it. */
+  readonly local: boolean;
+  /** Part of a clock network: it spans the chip, and distance does not predict its delay. */
+  readonly global: boolean;
+}
+
+/** A guess at routing delay, at the slow corner. */
+export interface DelayEstimate {
+  /** From a cell output to a cell input, indexed by `|dy| * width + |dx|`. */
+  readonly pinToPin: Float32Array;
+  /** From a node of each class to a cell input, indexed alike by the distance from the node's box. */
+  readonly fromClass: readonly Float32Array[];
+}
+
+/** Legality of shared sites, compiled for one list of packs. */
+export interface SiteRules {
+  /** Whether the site may hold what `occupant` (slot to pack index, or `NONE`) puts there. */
+  allows(site: number, occupant: Int32Array): boolean;
+  /** Why two packs cannot share a site, for a message. */
+  readonly description: string;
+  /**
+   * Packs with different non-zero keys never share a site (their control sets differ). Placers
+   * use it to leave room; `allows` remains the judge.
+   */
+  readonly controlSet: Int32Array;
+}
+
+/** A node at which a load pin can be reached, and the delay from there that the cell's arcs leave out. */
+export interface PinAccess {
+  readonly node: number;
+  readonly slow: number;
+  readonly fast: number;
+}
+
+/** How the pins of a placed design meet the routing graph. */
+export interface Wiring {
+  /** The node that an output pin drives, or `NONE` if it reaches only its own site or a pad. */
+  source(pin: FlatPin): number;
+  /**
+   * The nodes at which an input pin can be reached, the preferred one first. Any one will do: that is
+   * how LUT inputs are permuted. None means that no route is needed.
+   */
+  access(pin: FlatPin): readonly PinAccess[];
+}
+
+/** What a packed design knows of its connections before it is placed. */
+export interface PackedWiring {
+  /** The delay to a load over a dedicated path, which placement cannot change. Otherwise `undefined`. */
+  fixedDelay(driver: FlatPin, load: FlatPin): number | undefined;
+  /** What reaching this load adds to `DelayEstimate.pinToPin`. */
+  extraDelay(load: FlatPin): number;
+}
+
+export interface Violation {
+  /** Vivado's name for the rule where it has one, such as `UCIO-1`. */
+  readonly rule: string;
+  readonly text: string;
+  readonly location?: SourceLocation;
+  /** Whether a user may lower its severity. A rule that guards against wrong bits may not be. */
+  readonly waivable: boolean;
+}
+
+export interface Bitstream {
+  /** The family's usual file extension, with its dot. */
+  readonly extension: string;
+  readonly bytes: Uint8Array;
+}
+
+export interface Notes {
+  info(id: string, text: string, location?: SourceLocation): void;
+  warning(id: string, text: string, location?: SourceLocation): void;
+}
+
+/** One part's data, split by consumer. It is read-only, and may be shared between runs. */
+export interface Device {
+  readonly geometry: Geometry;
+  readonly graph: RoutingGraph;
+  readonly estimate: DelayEstimate;
+  /** Adds the cells that the fabric needs (buffers, constants, carry taps) and groups all cells into packs. */
+  pack(design: Design, notes: Notes): Design;
+  siteRules(design: Design, packs: readonly Pack[]): SiteRules;
+  packedWiring(design: Design): PackedWiring;
+  wiring(design: Design): Wiring;
+  /** The family's design rules, for a placed design. */
+  check(design: Design): Violation[];
+  encode(design: Design): Bitstream;
+}

@@ -1,0 +1,71 @@
+import type { Cell, Design } from '@weft/ir';
+import type { Device } from './device.ts';
+import type { Library } from './library.ts';
+import type { TimingModel } from './timing.ts';
+
+/** What the user may tune in a family's Yosys recipe. */
+export interface RecipeOptions {
+  /** Trade quality for time. */
+  readonly quick: boolean;
+  readonly maxDsp?: number;
+  readonly maxBram?: number;
+}
+
+/** Yosys commands, in the order in which the `synth` pass runs them around its own. */
+export interface SynthesisRecipe {
+  /** Declares the primitives, before the user's sources are read. */
+  readonly library: readonly string[];
+  /** Maps multipliers and memories, after word-level optimisation. */
+  readonly mapBlocks: readonly string[];
+  /** Maps arithmetic and flip-flops. */
+  readonly mapRegisters: readonly string[];
+  /** Maps what is left to LUTs. */
+  readonly mapLuts: readonly string[];
+}
+
+export interface ResourceUse {
+  /** The report section, such as `Logic`. */
+  readonly group: string;
+  readonly name: string;
+  readonly used: number;
+  /** Absent on a row that breaks down the one above. */
+  readonly available?: number;
+  /** It belongs in the summary at the end of a run, and in a report by hierarchy. */
+  readonly headline?: boolean;
+}
+
+export type PropertyOwner = 'port' | 'cell' | 'net' | 'design';
+
+/** How a family treats a property: it acts on it, it cannot matter, or it cannot be honoured. */
+export type PropertyVerdict =
+  | { readonly verdict: 'honoured' }
+  | { readonly verdict: 'no effect'; readonly reason: string }
+  | { readonly verdict: 'refused'; readonly reason: string };
+
+/** One chip in one package. Only `device()` needs the device data. */
+export interface Part {
+  /** The canonical name. */
+  readonly name: string;
+  readonly family: string;
+  readonly library: Library;
+  readonly timing: TimingModel;
+  recipe(options: RecipeOptions): SynthesisRecipe;
+  /** Puts an IO primitive on each port that has none, and absorbs tristate drivers. */
+  insertIoBuffers(design: Design): Design;
+  /** Puts clocks on global buffers, until the design has `limit` of them. */
+  insertClockBuffers(design: Design, limit: number): Design;
+  /** What `cells` use of the part. */
+  utilization(design: Design, cells: readonly Cell[]): ResourceUse[];
+  /** `name` is in upper case. `undefined` means that the family does not know the property. */
+  judgeProperty(owner: PropertyOwner, name: string, value: string): PropertyVerdict | undefined;
+  /** Loaded on first use. */
+  device(): Device;
+}
+
+export interface Family {
+  readonly name: string;
+  /** Canonical names, for help and for suggestions. */
+  partNames(): readonly string[];
+  /** Accepts a name as people write it. */
+  findPart(name: string): Part | undefined;
+}

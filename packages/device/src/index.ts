@@ -1,0 +1,4 @@
+export * from './device.ts';
+export type * from './family.ts';
+export type * from './library.ts';
+export type * from './timing.ts';

@@ -1,0 +1,201 @@
+import { freeze, produce, type Draft } from 'immer';
+import type { SourceLocation } from './errors.ts';
+import { EMPTY_TABLE, type Table } from './table.ts';
+
+export const IR_VERSION = 1;
+
+/** The two constant nets. They exist in every netlist and have no record and no driver. */
+export const CONST0 = '<const0>';
+export const CONST1 = '<const1>';
+
+export type Direction = 'in' | 'out' | 'inout';
+
+/** An HDL attribute or a `set_property` value, with the line that gave it. */
+export interface Property {
+  readonly value: string;
+  readonly source?: SourceLocation;
+}
+
+/** Keyed by upper-case name. */
+export type Properties = Readonly<Record<string, Property>>;
+
+/** One bit of a top-level port, named like `led[3]`. */
+export interface Port {
+  readonly name: string;
+  readonly direction: Direction;
+  readonly net: string;
+  /** The vector that this bit belongs to. */
+  readonly bus?: string;
+  readonly properties: Properties;
+  readonly source?: SourceLocation;
+}
+
+/** A primitive. Its name is its full path, such as `u0/count_reg[3]`. */
+export interface Cell {
+  readonly name: string;
+  readonly type: string;
+  /** The instance that holds it. Absent at the top level. */
+  readonly parent?: string;
+  /** Bit vectors are written `16'h00FF`; anything else is text. */
+  readonly params: Readonly<Record<string, string>>;
+  /** Pin to net, a bit at a time (`RDATA[3]`). An open pin is absent. */
+  readonly pins: Readonly<Record<string, string>>;
+  readonly properties: Properties;
+  readonly source?: SourceLocation;
+}
+
+/** A whole signal, across the hierarchy. */
+export interface Net {
+  readonly name: string;
+  /** Its other names, such as the port names that it has inside instances. */
+  readonly aliases: readonly string[];
+  readonly properties: Properties;
+}
+
+/** A hierarchical cell. Instances are a view for queries: connections run between leaves. */
+export interface Instance {
+  readonly name: string;
+  readonly module: string;
+  readonly parent?: string;
+  /** The boundary pins that survived optimisation. */
+  readonly pins: Readonly<Record<string, { readonly direction: Direction; readonly net: string }>>;
+  readonly properties: Properties;
+  readonly source?: SourceLocation;
+}
+
+export interface Netlist {
+  readonly ports: Table<Port>;
+  readonly cells: Table<Cell>;
+  readonly nets: Table<Net>;
+  readonly instances: Table<Instance>;
+}
+
+/** Where a clock enters. A `pin` is always a pin of a leaf cell. */
+export type Terminal =
+  | { readonly kind: 'port'; readonly name: string }
+  | { readonly kind: 'net'; readonly name: string }
+  | { readonly kind: 'pin'; readonly cell: string; readonly pin: string };
+
+/** A `create_clock`. Times are in picoseconds, here and throughout Weft. */
+export interface ClockConstraint {
+  readonly name: string;
+  readonly period: number;
+  readonly rise: number;
+  readonly fall: number;
+  /** Empty for a virtual clock. */
+  readonly targets: readonly Terminal[];
+  readonly source?: SourceLocation;
+}
+
+export type CheckSeverity = 'error' | 'critical warning' | 'warning' | 'advisory';
+
+export interface Constraints {
+  readonly clocks: readonly ClockConstraint[];
+  /** Overrides for design rule checks, by rule name. */
+  readonly severities: Readonly<Record<string, CheckSeverity>>;
+}
+
+/** Cells that share one slot, such as a LUT and its flip-flop. The placer moves packs. */
+export interface Pack {
+  readonly name: string;
+  /** The kind of slot that it needs. */
+  readonly kind: string;
+  /** Role in the slot to cell name. */
+  readonly cells: Readonly<Record<string, string>>;
+  /** When present, the only slots that it may take. */
+  readonly slots?: readonly string[];
+  /** Membership of a rigid macro: the site's offset from the root's, and the slot's index in it. */
+  readonly macro?: {
+    readonly root: string;
+    readonly dx: number;
+    readonly dy: number;
+    readonly index: number;
+  };
+}
+
+/** Where global placement wants a pack, in grid units. Packs may still overlap. */
+export interface Position {
+  readonly name: string;
+  readonly x: number;
+  readonly y: number;
+}
+
+/** The slot of the pack `name`. */
+export interface Placement {
+  readonly name: string;
+  readonly slot: string;
+}
+
+/** The routing tree of the net `name`: device PIP ids, each after the PIP that feeds it. */
+export interface Route {
+  readonly name: string;
+  readonly pips: readonly number[];
+}
+
+export interface SourceFile {
+  /** Absolute. */
+  readonly path: string;
+  readonly language: 'verilog' | 'systemverilog' | 'json';
+  readonly library?: string;
+}
+
+/** In flow order. `rtl` is elaborated but not mapped to primitives. */
+export const STAGES = ['sources', 'rtl', 'netlist', 'packed', 'spread', 'placed', 'routed'] as const;
+export type Stage = (typeof STAGES)[number];
+
+export interface Design {
+  readonly irVersion: typeof IR_VERSION;
+  readonly stage: Stage;
+  readonly name: string;
+  readonly top: string;
+  readonly part: string;
+  readonly outOfContext: boolean;
+  readonly sources: readonly SourceFile[];
+  readonly properties: Properties;
+  readonly netlist: Netlist;
+  readonly constraints: Constraints;
+  readonly packs: Table<Pack>;
+  /** Filled at the `spread` stage only. */
+  readonly positions: Table<Position>;
+  readonly placement: Table<Placement>;
+  /** A `placed` design may hold some routes. A `routed` one holds all that it needs. */
+  readonly routes: Table<Route>;
+}
+
+export function createDesign(fields: Partial<Design> = {}): Design {
+  const empty: Design = {
+    irVersion: IR_VERSION,
+    stage: 'sources',
+    name: '',
+    top: '',
+    part: '',
+    outOfContext: false,
+    sources: [],
+    properties: {},
+    netlist: { ports: EMPTY_TABLE, cells: EMPTY_TABLE, nets: EMPTY_TABLE, instances: EMPTY_TABLE },
+    constraints: { clocks: [], severities: {} },
+    packs: EMPTY_TABLE,
+    positions: EMPTY_TABLE,
+    placement: EMPTY_TABLE,
+    routes: EMPTY_TABLE,
+  };
+  return freeze({ ...empty, ...fields }, true);
+}
+
+/** Replaces whole fields. The result is frozen and shares the rest with `design`. */
+export function withFields(design: Design, fields: Partial<Design>): Design {
+  return freeze({ ...design, ...fields }, true);
+}
+
+/** Edits small parts in place, through immer. Change tables with `updateTable` or `editNetlist`. */
+export function editDesign(design: Design, recipe: (draft: Draft<Design>) => void): Design {
+  return produce(design, (draft) => void recipe(draft));
+}
+
+export function reached(design: Pick<Design, 'stage'>, stage: Stage): boolean {
+  return STAGES.indexOf(design.stage) >= STAGES.indexOf(stage);
+}
+
+export function isConstant(net: string | undefined): boolean {
+  return net === CONST0 || net === CONST1;
+}

@@ -1,0 +1,176 @@
+import {
+  isConstant,
+  reached,
+  withFields,
+  type Cell,
+  type Constraints,
+  type Design,
+  type Instance,
+  type Net,
+  type Port,
+  type Terminal,
+} from './design.ts';
+import { EMPTY_TABLE, lookup, rows, updateTable, type Named, type Table } from './table.ts';
+
+/** Pending changes over a table. Reads see them. */
+class Overlay<T extends Named> {
+  private readonly changes = new Map<string, T | undefined>();
+
+  constructor(private readonly base: Table<T>) {}
+
+  get changed(): boolean {
+    return this.changes.size > 0;
+  }
+
+  get(name: string): T | undefined {
+    return this.changes.has(name) ? this.changes.get(name) : lookup(this.base, name);
+  }
+
+  put(row: T): void {
+    this.changes.set(row.name, row);
+  }
+
+  remove(name: string): void {
+    this.changes.set(name, undefined);
+  }
+
+  all(): T[] {
+    return [...rows(this.base).filter((row) => !this.changes.has(row.name)), ...this.added()];
+  }
+
+  /** `base`, or `base` with a number if that is taken. */
+  freeName(base: string, taken: (name: string) => boolean = () => false): string {
+    let name = base;
+    for (let n = 1; this.get(name) || taken(name); n++) name = `${base}_${n}`;
+    return name;
+  }
+
+  commit(): Table<T> {
+    return updateTable(this.base, this.added(), this.changes.keys());
+  }
+
+  private added(): T[] {
+    return [...this.changes.values()].filter((row) => row !== undefined);
+  }
+}
+
+/** A batch of netlist edits. Hierarchy pins and clock constraints follow merged nets at the commit. */
+export class NetlistEditor {
+  readonly cells: Overlay<Cell>;
+  readonly nets: Overlay<Net>;
+  readonly ports: Overlay<Port>;
+  private readonly merged = new Map<string, string>();
+
+  constructor(private readonly design: Design) {
+    this.cells = new Overlay(design.netlist.cells);
+    this.nets = new Overlay(design.netlist.nets);
+    this.ports = new Overlay(design.netlist.ports);
+  }
+
+  /** Adds a net under a free name near `base`, and returns that name. */
+  addNet(base: string): string {
+    const name = this.nets.freeName(base, (candidate) => this.merged.has(candidate));
+    this.nets.put({ name, aliases: [], properties: {} });
+    return name;
+  }
+
+  /** Adds a cell under a free name near the one given, and returns it. */
+  addCell(cell: Omit<Cell, 'properties'> & Partial<Cell>): Cell {
+    const isInstance = (name: string): boolean => lookup(this.design.netlist.instances, name) !== undefined;
+    const added = { properties: {}, ...cell, name: this.cells.freeName(cell.name, isInstance) };
+    this.cells.put(added);
+    return added;
+  }
+
+  /** Connects a pin to `net`, or opens it. */
+  connect(cellName: string, pin: string, net: string | undefined): void {
+    const cell = this.cells.get(cellName);
+    if (!cell) throw new Error(`No cell '${cellName}' to connect`);
+    const pins = { ...cell.pins };
+    if (net === undefined) delete pins[pin];
+    else pins[pin] = net;
+    this.cells.put({ ...cell, pins });
+  }
+
+  /** Moves everything on the net `from` to `into`, which keeps the old name as an alias. */
+  mergeNet(from: string, into: string): void {
+    const [loser, winner] = [this.resolve(from), this.resolve(into)];
+    if (loser === winner) return;
+    const gone = this.nets.get(loser);
+    if (!gone) throw new Error(`No net '${loser}' to merge`);
+    const kept = this.nets.get(winner);
+    if (kept) {
+      const aliases = [...kept.aliases, gone.name, ...gone.aliases];
+      this.nets.put({ ...kept, aliases, properties: { ...gone.properties, ...kept.properties } });
+    }
+    this.nets.remove(loser);
+    this.merged.set(loser, winner);
+  }
+
+  /** The net that `name` has become in this batch. */
+  resolve(name: string): string {
+    let net = name;
+    for (let next = this.merged.get(net); next !== undefined; next = this.merged.get(net)) net = next;
+    return net;
+  }
+
+  /** The edited design. Any change discards packing, placement and routing. */
+  commit(): Design {
+    const { design } = this;
+    if (!this.cells.changed && !this.nets.changed && !this.ports.changed) return design;
+    if (this.merged.size > 0) this.applyMerges();
+    return withFields(design, {
+      stage: reached(design, 'netlist') ? 'netlist' : design.stage,
+      netlist: {
+        cells: this.cells.commit(),
+        nets: this.nets.commit(),
+        ports: this.ports.commit(),
+        instances: this.nets.changed ? this.followInstances() : design.netlist.instances,
+      },
+      constraints: this.followConstraints(),
+      packs: EMPTY_TABLE,
+      positions: EMPTY_TABLE,
+      placement: EMPTY_TABLE,
+      routes: EMPTY_TABLE,
+    });
+  }
+
+  private applyMerges(): void {
+    for (const cell of this.cells.all()) {
+      for (const pin in cell.pins) {
+        if (this.merged.has(cell.pins[pin])) this.connect(cell.name, pin, this.resolve(cell.pins[pin]));
+      }
+    }
+    for (const port of this.ports.all()) {
+      if (this.merged.has(port.net)) this.ports.put({ ...port, net: this.resolve(port.net) });
+    }
+  }
+
+  private followInstances(): Table<Instance> {
+    const exists = (net: string): boolean => isConstant(net) || this.nets.get(net) !== undefined;
+    const { instances } = this.design.netlist;
+    const stale = rows(instances).filter(({ pins }) => Object.values(pins).some(({ net }) => !exists(net)));
+    const updated = stale.map((instance) => {
+      const pins = Object.entries(instance.pins)
+        .map(([name, pin]) => [name, { ...pin, net: this.resolve(pin.net) }] as const)
+        .filter(([, pin]) => exists(pin.net));
+      return { ...instance, pins: Object.fromEntries(pins) };
+    });
+    return updateTable(instances, updated);
+  }
+
+  private followConstraints(): Constraints {
+    const { constraints } = this.design;
+    if (this.merged.size === 0) return constraints;
+    const follow = (target: Terminal): Terminal =>
+      target.kind === 'net' ? { kind: 'net', name: this.resolve(target.name) } : target;
+    const clocks = constraints.clocks.map((clock) => ({ ...clock, targets: clock.targets.map(follow) }));
+    return { ...constraints, clocks };
+  }
+}
+
+export function editNetlist(design: Design, edits: (editor: NetlistEditor) => void): Design {
+  const editor = new NetlistEditor(design);
+  edits(editor);
+  return editor.commit();
+}

@@ -1,0 +1,88 @@
+import { isConstant, reached, type Design, type Terminal } from './design.ts';
+import { nameList, WeftError } from './errors.ts';
+import { flatten, pinName, type PinDirections } from './flat.ts';
+import { lookup, rows } from './table.ts';
+
+/** The structural faults of a design, as sentences. It knows nothing of devices. */
+export function verifyDesign(design: Design, library: PinDirections): string[] {
+  return [
+    ...connectionFaults(design, library),
+    ...hierarchyFaults(design),
+    ...constraintFaults(design),
+    ...physicalFaults(design),
+  ];
+}
+
+function* connectionFaults(design: Design, library: PinDirections): Iterable<string> {
+  // Word-level cells have no entry in a primitive library.
+  if (!reached(design, 'netlist')) return;
+  try {
+    for (const net of flatten(design.netlist, library).nets) {
+      const inputs = net.ports.filter((port) => port.direction === 'in');
+      if (net.drivers.length + inputs.length <= (isConstant(net.name) ? 0 : 1)) continue;
+      const names = [...inputs.map((port) => port.name), ...net.drivers.map(pinName)];
+      yield `Net '${net.name}' has more than one driver: ${nameList(names)}.`;
+    }
+  } catch (error) {
+    if (!(error instanceof WeftError)) throw error;
+    yield error.message;
+  }
+}
+
+function* hierarchyFaults({ netlist }: Design): Iterable<string> {
+  for (const { name, parent } of [...rows(netlist.cells), ...rows(netlist.instances)]) {
+    if (parent === undefined || lookup(netlist.instances, parent)) continue;
+    yield `'${name}' lies in instance '${parent}', which does not exist.`;
+  }
+  for (const { name, pins } of rows(netlist.instances)) {
+    if (lookup(netlist.cells, name)) yield `'${name}' names both a cell and an instance.`;
+    for (const [pin, { net }] of Object.entries(pins)) {
+      if (isConstant(net) || lookup(netlist.nets, net)) continue;
+      yield `Pin '${name}/${pin}' uses net '${net}', which does not exist.`;
+    }
+  }
+}
+
+function* constraintFaults({ netlist, constraints }: Design): Iterable<string> {
+  const exists = (target: Terminal): boolean => {
+    if (target.kind === 'pin') return lookup(netlist.cells, target.cell) !== undefined;
+    if (target.kind === 'port') return lookup(netlist.ports, target.name) !== undefined;
+    return isConstant(target.name) || lookup(netlist.nets, target.name) !== undefined;
+  };
+  for (const clock of constraints.clocks) {
+    if (!clock.targets.every(exists))
+      yield `Clock '${clock.name}' is defined on an object that does not exist.`;
+  }
+}
+
+function* physicalFaults(design: Design): Iterable<string> {
+  if (!reached(design, 'packed')) return;
+  const packed = new Set<string>();
+  for (const pack of rows(design.packs)) {
+    for (const cell of Object.values(pack.cells)) {
+      if (!lookup(design.netlist.cells, cell))
+        yield `Pack '${pack.name}' holds '${cell}', which does not exist.`;
+      if (packed.has(cell)) yield `Cell '${cell}' is in two packs.`;
+      packed.add(cell);
+    }
+    if (pack.macro && !lookup(design.packs, pack.macro.root))
+      yield `The macro of pack '${pack.name}' has no root.`;
+    if (design.stage === 'spread' && !lookup(design.positions, pack.name)) {
+      yield `Pack '${pack.name}' has no position.`;
+    }
+    if (reached(design, 'placed') && !lookup(design.placement, pack.name))
+      yield `Pack '${pack.name}' has no slot.`;
+  }
+  for (const cell of rows(design.netlist.cells)) {
+    if (!packed.has(cell.name)) yield `Cell '${cell.name}' is in no pack.`;
+  }
+  const taken = new Map<string, string>();
+  for (const { name, slot } of rows(design.placement)) {
+    if (taken.has(slot)) yield `'${taken.get(slot)}' and '${name}' are both on ${slot}.`;
+    taken.set(slot, name);
+  }
+  for (const { name } of rows(design.routes)) {
+    if (!isConstant(name) && !lookup(design.netlist.nets, name))
+      yield `Net '${name}' is routed but does not exist.`;
+  }
+}

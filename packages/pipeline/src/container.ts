@@ -1,0 +1,53 @@
+import 'reflect-metadata';
+import type { Family } from '@weft/device';
+import { container as root, type DependencyContainer, type InjectionToken } from 'tsyringe';
+import { PassManager } from './manager.ts';
+import type { Observer } from './observer.ts';
+import type { Pass, Report, Step } from './pass.ts';
+import { verifier } from './verifier.ts';
+
+// Explicit tokens, because injection by class does not survive bundling. Each may be registered many
+// times. A later pass, step or report replaces an earlier one of the same name.
+export const PASS: InjectionToken<Pass> = Symbol('weft.pass');
+export const STEP: InjectionToken<Step> = Symbol('weft.step');
+export const REPORT: InjectionToken<Report> = Symbol('weft.report');
+export const FAMILY: InjectionToken<Family> = Symbol('weft.family');
+export const OBSERVER: InjectionToken<Observer> = Symbol('weft.observer');
+
+/** What a package contributes. Importing a package registers nothing. */
+export interface Plugin {
+  readonly passes?: readonly Pass[];
+  readonly steps?: readonly Step[];
+  readonly reports?: readonly Report[];
+  readonly families?: readonly Family[];
+  readonly observers?: readonly Observer[];
+}
+
+/** A container for one run, so that two runs in a process share nothing. */
+export function createContainer(plugins: readonly Plugin[]): DependencyContainer {
+  const container = root.createChildContainer();
+  const register = <T>(token: InjectionToken<T>, values: readonly T[] = []): void => {
+    for (const value of values) container.register(token, { useValue: value });
+  };
+  register(OBSERVER, [verifier]);
+  for (const plugin of plugins) {
+    register(PASS, plugin.passes);
+    register(STEP, plugin.steps);
+    register(REPORT, plugin.reports);
+    register(FAMILY, plugin.families);
+    register(OBSERVER, plugin.observers);
+  }
+  return container;
+}
+
+export function createManager(container: DependencyContainer): PassManager {
+  const all = <T>(token: InjectionToken<T>): T[] =>
+    container.isRegistered(token) ? container.resolveAll(token) : [];
+  return new PassManager({
+    passes: all(PASS),
+    steps: all(STEP),
+    reports: all(REPORT),
+    families: all(FAMILY),
+    observers: all(OBSERVER),
+  });
+}

@@ -1,0 +1,90 @@
+import { randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { WeftError } from '@weft/ir';
+
+/** The largest text file that Weft reads. */
+const MAX_TEXT_BYTES = 256 * 1024 * 1024;
+
+const REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'part of the path is not a folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the file system is read-only',
+  ENOSPC: 'the disk is full',
+};
+
+function reason(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return REASONS[code ?? ''] ?? message;
+}
+
+/** Reads a file that a user wrote, as `decodeText` does. */
+export function readText(file: string): string {
+  let bytes: Buffer;
+  try {
+    if (fs.statSync(file).size > MAX_TEXT_BYTES) throw new Error('it is larger than the limit of 256 MiB');
+    bytes = fs.readFileSync(file);
+  } catch (error) {
+    throw new WeftError('Common 1-1', `Cannot read '${file}': ${reason(error)}.`);
+  }
+  return decodeText(bytes);
+}
+
+/** UTF-8, UTF-16 or UTF-32, else a Windows code page. Line ends become `\n`. */
+export function decodeText(bytes: Buffer): string {
+  return (
+    decode(bytes)
+      .replace(/^\uFEFF+/, '')
+      .replace(/\r*\n|\r/g, '\n')
+      // DOS editors end a file with Ctrl-Z.
+      // eslint-disable-next-line no-control-regex
+      .replace(/\x1a\n?$/, '')
+  );
+}
+
+function decode(bytes: Buffer): string {
+  const start = bytes.subarray(0, 4).toString('hex');
+  if (start === 'fffe0000' || start === '0000feff') return decodeUtf32(bytes, start === 'fffe0000');
+  // Without a mark, UTF-16 shows by the zero half of its first ASCII character.
+  if (/^(fffe|(?!00)..00)/.test(start)) return new TextDecoder('utf-16le').decode(bytes);
+  if (/^(feff|00(?!00))/.test(start)) return new TextDecoder('utf-16be').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    // Names in HDL and constraints are ASCII, so the choice of code page reaches only comments and strings.
+    return new TextDecoder('windows-1252').decode(bytes.subarray(start.startsWith('efbbbf') ? 3 : 0));
+  }
+}
+
+function decodeUtf32(bytes: Buffer, littleEndian: boolean): string {
+  let text = '';
+  for (let at = 0; at + 4 <= bytes.length; at += 4) {
+    const code = littleEndian ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+    text += String.fromCodePoint(code <= 0x10ffff ? code : 0xfffd);
+  }
+  return text;
+}
+
+/** Writes beside the target and renames, so that a reader sees the old file or the whole new one. */
+export function writeAtomically(file: string, data: string | Uint8Array, append = false): void {
+  let temporary: string | undefined;
+  try {
+    const existing = fs.statSync(file, { throwIfNoEntry: false });
+    if (existing && !existing.isFile()) {
+      // A device or pipe, such as /dev/stdout, must not be replaced.
+      fs.writeFileSync(file, data);
+      return;
+    }
+    const target = existing ? fs.realpathSync(file) : file;
+    temporary = path.join(path.dirname(target), `.weft-${randomBytes(6).toString('hex')}.tmp`);
+    if (append && existing) fs.copyFileSync(target, temporary);
+    fs.appendFileSync(temporary, data, { mode: existing?.mode });
+    fs.renameSync(temporary, target);
+  } catch (error) {
+    if (temporary && fs.existsSync(temporary)) fs.rmSync(temporary);
+    throw new WeftError('Common 1-2', `Cannot write '${file}': ${reason(error)}.`);
+  }
+}

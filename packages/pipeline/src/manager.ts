@@ -1,0 +1,187 @@
+import path from 'node:path';
+import type { Family, Part } from '@weft/device';
+import { nameList, reached, WeftError, type Design, type Named, type Stage } from '@weft/ir';
+import type { z } from 'zod';
+import type { Plugin } from './container.ts';
+import { writeAtomically } from './files.ts';
+import { Log, nearest } from './messages.ts';
+import type { Observer } from './observer.ts';
+import { flagName, optionMeta, parseOptions } from './options.ts';
+import type { Pass, PassCall, PassContext, Report, Step } from './pass.ts';
+import { Random } from './random.ts';
+
+export interface RunSettings {
+  readonly seed: number;
+  readonly cwd: string;
+}
+
+type Options = Readonly<Record<string, unknown>>;
+
+/** What each stage is, and what the user runs to reach it. */
+const STAGE_ADVICE: Readonly<Record<Stage, string>> = {
+  sources: 'source files',
+  rtl: 'an open design. Run synth_design or link_design first',
+  netlist: 'a synthesised design. Run synth_design or link_design first',
+  packed: 'a packed design. Run place_design first',
+  spread: 'a globally placed design. Run place_design first',
+  placed: 'a placed design. Run place_design first',
+  routed: 'a fully routed design. Run route_design first',
+};
+
+function byName<T extends Named>(items: readonly T[]): ReadonlyMap<string, T> {
+  return new Map(items.map((item) => [item.name, item]));
+}
+
+function find<T>(kind: string, registry: ReadonlyMap<string, T>, name: string): T {
+  const found = registry.get(name);
+  if (found) return found;
+  const guess = nearest(name, registry.keys());
+  throw new WeftError(
+    'Flow 1-3',
+    `There is no ${kind} '${name}'.${guess ? ` Did you mean '${guess}'?` : ''}`,
+  );
+}
+
+function requireStage(owner: string, stage: Stage, needs: Stage): void {
+  if (reached({ stage }, needs)) return;
+  // Name the first thing that is missing, not the last.
+  const missing = (['netlist', 'placed'] as const).find(
+    (s) => reached({ stage: needs }, s) && !reached({ stage }, s),
+  );
+  const advice = missing && missing !== needs ? `${STAGE_ADVICE[needs].split('.')[0]}, and before that ` : '';
+  throw new WeftError('Flow 1-4', `${owner} needs ${advice}${STAGE_ADVICE[missing ?? needs]}.`);
+}
+
+/** Runs passes, steps and reports on immutable designs. A failure leaves the caller's design as it was. */
+export class PassManager {
+  readonly passes: ReadonlyMap<string, Pass>;
+  readonly steps: ReadonlyMap<string, Step>;
+  readonly reports: ReadonlyMap<string, Report>;
+  readonly families: readonly Family[];
+  readonly log = new Log((message) => this.observers.forEach((observer) => observer.message?.(message)));
+  private readonly observers: readonly Observer[];
+  private readonly running: { pass?: Pass; cleanUps: (() => void)[] }[] = [];
+
+  constructor(registered: Required<Plugin>) {
+    this.passes = byName(registered.passes);
+    this.steps = byName(registered.steps);
+    this.reports = byName(registered.reports);
+    this.families = registered.families;
+    this.observers = registered.observers;
+  }
+
+  part(name: string): Part {
+    for (const family of this.families) {
+      const part = family.findPart(name);
+      if (part) return part;
+    }
+    const known = this.families.flatMap((family) => family.partNames());
+    const guess = nearest(name, known);
+    const hint = guess ? `Did you mean '${guess}'?` : `Parts include ${nameList(known, 4)}.`;
+    throw new WeftError('Device 1-1', `Unknown part '${name}'. ${hint}`);
+  }
+
+  /** The passes that a step stands for. */
+  planStep(name: string, options: Options): PassCall[] {
+    const step = find('step', this.steps, name);
+    return step.plan(parseOptions(name, step.options, options));
+  }
+
+  /** Checks names, options and order without running anything, and returns the stage that would result. */
+  check(owner: string, start: Stage, calls: readonly PassCall[]): Stage {
+    return calls.reduce((stage, call) => {
+      const pass = find('pass', this.passes, call.pass);
+      const options = parseOptions(pass.name, pass.options, call.options ?? {});
+      requireStage(owner, stage, pass.needs);
+      return pass.yields?.(options) ?? stage;
+    }, start);
+  }
+
+  /** As `check`, for a report. */
+  checkReport(name: string, stage: Stage, options: Options): void {
+    const report = find('report', this.reports, name);
+    parseOptions(name, report.options, options);
+    requireStage(name, stage, report.needs);
+  }
+
+  runStep(design: Design, name: string, options: Options, settings: RunSettings): Design {
+    const calls = this.planStep(name, options);
+    this.check(name, design.stage, calls);
+    this.noteIdleOptions(name, find('step', this.steps, name).options, options);
+    return calls.reduce((current, call) => this.runPass(current, call, settings), design);
+  }
+
+  runPass(before: Design, call: PassCall, settings: RunSettings): Design {
+    const pass = find('pass', this.passes, call.pass);
+    const options = parseOptions(pass.name, pass.options, call.options ?? {});
+    requireStage(`Pass '${pass.name}'`, before.stage, pass.needs);
+    return this.withContext(pass, settings, (context) => {
+      this.observers.forEach((observer) => observer.passStarted?.(pass));
+      const start = performance.now();
+      const after = pass.run(before, options, context);
+      const result = { pass, before, after, seconds: (performance.now() - start) / 1000 };
+      this.observers.forEach((observer) => observer.passFinished?.(result, context));
+      return after;
+    });
+  }
+
+  renderReport(design: Design, name: string, options: Options, settings: RunSettings): string {
+    this.checkReport(name, design.stage, options);
+    const report = find('report', this.reports, name);
+    this.noteIdleOptions(name, report.options, options);
+    const parsed = parseOptions(name, report.options, options);
+    return this.withContext(undefined, settings, (context) => report.render(design, parsed, context));
+  }
+
+  /** Writes atomically and tells the observers. */
+  writeFile(file: string, data: string | Uint8Array, append = false): void {
+    writeAtomically(file, data, append);
+    this.observers.forEach((observer) => observer.fileWritten?.(file));
+  }
+
+  /** Cleans up after an interrupt, which stops a pass without unwinding it. */
+  abandon(): void {
+    while (this.running.length > 0) this.leave(true);
+  }
+
+  private leave(abandoned: boolean): void {
+    const { pass, cleanUps } = this.running.pop() ?? { cleanUps: [] };
+    cleanUps.reverse().forEach((cleanUp) => cleanUp());
+    if (abandoned && pass) this.observers.forEach((observer) => observer.passAbandoned?.(pass));
+  }
+
+  private withContext<T>(
+    pass: Pass | undefined,
+    settings: RunSettings,
+    body: (context: PassContext) => T,
+  ): T {
+    const cleanUps: (() => void)[] = [];
+    this.running.push({ pass, cleanUps });
+    let failed = true;
+    try {
+      const result = body({
+        log: this.log,
+        random: new Random(settings.seed, pass?.name),
+        cwd: settings.cwd,
+        part: (name) => this.part(name),
+        progress: (fraction, detail = '') => {
+          if (pass) this.observers.forEach((observer) => observer.progress?.(pass, fraction, detail));
+        },
+        writeFile: (file, data) => this.writeFile(path.resolve(settings.cwd, file), data),
+        onExit: (cleanUp) => void cleanUps.push(cleanUp),
+      });
+      failed = false;
+      return result;
+    } finally {
+      this.leave(failed);
+    }
+  }
+
+  private noteIdleOptions(owner: string, schema: z.ZodObject, given: Options): void {
+    for (const [key, field] of Object.entries<z.ZodType>(schema.shape)) {
+      const { noEffect } = optionMeta(field);
+      if (!noEffect || given[key] === undefined || given[key] === false) continue;
+      this.log.info('Flow 1-5', `${owner} -${flagName(key, field)} has no effect: ${noEffect}.`);
+    }
+  }
+}

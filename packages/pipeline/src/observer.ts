@@ -1,0 +1,22 @@
+import type { Design } from '@weft/ir';
+import type { Message } from './messages.ts';
+import type { Pass, PassContext } from './pass.ts';
+
+export interface PassResult {
+  readonly pass: Pass;
+  readonly before: Design;
+  readonly after: Design;
+  readonly seconds: number;
+}
+
+/** Watches a run. Timing, progress, logging and verification are observers, so passes hold none of that. */
+export interface Observer {
+  message?(message: Message): void;
+  passStarted?(pass: Pass): void;
+  progress?(pass: Pass, fraction: number, detail: string): void;
+  /** May throw to reject the result. */
+  passFinished?(result: PassResult, context: PassContext): void;
+  /** The pass failed or was interrupted. */
+  passAbandoned?(pass: Pass): void;
+  fileWritten?(file: string): void;
+}

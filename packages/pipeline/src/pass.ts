@@ -1,0 +1,92 @@
+import type { Part } from '@weft/device';
+import type { Design, Stage } from '@weft/ir';
+import type { z } from 'zod';
+import type { Log } from './messages.ts';
+import type { Random } from './random.ts';
+
+export interface PassContext {
+  readonly log: Log;
+  /** The only source of randomness that a pass may use. */
+  readonly random: Random;
+  /** The folder that relative paths start from. */
+  readonly cwd: string;
+  /** Finds a part by name. An unknown name is an error that suggests near ones. */
+  part(name: string): Part;
+  /** `fraction` runs from 0 to 1. Cheap enough to call once per iteration. */
+  progress(fraction: number, detail?: string): void;
+  /** Writes atomically, and lists the file in the run's summary. */
+  writeFile(file: string, data: string | Uint8Array): void;
+  /**
+   * An interrupt stops a pass without running its `finally` blocks, so a pass that starts a thread
+   * or process registers its clean-up here. It runs once, however the pass ends.
+   */
+  onExit(cleanUp: () => void): void;
+}
+
+/** Tcl flags, help and config validation all derive from `options`: describe each field. */
+interface Declaration<Schema extends z.ZodObject> {
+  readonly name: string;
+  readonly summary: string;
+  readonly options: Schema;
+}
+
+export interface Pass<Schema extends z.ZodObject = z.ZodObject> extends Declaration<Schema> {
+  readonly version: string;
+  /** The earliest stage that it can start from. */
+  readonly needs: Stage;
+  /** The stage that it leaves, when that is not the one that it found. */
+  yields?(options: z.output<Schema>): Stage;
+  run(design: Design, options: z.output<Schema>, context: PassContext): Design;
+}
+
+export interface PassCall {
+  readonly pass: string;
+  readonly options?: Readonly<Record<string, unknown>>;
+}
+
+/** A flow command, such as `place_design`: a short list of passes, called by name so that each can be replaced. */
+export interface Step<Schema extends z.ZodObject = z.ZodObject> extends Declaration<Schema> {
+  plan(options: z.output<Schema>): PassCall[];
+}
+
+/** A report command. The front ends add `-file`, `-append` and `-return_string`. */
+export interface Report<Schema extends z.ZodObject = z.ZodObject> extends Declaration<Schema> {
+  readonly needs: Stage;
+  render(design: Design, options: z.output<Schema>, context: PassContext): string;
+}
+
+/** How an option appears in Tcl, beyond its name. Attach it with zod's `.meta()`. */
+export interface OptionMeta {
+  readonly description: string;
+  /** The flag without its dash, where the snake-case form of the key is not right. */
+  readonly flag?: string;
+  /** Given without a flag. */
+  readonly positional?: boolean;
+  /** An array that takes one element for each use of the flag, not a Tcl list. */
+  readonly repeat?: boolean;
+  /** An array of design objects. The pass receives `{ kind, name }` for each; see `objectList`. */
+  readonly objects?: readonly ObjectKind[];
+  /** It cannot change the result. The manager reports this reason in an INFO when it is given. */
+  readonly noEffect?: string;
+}
+
+export type ObjectKind = 'port' | 'cell' | 'pin' | 'net' | 'clock';
+
+export interface ObjectName {
+  readonly kind: ObjectKind;
+  readonly name: string;
+}
+
+// These three only infer the option types.
+
+export function definePass<Schema extends z.ZodObject>(pass: Pass<Schema>): Pass<Schema> {
+  return pass;
+}
+
+export function defineStep<Schema extends z.ZodObject>(step: Step<Schema>): Step<Schema> {
+  return step;
+}
+
+export function defineReport<Schema extends z.ZodObject>(report: Report<Schema>): Report<Schema> {
+  return report;
+}

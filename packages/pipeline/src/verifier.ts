@@ -1,0 +1,13 @@
+import { reached, verifyDesign, WeftError } from '@weft/ir';
+import type { Observer } from './observer.ts';
+
+/** Checks the structure of every design that a pass returns, and names the pass that broke it. */
+export const verifier: Observer = {
+  passFinished({ pass, before, after }, context) {
+    if (after === before || !reached(after, 'rtl')) return;
+    const faults = verifyDesign(after, context.part(after.part).library);
+    if (faults.length === 0) return;
+    const more = faults.length > 1 ? ` There are ${faults.length - 1} more faults.` : '';
+    throw new WeftError('Flow 1-6', `Pass '${pass.name}' left a malformed design. ${faults[0]}${more}`);
+  },
+};
