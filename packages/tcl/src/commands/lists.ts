@@ -1,0 +1,89 @@
+import { fail } from '../errors.ts';
+import { checkListLength, checkStringLength } from '../limits.ts';
+import { toIndex, toInt } from '../number.ts';
+import { type Value, asList, concat, elements, newList, toStr } from '../value.ts';
+import { refTo } from '../variables.ts';
+import type { Table } from './define.ts';
+
+/** A single index argument may itself be a list of indices. */
+function indexPath(args: readonly Value[]): readonly Value[] {
+  return args.length === 1 && typeof args[0] !== 'number' ? elements(args[0]) : args;
+}
+
+function replaceAt(target: Value, path: readonly Value[], depth: number, value: Value): Value {
+  if (depth === path.length) return value;
+  const list = asList(target);
+  const { length } = list.items;
+  const index = toIndex(path[depth], length - 1);
+  if (index < 0 || index > length) fail('list index out of range', 'TCL OPERATION LSET BADINDEX');
+  return list.with(index, replaceAt(list.items[index] ?? '', path, depth + 1, value));
+}
+
+function split(text: string, separators: string): string[] {
+  if (text === '') return [];
+  if (separators === '') checkListLength(text.length);
+  if (separators === '') return Array.from(text);
+  const pieces: string[] = [];
+  let from = 0;
+  for (let at = 0; at <= text.length; at++) {
+    if (at < text.length && !separators.includes(text[at])) continue;
+    checkListLength(pieces.push(text.slice(from, at)));
+    from = at + 1;
+  }
+  return pieces;
+}
+
+export const listCommands: Table = {
+  'list ?arg ...?': (_m, args) => newList(args.slice()),
+  'llength list': (_m, args) => elements(args[0]).length,
+  'concat ?arg ...?': (_m, args) => concat(args),
+  'lindex list ?index ...?': (_m, args) => {
+    let value = args[0];
+    for (const index of indexPath(args.slice(1))) {
+      const items = elements(value);
+      value = items[toIndex(index, items.length - 1)] ?? '';
+    }
+    return value;
+  },
+  'lrange list first last': (_m, [list, first, last]) => {
+    const items = elements(list);
+    const end = items.length - 1;
+    return newList(items.slice(Math.max(0, toIndex(first, end)), Math.max(0, toIndex(last, end) + 1)));
+  },
+  'linsert list index ?element ...?': (_m, [list, index, ...added]) => {
+    const items = elements(list);
+    const at = Math.max(0, toIndex(index, items.length));
+    return newList(items.slice(0, at).concat(added, items.slice(at)));
+  },
+  'lreplace list first last ?element ...?': (_m, [list, first, last, ...added]) => {
+    const items = elements(list);
+    const from = Math.max(0, toIndex(first, items.length - 1));
+    const to = Math.max(from, toIndex(last, items.length - 1) + 1);
+    return newList(items.slice(0, from).concat(added, items.slice(to)));
+  },
+  'lset listVar ?index? ?index ...? value': (m, args) => {
+    const ref = refTo(args[0]);
+    return ref.set(m, replaceAt(ref.get(m), indexPath(args.slice(1, -1)), 0, args[args.length - 1]));
+  },
+  'lassign list ?varName ...?': (m, [list, ...names]) => {
+    const items = elements(list);
+    names.forEach((name, i) => refTo(name).set(m, items[i] ?? ''));
+    return newList(items.slice(names.length));
+  },
+  'lrepeat count ?value ...?': (_m, [times, ...values]) => {
+    const count = toInt(times);
+    if (count < 0) fail(`bad count "${count}": must be integer >= 0`);
+    const length = count * values.length;
+    checkListLength(length);
+    return newList(Array.from({ length }, (_, i) => values[i % values.length]));
+  },
+  'lreverse list': (_m, [list]) => newList(elements(list).toReversed()),
+  'join list ?joinString?': (_m, [list, separator = ' ']) => {
+    const words = elements(list).map(toStr);
+    const glue = toStr(separator);
+    checkStringLength(words.reduce((length, word) => length + word.length + glue.length, -glue.length));
+    return words.join(glue);
+  },
+  'split string ?splitChars?': (_m, [text, separators = ' \t\n\r']) =>
+    newList(split(toStr(text), toStr(separators))),
+};

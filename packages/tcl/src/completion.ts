@@ -1,0 +1,37 @@
+import { BREAK, CONTINUE, ERROR, OK, RETURN, type Result, Signal, TclError, fail } from './errors.ts';
+import { traceOf } from './trace.ts';
+import { type Value, toStr } from './value.ts';
+
+/** Completes a command with a code and return options, as `return` does. */
+export function complete(
+  code: number,
+  value: Value,
+  level: number,
+  options?: ReadonlyMap<string, Value>,
+): Result {
+  if (code === RETURN) return new Signal(OK, value, level + 1, options);
+  if (level > 0 || (code !== OK && code !== ERROR)) return new Signal(code, value, level, options);
+  if (code === OK) return value;
+  const error = new TclError(toStr(value), { errorCode: toStr(options?.get('-errorcode') ?? 'NONE') });
+  const trace = traceOf(error);
+  trace.options = options;
+  const info = toStr(options?.get('-errorinfo') ?? '');
+  if (info !== '') {
+    error.errorInfo = info;
+    trace.started = true;
+  }
+  throw error;
+}
+
+/** What a signal becomes as it leaves a procedure or a sourced file. */
+export function leaveLevel(signal: Signal): Result {
+  return signal.level === 0
+    ? signal
+    : complete(signal.target, signal.value, signal.level - 1, signal.options);
+}
+
+export function refuseStray({ code }: Signal): never {
+  if (code !== BREAK && code !== CONTINUE)
+    fail(`command returned bad code: ${code}`, 'TCL RESULT UNEXPECTED');
+  fail(`invoked "${code === BREAK ? 'break' : 'continue'}" outside of a loop`, 'TCL RESULT UNEXPECTED');
+}
