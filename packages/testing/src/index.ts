@@ -1,0 +1,6 @@
+export { designs, type DesignOptions } from './designs.ts';
+export { findDifference, type EquivalenceOptions } from './equivalence.ts';
+export { createHarness, familyOf, type Harness } from './harness.ts';
+export { checkLaws, type Law, type LawOptions } from './laws.ts';
+export type { Builder, Fragment } from './recipe.ts';
+export { createSimulator, type Bit, type CellModels, type Simulator } from './simulator.ts';
