@@ -1,0 +1,23 @@
+# Builds build/uart.bin beside this script. Arguments set parameters of the top module:
+#   weft -mode batch -source build.tcl -tclargs BAUD=9600
+
+set here [file dirname [file normalize [info script]]]
+
+set generics {}
+foreach setting $argv {
+    lappend generics -generic $setting
+}
+
+read_verilog [lsort [glob -directory [file join $here rtl] *.v]]
+read_xdc [list [file join $here pins.xdc]]
+
+synth_design -top uart_echo -part ice40up5k-sg48 {*}$generics
+opt_design
+place_design
+route_design
+
+report_utilization
+report_timing_summary
+
+file mkdir [file join $here build]
+write_bitstream -force [file join $here build uart.bin]

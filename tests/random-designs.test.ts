@@ -1,0 +1,34 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { build } from './support/build.ts';
+import { tempFolder } from './support/folders.ts';
+import { judge } from './support/judge.ts';
+import { CLOCKS, partOfSeed, randomDesign, STEADY } from './support/random-design.ts';
+import { JUDGE_TOOLS, needTools } from './support/tools.ts';
+
+function setting(name: string, fallback: number): number {
+  const text = process.env[name] || String(fallback);
+  if (!/^\d+$/.test(text)) throw new Error(`${name} must be a whole number, not "${text}"`);
+  return Number(text);
+}
+
+// A seed alone decides a design: WEFT_RANDOM_SEED=N WEFT_RANDOM_COUNT=1 repeats a failure.
+const first = setting('WEFT_RANDOM_SEED', 0);
+const count = setting('WEFT_RANDOM_COUNT', 8);
+
+for (let seed = first; seed < first + count; seed++) {
+  test(`the bitstream of random design ${seed} on ${partOfSeed(seed)} equals its RTL`, async (context) => {
+    needTools(context, JUDGE_TOOLS);
+    const { files, steps, ...rest } = randomDesign(seed);
+    const folder = tempFolder(files);
+    const design = { ...rest, sources: [join(folder, 'top.v')] };
+    const bitstream = await build(design, folder, {
+      periods: Object.fromEntries(CLOCKS.map((clock) => [clock, 200])),
+      // icebox_vlog has no model of a DSP block.
+      synthFlags: ['-max_dsp 0'],
+    });
+    const trace = await judge(design, bitstream, steps, folder, { steady: STEADY });
+    // The judge lets X in the RTL pass, so make sure that the logic has none to hide behind.
+    expect(trace.filter(({ y }) => !/^[01]+$/.test(y))).toEqual([]);
+  });
+}

@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { delimiter, isAbsolute, join } from 'node:path';
+
+export const CELL_MODELS = '/usr/share/yosys/ice40/cells_sim.v';
+export const CHIPDB = '/usr/share/fpga-icestorm/chipdb';
+
+/** Each outside program or data file, with the Debian package that holds it. */
+const PACKAGES = {
+  iverilog: 'iverilog',
+  vvp: 'iverilog',
+  icepack: 'fpga-icestorm',
+  iceunpack: 'fpga-icestorm',
+  icetime: 'fpga-icestorm',
+  icebox_explain: 'fpga-icestorm',
+  icebox_vlog: 'fpga-icestorm',
+  'nextpnr-ice40': 'nextpnr-ice40',
+  yosys: 'yosys',
+  tclsh: 'tcl',
+  time: 'time',
+  [CELL_MODELS]: 'yosys',
+  [CHIPDB]: 'fpga-icestorm-chipdb',
+} as const;
+
+export type Tool = keyof typeof PACKAGES;
+
+export const ICARUS: readonly Tool[] = ['iverilog', 'vvp', CELL_MODELS];
+/** All that `decode` and `judge` use. */
+export const JUDGE_TOOLS: readonly Tool[] = [...ICARUS, 'icepack', 'iceunpack', 'icebox_vlog', CHIPDB];
+
+function isInstalled(tool: Tool): boolean {
+  if (isAbsolute(tool)) return existsSync(tool);
+  return (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, tool)));
+}
+
+/** Says what is absent and how to get it, or gives undefined when nothing is. */
+export function missingTools(tools: readonly Tool[]): string | undefined {
+  const missing = tools.filter((tool) => !isInstalled(tool));
+  if (missing.length === 0) return undefined;
+  const packages = new Set(missing.map((tool) => PACKAGES[tool]));
+  return `needs ${missing.join(', ')} (apt-get install ${[...packages].join(' ')})`;
+}
+
+/** Skips the test when a tool is absent. In CI it fails instead, so that no judge drops out unseen. */
+export function needTools(context: { skip(reason: string): void }, tools: readonly Tool[]): void {
+  const reason = missingTools(tools);
+  if (reason === undefined) return;
+  if (process.env.CI) throw new Error(`This test ${reason}`);
+  context.skip(reason);
+}
