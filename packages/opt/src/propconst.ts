@@ -1,0 +1,24 @@
+import { definePass } from '@weft/pipeline';
+import { z } from 'zod';
+import type { Circuit } from './circuit.ts';
+import { findConstants } from './constants.ts';
+import { commonOptions, optimise } from './netlist-pass.ts';
+import { simplify } from './simplify.ts';
+import { constantNet } from './truth.ts';
+
+export const propconst = definePass({
+  name: 'propconst',
+  version: '1.0.0',
+  summary: 'Propagate constants through logic and registers, and drop the inputs that no longer matter',
+  needs: 'netlist',
+  options: z.object(commonOptions),
+  run: (design, options, context) => optimise('propconst', design, options, context, propagate),
+});
+
+function propagate(circuit: Circuit): void {
+  // The local rules and the search each uncover work for the other.
+  circuit.untilStill(() => {
+    simplify(circuit, circuit.nodes);
+    for (const [node, value] of findConstants(circuit)) circuit.replace(node, constantNet(value));
+  });
+}

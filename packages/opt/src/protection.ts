@@ -1,0 +1,54 @@
+import { hasFlag, lookup, rows, type Cell, type Design, type Properties } from '@weft/ir';
+
+/** `ASYNC_REG` marks a synchroniser, and the last three tie a cell to a place or to its pins. */
+const CELL_FLAGS = ['DONT_TOUCH', 'KEEP', 'ASYNC_REG'];
+const CELL_SETTINGS = ['LOC', 'BEL', 'LOCK_PINS'];
+const NET_FLAGS = ['DONT_TOUCH', 'KEEP', 'MARK_DEBUG'];
+
+/** What the user's properties and constraints hold in place. Each answer is the reason, for the log. */
+export interface Protection {
+  ofCell(cell: Cell): string | undefined;
+  readonly nets: ReadonlyMap<string, string>;
+}
+
+function firstFlag(properties: Properties, names: readonly string[]): string | undefined {
+  return names.find((name) => name in properties && hasFlag(properties, name));
+}
+
+export function findProtection({ netlist, constraints, properties }: Design): Protection {
+  const nets = new Map<string, string>();
+  const cells = new Map<string, string>();
+  const scopes = new Map<string | undefined, string | undefined>([
+    [undefined, hasFlag(properties, 'DONT_TOUCH') ? 'DONT_TOUCH on the design' : undefined],
+  ]);
+  const ofScope = (name: string | undefined): string | undefined => {
+    const instance = name === undefined || scopes.has(name) ? undefined : lookup(netlist.instances, name);
+    if (instance) {
+      const flag = firstFlag(instance.properties, ['DONT_TOUCH', 'KEEP']);
+      scopes.set(name, flag ? `${flag} on '${name}'` : ofScope(instance.parent));
+    }
+    return scopes.get(name);
+  };
+
+  for (const net of netlist.nets.flat()) {
+    const flag = firstFlag(net.properties, NET_FLAGS);
+    if (flag) nets.set(net.name, flag);
+  }
+  for (const instance of rows(netlist.instances)) {
+    const reason = ofScope(instance.name);
+    if (reason) for (const { net } of Object.values(instance.pins)) nets.set(net, reason);
+  }
+  for (const { name, targets } of constraints.clocks) {
+    for (const target of targets) {
+      if (target.kind === 'net') nets.set(target.name, `clock '${name}'`);
+      if (target.kind === 'pin') cells.set(target.cell, `clock '${name}'`);
+    }
+  }
+
+  const ofCell = (cell: Cell): string | undefined =>
+    firstFlag(cell.properties, CELL_FLAGS) ??
+    CELL_SETTINGS.find((name) => name in cell.properties) ??
+    cells.get(cell.name) ??
+    ofScope(cell.parent);
+  return { nets, ofCell };
+}
