@@ -1,0 +1,22 @@
+// The one composition root.
+
+import { bitgenPlugin } from '@weft/bitgen';
+import { ice40 } from '@weft/ice40';
+import { optPlugin } from '@weft/opt';
+import type { Plugin } from '@weft/pipeline';
+import { placePlugin } from '@weft/place';
+import { reportsPlugin } from '@weft/reports';
+import { routePlugin } from '@weft/route';
+import { synthPlugin } from '@weft/synth';
+import { constraintsPlugin } from '@weft/tcl-frontend';
+
+export const plugins: readonly Plugin[] = [
+  { families: [ice40] },
+  synthPlugin,
+  constraintsPlugin,
+  optPlugin,
+  placePlugin,
+  routePlugin,
+  bitgenPlugin,
+  reportsPlugin,
+];

@@ -1,0 +1,111 @@
+import path from 'node:path';
+import type { Part } from '@weft/device';
+import { reached, rows, type Design } from '@weft/ir';
+import type { Message, Observer, PassResult, Severity } from '@weft/pipeline';
+import { summariseTiming } from '@weft/sta';
+
+type Timing = ReturnType<typeof summariseTiming>;
+
+const nanoseconds = (picoseconds: number): string => `${(picoseconds / 1000).toFixed(3)} ns`;
+const megahertz = (period: number): string => `${(1e6 / period).toFixed(2)} MHz`;
+
+function count(n: number, noun: string): string {
+  return `${n} ${noun}${n === 1 ? '' : 's'}`;
+}
+
+function verdict(
+  { wns, whs, failingEndpoints, unclockedRegisters, clocks }: Timing,
+  routed: boolean,
+): string {
+  const slacks = Object.entries({ setup: wns, hold: whs }).flatMap(([check, slack]) =>
+    slack === undefined ? [] : [`${check} slack ${nanoseconds(slack)}`],
+  );
+  const detail = slacks.length > 0 ? `: ${slacks.join(', ')}` : '';
+  if (!routed) return `estimated, as the design is not routed${detail}`;
+  if (failingEndpoints > 0 || (wns ?? 0) < 0 || (whs ?? 0) < 0) {
+    return `FAILED at ${count(failingEndpoints, 'endpoint')}${detail}`;
+  }
+  if (slacks.length === 0) return 'unconstrained: no path is checked';
+  const isPartial = unclockedRegisters > 0 || clocks.some((clock) => !clock.constrained);
+  return `${isPartial ? 'partly unconstrained' : 'met'}${detail}`;
+}
+
+/** It says "met" only of a routed design in which every register has a constrained clock. */
+export function timingLines(timing: Timing, routed: boolean): string[] {
+  const clocks = timing.clocks.map(({ name, period, constrained, minPeriod }) => {
+    const goal = constrained ? `needs ${megahertz(period)}` : 'is unconstrained (no create_clock)';
+    return `clock ${name} ${goal}${minPeriod ? `, reaches ${megahertz(minPeriod)}` : ''}`;
+  });
+  const { unclockedRegisters } = timing;
+  const unclocked =
+    unclockedRegisters > 0 ? [`${count(unclockedRegisters, 'register')} with no clock constraint`] : [];
+  return [verdict(timing, routed), ...clocks, ...unclocked];
+}
+
+function resourceLines(design: Design, part: Part): string[] {
+  const used = part.utilization(design, rows(design.netlist.cells)).filter((r) => r.headline && r.used > 0);
+  return used.map(({ name, used, available }) =>
+    available
+      ? `${name}: ${used} of ${available} (${((100 * used) / available).toFixed(1)}%)`
+      : `${name}: ${used}`,
+  );
+}
+
+function shortPath(file: string): string {
+  const relative = path.relative(process.cwd(), file);
+  return relative.startsWith('..') ? file : relative;
+}
+
+/** Gathers what the summary at the end of a run tells. */
+export class Ledger implements Observer {
+  private readonly seconds = new Map<string, number>();
+  private readonly files = new Set<string>();
+  private readonly counts: Record<Severity, number> = {
+    INFO: 0,
+    WARNING: 0,
+    'CRITICAL WARNING': 0,
+    ERROR: 0,
+  };
+
+  /** A script that ran no pass has nothing to summarise. */
+  get isEmpty(): boolean {
+    return this.seconds.size === 0;
+  }
+
+  count({ severity }: Message): void {
+    this.counts[severity]++;
+  }
+
+  passFinished({ pass, seconds }: PassResult): void {
+    this.seconds.set(pass.name, (this.seconds.get(pass.name) ?? 0) + seconds);
+  }
+
+  fileWritten(file: string): void {
+    this.files.add(file);
+  }
+
+  sections(totalSeconds: number): Record<string, string[]> {
+    const times = [...this.seconds, ['total', totalSeconds] as const];
+    const width = Math.max(...times.map(([name]) => name.length));
+    const severities = ['ERROR', 'CRITICAL WARNING', 'WARNING'] as const;
+    return {
+      Time: times.map(([name, seconds]) => `${name.padEnd(width)} ${seconds.toFixed(2).padStart(6)} s`),
+      Files: this.files.size > 0 ? [...this.files].map(shortPath) : ['none written'],
+      Messages: [severities.map((kind) => count(this.counts[kind], kind.toLowerCase())).join(', ')],
+    };
+  }
+}
+
+export function designSections(design: Design, part: Part): Record<string, string[]> {
+  const name = { Design: [`${design.top} on ${part.name}`] };
+  if (!reached(design, 'netlist')) return name;
+  const Timing = timingLines(summariseTiming(design, part), design.stage === 'routed');
+  return { ...name, Resources: resourceLines(design, part), Timing };
+}
+
+export function formatSummary(sections: Readonly<Record<string, readonly string[]>>): string {
+  const lines = Object.entries(sections).flatMap(([title, content]) =>
+    content.map((line, i) => `  ${(i === 0 ? title : '').padEnd(10)} ${line}`),
+  );
+  return `\nSummary\n${lines.join('\n')}`;
+}

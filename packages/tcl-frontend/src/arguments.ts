@@ -1,0 +1,102 @@
+import { WeftError } from '@weft/ir';
+import { toList, toStr, type Value } from '@weft/tcl';
+import { AbsenceError, suggestion } from './errors.ts';
+import { canonical, resolveObjects } from './objects/resolve.ts';
+import { COMMON_FLAGS, type CommonFlag, type Parameter } from './parameters.ts';
+import type { Session } from './session.ts';
+
+/** The words that each parameter received. A switch receives none. */
+type Found = Map<Parameter, Value[]>;
+
+const DECIMAL = /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i;
+
+function usageError(text: string): WeftError {
+  return new WeftError('Tcl 1-2', text);
+}
+
+/** The flag that `text` is, or is the only one to start with. */
+function matchFlag(command: string, text: string, parameters: readonly Parameter[]): string {
+  const flags = [...parameters.map(({ flag }) => flag), ...COMMON_FLAGS];
+  const typed = text.slice(1).toLowerCase();
+  const exact = flags.find((flag) => flag.toLowerCase() === typed);
+  if (exact) return exact;
+  // The name of a positional argument is not abbreviated, so that `-f` stays `-force` beside `file`.
+  const positional = new Set(parameters.filter(({ meta }) => meta.positional).map(({ flag }) => flag));
+  const near = flags.filter((flag) => flag.toLowerCase().startsWith(typed) && !positional.has(flag));
+  if (near.length === 1) return near[0];
+  if (near.length > 1) throw usageError(`Option '${text}' of ${command} could be -${near.join(' or -')}.`);
+  const hint = suggestion(typed, flags, '-') || ` '${command} -help' lists those that Weft supports.`;
+  throw usageError(`${command} has no option '${text}'.${hint}`);
+}
+
+/** Sorts words into parameters. Options and positional arguments may come in any order. */
+export function splitArguments(
+  command: string,
+  parameters: readonly Parameter[],
+  words: readonly Value[],
+): { found: Found; common: Set<CommonFlag> } {
+  const found: Found = new Map();
+  const common = new Set<CommonFlag>();
+  const loose: Value[] = [];
+  for (let i = 0; i < words.length; i++) {
+    const text = toStr(words[i]);
+    if (!/^-[a-z]\S*$/i.test(text)) {
+      loose.push(words[i]);
+      continue;
+    }
+    const flag = matchFlag(command, text, parameters);
+    const parameter = parameters.find((candidate) => candidate.flag === flag);
+    if (!parameter) common.add(flag as CommonFlag);
+    else if (parameter.type === 'switch') found.set(parameter, []);
+    else if (++i === words.length) throw usageError(`Option '-${flag}' of ${command} needs a value.`);
+    else if (parameter.isList) found.set(parameter, [...(found.get(parameter) ?? []), words[i]]);
+    else if (found.has(parameter)) throw usageError(`Option '-${flag}' of ${command} is given twice.`);
+    else found.set(parameter, [words[i]]);
+  }
+  for (const parameter of parameters) {
+    if (!parameter.meta.positional || found.has(parameter) || loose.length === 0) continue;
+    found.set(parameter, loose.splice(0, parameter.isList ? loose.length : 1));
+  }
+  // Scripts pass an empty variable where they have no options to add.
+  const surplus = loose.map(toStr).find((text) => text !== '');
+  if (surplus !== undefined) throw usageError(`${command} does not expect '${surplus}'.${remark(surplus)}`);
+  return { found, common };
+}
+
+function remark(surplus: string): string {
+  if (surplus.startsWith('#')) return " A comment after a command starts with ';#'.";
+  return /^[\u2010-\u2015\u2212]/.test(surplus) ? ' Its dash is a typographic one: retype it.' : '';
+}
+
+/** A decimal number, or the text itself for the schema to refuse. */
+export function toDecimal(value: Value): number | string {
+  const text = toStr(value);
+  return DECIMAL.test(text) ? Number(text) : text;
+}
+
+function convertWord({ type, choices }: Parameter, value: Value): unknown {
+  if (type === 'word') return value;
+  if (type === 'number') return toDecimal(value);
+  const text = toStr(value);
+  return choices?.find((choice) => choice.toLowerCase() === text.toLowerCase()) ?? text;
+}
+
+function convert(session: Session, command: string, parameter: Parameter, words: Value[]): unknown {
+  const { type, isList, meta, flag } = parameter;
+  if (type === 'switch') return true;
+  if (meta.objects) {
+    const objects = resolveObjects(session, words, meta.objects);
+    // An empty list must not be taken for an option that was left out.
+    if (objects.length > 0) return objects.map((object) => canonical(session.design, object));
+    throw new AbsenceError('Tcl 1-3', `Option '-${flag}' of ${command} names no object.`);
+  }
+  if (!isList) return convertWord(parameter, words[0]);
+  const items = meta.repeat || type === 'word' ? words : words.flatMap(toList);
+  return items.map((item) => convertWord(parameter, item));
+}
+
+export function convertArguments(session: Session, command: string, found: Found): Record<string, unknown> {
+  return Object.fromEntries(
+    [...found].map(([parameter, words]) => [parameter.key, convert(session, command, parameter, words)]),
+  );
+}

@@ -1,0 +1,109 @@
+import { createDesign, WeftError, type SourceFile } from '@weft/ir';
+import { flag } from '@weft/pipeline';
+import { listOf, type Value } from '@weft/tcl';
+import { z } from 'zod';
+import { defineCommand, type Command } from '../command.ts';
+import { applyConstraints } from '../constraints/apply.ts';
+import { AbsenceError } from '../errors.ts';
+import { existingFiles, hdlLanguage } from '../files.ts';
+import { word } from '../parameters.ts';
+import type { ConstraintFile, Session } from '../session.ts';
+
+function fileList(): z.ZodArray<z.ZodType<Value>> {
+  return z.array(word()).meta({ description: 'File names, or lists of them', positional: true });
+}
+
+/** A file that is read again keeps its place in the order. */
+function addSources(session: Session, files: readonly SourceFile[]): Value {
+  const byPath = new Map([...session.state.sources, ...files].map((file) => [file.path, file]));
+  session.update({ sources: [...byPath.values()] });
+  return listOf(files.map(({ path }) => path));
+}
+
+function addConstraints(session: Session, paths: readonly string[], format: ConstraintFile['format']): Value {
+  for (const path of paths) {
+    // A file that another one reads is read again with it.
+    if (!session.reading) {
+      const others = session.state.constraintFiles.filter((file) => file.path !== path);
+      session.update({ constraintFiles: [...others, { path, format }] });
+    }
+    if (session.isOpen) applyConstraints(session, { path, format });
+  }
+  return listOf(paths);
+}
+
+export const inputCommands: readonly Command[] = [
+  defineCommand({
+    name: 'read_verilog',
+    summary: 'Add Verilog or SystemVerilog files for synth_design',
+    options: () =>
+      z.object({
+        library: z.string().optional().describe('The library that holds their modules'),
+        sv: flag('Read them as SystemVerilog, as .sv and .svh files always are'),
+        files: fileList(),
+      }),
+    run(session, { library, sv, files }) {
+      const sources = existingFiles('read_verilog', files, session.interp.cwd).map((path): SourceFile => {
+        const language = hdlLanguage(path);
+        return { path, language: sv ? 'systemverilog' : language, ...(library && { library }) };
+      });
+      return addSources(session, sources);
+    },
+  }),
+  defineCommand({
+    name: 'read_json',
+    summary: 'Add Yosys JSON netlists for link_design',
+    options: () => z.object({ files: fileList() }),
+    run(session, { files }) {
+      const paths = existingFiles('read_json', files, session.interp.cwd);
+      const netlists = paths.map((path): SourceFile => ({ path, language: 'json' }));
+      return addSources(session, netlists);
+    },
+  }),
+  defineCommand({
+    name: 'read_xdc',
+    summary: 'Apply XDC files to the open design, and to each one that is opened later',
+    options: () =>
+      z.object({
+        unmanaged: flag('Run them as scripts, which may use every command'),
+        quietDiffPairs: flag('Hide warnings about differential pairs', { noEffect: 'Weft infers no pairs' }),
+        files: fileList(),
+      }),
+    run(session, { unmanaged, files }) {
+      const paths = existingFiles('read_xdc', files, session.interp.cwd);
+      const pcf = paths.find((path) => /\.pcf$/i.test(path));
+      if (pcf) throw new WeftError('Constraints 1-13', `'${pcf}' is a PCF file. Read it with read_pcf.`);
+      return addConstraints(session, paths, unmanaged ? 'tcl' : 'xdc');
+    },
+  }),
+  defineCommand({
+    name: 'read_pcf',
+    summary: 'Apply PCF pin files to the open design, and to each one that is opened later',
+    options: () => z.object({ files: fileList() }),
+    run: (session, { files }) =>
+      addConstraints(session, existingFiles('read_pcf', files, session.interp.cwd), 'pcf'),
+  }),
+  defineCommand({
+    name: 'set_part',
+    summary: 'Choose the part for synth_design and link_design',
+    options: () => z.object({ part: z.string().meta({ description: 'The part', positional: true }) }),
+    run(session, { part }) {
+      const { name } = session.surroundings.part(part);
+      if (session.isOpen && session.part.name !== name) {
+        const text = `The open design is for ${session.part.name}. Run close_design before choosing ${name}.`;
+        throw new WeftError('Common 1-15', text);
+      }
+      session.update({ defaultPart: name });
+      return name;
+    },
+  }),
+  defineCommand({
+    name: 'close_design',
+    summary: 'Close the open design. The files that were read stay listed',
+    options: () => z.object({}),
+    run(session) {
+      if (!session.isOpen) throw new AbsenceError('Common 1-10', 'No design is open, so none can be closed.');
+      session.design = createDesign();
+    },
+  }),
+];

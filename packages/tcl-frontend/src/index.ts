@@ -1,0 +1,4 @@
+export { DEFAULT_SEED, MAX_SEED } from './commands/settings.ts';
+export { hdlLanguage } from './files.ts';
+export { constraintsPlugin } from './plugin.ts';
+export { Shell } from './shell.ts';

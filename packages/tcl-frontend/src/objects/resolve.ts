@@ -1,0 +1,58 @@
+import { WeftError, type Design } from '@weft/ir';
+import { Handle, toList, toStr, type Value } from '@weft/tcl';
+import type { Session } from '../session.ts';
+import { findNet, type DesignObject, type Kind } from './model.ts';
+import { exists, search } from './search.ts';
+
+const MAX_LIST_DEPTH = 16;
+
+/** The objects and plain names in words, with nested lists undone. */
+export function leaves(words: readonly Value[], depth = 0): (Handle | string)[] {
+  return words.flatMap((word) => {
+    if (word instanceof Handle) return [word];
+    const items = toList(word);
+    const isPlain = items.length === 1 && typeof items[0] === 'string' && items[0] === toStr(word);
+    return isPlain || depth === MAX_LIST_DEPTH ? [toStr(word)] : leaves(items, depth + 1);
+  });
+}
+
+export function kindList(kinds: readonly Kind[]): string {
+  return kinds.length === 1 ? kinds[0] : `${kinds.slice(0, -1).join(', ')} or ${kinds.at(-1)}`;
+}
+
+/** The objects in an argument. A plain name is looked for among `kinds`, and the first kind to have it wins. */
+export function resolveObjects<K extends Kind>(
+  session: Session,
+  words: readonly Value[],
+  kinds: readonly K[],
+): DesignObject<K>[] {
+  return leaves(words).flatMap((item) => {
+    if (typeof item === 'string') return byName(session, item, kinds);
+    const object = item.payload as DesignObject<K>;
+    if (!kinds.includes(object.kind)) {
+      throw new WeftError(
+        'Tcl 1-4',
+        `Expected a ${kindList(kinds)}, but '${object.name}' is a ${object.kind}.`,
+      );
+    }
+    if (exists(session, object)) return [object];
+    throw new WeftError('Tcl 1-5', `The ${object.kind} '${object.name}' is no longer in the design.`);
+  });
+}
+
+function byName<K extends Kind>(session: Session, name: string, kinds: readonly K[]): DesignObject<K>[] {
+  for (const kind of kinds) {
+    const found = search(session, kind, name);
+    if (found.length > 0) return found;
+  }
+  const hint = name.startsWith('#') ? " A comment after a command starts with ';#'." : '';
+  const text = `No ${kindList(kinds)} is named '${name}'.${hint}`;
+  if (hint) throw new WeftError('Tcl 1-2', text);
+  session.nothingToConstrain(text);
+  return [];
+}
+
+/** An object under the name that the IR has for it. */
+export function canonical<K extends Kind>(design: Design, { kind, name }: DesignObject<K>): DesignObject<K> {
+  return { kind, name: (kind === 'net' && findNet(design, name)?.name) || name };
+}

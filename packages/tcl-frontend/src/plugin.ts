@@ -1,0 +1,45 @@
+import path from 'node:path';
+import { definePass, type Plugin } from '@weft/pipeline';
+import { TclError } from '@weft/tcl';
+import { z } from 'zod';
+import { installCommands } from './command.ts';
+import { constraintCommands } from './commands/constraints.ts';
+import { queryCommands } from './commands/queries.ts';
+import { applyConstraints } from './constraints/apply.ts';
+import { installDialect } from './dialect.ts';
+import { toWeftError } from './errors.ts';
+import { Session } from './session.ts';
+
+const readConstraints = definePass({
+  name: 'read_constraints',
+  version: '1.0.0',
+  summary: 'Apply XDC and PCF files',
+  needs: 'rtl',
+  options: z.object({
+    files: z.array(z.string()).describe('Applied in order. A .pcf file is PCF, and any other is managed XDC'),
+  }),
+  run(design, { files }, { log, cwd, part }) {
+    const print = (text: string): void => {
+      if (text.trim() !== '') log.info('Constraints 1-14', text.trimEnd());
+    };
+    const session = new Session({ host: { stdout: print, stderr: print }, log, part });
+    installDialect(session);
+    installCommands(session, [...queryCommands, ...constraintCommands]);
+    session.interp.cwd = cwd;
+    session.update({ design, severities: design.constraints.severities });
+    try {
+      for (const file of files) {
+        applyConstraints(session, {
+          path: path.resolve(cwd, file),
+          format: /\.pcf$/i.test(file) ? 'pcf' : 'xdc',
+        });
+      }
+    } catch (error) {
+      throw error instanceof TclError ? toWeftError(error) : error;
+    }
+    return session.design;
+  },
+});
+
+/** Gives constraints to a flow that has no script. */
+export const constraintsPlugin: Plugin = { passes: [readConstraints] };

@@ -1,0 +1,78 @@
+import type { Design, WeftError } from '@weft/ir';
+import type { PassManager } from '@weft/pipeline';
+import type { Host, Interp, TclError } from '@weft/tcl';
+import { installCommands, type Command } from './command.ts';
+import { constraintCommands } from './commands/constraints.ts';
+import { reportCommand, stepCommand, type Trace } from './commands/flow.ts';
+import { inputCommands } from './commands/inputs.ts';
+import { queryCommands } from './commands/queries.ts';
+import { helpCommand, paramCommands, versionCommand } from './commands/settings.ts';
+import { installDialect } from './dialect.ts';
+import { toWeftError } from './errors.ts';
+import { Session } from './session.ts';
+
+export interface ShellOptions {
+  readonly manager: PassManager;
+  readonly host: Host;
+  readonly version: string;
+  readonly trace?: Trace;
+}
+
+/** A Tcl interpreter with Vivado's commands, among them one for each step and report of a manager. */
+export class Shell {
+  /** In name order. */
+  readonly commands: readonly Command[];
+  readonly interp: Interp;
+  private readonly manager: PassManager;
+  private readonly session: Session;
+  private readonly logged = new WeakSet<object>();
+
+  constructor({ manager, host, version, trace = () => {} }: ShellOptions) {
+    this.manager = manager;
+    this.session = new Session({
+      host,
+      log: manager.log,
+      part: (name) => manager.part(name),
+      failed: (error) => this.logError(error),
+    });
+    this.interp = this.session.interp;
+    this.commands = [
+      ...inputCommands,
+      ...queryCommands,
+      ...constraintCommands,
+      ...paramCommands,
+      versionCommand(version),
+      helpCommand(() => this.commands),
+      ...[...manager.steps.values()].map((step) => stepCommand(manager, step, trace)),
+      ...[...manager.reports.values()].map((report) => reportCommand(manager, report)),
+    ].sort((a, b) => (a.name < b.name ? -1 : 1));
+    installDialect(this.session);
+    installCommands(this.session, this.commands);
+  }
+
+  /** The open design, if there is one. */
+  get design(): Design | undefined {
+    return this.session.isOpen ? this.session.design : undefined;
+  }
+
+  /** Whether the running command was given `-quiet`. */
+  get quiet(): boolean {
+    return this.session.quiet;
+  }
+
+  /** Logs an error that no script caught, unless the command that failed has done so. */
+  report(error: TclError): void {
+    if (!this.logged.has(error.cause as object)) this.logError(toWeftError(error));
+  }
+
+  /** Makes the shell usable again after an interrupt. The interrupted command leaves no trace. */
+  recover(): void {
+    this.manager.abandon();
+    this.session.recover();
+  }
+
+  private logError(error: WeftError): void {
+    this.logged.add(error);
+    this.manager.log.error(error.id, error.message, error.location);
+  }
+}

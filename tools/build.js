@@ -1,0 +1,94 @@
+// Bundles Weft into dist/: the command and the Yosys worker in lib/, device data in data/.
+
+import { createHash } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import v8 from 'node:v8';
+import vm from 'node:vm';
+import { build } from 'esbuild';
+
+const ROOT = fileURLToPath(new URL('..', import.meta.url));
+const DIST = path.join(ROOT, 'dist');
+const DATA = path.join(ROOT, 'packages/ice40/data');
+
+/** `import { z }` keeps every language of zod's messages alive. Weft speaks English. */
+const englishOnly = {
+  name: 'english-only',
+  setup(bundler) {
+    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    }));
+  },
+};
+
+async function bundle(entry, options) {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: [entry],
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    mainFields: ['module', 'main'],
+    external: ['@yowasp/yosys'],
+    // Names stay, so that profiles and stack traces can be read.
+    minifyWhitespace: true,
+    lineLimit: 200,
+    legalComments: 'none',
+    plugins: [englishOnly],
+    metafile: true,
+    write: false,
+    ...options,
+  });
+  return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
+}
+
+/** Renames into place, so that a build never shows half a file to a run or to another build. */
+function publish(name, contents) {
+  const file = path.join(DIST, name);
+  const temporary = `${file}.${process.pid}.tmp`;
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(temporary, contents);
+  fs.renameSync(temporary, file);
+}
+
+/** The bytecode of every function, not only of those that V8 would compile at once. */
+function codeCache(code) {
+  v8.setFlagsFromString('--no-lazy');
+  const script = new vm.Script(code);
+  // A cache records the flags, and serves only under the same ones.
+  v8.setFlagsFromString('--lazy');
+  return script.createCachedData();
+}
+
+function notices(inputs) {
+  const folders = inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
+  const sections = [...new Set(folders)].sort().map((relative) => {
+    const folder = path.join(ROOT, relative);
+    const { name, version, license } = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
+    const files = fs.readdirSync(folder).filter((file) => /^(licen[cs]e|notice|copyright)/i.test(file));
+    if (files.length === 0) throw new Error(`${name} is bundled, but has no licence file to ship.`);
+    const texts = files.map((file) => fs.readFileSync(path.join(folder, file), 'utf8').trim());
+    return `${name} ${version} (${license})\n\n${texts.join('\n\n')}\n`;
+  });
+  const heading = 'The files in lib/ hold these packages. The notice for the device data is in data/.\n';
+  return [heading, ...sections].join(`\n${'='.repeat(80)}\n`);
+}
+
+const [main, worker] = await Promise.all([
+  // One function expression, which bin/weft.js compiles and calls.
+  bundle('packages/cli/src/main.ts', {
+    format: 'cjs',
+    define: { 'import.meta.url': 'importMetaUrl' },
+    banner: { js: '(function (require, importMetaUrl) {"use strict";' },
+    footer: { js: '})' },
+  }),
+  bundle('packages/synth/src/yosys-worker.ts', { format: 'esm' }),
+]);
+
+const stamp = `// ${createHash('sha256').update(main.code).digest('hex')}\n`;
+for (const name of fs.readdirSync(DATA)) publish(`data/${name}`, fs.readFileSync(path.join(DATA, name)));
+publish('THIRD-PARTY-NOTICES.txt', notices([...main.inputs, ...worker.inputs]));
+publish('lib/yosys-worker.js', worker.code);
+publish('lib/weft.js.cache', Buffer.concat([Buffer.from(stamp), codeCache(stamp + main.code)]));
+publish('lib/weft.js', stamp + main.code);
