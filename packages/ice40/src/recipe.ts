@@ -42,12 +42,13 @@ const RAM_MAP = `module \\$__ICE40_RAM4K_ (...);
   localparam [4095:0] HALF = INIT & ~(OUTER | OUTER << 7) | (INIT & OUTER) << 7 | INIT >> 7 & OUTER;
   localparam [4095:0] BITS = HALF & ~(INNER | INNER << 2) | (HALF & INNER) << 2 | HALF >> 2 & INNER;
   localparam [1:0] READ_MODE = 4 - $clog2(PORT_R_WIDTH), WRITE_MODE = 4 - $clog2(PORT_W_WIDTH);
-  function [3:0] lane(input [3:0] k, input [1:0] mode);
-    lane = {k[0], k[1], k[2], k[3]} + (mode == 3 ? 3 : mode == 2);
+  function [3:0] lane(input [3:0] n, input [1:0] mode);
+    lane = {n[0], n[1], n[2], n[3]} + (mode == 3 ? 3 : mode == 2);
   endfunction
 
   wire [15:0] read, written, mask;
-  for (genvar k = 0; k < 16; k = k + 1) begin
+  genvar k;
+  for (k = 0; k < 16; k = k + 1) begin
     localparam R = lane(k, READ_MODE), W = lane(k, WRITE_MODE);
     if (k < PORT_R_WIDTH) assign PORT_R_RD_DATA[k] = read[R];
     if (k < PORT_W_WIDTH) assign written[W] = PORT_W_WR_DATA[k];

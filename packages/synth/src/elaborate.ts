@@ -1,0 +1,214 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Library, SynthesisRecipe } from '@weft/device';
+import { isLibraryModule, parseYosysJson } from '@weft/formats';
+import { nameList, WeftError, type SourceFile } from '@weft/ir';
+import { readText, type PassContext } from '@weft/pipeline';
+import type { Diagnostic } from './diagnostics.ts';
+import { Outline } from './outline.ts';
+import { defineDirectives, parseGenerics } from './overrides.ts';
+import { Shell, TOP, YosysFailure } from './shell.ts';
+import { SourceView } from './source-view.ts';
+
+export interface Elaboration {
+  readonly sources: readonly SourceFile[];
+  readonly top?: string;
+  readonly generics: readonly string[];
+  readonly defines: readonly string[];
+  readonly includeDirs: readonly string[];
+  readonly library: Library;
+  readonly recipe: SynthesisRecipe;
+}
+
+/** Everything that a front end needs, in Yosys's view. */
+interface Inputs {
+  readonly top: string;
+  readonly files: readonly (SourceFile & { readonly virtual: string })[];
+  readonly includes: string;
+  readonly defines: string;
+  readonly declarations: string;
+  readonly generics: ReadonlyMap<string, string>;
+}
+
+/** Leaves a hierarchy with `top` marked, and returns the generics that it has no parameter for. */
+type FrontEnd = (yosys: Shell, inputs: Inputs) => string[];
+
+/** Turns of one procedural loop. */
+const MAX_UNROLL = 1_000_000;
+const MAX_ERRORS = 20;
+
+/** Yosys's own reader, which knows the most ways to write a memory. */
+const readVerilog: FrontEnd = (yosys, { top, files, includes, defines, generics }) => {
+  const { view } = yosys;
+  view.searchCwd = false;
+  yosys.run(`read_verilog ${yosys.provide(defines)}`);
+  for (const { virtual, language, path: file } of files) {
+    const dialect = language === 'systemverilog' ? '-sv' : '';
+    const { log } = yosys.execute(`read_verilog -defer -overwrite ${dialect} ${includes} ${virtual}`);
+    for (const [, name] of log.matchAll(/^Replacing existing module `\$abstract\\(.*?)'/gm))
+      yosys.warnings.push({
+        severity: 'warning',
+        text: `Module '${name}' replaces an earlier one of that name.`,
+        location: { file },
+      });
+  }
+  view.searchCwd = true;
+  // A parameter set by an instance keeps its sign and may be real or a string, unlike one set by `-chparam`.
+  const outline = yosys.output('dump', `=$abstract\\${top}`);
+  const known = new Set([...outline.matchAll(/^ {2}parameter \\(\S+)/gm)].map(([, name]) => name));
+  const overrides = [...generics]
+    .filter(([name]) => known.has(name))
+    .map(([name, value]) => `.${name}(${value})`);
+  const instance = `\\${top} ${overrides.length > 0 ? `#(${overrides})` : ''} root ();`;
+  yosys.run(
+    `read_verilog ${yosys.provide(`module weft_root; ${instance} endmodule`)}`,
+    'hierarchy -check -top weft_root',
+  );
+  const derived = /^ *cell \\?(\S+)/m.exec(yosys.output('dump', 'weft_root/root'))?.[1];
+  yosys.run(`hierarchy -top ${derived}`);
+  // Yosys takes a reference into another instance for a new wire with no driver.
+  const reference = yosys.warnings.find(({ text }) =>
+    /^Identifier '.*\..*' is implicitly declared/.test(text),
+  );
+  if (reference) throw new YosysFailure([{ ...reference, severity: 'error' }]);
+  return [...generics.keys()].filter((name) => !known.has(name));
+};
+
+const SLANG_OPTIONS = [
+  '-j 1 --no-proc --single-unit --compat vcs --ignore-timing --ignore-assertions --empty-blackboxes',
+  `--allow-dup-initial-drivers --diag-source=false --unroll-limit ${MAX_UNROLL} --error-limit ${MAX_ERRORS}`,
+].join(' ');
+
+/** slang, which knows all of the language. References across the hierarchy need it to flatten as it reads. */
+const readSlang =
+  (hierarchy: boolean): FrontEnd =>
+  (yosys, { top, files, includes, defines, declarations, generics }) => {
+    const verilog = files.filter(({ language }) => language === 'verilog').map(({ virtual }) => virtual);
+    const words = [
+      SLANG_OPTIONS,
+      hierarchy ? '--best-effort-hierarchy' : '',
+      verilog.length > 0 ? `--map-keyword-version 1364-2005+${verilog}` : '',
+      ...[...generics].map(([name, value]) => `-G ${name}=${value}`),
+      `--top ${top} ${includes} -v ${yosys.provide(declarations)} ${yosys.provide(defines)}`,
+      ...files.map(({ virtual }) => virtual),
+    ];
+    yosys.run(`read_slang ${words.join(' ')}`, `hierarchy -check -top ${top}`);
+    return [];
+  };
+
+function start(job: Elaboration, top: string, context: PassContext, frontEnd: FrontEnd): Shell {
+  const view = new SourceView(context.cwd);
+  const files = job.sources
+    .filter(isHdl)
+    .map((source) => ({ ...source, virtual: view.mountFile(source.path) }));
+  const folders = [...job.includeDirs, '.', ...files.map((file) => path.dirname(file.path))];
+  const includes = folders
+    .map((folder) => `-I ${view.mountFolder(path.resolve(context.cwd, folder))}`)
+    .join(' ');
+  // An absolute path would reach the names that Yosys makes up, and through them the result.
+  const hide = (text: string): string =>
+    path.isAbsolute(text) && fs.existsSync(text) && fs.statSync(text).isFile() ? view.mountFile(text) : text;
+  const generics = parseGenerics(job.generics, hide);
+  const defines = defineDirectives(job.defines);
+
+  const yosys = new Shell(view, context);
+  try {
+    const declarations = job.recipe.declarations(yosys);
+    yosys.run(`read_verilog -lib ${yosys.provide(declarations)}`);
+    for (const source of job.sources) if (!isHdl(source)) readNetlist(yosys, source.path, job.library);
+    for (const name of frontEnd(yosys, { top, files, includes, defines, declarations, generics }))
+      context.log.warning(
+        'Synth 1-5',
+        `-generic ${name} is not used: module '${top}' has no such parameter.`,
+      );
+    return yosys;
+  } catch (error) {
+    yosys.close();
+    throw error;
+  }
+}
+
+function isHdl({ language }: SourceFile): boolean {
+  return language !== 'json';
+}
+
+function readNetlist(yosys: Shell, file: string, library: Library): void {
+  const modules = [...parseYosysJson(readText(file), file)].filter(
+    ([name, module]) => !isLibraryModule(module) && !library.primitives.has(name),
+  );
+  yosys.run(`read_json ${yosys.provide(JSON.stringify({ modules: Object.fromEntries(modules) }))}`);
+}
+
+/** Where two readers stop at about the same place, slang says more. Elsewhere it may be only stricter. */
+function clearest(first: readonly Diagnostic[], later: readonly Diagnostic[]): readonly Diagnostic[] {
+  const [{ location: a, text }, { location: b }] = [first[0], later[0]];
+  const near = a?.file === b?.file && Math.abs((a?.line ?? 0) - (b?.line ?? 0)) <= 2;
+  return b && (!a || (near && /^Syntax error/.test(text))) ? later : first;
+}
+
+/** Tries each reader that could take the sources, until one does. */
+function read(job: Elaboration, top: string, context: PassContext): Shell {
+  const systemVerilog = job.sources.some(({ language }) => language === 'systemverilog');
+  const queue = systemVerilog ? [readSlang(true)] : [readVerilog, readSlang(true)];
+  const flat = readSlang(false);
+  let errors: readonly Diagnostic[] = [];
+  for (const frontEnd of queue) {
+    try {
+      return start(job, top, context, frontEnd);
+    } catch (error) {
+      if (!(error instanceof YosysFailure)) throw error;
+      const found = error.errors.map((entry) => explain(entry, job, top));
+      const mentions = (pattern: RegExp): boolean => found.some(({ text }) => pattern.test(text));
+      if (frontEnd !== flat && mentions(/module boundary/)) queue.push(flat);
+      else errors = errors.length > 0 ? clearest(errors, found) : found;
+      if (mentions(/not found|Cannot find|no module/)) break;
+    }
+  }
+  for (const { text, location } of errors.slice(0, -1)) context.log.error('Synth 1-1', text, location);
+  throw new YosysFailure(errors);
+}
+
+/** Yosys gives no place for an error about an instance. */
+function explain(error: Diagnostic, job: Elaboration, top: string): Diagnostic {
+  const [, module, instance] = /^Module '(.*?)' .*?(?:instance|cell) '(.*?)'/.exec(error.text) ?? [];
+  const missingTop =
+    (module === top && instance === 'root') || /is not a valid top-level module/.test(error.text);
+  if (error.location || !(module || missingTop)) return error;
+  const outline = new Outline(job.sources.filter(isHdl));
+  if (!missingTop) return { ...error, location: outline.locateInstance(module, instance) };
+  const roots = outline.roots();
+  return {
+    ...error,
+    text: `There is no module '${top}' to be the top.${roots.length > 0 ? ` Candidates: ${nameList(roots)}.` : ''}`,
+  };
+}
+
+/** Reads the sources into a Yosys that then holds the design as one word-level module. */
+export function elaborate(job: Elaboration, context: PassContext): { yosys: Shell; top: string } {
+  if (!job.sources.some(isHdl))
+    throw new WeftError(
+      'Synth 1-2',
+      'There are no HDL sources. Run read_verilog first, or link_design for a netlist.',
+    );
+  const top = job.top ?? new Outline(job.sources.filter(isHdl)).soleRoot();
+  if (!/^[A-Za-z_][\w$]*$/.test(top))
+    throw new WeftError('Synth 1-3', `-top must be a plain module name, not '${top}'.`);
+  for (const folder of job.includeDirs) {
+    if (!fs.existsSync(path.resolve(context.cwd, folder)))
+      context.log.warning('Synth 1-6', `The include folder '${folder}' does not exist.`);
+  }
+  const yosys = read(job, top, context);
+  yosys.run(
+    `rename -top ${TOP}`,
+    'proc -noopt',
+    'delete t:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify2 t:$specify3 t:$specrule',
+    // Flattening forgets which wires were ports, and would stop at Yosys's own spelling of KEEP_HIERARCHY.
+    'setattr -set weft_port "input" i:*',
+    'setattr -set weft_port "output" o:*',
+    'setattr -set weft_port "inout" i:* o:* %i',
+    'attrmap -rename keep_hierarchy KEEP_HIERARCHY',
+    'attrmap -modattr -rename keep_hierarchy KEEP_HIERARCHY',
+    'flatten -separator /',
+  );
+  return { yosys, top };
+}

@@ -1,0 +1,88 @@
+import type { Library } from '@weft/device';
+import { parseYosysJson, yosysNetlist, type YosysBit, type YosysCell, type YosysModule } from '@weft/formats';
+import type { Netlist } from '@weft/ir';
+import type { RegisterOrigin } from './registers.ts';
+import { BARRIER } from './rtl/keep.ts';
+import { TRISTATE } from './rtl/tristates.ts';
+import { TOP, type Shell } from './shell.ts';
+
+const TRISTATE_BUFFER = '$_TBUF_';
+
+/** Gives registers and inferred memories Vivado's names, and registers the attributes of their signals. */
+function restoreNames(
+  module: YosysModule,
+  registers: ReadonlyMap<string, RegisterOrigin>,
+  library: Library,
+): void {
+  const cells: Record<string, YosysCell> = Object.create(null);
+  const entries = Object.entries(module.cells ?? {});
+  const taken = new Set(entries.map(([name]) => name));
+  for (const [name, cell] of entries) {
+    const origin = registers.get(name);
+    const memory =
+      library.primitives.get(cell.type)?.category === 'memory' && /^(.*)\.(\d+)\.(\d+)$/.exec(name);
+    const wanted = memory ? `${memory[1]}_reg_${memory[2]}_${memory[3]}` : (origin?.name ?? name);
+    let free = wanted;
+    for (let n = 0; free !== name && taken.has(free); n++) free = `${wanted}__${n}`;
+    taken.add(free);
+    cells[free] = cell;
+    if (origin) cell.attributes = { ...origin.attributes, ...cell.attributes };
+    // The user's is in upper case by now.
+    delete cell.attributes?.keep;
+  }
+  module.cells = cells;
+  for (const [name, wire] of Object.entries(module.netnames ?? {})) {
+    delete wire.attributes?.keep;
+    // Mapping rules and functions leave wires of their own.
+    if (!module.ports?.[name] && /\$|\.\d+\.\d+\./.test(name)) wire.hide_name = 1;
+  }
+}
+
+/** Gives each tristate output a buffer to itself. Logic that reads such a port reads the value sent to it. */
+function separateTristates(module: YosysModule): void {
+  const { cells = {}, ports = {}, netnames = {} } = module;
+  const pads = new Set<YosysBit>(
+    Object.values(ports).flatMap(({ direction, bits }) => (direction === 'inout' ? bits : [])),
+  );
+  const buffers = new Map<YosysBit, [string, YosysCell]>();
+  for (const [name, cell] of Object.entries(cells)) {
+    if (cell.type !== TRISTATE) continue;
+    cell.type = TRISTATE_BUFFER;
+    const output = cell.connections?.Y[0] ?? 'x';
+    if (!pads.has(output)) buffers.set(output, [name, cell]);
+  }
+  if (buffers.size === 0) return;
+  const inside = (bit: YosysBit): YosysBit => {
+    const value = buffers.get(bit)?.[1].connections?.A[0];
+    return value === undefined || value === bit ? bit : value;
+  };
+  for (const [name] of buffers.values()) delete cells[name];
+  const rewired = [...Object.values(cells), ...[...buffers.values()].map(([, cell]) => cell)];
+  for (const { connections = {} } of rewired)
+    for (const port in connections) connections[port] = connections[port].map(inside);
+  let spare = -1;
+  for (const [portName, port] of Object.entries(ports)) {
+    port.bits = port.bits.map((bit) => {
+      const buffer = buffers.get(bit)?.[1];
+      if (!buffer) return bit;
+      cells[`$tristate${spare}`] = { ...buffer, connections: { ...buffer.connections, Y: [spare] } };
+      return spare--;
+    });
+    if (netnames[portName]) netnames[portName].bits = port.bits;
+  }
+}
+
+/** The design that Yosys holds, as a netlist. It has no `registers` if it is not mapped. */
+export function extractNetlist(
+  yosys: Shell,
+  library: Library,
+  options: { registers?: ReadonlyMap<string, RegisterOrigin>; wordLevel?: boolean },
+): Netlist {
+  yosys.run(`chtype -map ${BARRIER} $_BUF_`, 'opt_clean');
+  const module = parseYosysJson(yosys.output('json', TOP), TOP).get(TOP) ?? {};
+  restoreNames(module, options.registers ?? new Map(), library);
+  separateTristates(module);
+  const sourceFile = (name: string): string | undefined => yosys.view.realPath(name);
+  return yosysNetlist(new Map([[TOP, module]]), { library, wordLevel: options.wordLevel, sourceFile })
+    .netlist;
+}

@@ -1,0 +1,8 @@
+import type { Plugin } from '@weft/pipeline';
+import { clockBuffers, ioBuffers, link, synth } from './passes.ts';
+import { linkDesign, synthDesign } from './steps.ts';
+
+export const synthPlugin: Plugin = {
+  passes: [synth, link, ioBuffers, clockBuffers],
+  steps: [synthDesign, linkDesign],
+};

@@ -1,0 +1,41 @@
+import type { SynthesisRecipe } from '@weft/device';
+import type { PassContext } from '@weft/pipeline';
+import { startSetTypesAtOne, surveyRegisters, type RegisterOrigin } from './registers.ts';
+import type { Shell } from './shell.ts';
+
+export interface MapSettings {
+  readonly lutSize: number;
+  readonly resourceSharing: boolean;
+  readonly keepEquivalentRegisters: boolean;
+}
+
+/** Optimises the design and maps it to primitives. Returns the origins of its registers. */
+export function mapDesign(
+  yosys: Shell,
+  recipe: SynthesisRecipe,
+  settings: MapSettings,
+  context: PassContext,
+): Map<string, RegisterOrigin> {
+  context.progress(0.2, 'optimising');
+  yosys.run('opt_expr', 'opt_clean');
+  if (settings.keepEquivalentRegisters) yosys.run('setattr -set keep 1 t:$*dff*');
+  // State machines keep the encoding that the HDL gives them. Another would change where they start.
+  yosys.run('opt -nodffe -nosdff', 'opt', 'wreduce', 'peepopt', 'opt_clean');
+  if (settings.resourceSharing) yosys.run('share');
+  yosys.run(`techmap -map +/cmp2lut.v -D LUT_WIDTH=${settings.lutSize}`, 'opt_expr', 'opt_clean');
+
+  context.progress(0.35, 'mapping memories and arithmetic');
+  recipe.mapMultipliers(yosys);
+  yosys.run('alumacc', 'opt', 'memory -nomap', 'opt_clean');
+  recipe.mapMemories(yosys);
+  yosys.run('opt -fast -mux_undef -undriven -fine', 'memory_map', 'opt -undriven -fine');
+
+  context.progress(0.5, 'mapping to gates');
+  recipe.mapGates(yosys);
+  const registers = surveyRegisters(yosys, recipe.latchInit, context.log);
+  startSetTypesAtOne(yosys);
+
+  context.progress(0.65, 'mapping to LUTs');
+  recipe.mapCells(yosys);
+  return registers;
+}

@@ -1,0 +1,59 @@
+import { nameList, WeftError, type SourceFile, type SourceLocation } from '@weft/ir';
+import { readText } from '@weft/pipeline';
+
+const HIDDEN =
+  /\/[/*]\s*\w+\s+(?:translate|synthesis)_off\b[^]*?(?:translate|synthesis)_on\b.*|\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"/g;
+const DECLARATION = /\b(?:macro)?module\s+(?:(?:automatic|static)\s+)?([A-Za-z_][\w$]*)/g;
+/** A name, and then either parameters or an instance name with its ports. */
+const USE =
+  /(?<![\w$])(?<!module\s{1,99})([A-Za-z_][\w$]*)(?=\s*#|\s+([A-Za-z_\\`][^\s([]*)\s*(?:\[[^\]]*\]\s*)*\()/g;
+
+/**
+ * The modules that the sources declare and use, from their text alone. It sees both arms of an `ifdef`
+ * and no included file, so it serves to choose a top and to place a message, never to elaborate.
+ */
+export class Outline {
+  private readonly files: { path: string; text: string }[];
+
+  constructor(sources: readonly SourceFile[]) {
+    const blank = (hidden: string): string => ` ${hidden.replace(/[^\n]+/g, '')}`;
+    this.files = sources.map(({ path }) => ({ path, text: readText(path).replace(HIDDEN, blank) }));
+  }
+
+  /** The modules that no other one uses. */
+  roots(): string[] {
+    const used = new Set<string>();
+    const declared = new Set<string>();
+    for (const { text } of this.files) {
+      const parts = text.split(DECLARATION);
+      for (let at = 1; at < parts.length; at += 2) {
+        declared.add(parts[at]);
+        for (const [, name] of parts[at + 1].matchAll(USE)) if (name !== parts[at]) used.add(name);
+      }
+    }
+    return [...declared].filter((name) => !used.has(name)).sort();
+  }
+
+  soleRoot(): string {
+    const roots = this.roots();
+    if (roots.length === 1) return roots[0];
+    const reason = roots.length > 0 ? `It could be any of ${nameList(roots)}` : 'No module could be it';
+    throw new WeftError('Synth 1-3', `Cannot tell the top module. ${reason}. Give -top.`);
+  }
+
+  /** Where an instance is written. Its name may have generate scopes before it and an index after. */
+  locateInstance(module: string, instance: string): SourceLocation | undefined {
+    const name = instance.replace(/^.*\.|\[.*/g, '');
+    const uses = this.files.flatMap(({ path, text }) =>
+      [...text.matchAll(USE)].filter((use) => use[1] === module).map(({ index }) => ({ path, text, index })),
+    );
+    const named = uses.find(({ text, index }) =>
+      text
+        .slice(index, text.indexOf(';', index))
+        .split(/[^\w$]+/)
+        .includes(name),
+    );
+    const use = named ?? uses.at(0);
+    return use && { file: use.path, line: use.text.slice(0, use.index).split('\n').length };
+  }
+}

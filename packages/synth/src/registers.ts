@@ -1,0 +1,77 @@
+import { parseYosysJson, registerName, yosysBitName, type YosysBit, type YosysWire } from '@weft/formats';
+import { nameList, WeftError, type SourceLocation } from '@weft/ir';
+import type { Log } from '@weft/pipeline';
+import { REGISTER_MARK } from './rtl/prepare.ts';
+import { TOP, type Shell } from './shell.ts';
+
+/** What the HDL calls a one-bit register, and the attributes of its declaration. */
+export interface RegisterOrigin {
+  readonly name: string;
+  readonly attributes: NonNullable<YosysWire['attributes']>;
+}
+
+const SET_TYPES = [
+  'DFF_[NP][NP]1',
+  'DFFE_[NP][NP]1[NP]',
+  'SDFF_[NP][NP]1',
+  'SDFFE_[NP][NP]1[NP]',
+  'SDFFCE_[NP][NP]1[NP]',
+];
+
+function startAtOneMap(type: string): string {
+  const pins = ['C', 'D', 'R', ...(type.includes('E') ? ['E'] : [])];
+  return `(* techmap_celltype = "$_${type}_" *)
+module start_${type.split('_')[0]} (input ${pins}, output Q);
+  parameter _TECHMAP_CELLTYPE_ = "", _TECHMAP_WIREINIT_Q_ = 1'bx;
+  wire _TECHMAP_FAIL_ = _TECHMAP_WIREINIT_Q_ === 1'b0 || _TECHMAP_WIREINIT_Q_ === 1'b1;
+  (* init = 1'b1 *) wire state;
+  assign Q = state;
+  (* techmap_chtype = _TECHMAP_CELLTYPE_ *) same _TECHMAP_REPLACE_ (${pins.map((pin) => `.${pin}(${pin})`)}, .Q(state));
+endmodule`;
+}
+
+/** As in Vivado, a flip-flop that is set, not cleared, starts at 1 unless the HDL says otherwise. */
+export function startSetTypesAtOne(yosys: Shell): void {
+  yosys.run(`techmap -max_iter 1 -map ${yosys.provide(SET_TYPES.map(startAtOneMap).join('\n'))}`);
+}
+
+/**
+ * The origin of each register, by Yosys's name for its cell. Mapping may put an inverter between a
+ * register and its signal, so this is the last time that the two meet. Also reports latches.
+ */
+export function surveyRegisters(yosys: Shell, latchInit: boolean, log: Log): Map<string, RegisterOrigin> {
+  const json = yosys.output('json', `${TOP}/t:$_*DFF* ${TOP}/t:$_DLATCH* ${TOP}/w:\\* ${TOP}/a:init`);
+  const { cells = {}, netnames = {} } = parseYosysJson(json, TOP).get(TOP) ?? {};
+  const origins = new Map<YosysBit, RegisterOrigin & { rank: number }>();
+  const initialised = new Set<YosysBit>();
+  for (const [wireName, wire] of Object.entries(netnames)) {
+    const { bits, attributes = {} } = wire;
+    const rank = wireName.includes('$') ? 0 : REGISTER_MARK in attributes ? 3 : /\]$/.test(wireName) ? 2 : 1;
+    bits.forEach((bit, position) => {
+      if (/[01]/.test(String(attributes.init ?? '').at(-1 - position) ?? '')) initialised.add(bit);
+      if (rank > (origins.get(bit)?.rank ?? 0))
+        origins.set(bit, { name: registerName(yosysBitName(wireName, wire, position)), attributes, rank });
+    });
+  }
+
+  const found = new Map<string, RegisterOrigin>();
+  const latches = new Map<string, { names: string[]; source?: SourceLocation }>();
+  for (const [cellName, { type, connections, attributes }] of Object.entries(cells)) {
+    const output = connections?.Q[0] ?? 'x';
+    const origin = origins.get(output);
+    if (origin) found.set(cellName, origin);
+    if (!type.startsWith('$_DLATCH')) continue;
+    const [name, src] = [origin?.name ?? 'with no name', String(attributes?.src ?? origin?.attributes.src)];
+    const source = yosys.view.lastLocation(src);
+    if (!latchInit && initialised.has(output))
+      throw new WeftError(
+        'Synth 1-13',
+        `Latch ${name} has an initial value, which this part cannot give to a latch.`,
+        source,
+      );
+    if (!latches.get(src)?.names.push(name)) latches.set(src, { names: [name], source });
+  }
+  for (const { names, source } of latches.values())
+    log.warning('Synth 1-14', `Inferred a latch for ${nameList(names.sort(), 4)}.`, source);
+  return found;
+}

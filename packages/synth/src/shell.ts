@@ -1,0 +1,119 @@
+import type { YosysShell } from '@weft/device';
+import { WeftError, type SourceLocation } from '@weft/ir';
+import type { PassContext } from '@weft/pipeline';
+import { readDiagnostics, type Diagnostic } from './diagnostics.ts';
+import type { SourceView } from './source-view.ts';
+import { RESULT_FILE } from './yosys/channel.ts';
+import { YosysSession } from './yosys/session.ts';
+
+/** A command that failed. As an error, it is the last of its diagnostics. */
+export class YosysFailure extends WeftError {
+  constructor(readonly errors: readonly Diagnostic[]) {
+    const { text, location } = errors[errors.length - 1];
+    super('Synth 1-1', text, location);
+  }
+}
+
+function crashText(reason: string): string {
+  if (/call stack/.test(reason))
+    return 'The design nests too deeply for Yosys. Does something call itself without end?';
+  return `Yosys stopped (${reason}). It may have reached its limit of 4 GiB of memory.`;
+}
+
+/** Yosys for one pass: commands, files, and diagnostics in the user's terms. */
+export class Shell implements YosysShell {
+  /** Held back, because they are void if the sources have to be read another way. */
+  readonly warnings: Diagnostic[] = [];
+  private readonly session: YosysSession;
+  private pending: Record<string, string> = {};
+  private provided = 0;
+
+  constructor(
+    readonly view: SourceView,
+    context: PassContext,
+  ) {
+    this.session = new YosysSession((path) => view.lookup(path));
+    context.onExit(() => this.close());
+  }
+
+  close(): void {
+    this.session.close();
+  }
+
+  run(...commands: string[]): void {
+    for (const command of commands) this.execute(command);
+  }
+
+  /** Runs a command, and returns what it printed and what it wrote to `RESULT_FILE`. */
+  execute(command: string): { log: string; result: string } {
+    const outcome = this.session.run(command, this.pending);
+    this.pending = {};
+    const diagnostics = readDiagnostics(outcome.log, this.view);
+    if (!outcome.failed) {
+      this.warnings.push(...diagnostics);
+      return outcome;
+    }
+    const errors = diagnostics.filter(({ severity }) => severity === 'error');
+    const text = crashText(outcome.crash ?? `in ${command.split(' ')[0]}`);
+    // These passes name each process as they reach it, and give no place with an error.
+    const near = (): SourceLocation | undefined =>
+      /^proc/.test(command) ? this.view.lastLocation(outcome.log) : undefined;
+    if (errors.length === 0) errors.push({ severity: 'error', text });
+    throw new YosysFailure(errors.map((error) => ({ ...error, location: error.location ?? near() })));
+  }
+
+  /** What a command with an `-o` option writes. */
+  output(command: string, selection: string): string {
+    return this.execute(`${command} -o ${RESULT_FILE} ${selection}`).result;
+  }
+
+  count(selection: string): number {
+    return Number(/(\d+) objects/.exec(this.execute(`select -count ${selection}`).log)?.[1]);
+  }
+
+  read(path: string): string {
+    return this.execute(`write_file ${RESULT_FILE} ${path.replace(/^\+/, '/share')}`).result;
+  }
+
+  provide(text: string): string {
+    const path = `/weft/${this.provided++}.v`;
+    this.pending[path] = text;
+    return path;
+  }
+
+  mapWithin(limit: number, candidates: string, blocks: string, map: (selection: string) => void): void {
+    if (limit <= 0 || this.count(candidates) === 0) return;
+    if (limit === Infinity) return map(candidates);
+    const most = limit + this.count(blocks);
+    const attempt = (selection: string): boolean => {
+      this.run('design -save before');
+      map(selection);
+      const fits = this.count(blocks) <= most;
+      if (!fits) this.run('design -load before');
+      return fits;
+    };
+    if (attempt(candidates)) return;
+    for (const name of this.largestFirst(candidates)) {
+      if (this.count(blocks) === most) return;
+      this.run(`select -set candidate -read ${this.provide(`${name}\n`)}`);
+      attempt('@candidate');
+    }
+  }
+
+  /** Memories by their bits, and multipliers by the product of their widths. */
+  private largestFirst(selection: string): string[] {
+    const text = this.output('dump', selection);
+    const size = (body: string): number =>
+      [...body.matchAll(/\\(?:SIZE|WIDTH|A_WIDTH|B_WIDTH) (\d+)$/gm)].reduce(
+        (product, [, n]) => product * Number(n),
+        1,
+      );
+    return [...text.matchAll(/^ *cell \S+ \\?(\S+)\n([^]*?)^ *end$/gm)]
+      .map(([, name, body]) => ({ name: `${TOP}/${name}`, size: size(body) }))
+      .sort((a, b) => b.size - a.size)
+      .map(({ name }) => name);
+  }
+}
+
+/** The name of the one module, once the design is flat. */
+export const TOP = 'weft_top';

@@ -1,0 +1,81 @@
+// The thread that runs Yosys. Yosys reads a script that has no end: each time that it wants
+// another line, the last command is done, and this thread blocks until the session sends the next.
+import fs from 'node:fs';
+import path from 'node:path';
+import v8 from 'node:v8';
+import { workerData } from 'node:worker_threads';
+import { Channel, GONE, IDLE, RESULT_FILE, STATE, WORKER_BELL } from './yosys/channel.ts';
+import type { Reply, Request, WorkerSetup } from './yosys/channel.ts';
+import { toLegacyExceptions } from './yosys/legacy-exceptions.ts';
+import { FOLDER, MemoryFile, untar, type Entry } from './yosys/memory-files.ts';
+import { runWasi } from './yosys/wasi.ts';
+import { Wasm, type WasmModule } from './yosys/webassembly.ts';
+
+/** A second run soon after the first finds the code compiled. Later, the memory matters more. */
+const LINGER_MS = 3000;
+const ROOM_TO_GROW = 4 * 1024 * 1024;
+const SCRIPT = '/weft/script';
+
+const { port, shared, folder } = workerData as WorkerSetup;
+const channel = new Channel<Request, Reply>(port, shared, WORKER_BELL);
+
+function compile(): WasmModule {
+  const file = fs.openSync(path.join(folder, 'yosys.core.wasm'), 'r');
+  const buffer = new Uint8Array(ROOM_TO_GROW + fs.fstatSync(file).size);
+  for (let at = ROOM_TO_GROW, read = 1; read > 0; at += read) read = fs.readSync(file, buffer.subarray(at));
+  fs.closeSync(file);
+  // A run calls a small part of the functions, so check each at its first call.
+  v8.setFlagsFromString('--wasm-lazy-validation');
+  return new Wasm.Module(toLegacyExceptions(buffer, ROOM_TO_GROW));
+}
+
+function serve(module: WasmModule, archive: Buffer): void {
+  const [script, output] = [new MemoryFile(), new MemoryFile()];
+  const files = new Map<string, Entry>(untar(archive, '/share')).set(SCRIPT, script);
+  for (const name of ['/', '/tmp', '/weft']) files.set(name, FOLDER);
+  const take = (file: Entry | undefined): string => {
+    if (!(file instanceof MemoryFile)) return '';
+    const text = new TextDecoder().decode(file.contents);
+    file.size = 0;
+    return text;
+  };
+  let quitting = false;
+
+  const fetch = (name: string): Entry | undefined => {
+    channel.send({ kind: 'fetch', path: name });
+    const reply = channel.receive();
+    const entry = reply.kind === 'entry' ? reply.entry : undefined;
+    return entry instanceof Uint8Array ? new MemoryFile(entry) : entry;
+  };
+  const drained = (file: MemoryFile): void => {
+    if (file !== script) return;
+    channel.send({ kind: 'done', log: take(output), result: take(files.get(RESULT_FILE)) });
+    const request = channel.receive();
+    quitting = request.kind !== 'run';
+    if (request.kind !== 'run') throw new Error('The session is over');
+    for (const [name, text] of Object.entries(request.files))
+      files.set(name, new MemoryFile(Buffer.from(text)));
+    script.write(script.size, Buffer.from(`${request.command}\n`));
+  };
+
+  try {
+    runWasi(module, { args: ['yosys', '-Q', '-T', '-s', SCRIPT], files, output, fetch, drained });
+    channel.send({ kind: 'exit', log: take(output) });
+  } catch (error) {
+    if (quitting) return;
+    channel.send({ kind: 'crash', log: take(output), reason: String(error) });
+  }
+  // The session marks this thread idle before it says so.
+  channel.receive();
+}
+
+/** Whether a session claimed this thread before it gave up waiting. */
+function claimed(): boolean {
+  Atomics.wait(shared, STATE, IDLE, LINGER_MS);
+  return Atomics.compareExchange(shared, STATE, IDLE, GONE) !== IDLE;
+}
+
+const module = compile();
+const archive = fs.readFileSync(path.join(folder, 'yosys-resources.0.tar'));
+do serve(module, archive);
+while (claimed());
