@@ -7,6 +7,11 @@ export const MAX_NESTING = 500;
 export const MAX_STRING_LENGTH = 2 ** 28;
 export const MAX_LIST_LENGTH = 2 ** 24;
 export const MAX_INTEGER_BITS = 2 ** 20;
+/** States of a regular expression's automaton: about two for each character, with repeats written out. */
+export const MAX_PATTERN_STATES = 100_000;
+/** Back references are the one part of a regular expression that needs trial and error. */
+export const MAX_BACKREF_STEPS = 1_000_000;
+export const MAX_GLOB_ALTERNATIVES = 10_000;
 
 export const TOO_DEEP = 'too many nested evaluations (infinite loop?)';
 const TOO_LONG = `string is longer than the limit of ${MAX_STRING_LENGTH} characters`;

@@ -4,7 +4,7 @@ import type { Channel } from './io/channel.ts';
 import { MAX_CALL_DEPTH, TOO_DEEP } from './limits.ts';
 import { type Command, type Implementation, Namespace, splitName } from './namespace.ts';
 import { traceBody } from './trace.ts';
-import { type Value, errorCodeOf } from './value.ts';
+import { type Value, errorCodeOf, toStr } from './value.ts';
 import { Frame, namespaceVariable } from './variables.ts';
 
 /** What an interpreter needs from the program around it. */
@@ -81,6 +81,11 @@ export class Machine {
       this.fallback(name, args) ??
       fail(`invalid command name "${name}"`, errorCodeOf('TCL', 'LOOKUP', 'COMMAND', name))
     );
+  }
+
+  /** Invokes the command that the first word names. */
+  call(words: readonly Value[]): Result {
+    return words.length === 0 ? '' : this.invoke(toStr(words[0]), words.slice(1));
   }
 
   run(script: Value): Result {

@@ -100,6 +100,11 @@ export class VariableRef {
     return this.find(m, index)?.value ?? this.refuse('read', index, this.whyMissing(m, index));
   }
 
+  /** The value, if there is one. */
+  peek(m: Machine, index = this.index): Value | undefined {
+    return this.find(m, index)?.value;
+  }
+
   /** The variable or element, created unset if need be. `verb` is for the error message. */
   obtain(m: Machine, verb: string, index = this.index): Variable {
     const variable = (this.holder(m, true) ?? this.refuse(verb, index, "parent namespace doesn't exist"))

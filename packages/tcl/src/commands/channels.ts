@@ -39,7 +39,7 @@ function readAccess(access: string): { flags: number; binary: boolean } {
   return { flags: names.reduce((flags, name) => flags | FLAGS[name], 0), binary: names.includes('BINARY') };
 }
 
-function open(m: Machine, [file, access = 'r', permissions = 0o666]: readonly Value[]): Value {
+export function open(m: Machine, [file, access = 'r', permissions = 0o666]: readonly Value[]): Value {
   const path = toStr(file);
   const { flags, binary } = readAccess(toStr(access));
   if (path.startsWith('|')) fail('"open |" is not supported');

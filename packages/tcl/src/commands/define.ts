@@ -8,7 +8,7 @@ type Run = Implementation['run'];
 export type Table = Record<string, Run | Implementation>;
 
 function arity(usage: string): [min: number, max: number] {
-  const count = (text: string): number => text.split(' ').filter(Boolean).length;
+  const count = (text: string): number => text.match(/\{.*?\}|\S+/g)?.length ?? 0;
   const required = count(usage.replace(/\?[^?]*\?+|\.\.\./g, ' '));
   return [required, usage.includes('...') ? Infinity : count(usage)];
 }
@@ -26,6 +26,18 @@ export function declare(table: Table, prefix = ''): Map<string, Implementation> 
     });
   }
   return commands;
+}
+
+/** Refuses a part of Tcl that is left out. */
+export function unsupported(feature: string, circumstance = ''): never {
+  fail(`"${feature}" is not supported${circumstance && ` ${circumstance}`}`, 'TCL UNSUPPORTED');
+}
+
+/** Subcommands that only refuse. */
+export function refusals(command: string, names: readonly string[]): Table {
+  return Object.fromEntries(
+    names.map((name) => [`${name} ?arg ...?`, () => unsupported(`${command} ${name}`)]),
+  );
 }
 
 export function alternatives(names: readonly string[], comma = names.length > 2): string {
@@ -59,16 +71,17 @@ export function chooseSubcommand(word: string, names: readonly string[], prefixe
 
 /** A table that holds one command, made of subcommands. */
 export function ensemble(name: string, table: Table, parent = ''): Table {
-  const subcommands = declare(table, `${parent}${name} `);
-  const names = [...subcommands.keys()];
+  // Declared on first use, to keep the start of the program short.
+  let declared: Map<string, Implementation> | undefined;
+  const all = (): Map<string, Implementation> => (declared ??= declare(table, `${parent}${name} `));
   const implementation: Implementation = {
     run(m, args) {
       const word = toStr(args[0]);
-      const subcommand = subcommands.get(word) ?? subcommands.get(chooseSubcommand(word, names))!;
+      const subcommand = all().get(word) ?? all().get(chooseSubcommand(word, [...all().keys()]))!;
       return subcommand.run(m, args.slice(1), name);
     },
     specialise([{ literal }, ...rest]) {
-      const subcommand = typeof literal === 'string' ? subcommands.get(literal) : undefined;
+      const subcommand = typeof literal === 'string' ? all().get(literal) : undefined;
       if (!subcommand) return undefined;
       return (m) => {
         const values = new Array<Value>(rest.length);

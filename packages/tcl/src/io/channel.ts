@@ -12,6 +12,7 @@ export interface Device {
   /** Moves to an offset and returns the new position. */
   seek?(offset: number, origin: 'start' | 'current' | 'end'): number;
   close?(): void;
+  isPipeline?: boolean;
 }
 
 export type Translation = 'auto' | 'lf' | 'cr' | 'crlf';
@@ -56,6 +57,7 @@ export class Channel {
   }
 
   writeBytes(bytes: Buffer): void {
+    if (!this.writable) fail(`channel "${this.name}" wasn't opened for writing`);
     if (this.device.writeText) return this.device.writeText(bytes.toString());
     if (this.input.length > 0 && this.device.seek) this.seek(0, 'current');
     this.output.push(bytes);
@@ -97,6 +99,14 @@ export class Channel {
     const text = decode(this.take(length), this.encoding);
     const ends = { auto: /\r\n?/g, crlf: /\r\n/g, cr: /\r/g, lf: undefined }[this.inputTranslation];
     return ends ? text.replace(ends, '\n') : text;
+  }
+
+  /** All the bytes that are left, as they are. */
+  readBytes(): Buffer {
+    this.startReading();
+    while (this.has(this.input.length + 1));
+    this.atEnd = true;
+    return this.take(this.input.length);
   }
 
   seek(offset: number, origin: 'start' | 'current' | 'end'): void {

@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { getSystemErrorMap } from 'node:util';
 import { TclError } from '../errors.ts';
 import { errorCodeOf } from '../value.ts';
@@ -13,6 +14,11 @@ export function systemError(error: unknown, context: string): unknown {
     cause: error,
     errorCode: errorCodeOf('POSIX', code, phrase),
   });
+}
+
+/** Fails as a system call would with the error `code`. */
+export function posixFailure(context: string, code: keyof typeof constants.errno): never {
+  throw systemError(Object.assign(new Error(code), { code, errno: -constants.errno[code] }), context);
 }
 
 /** Makes a system call, and turns its failure into a Tcl error that starts with `context`. */

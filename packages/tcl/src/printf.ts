@@ -1,0 +1,54 @@
+// C's conversions of doubles. JavaScript's `toFixed` rounds ties up and gives out at 1e21, so these work
+// on the exact value.
+
+/** `size * 10 ** places`, rounded to the nearest integer, and a tie to the even one. */
+function scale(size: number, places: number): bigint {
+  let denominator = 1n;
+  for (; !Number.isInteger(size); size *= 2) denominator <<= 1n;
+  let numerator = BigInt(size);
+  if (places >= 0) numerator *= 10n ** BigInt(places);
+  else denominator *= 10n ** BigInt(-places);
+  const whole = numerator / denominator;
+  const twiceRest = 2n * (numerator % denominator);
+  return twiceRest > denominator || (twiceRest === denominator && whole % 2n === 1n) ? whole + 1n : whole;
+}
+
+/** No double has more digits than this, on either side of the point. */
+const MAX_DIGITS = 1100;
+
+function digitsOf(size: number, places: number): string {
+  const exact = Math.min(places, MAX_DIGITS);
+  return scale(size, exact).toString() + '0'.repeat(places - exact);
+}
+
+function fixed(size: number, places: number, point: boolean): string {
+  const digits = digitsOf(size, places).padStart(places + 1, '0');
+  const units = digits.length - places;
+  return digits.slice(0, units) + (places > 0 || point ? '.' : '') + digits.slice(units);
+}
+
+function scientific(size: number, places: number): [digits: string, exponent: number] {
+  if (size === 0) return ['0'.repeat(places + 1), 0];
+  const exponent = Number(size.toExponential(100).split('e')[1]);
+  const digits = digitsOf(size, places - exponent);
+  return digits.length > places + 1 ? [digits.slice(0, -1), exponent + 1] : [digits, exponent];
+}
+
+function exponential(size: number, places: number, point: boolean): string {
+  const [digits, exponent] = scientific(size, places);
+  const suffix = `e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
+  return digits[0] + (places > 0 || point ? '.' : '') + digits.slice(1) + suffix;
+}
+
+/** Prints a finite number that is not negative, as `%e`, `%f` or `%g`. `point` is the `#` flag. */
+export function printDouble(size: number, style: string, precision: number, point: boolean): string {
+  if (style === 'f') return fixed(size, precision, point);
+  if (style === 'e') return exponential(size, precision, point);
+  const places = Math.max(precision, 1) - 1;
+  const [, exponent] = scientific(size, places);
+  const text =
+    exponent < -4 || exponent > places
+      ? exponential(size, places, point)
+      : fixed(size, places - exponent, point);
+  return point ? text : text.replace(/(\.\d*[1-9])0*|\.0*/, '$1');
+}
