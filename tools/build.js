@@ -12,12 +12,13 @@ const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DIST = path.join(ROOT, 'dist');
 const DATA = path.join(ROOT, 'packages/ice40/data');
 
-/** `import { z }` keeps every language of zod's messages alive. Weft speaks English. */
-const englishOnly = {
-  name: 'english-only',
+/** esbuild drops the unused parts of a namespace import, but keeps all of the one that zod exports as `z`. */
+const shakeZod = {
+  name: 'shake-zod',
   setup(bundler) {
-    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
-      contents: "export { default as en } from './en.js';",
+    bundler.onLoad({ filter: /packages[\\/].*\.ts$/ }, ({ path: file }) => ({
+      contents: fs.readFileSync(file, 'utf8').replace("import { z } from 'zod'", "import * as z from 'zod'"),
+      loader: 'ts',
     }));
   },
 };
@@ -35,7 +36,7 @@ async function bundle(entry, options) {
     minifyWhitespace: true,
     lineLimit: 200,
     legalComments: 'none',
-    plugins: [englishOnly],
+    plugins: [shakeZod],
     metafile: true,
     write: false,
     ...options,
