@@ -26,7 +26,7 @@ function restoreNames(
     for (let n = 0; free !== name && taken.has(free); n++) free = `${wanted}__${n}`;
     taken.add(free);
     cells[free] = cell;
-    if (origin) cell.attributes = { ...origin.attributes, ...cell.attributes };
+    if (origin) cell.attributes = { ...origin.attributes };
     // The user's is in upper case by now.
     delete cell.attributes?.keep;
   }

@@ -1,6 +1,6 @@
 import type { SynthesisRecipe } from '@weft/device';
 import type { PassContext } from '@weft/pipeline';
-import { startSetTypesAtOne, surveyRegisters, type RegisterOrigin } from './registers.ts';
+import { surveyRegisters, type RegisterOrigin } from './registers.ts';
 import type { Shell } from './shell.ts';
 
 export interface MapSettings {
@@ -33,7 +33,6 @@ export function mapDesign(
   context.progress(0.5, 'mapping to gates');
   recipe.mapGates(yosys);
   const registers = surveyRegisters(yosys, recipe.latchInit, context.log);
-  startSetTypesAtOne(yosys);
 
   context.progress(0.65, 'mapping to LUTs');
   recipe.mapCells(yosys);

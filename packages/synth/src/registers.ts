@@ -10,34 +10,27 @@ export interface RegisterOrigin {
   readonly attributes: NonNullable<YosysWire['attributes']>;
 }
 
-const SET_TYPES = [
-  'DFF_[NP][NP]1',
-  'DFFE_[NP][NP]1[NP]',
-  'SDFF_[NP][NP]1',
-  'SDFFE_[NP][NP]1[NP]',
-  'SDFFCE_[NP][NP]1[NP]',
-];
+const SET_TYPE = /^\$_S?DFF(C?E)?_[NP][NP]1/;
 
-function startAtOneMap(type: string): string {
-  const pins = ['C', 'D', 'R', ...(type.includes('E') ? ['E'] : [])];
-  return `(* techmap_celltype = "$_${type}_" *)
-module start_${type.split('_')[0]} (input ${pins}, output Q);
-  parameter _TECHMAP_CELLTYPE_ = "", _TECHMAP_WIREINIT_Q_ = 1'bx;
+/** As in Vivado, a flip-flop that is set, not cleared, starts at 1 unless the HDL says otherwise. */
+function startAtOne(yosys: Shell, types: ReadonlySet<string>): void {
+  const rules = [...types].map((type) => {
+    const pins = ['C', 'D', 'R', ...(type.includes('E') ? ['E'] : [])];
+    return `module \\${type} (input ${pins}, output Q);
+  parameter _TECHMAP_WIREINIT_Q_ = 1'bx;
   wire _TECHMAP_FAIL_ = _TECHMAP_WIREINIT_Q_ === 1'b0 || _TECHMAP_WIREINIT_Q_ === 1'b1;
   (* init = 1'b1 *) wire state;
   assign Q = state;
-  (* techmap_chtype = _TECHMAP_CELLTYPE_ *) same _TECHMAP_REPLACE_ (${pins.map((pin) => `.${pin}(${pin})`)}, .Q(state));
-endmodule`;
-}
-
-/** As in Vivado, a flip-flop that is set, not cleared, starts at 1 unless the HDL says otherwise. */
-export function startSetTypesAtOne(yosys: Shell): void {
-  yosys.run(`techmap -max_iter 1 -map ${yosys.provide(SET_TYPES.map(startAtOneMap).join('\n'))}`);
+  \\${type} _TECHMAP_REPLACE_ (${pins.map((pin) => `.${pin}(${pin})`)}, .Q(state));
+endmodule\n`;
+  });
+  if (rules.length > 0) yosys.run(`techmap -max_iter 1 -map ${yosys.provide(rules.join(''))}`);
 }
 
 /**
  * The origin of each register, by Yosys's name for its cell. Mapping may put an inverter between a
- * register and its signal, so this is the last time that the two meet. Also reports latches.
+ * register and its signal, so this is the last time that the two meet. Also reports latches, and
+ * settles where set-type flip-flops start.
  */
 export function surveyRegisters(yosys: Shell, latchInit: boolean, log: Log): Map<string, RegisterOrigin> {
   const json = yosys.output('json', `${TOP}/t:$_*DFF* ${TOP}/t:$_DLATCH* ${TOP}/w:\\* ${TOP}/a:init`);
@@ -55,11 +48,13 @@ export function surveyRegisters(yosys: Shell, latchInit: boolean, log: Log): Map
   }
 
   const found = new Map<string, RegisterOrigin>();
+  const setTypes = new Set<string>();
   const latches = new Map<string, { names: string[]; source?: SourceLocation }>();
   for (const [cellName, { type, connections, attributes }] of Object.entries(cells)) {
     const output = connections?.Q[0] ?? 'x';
     const origin = origins.get(output);
-    if (origin) found.set(cellName, origin);
+    if (origin) found.set(cellName, { ...origin, attributes: { ...origin.attributes, ...attributes } });
+    if (SET_TYPE.test(type) && !initialised.has(output)) setTypes.add(type);
     if (!type.startsWith('$_DLATCH')) continue;
     const [name, src] = [origin?.name ?? 'with no name', String(attributes?.src ?? origin?.attributes.src)];
     const source = yosys.view.lastLocation(src);
@@ -73,5 +68,6 @@ export function surveyRegisters(yosys: Shell, latchInit: boolean, log: Log): Map
   }
   for (const { names, source } of latches.values())
     log.warning('Synth 1-14', `Inferred a latch for ${nameList(names.sort(), 4)}.`, source);
+  startAtOne(yosys, setTypes);
   return found;
 }
