@@ -8,9 +8,10 @@ const PROMPT = 'weft% ';
 const CONTINUATION = '> ';
 
 /** Reads commands from a pipe or a file, through the channel that the commands themselves read. */
-function piped(tcl: TclRun, failedBefore: boolean): number {
+function piped(tcl: TclRun, sourced: number): number {
+  if (sourced === INTERRUPTED) return sourced;
   const { interp } = tcl.shell;
-  let failed = failedBefore;
+  let failed = sourced !== 0;
   let pending = '';
   for (let ended = false; !ended;) {
     pending += `${toStr(interp.invoke('::gets', ['stdin'])).replace(/^\uFEFF/, '')}\n`;
@@ -68,7 +69,10 @@ function interactive(tcl: TclRun): Promise<number> {
   });
 }
 
-/** Runs commands from standard input until `exit` or the end of the input, and gives the exit status. */
-export async function repl(tcl: TclRun, failedBefore: boolean): Promise<number> {
-  return tty.isatty(0) ? interactive(tcl) : piped(tcl, failedBefore);
+/**
+ * Runs commands from standard input until `exit` or the end of the input, and gives the exit status.
+ * `sourced` is the status that the `-source` files left.
+ */
+export async function repl(tcl: TclRun, sourced: number): Promise<number> {
+  return tty.isatty(0) ? interactive(tcl) : piped(tcl, sourced);
 }

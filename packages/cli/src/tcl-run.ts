@@ -56,7 +56,7 @@ export class TclRun {
   /** Closes the script's channels, prints the summary, and gives the final exit status. */
   finish(status: number): number {
     const closing = this.attempt(() => this.shell.interp.close());
-    return this.run.finish(status || closing.status, this.shell.design);
+    return this.run.finish(status || closing.status, this.shell.lastDesign);
   }
 
   private attempt(body: () => Value | void): Outcome {

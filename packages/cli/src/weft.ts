@@ -38,7 +38,7 @@ async function perform(run: Run, invocation: Invocation, words: readonly string[
   const tcl = new TclRun(run, invocation, version, startRecord(run, invocation.journal, words));
   const { status, exited } = tcl.source(files);
   if (exited || action === 'batch') return tcl.finish(status);
-  return tcl.finish(await (await import('./repl.ts')).repl(tcl, status !== 0));
+  return tcl.finish(await (await import('./repl.ts')).repl(tcl, status));
 }
 
 /** The `weft` command. It gives the exit status, and never throws. */

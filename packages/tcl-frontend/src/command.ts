@@ -68,12 +68,12 @@ function execute(session: Session, command: Command, words: readonly Value[]): V
   }
   const { found, common } = splitArguments(command.name, command.parameters(), words);
   if (common.has('help')) return commandHelp(command);
-  if (common.has('verbose')) session.quiet = false;
-  else if (common.has('quiet')) session.quiet = true;
+  session.forgiving = common.has('quiet');
+  session.quiet = (session.quiet || session.forgiving) && !common.has('verbose');
   try {
     return command.run(session, convertArguments(session, command.name, found), words) ?? '';
   } catch (error) {
-    if (error instanceof AbsenceError && common.has('quiet')) return '';
+    if (error instanceof AbsenceError && session.forgiving) return '';
     throw error;
   }
 }

@@ -24,6 +24,8 @@ export interface ConstraintFile {
 export interface State {
   /** At the `sources` stage while no design is open. */
   readonly design: Design;
+  /** The last design that was closed, which the summary of a run still describes. */
+  readonly closed?: Design;
   readonly sources: readonly SourceFile[];
   /** Applied in this order to each design that is opened. */
   readonly constraintFiles: readonly ConstraintFile[];
@@ -48,7 +50,10 @@ export class Session {
   readonly log = new Log((message) => this.emit(message));
   /** The kind of constraint file that is being read. */
   reading?: ConstraintFile['format'];
+  /** The running command, or one that called it, was given `-quiet`. */
   quiet = false;
+  /** The running command itself was. */
+  forgiving = false;
   /** The state before the outermost running command. */
   private undo?: State;
   private readonly noted = new Set<string>();
@@ -86,7 +91,7 @@ export class Session {
 
   /** Runs a command so that a failure changes nothing. */
   transaction<T>(body: () => T): T {
-    const { state, undo, quiet, reading } = this;
+    const { state, undo, quiet, forgiving, reading } = this;
     this.undo ??= state;
     try {
       return body();
@@ -94,14 +99,14 @@ export class Session {
       this.state = state;
       throw error;
     } finally {
-      [this.undo, this.quiet, this.reading] = [undo, quiet, reading];
+      Object.assign(this, { undo, quiet, forgiving, reading });
     }
   }
 
   /** Undoes the command that an interrupt cut short. */
   recover(): void {
     this.state = this.undo ?? this.state;
-    [this.undo, this.quiet, this.reading] = [undefined, false, undefined];
+    Object.assign(this, { undo: undefined, quiet: false, forgiving: false, reading: undefined });
     this.interp.unwind();
   }
 
@@ -114,7 +119,8 @@ export class Session {
 
   /** Reports a constraint that applies to nothing. As in Vivado, that stops a script but not an XDC file. */
   nothingToConstrain(text: string): void {
-    if (this.reading !== 'xdc' || this.quiet) throw new AbsenceError('Constraints 1-1', text);
+    if (this.forgiving) return;
+    if (this.reading !== 'xdc') throw new AbsenceError('Constraints 1-1', text);
     this.log.critical('Constraints 1-1', text);
   }
 

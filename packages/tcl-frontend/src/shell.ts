@@ -55,6 +55,11 @@ export class Shell {
     return this.session.isOpen ? this.session.design : undefined;
   }
 
+  /** The open design or, failing that, the last one that was closed. */
+  get lastDesign(): Design | undefined {
+    return this.design ?? this.session.state.closed;
+  }
+
   /** Whether the running command was given `-quiet`. */
   get quiet(): boolean {
     return this.session.quiet;

@@ -53,11 +53,12 @@ export class JsonDocument {
   private checkLimits(): void {
     if (this.text.length > MAX_CHARACTERS) this.refuse('The config is larger than the limit of 1 MiB.', 0);
     const scanner = createScanner(this.text, true);
-    for (let depth = 0; scanner.getPosition() < this.text.length;) {
+    const open: string[] = [];
+    while (scanner.getPosition() < this.text.length) {
       scanner.scan();
       const first = this.text[scanner.getTokenOffset()];
-      if (first === '}' || first === ']') depth = Math.max(0, depth - 1);
-      else if ((first === '{' || first === '[') && ++depth > MAX_DEPTH) {
+      if (first === open.at(-1)) open.pop();
+      else if ((first === '{' || first === '[') && open.push(first === '{' ? '}' : ']') > MAX_DEPTH) {
         this.refuse(`The config nests deeper than the limit of ${MAX_DEPTH}.`, scanner.getTokenOffset());
       }
     }

@@ -65,7 +65,7 @@ export const inputCommands: readonly Command[] = [
     summary: 'Apply XDC files to the open design, and to each one that is opened later',
     options: () =>
       z.object({
-        unmanaged: flag('Run them as scripts, which may use every command'),
+        unmanaged: flag('Run them as scripts, which may also write files and start programs'),
         quietDiffPairs: flag('Hide warnings about differential pairs', { noEffect: 'Weft infers no pairs' }),
         files: fileList(),
       }),
@@ -103,7 +103,7 @@ export const inputCommands: readonly Command[] = [
     options: () => z.object({}),
     run(session) {
       if (!session.isOpen) throw new AbsenceError('Common 1-10', 'No design is open, so none can be closed.');
-      session.design = createDesign();
+      session.update({ design: createDesign(), closed: session.design });
     },
   }),
 ];

@@ -1,10 +1,14 @@
-import { lookup, type Design, type Properties, type SourceLocation } from '@weft/ir';
+import { lookup, WeftError, type Design, type Properties, type SourceLocation } from '@weft/ir';
 import type { Session } from '../session.ts';
 import { findNet, findPin, type DesignObject } from './model.ts';
 import { clocksOf } from './search.ts';
 
 /** Keyed by upper-case name. */
 type Values = Record<string, string | undefined>;
+
+/** Vivado computes these and Weft does not. Reading one as empty would pick the wrong objects in silence. */
+const NOT_COMPUTED =
+  /^(PRIMITIVE_\w+|IS_(LOC_|BEL_)?FIXED|IS_(ENABLE|RESET|SET|PRESET|CLEAR|SETRESET|INVERTED)|(FLAT_)?PIN_COUNT|DRIVER_COUNT|ROUTE_STATUS|SITE|TYPE|(SETUP_|HOLD_)?SLACK|SOURCE_PINS|MASTER_CLOCK)$/;
 
 const bit = (value: boolean | undefined): string => (value ? '1' : '0');
 const nanoseconds = (picoseconds: number): string => (picoseconds / 1000).toFixed(3);
@@ -93,5 +97,7 @@ export function readProperty(session: Session, object: DesignObject, property: s
   const name = property.toUpperCase();
   if (name === 'NAME') return object.name;
   if (name === 'CLASS') return object.kind;
-  return values(session, object)[name] ?? '';
+  const value = values(session, object)[name];
+  if (value !== undefined || !NOT_COMPUTED.test(name)) return value ?? '';
+  throw new WeftError('Tcl 1-11', `Weft does not support the ${object.kind} property ${name}.`);
 }

@@ -1,0 +1,67 @@
+// Installs Weft as users do. It needs the npm registry, or a warm npm cache.
+
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { tempFolder } from './support/folders.ts';
+import { mustRun } from './support/process.ts';
+import { BATCH, ROOT } from './support/weft.ts';
+
+const NPM_FLAGS = ['--prefer-offline', '--no-audit', '--no-fund'];
+
+/** What a commit of the working tree would hold: no build output and no node_modules. */
+async function copySources(to: string): Promise<void> {
+  const { stdout } = await mustRun('git', ['ls-files', '-z', '-co', '--exclude-standard'], ROOT);
+  for (const file of stdout.split('\0')) {
+    if (file !== '' && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(to, file));
+  }
+}
+
+async function installAndBuild(spec: string): Promise<void> {
+  const folder = join(tempFolder(), 'mon projet é');
+  mkdirSync(folder);
+  writeFileSync(join(folder, 'package.json'), '{}');
+  // Any look-up of our own packages would fail, since this registry is no address at all.
+  writeFileSync(join(folder, '.npmrc'), '@weft:registry=file:///no-registry/\n');
+  await mustRun('npm', ['install', ...NPM_FLAGS, spec], folder);
+
+  const installed = join(folder, 'node_modules', 'weft');
+  expect(readFileSync(join(folder, 'package-lock.json'), 'utf8')).not.toContain('@weft/');
+  expect(readdirSync(installed)).not.toContain('packages');
+  const notices = readFileSync(join(installed, 'dist', 'THIRD-PARTY-NOTICES.txt'), 'utf8');
+  for (const name of ['immer', 'tsyringe', 'zod']) expect(notices).toMatch(new RegExp(`^${name} \\d`, 'm'));
+
+  cpSync(join(installed, 'examples', 'blinky'), join(folder, 'blinky'), { recursive: true });
+  await mustRun(join(folder, 'node_modules', '.bin', 'weft'), [...BATCH, 'blinky/build.tcl'], folder);
+  const bitstream = readFileSync(join(folder, 'blinky', 'build', 'blinky.bin'));
+  expect(bitstream.subarray(0, 8).toString('hex')).toBe('ff0000ff7eaa997e');
+}
+
+test('the lock file holds no download address', () => {
+  expect(readFileSync(join(ROOT, 'package-lock.json'), 'utf8')).not.toMatch(/"resolved": "(?!packages\/)/);
+});
+
+test('the tarball of `npm pack` builds an example', async () => {
+  const folder = tempFolder();
+  await mustRun('npm', ['pack', '--pack-destination', folder], ROOT);
+  await installAndBuild(join(folder, readdirSync(folder)[0]));
+});
+
+test('an install from a git URL builds an example', async (context) => {
+  if (!existsSync(join(ROOT, '.git')) && !process.env.CI) context.skip('needs a git checkout');
+  const repository = tempFolder();
+  await copySources(repository);
+  const identity = [
+    '-c',
+    'user.name=Weft',
+    '-c',
+    'user.email=weft@example.invalid',
+    '-c',
+    'commit.gpgsign=false',
+  ];
+  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Snapshot']]) {
+    await mustRun('git', args, repository);
+  }
+  await installAndBuild(`git+${pathToFileURL(repository).href}`);
+});
