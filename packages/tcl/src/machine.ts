@@ -1,11 +1,13 @@
 import { compileScript } from './compile.ts';
 import { type Result, TclError, fail } from './errors.ts';
 import type { Channel } from './io/channel.ts';
+import { featureOf } from './left-out.ts';
 import { MAX_CALL_DEPTH, TOO_DEEP } from './limits.ts';
 import { type Command, type Implementation, Namespace, splitName } from './namespace.ts';
 import { traceBody } from './trace.ts';
 import { type Value, errorCodeOf, toStr } from './value.ts';
 import { Frame, namespaceVariable } from './variables.ts';
+import { announce } from './watchers.ts';
 
 /** What an interpreter needs from the program around it. */
 export interface Host {
@@ -29,6 +31,8 @@ export class Machine {
   cwd = process.cwd();
   busIndices = false;
   restricted = false;
+  /** Whether any variable was ever traced. Until then, reads and writes need not look for watchers. */
+  watchesVariables = false;
   readonly channels = new Map<string, Channel>();
 
   constructor(
@@ -37,8 +41,7 @@ export class Machine {
     private readonly fallback: (name: string, args: readonly Value[]) => Value | undefined,
   ) {}
 
-  findCommand(name: string): Command | undefined {
-    const { namespace } = this.frame;
+  findCommand(name: string, namespace = this.frame.namespace): Command | undefined {
     const [path, tail] = splitName(name);
     for (const start of [namespace, ...namespace.path, this.global]) {
       const command = (path === '' ? start : start.find(path))?.commands.get(tail);
@@ -48,9 +51,11 @@ export class Machine {
   }
 
   define(namespace: Namespace, name: string, implementation: Implementation): Command {
+    const old = namespace.commands.get(name);
+    if (old) this.announceDeletion(old);
     // Reusing the record keeps imports of a redefined command alive.
     const blank = { specialise: undefined, procedure: undefined, origin: undefined, ensemble: undefined };
-    const command = Object.assign(namespace.commands.get(name) ?? {}, blank, implementation, {
+    const command = Object.assign(old ?? {}, blank, implementation, {
       name,
       namespace,
     });
@@ -66,6 +71,7 @@ export class Machine {
 
   /** Deletes a command and every import of it. */
   remove(command: Command): void {
+    this.announceDeletion(command);
     command.namespace.commands.delete(command.name);
     this.epoch++;
     for (const namespace of this.global.descendants()) {
@@ -73,11 +79,21 @@ export class Machine {
     }
   }
 
+  private announceDeletion(command: Command): void {
+    const { watchers, namespace, name } = command;
+    command.watchers = undefined;
+    announce(this, command, 'delete', [namespace.qualify(name), ''], watchers);
+  }
+
   invoke(name: string, args: readonly Value[]): Result {
     const command = this.findCommand(name);
     if (command) return command.run(this, args, name);
+    const [handler, ...prefix] = this.frame.namespace.unknown ?? this.global.unknown ?? ['::unknown'];
+    const rescuer = this.findCommand(toStr(handler));
+    if (rescuer) return this.nested(() => rescuer.run(this, [...prefix, name, ...args], toStr(handler)));
+    const feature = featureOf(name);
+    if (feature) fail(`"${name}" is not supported (${feature})`, 'TCL UNSUPPORTED');
     return (
-      this.global.commands.get('unknown')?.run(this, [name, ...args], 'unknown') ??
       this.fallback(name, args) ??
       fail(`invalid command name "${name}"`, errorCodeOf('TCL', 'LOOKUP', 'COMMAND', name))
     );
@@ -103,6 +119,16 @@ export class Machine {
       throw traceBody(error, what, script);
     } finally {
       this.frame = outer;
+      this.depth--;
+    }
+  }
+
+  /** Calls `run` one level deeper, which bounds chains of aliases, traces and the like. */
+  nested<T>(run: () => T): T {
+    this.descend();
+    try {
+      return run();
+    } finally {
       this.depth--;
     }
   }

@@ -1,14 +1,22 @@
 import type { Code, Operand } from './compile.ts';
 import type { Result } from './errors.ts';
+import { globMatch } from './glob-match.ts';
 import type { Machine } from './machine.ts';
 import type { Value } from './value.ts';
 import type { Layout, Variable } from './variables.ts';
+import type { Watched } from './watchers.ts';
 
 export interface Procedure {
   parameters: { name: string; fallback: Value | undefined }[];
   body: Value;
   layout: Layout;
   namespace: Namespace;
+}
+
+/** A command made by `namespace ensemble create`. */
+export interface Ensemble {
+  namespace: Namespace;
+  options: Record<string, Value>;
 }
 
 export interface Implementation {
@@ -19,11 +27,10 @@ export interface Implementation {
   procedure?: Procedure;
   /** The command that this one was imported from. */
   origin?: Command;
-  /** The options of an ensemble, which `namespace ensemble configure` edits. */
-  ensemble?: Map<string, Value>;
+  ensemble?: Ensemble;
 }
 
-export interface Command extends Implementation {
+export interface Command extends Implementation, Watched {
   name: string;
   namespace: Namespace;
 }
@@ -35,6 +42,8 @@ export class Namespace {
   readonly fullName: string;
   exports: string[] = [];
   path: Namespace[] = [];
+  /** The command prefix that handles unknown commands here. */
+  unknown: readonly Value[] | undefined = undefined;
 
   constructor(
     readonly name = '',
@@ -55,6 +64,12 @@ export class Namespace {
       if (create && !at.children.has(name)) at.children.set(name, new Namespace(name, at));
       return at.children.get(name);
     }, this);
+  }
+
+  exported(): Command[] {
+    return [...this.commands.values()].filter(({ name }) =>
+      this.exports.some((pattern) => globMatch(pattern, name)),
+    );
   }
 
   /** This namespace and all those inside it. */

@@ -1,8 +1,9 @@
 import { cached } from './cache.ts';
-import { fail } from './errors.ts';
+import { TclError, fail } from './errors.ts';
 import type { Machine } from './machine.ts';
 import { type Namespace, splitName } from './namespace.ts';
 import { type Value, errorCodeOf, toStr } from './value.ts';
+import { type Watcher, announce, notify } from './watchers.ts';
 
 /** A scalar, an array, an array element, a link to another variable, or an unset placeholder. */
 export class Variable {
@@ -10,6 +11,8 @@ export class Variable {
   link: Variable | undefined = undefined;
   /** Named by `variable` or by a link, so it keeps its place in its table while it is unset. */
   kept = false;
+  declare watchers?: readonly Watcher[];
+  declare notifying?: boolean;
 
   constructor(public value: Value | undefined = undefined) {}
 
@@ -31,6 +34,8 @@ export type Layout = Map<string, number>;
 
 export class Frame {
   readonly level: number;
+  /** The command that `tailcall` left to run in place of this frame. */
+  successor: readonly Value[] | undefined = undefined;
 
   constructor(
     readonly namespace: Namespace,
@@ -49,6 +54,17 @@ export function namespaceVariable(namespace: Namespace, name: string): Variable 
   let variable = namespace.variables.get(name);
   if (!variable) namespace.variables.set(name, (variable = new Variable()));
   return variable;
+}
+
+/** Unsets a variable, and tells its watchers, which end with it. */
+export function discard(m: Machine, variable: Variable, name: string, index = ''): void {
+  const { elements, watchers } = variable;
+  variable.value = variable.elements = undefined;
+  if (watchers) {
+    variable.watchers = undefined;
+    announce(m, {}, 'unset', [name, index], watchers);
+  }
+  for (const [key, element] of elements ?? []) discard(m, element, name, key);
 }
 
 /** A variable name, which remembers where it found its variable last time. */
@@ -97,11 +113,12 @@ export class VariableRef {
   }
 
   get(m: Machine, index = this.index): Value {
-    return this.find(m, index)?.value ?? this.refuse('read', index, this.whyMissing(m, index));
+    return this.peek(m, index) ?? this.refuse('read', index, this.whyMissing(m, index));
   }
 
   /** The value, if there is one. */
   peek(m: Machine, index = this.index): Value | undefined {
+    if (m.watchesVariables) this.notify(m, 'read', index);
     return this.find(m, index)?.value;
   }
 
@@ -124,16 +141,43 @@ export class VariableRef {
   }
 
   set(m: Machine, value: Value, index = this.index): Value {
-    return (this.scalar(m, index).value = value);
+    return this.store(m, this.scalar(m, index), value, index);
+  }
+
+  /** Gives a value to the variable that `scalar` returned. A watcher may replace the value. */
+  store(m: Machine, variable: Variable, value: Value, index = this.index): Value {
+    variable.value = value;
+    if (!m.watchesVariables) return value;
+    this.notify(m, 'write', index);
+    return variable.value ?? '';
+  }
+
+  /** Runs the watchers of the array, and then those of the element or scalar. */
+  notify(m: Machine, operation: 'read' | 'write' | 'array', index = this.index): void {
+    const whole = this.holder(m, false)?.target;
+    if (!whole || (whole.value !== undefined && (index !== undefined || operation === 'array'))) return;
+    try {
+      notify(m, whole, operation, [this.base, index ?? '']);
+      const element = index === undefined ? undefined : whole.elements?.get(index);
+      if (element) notify(m, element, operation, [this.base, index!]);
+    } catch (error) {
+      if (!(error instanceof TclError)) throw error;
+      this.refuse({ read: 'read', write: 'set', array: 'trace array' }[operation], index, error.message);
+    }
   }
 
   unset(m: Machine, complain: boolean, index = this.index): void {
     const variable = this.find(m, index);
-    if (variable?.exists) {
-      for (const element of variable.elements?.values() ?? []) element.value = undefined;
-      variable.value = variable.elements = undefined;
-      if (index !== undefined && !variable.kept) this.holder(m, false)!.target.elements!.delete(index);
-    } else if (complain) this.refuse('unset', index, this.whyMissing(m, index));
+    if (!variable?.exists && complain) this.refuse('unset', index, this.whyMissing(m, index));
+    if (!variable) return;
+    const whole = this.holder(m, false)!.target;
+    const existed = variable.exists;
+    if (index !== undefined) {
+      variable.value = undefined;
+      if (!variable.kept) whole.elements!.delete(index);
+      if (existed) announce(m, whole, 'unset', [this.base, index]);
+    }
+    discard(m, variable, this.base, index);
   }
 
   private inNamespace(m: Machine, create: boolean): Variable | undefined {

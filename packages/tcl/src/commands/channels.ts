@@ -5,11 +5,12 @@ import { Channel, type Translation } from '../io/channel.ts';
 import { findChannel, openFile } from '../io/devices.ts';
 import { encode } from '../io/encodings.ts';
 import { locate } from '../io/paths.ts';
+import { openPipeline } from '../io/pipeline.ts';
 import type { Machine } from '../machine.ts';
 import { toBoolean, toInt } from '../number.ts';
 import { type Value, elements, newList, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
-import { type Table, choose, ensemble } from './define.ts';
+import { type Table, choose, ensemble, refusals, unsupported } from './define.ts';
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_TRUNC, O_APPEND, O_EXCL, O_NOCTTY } = constants;
 const MODES: Record<string, number> = { r: O_RDONLY, w: O_CREAT | O_TRUNC, a: O_CREAT | O_APPEND };
@@ -42,9 +43,12 @@ function readAccess(access: string): { flags: number; binary: boolean } {
 export function open(m: Machine, [file, access = 'r', permissions = 0o666]: readonly Value[]): Value {
   const path = toStr(file);
   const { flags, binary } = readAccess(toStr(access));
-  if (path.startsWith('|')) fail('"open |" is not supported');
-  if (flags & ~O_NOCTTY) m.permit('open for writing');
-  const device = openFile(path, locate(m, path), flags, toInt(permissions));
+  const piped = path.startsWith('|');
+  if (piped || flags & ~O_NOCTTY) m.permit(piped ? 'open |' : 'open for writing');
+  if (piped && flags & O_RDWR) unsupported('open |', 'for both reading and writing');
+  const device = piped
+    ? openPipeline(m, elements(path.slice(1)).map(toStr), (flags & O_WRONLY) !== 0)
+    : openFile(path, locate(m, path), flags, toInt(permissions));
   let number = 3;
   while (m.channels.has(`file${number}`)) number++;
   const channel = new Channel(`file${number}`, device);
@@ -119,12 +123,37 @@ export function channelNames(m: Machine, [pattern = '*']: readonly Value[]): Val
   return newList([...m.channels.keys()].filter((name) => globMatch(toStr(pattern), name)));
 }
 
+function outputChannel(m: Machine, name: Value): Channel {
+  const channel = findChannel(m, toStr(name));
+  if (!channel.device.writeText) m.permit('writing to a file');
+  return channel;
+}
+
+function copy(m: Machine, [from, to, ...args]: readonly Value[]): Value {
+  if (args.length % 2) wrongArgs('fcopy input output ?-size size? ?-command callback?');
+  let size = -1;
+  for (let i = 0; i < args.length; i += 2) {
+    if (choose(args[i], ['-size', '-command']) === '-command') unsupported('fcopy -command');
+    size = toInt(args[i + 1]);
+  }
+  const output = outputChannel(m, to);
+  const text = findChannel(m, toStr(from)).read(size < 0 ? Infinity : size);
+  output.write(text);
+  return text.length;
+}
+
+/** No read ever gives up for lack of input. */
+function blocked(m: Machine, [name]: readonly Value[]): Value {
+  findChannel(m, toStr(name));
+  return 0;
+}
+
 /** The commands that are also subcommands of `chan`. */
 const operations: Table = {
   'puts ?-nonewline? ?channelId? string': (m, args) => {
     const bare = args.length > 1 && toStr(args[0]) === '-nonewline';
     if (args.length === 3 && !bare) wrongArgs('puts ?-nonewline? ?channelId? string');
-    const channel = findChannel(m, args.length - +bare === 2 ? toStr(args[+bare]) : 'stdout');
+    const channel = outputChannel(m, args.length - +bare === 2 ? args[+bare] : 'stdout');
     channel.write(toStr(args[args.length - 1]) + (bare ? '' : '\n'));
     return '';
   },
@@ -166,7 +195,12 @@ export const channelCommands: Table = {
   ...operations,
   'open fileName ?access? ?permissions?': open,
   'fconfigure channelId ?-option value ...?': configure,
+  'fblocked channelId': blocked,
+  'fcopy input output ?-size size? ?-command callback?': copy,
   ...ensemble('chan', {
+    ...refusals('chan', ['create', 'event', 'pending', 'pipe', 'pop', 'postevent', 'push', 'truncate']),
+    'blocked channelId': blocked,
+    'copy input output ?-size size? ?-command callback?': copy,
     ...operations,
     'configure channelId ?-option value ...?': configure,
     'names ?pattern?': channelNames,

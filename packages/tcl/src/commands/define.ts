@@ -45,7 +45,7 @@ export function alternatives(names: readonly string[], comma = names.length > 2)
   return `${names.slice(0, -1).join(', ')}${comma ? ',' : ''} or ${names.at(-1)}`;
 }
 
-function candidates<T extends string>(word: string, names: readonly T[]): T[] {
+export function candidates<T extends string>(word: string, names: readonly T[]): T[] {
   return names.includes(word as T) ? [word as T] : names.filter((name) => name.startsWith(word));
 }
 
@@ -69,15 +69,20 @@ export function chooseSubcommand(word: string, names: readonly string[], prefixe
   );
 }
 
-/** A table that holds one command, made of subcommands. */
-export function ensemble(name: string, table: Table, parent = ''): Table {
+/**
+ * A table that holds one command, made of subcommands. Tcl's older commands call theirs by another `kind`
+ * of name, and word their errors differently.
+ */
+export function ensemble(name: string, table: Table, { parent = '', kind = '' } = {}): Table {
   // Declared on first use, to keep the start of the program short.
   let declared: Map<string, Implementation> | undefined;
   const all = (): Map<string, Implementation> => (declared ??= declare(table, `${parent}${name} `));
+  const complete = (word: string): string =>
+    kind ? choose(word, [...all().keys()], kind) : chooseSubcommand(word, [...all().keys()]);
   const implementation: Implementation = {
     run(m, args) {
       const word = toStr(args[0]);
-      const subcommand = all().get(word) ?? all().get(chooseSubcommand(word, [...all().keys()]))!;
+      const subcommand = all().get(word) ?? all().get(complete(word))!;
       return subcommand.run(m, args.slice(1), name);
     },
     specialise([{ literal }, ...rest]) {
@@ -90,7 +95,7 @@ export function ensemble(name: string, table: Table, parent = ''): Table {
       };
     },
   };
-  return { [`${name} subcommand ?arg ...?`]: implementation };
+  return { [`${name} ${kind || 'subcommand'} ?arg ...?`]: implementation };
 }
 
 /**

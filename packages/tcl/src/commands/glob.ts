@@ -82,7 +82,7 @@ function typeFilter(words: readonly string[]): (path: string) => boolean {
     !(words.includes('readonly') && (statOf(path)?.mode ?? 0) & 0o222);
 }
 
-function glob(m: Machine, args: readonly Value[]): Value {
+export function glob(m: Machine, args: readonly Value[]): Value {
   const [options, rest] = readOptions(
     args,
     ['-directory', '-join', '-nocomplain', '-path', '-tails', '-types', '--'],

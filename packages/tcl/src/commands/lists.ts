@@ -1,7 +1,7 @@
 import { fail } from '../errors.ts';
 import { checkListLength, checkStringLength } from '../limits.ts';
 import { toIndex, toInt } from '../number.ts';
-import { type Value, asList, concat, elements, newList, toStr } from '../value.ts';
+import { type Value, asList, concat, elements, newList, toList, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
 import type { Table } from './define.ts';
 
@@ -66,7 +66,7 @@ export const listCommands: Table = {
     return ref.set(m, replaceAt(ref.get(m), indexPath(args.slice(1, -1)), 0, args[args.length - 1]));
   },
   'lassign list ?varName ...?': (m, [list, ...names]) => {
-    const items = elements(list);
+    const items = toList(list);
     names.forEach((name, i) => refTo(name).set(m, items[i] ?? ''));
     return newList(items.slice(names.length));
   },

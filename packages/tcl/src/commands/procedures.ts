@@ -1,13 +1,14 @@
 import { compileScript } from '../compile.ts';
 import { leaveLevel, refuseStray } from '../completion.ts';
 import { List } from '../containers.ts';
-import { BREAK, CONTINUE, type Result, Signal, fail, wrongArgs } from '../errors.ts';
+import { BREAK, CONTINUE, OK, type Result, Signal, fail, wrongArgs } from '../errors.ts';
 import type { Machine } from '../machine.ts';
 import { type Namespace, type Procedure, splitName } from '../namespace.ts';
 import { asNumeric } from '../number.ts';
 import { traceBody } from '../trace.ts';
 import { Handle, type Value, concat, elements, locatedElements, newList, toStr } from '../value.ts';
-import { Frame, Variable, linkVariable, refTo } from '../variables.ts';
+import { Frame, Variable, discard, linkVariable, refTo } from '../variables.ts';
+import { announce } from '../watchers.ts';
 import type { Table } from './define.ts';
 
 function makeProcedure(specs: Value, body: Value, namespace: Namespace): Procedure {
@@ -44,7 +45,31 @@ function bindArguments({ parameters }: Procedure, args: readonly Value[], name: 
   return slots;
 }
 
-/** `lambda` is the term that `apply` was given. */
+/** Runs a procedure's body in its new frame. */
+function runBody(m: Machine, frame: Frame, { body }: Procedure, lambda: Value | undefined): Result {
+  m.descend();
+  m.frame = frame;
+  try {
+    return compileScript(body)(m);
+  } catch (thrown) {
+    if (thrown instanceof Signal) return thrown;
+    throw traceBody(
+      thrown,
+      lambda === undefined ? `procedure "${frame.name}"` : `lambda term "${toStr(lambda)}"`,
+      body,
+    );
+  } finally {
+    m.frame = frame.caller!;
+    m.depth--;
+    if (m.watchesVariables) discardLocals(m, frame);
+  }
+}
+
+function discardLocals(m: Machine, { layout, slots }: Frame): void {
+  for (const [name, slot] of layout!) if (slots[slot]) discard(m, slots[slot], name);
+}
+
+/** `lambda` is the term that `apply` was given. The loop lets tail calls go on without limit. */
 function call(
   m: Machine,
   procedure: Procedure,
@@ -52,35 +77,21 @@ function call(
   name: string,
   lambda?: Value,
 ): Result {
-  const caller = m.frame;
-  const slots = bindArguments(procedure, args, lambda === undefined ? name : 'apply lambdaExpr');
-  m.descend();
-  m.frame = new Frame(
-    procedure.namespace,
-    caller,
-    name,
-    lambda === undefined ? args : [lambda, ...args],
-    procedure.layout,
-    slots,
-  );
-  let result: Result;
-  try {
-    result = compileScript(procedure.body)(m);
-  } catch (thrown) {
-    if (!(thrown instanceof Signal)) {
-      throw traceBody(
-        thrown,
-        lambda === undefined ? `procedure "${name}"` : `lambda term "${toStr(lambda)}"`,
-        procedure.body,
-      );
+  for (;;) {
+    const slots = bindArguments(procedure, args, lambda === undefined ? name : 'apply lambdaExpr');
+    const words = lambda === undefined ? args : [lambda, ...args];
+    const frame = new Frame(procedure.namespace, m.frame, name, words, procedure.layout, slots);
+    const result = runBody(m, frame, procedure, lambda);
+    if (frame.successor === undefined) {
+      if (typeof result !== 'object' || !(result instanceof Signal)) return result;
+      return result.code === BREAK || result.code === CONTINUE ? refuseStray(result) : leaveLevel(result);
     }
-    result = thrown;
-  } finally {
-    m.frame = caller;
-    m.depth--;
+    [name, args, lambda] = [toStr(frame.successor[0]), frame.successor.slice(1), undefined];
+    const next = m.findCommand(name, procedure.namespace);
+    if (!next?.procedure || next.watchers)
+      return m.nested(() => (next ? next.run(m, args, name) : m.invoke(name, args)));
+    procedure = next.procedure;
   }
-  if (typeof result !== 'object' || !(result instanceof Signal)) return result;
-  return result.code === BREAK || result.code === CONTINUE ? refuseStray(result) : leaveLevel(result);
 }
 
 const lambdas = new WeakMap<object, Procedure>();
@@ -127,6 +138,12 @@ export const procedureCommands: Table = {
     return '';
   },
   'apply lambdaExpr ?arg ...?': (m, [term, ...args]) => call(m, toLambda(m, term), args, 'apply', term),
+  'tailcall ?command? ?arg ...?': (m, args) => {
+    if (!m.frame.layout)
+      fail('tailcall can only be called from a proc, lambda or method', 'TCL TAILCALL ILLEGAL');
+    m.frame.successor = args.length > 0 ? args : undefined;
+    return new Signal(OK, '', 1);
+  },
   'rename oldName newName': (m, args) => {
     const [from, to] = args.map(toStr);
     const command =
@@ -139,10 +156,12 @@ export const procedureCommands: Table = {
     const [path, name] = splitName(to);
     const namespace = m.frame.namespace.find(path, true)!;
     if (namespace.commands.has(name)) fail(`can't rename to "${to}": command already exists`);
+    const before = command.namespace.qualify(command.name);
     command.namespace.commands.delete(command.name);
     namespace.commands.set(name, Object.assign(command, { name, namespace }));
     if (command.procedure) command.procedure.namespace = namespace;
     m.epoch++;
+    announce(m, command, 'rename', [before, namespace.qualify(name)]);
     return '';
   },
   'eval arg ?arg ...?': (m, args) => m.runIn(m.frame, joinScript(args), '"eval" body'),

@@ -19,17 +19,12 @@ export const substCommands: Table = {
       .parts(() => false, { backslashes, commands, variables })
       .map(compilePart);
     let text = '';
-    m.descend();
-    try {
-      for (const get of getters) {
-        const result = attempt(m, get);
-        if (!(result instanceof Signal)) text += toStr(result);
-        else if (result.code === BREAK) break;
-        else if (result.code !== CONTINUE) text += toStr(result.value);
-        checkStringLength(text.length);
-      }
-    } finally {
-      m.depth--;
+    for (const get of getters) {
+      const result = m.nested(() => attempt(m, get));
+      if (!(result instanceof Signal)) text += toStr(result);
+      else if (result.code === BREAK) break;
+      else if (result.code !== CONTINUE) text += toStr(result.value);
+      checkStringLength(text.length);
     }
     return text;
   },

@@ -1,15 +1,13 @@
 import type { Operand } from '../compile.ts';
 import { fail } from '../errors.ts';
 import { add } from '../expr/operators.ts';
-import { globMatch } from '../glob-match.ts';
 import { checkStringLength } from '../limits.ts';
 import type { Machine } from '../machine.ts';
 import { type Implementation, splitName } from '../namespace.ts';
 import { toInteger } from '../number.ts';
-import { type Value, asList, elements, newList, toStr } from '../value.ts';
+import { type Value, asList, toStr } from '../value.ts';
 import { VariableRef, linkVariable, namespaceVariable, refTo } from '../variables.ts';
-import { type Table, choose, ensemble } from './define.ts';
-import { matcher } from './matching.ts';
+import type { Table } from './define.ts';
 
 /** A command of the form `name variable ?value ...?`, whose usual case has one value and a fixed name. */
 function updater(
@@ -38,15 +36,16 @@ function read(m: Machine, ref: VariableRef): Value {
 }
 
 function increment(m: Machine, ref: VariableRef, amount: Value = 1): Value {
+  if (m.watchesVariables) ref.notify(m, 'read');
   const variable = ref.scalar(m);
-  return (variable.value = add(toInteger(variable.value ?? 0), toInteger(amount)));
+  return ref.store(m, variable, add(toInteger(variable.value ?? 0), toInteger(amount)));
 }
 
 function append(m: Machine, ref: VariableRef, value: Value): Value {
   const variable = ref.scalar(m);
   const text = toStr(variable.value ?? '') + toStr(value);
   checkStringLength(text.length);
-  return (variable.value = text);
+  return ref.store(m, variable, text);
 }
 
 function ensureList(m: Machine, ref: VariableRef): Value {
@@ -56,22 +55,10 @@ function ensureList(m: Machine, ref: VariableRef): Value {
 }
 
 function appendElement(m: Machine, ref: VariableRef, value: Value): Value {
+  if (m.watchesVariables) ref.notify(m, 'read');
   const variable = ref.scalar(m);
   const list = asList(variable.value ?? '');
-  return (variable.value = list.with(list.items.length, value));
-}
-
-/** The elements of an array whose names pass `test`. Anything but an array has none. */
-export function arrayEntries(m: Machine, name: Value, test?: (key: string) => boolean): [string, Value][] {
-  const entries: [string, Value][] = [];
-  for (const [key, { value }] of refTo(name).find(m)?.elements ?? []) {
-    if (value !== undefined && (!test || test(key))) entries.push([key, value]);
-  }
-  return entries;
-}
-
-function matchingEntries(m: Machine, name: Value, pattern: Value = '*'): [string, Value][] {
-  return arrayEntries(m, name, (key) => globMatch(toStr(pattern), key));
+  return ref.store(m, variable, list.with(list.items.length, value));
 }
 
 export const variableCommands: Table = {
@@ -110,45 +97,8 @@ export const variableCommands: Table = {
       target.kept = true;
       if (m.frame.layout) linkVariable(m, tail, target);
       if (i + 1 === args.length) break;
-      if (target.elements) fail(`can't set "${name}": variable is array`);
-      target.value = args[i + 1];
+      refTo(m.frame.layout ? tail : name).set(m, args[i + 1]);
     }
     return '';
   },
-  'parray a ?pattern?': (m, [name, pattern]) => {
-    if (!refTo(name).find(m)?.elements) fail(`"${toStr(name)}" isn't an array`);
-    const rows = matchingEntries(m, name, pattern).sort(([a], [b]) => (a < b ? -1 : 1));
-    const width = rows.reduce((widest, [key]) => Math.max(widest, key.length), 0);
-    for (const [key, value] of rows) {
-      m.invoke('::puts', [`${toStr(name)}(${`${key})`.padEnd(width + 1)} = ${toStr(value)}`]);
-    }
-    return '';
-  },
-  ...ensemble('array', {
-    'exists arrayName': (m, [name]) => +(refTo(name).find(m)?.elements !== undefined),
-    'get arrayName ?pattern?': (m, [name, pattern]) => newList(matchingEntries(m, name, pattern).flat()),
-    'names arrayName ?mode? ?pattern?': (m, [name, ...rest]) => {
-      const mode = rest.length === 2 ? choose(rest[0], ['-exact', '-glob', '-regexp']) : '-glob';
-      return newList(arrayEntries(m, name, matcher(mode, toStr(rest.at(-1) ?? '*'))).map(([key]) => key));
-    },
-    'set arrayName list': (m, [name, list]) => {
-      const items = elements(list);
-      if (items.length % 2) fail('list must have an even number of elements');
-      const ref = refTo(name);
-      if (ref.index !== undefined) fail(`can't set "${toStr(name)}": variable isn't array`);
-      for (let i = 0; i < items.length; i += 2) ref.set(m, items[i + 1], toStr(items[i]));
-      const variable = ref.obtain(m, 'set');
-      if (variable.value !== undefined) fail(`can't array set "${toStr(name)}": variable isn't array`);
-      variable.elements ??= new Map();
-      return '';
-    },
-    'size arrayName': (m, [name]) => arrayEntries(m, name).length,
-    'unset arrayName ?pattern?': (m, [name, pattern]) => {
-      const ref = refTo(name);
-      if (pattern !== undefined)
-        for (const [key] of matchingEntries(m, name, pattern)) ref.unset(m, false, key);
-      else if (ref.find(m)?.elements) ref.unset(m, false);
-      return '';
-    },
-  }),
 };

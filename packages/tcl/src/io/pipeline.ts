@@ -5,7 +5,7 @@ import { fail } from '../errors.ts';
 import { MAX_STRING_LENGTH, checkStringLength } from '../limits.ts';
 import type { Machine } from '../machine.ts';
 import { errorCodeOf, toStr } from '../value.ts';
-import type { Channel } from './channel.ts';
+import type { Channel, Device } from './channel.ts';
 import { findChannel } from './devices.ts';
 import { accessible, statOf } from './file-status.ts';
 import { locate } from './paths.ts';
@@ -202,4 +202,25 @@ export function conclude(text: string, { errors, failure }: Outcome, keepNewline
   if (failure && (errors === '' || failure.errorCode.startsWith('CHILDKILLED'))) message += failure.message;
   if (!keepNewline) message = message.replace(/\n$/, '');
   return failure || errors !== '' ? fail(message, failure?.errorCode) : message;
+}
+
+/** The device of `open "|..."`. The programs run at once if it is read, and at the close if it is written. */
+export function openPipeline(m: Machine, words: readonly string[], writes: boolean): Device {
+  const pipeline = parsePipeline(m, words);
+  if (writes) {
+    const chunks: Buffer[] = [];
+    pipeline.output ??= { channel: findChannel(m, 'stdout') };
+    const close = (): void => {
+      m.permit('open |');
+      conclude('', runPipeline(m, { ...pipeline, input: { bytes: Buffer.concat(chunks) } }));
+    };
+    return { isPipeline: true, write: (bytes) => chunks.push(bytes), close };
+  }
+  const outcome = runPipeline(m, pipeline);
+  const unread = [outcome.output];
+  return {
+    isPipeline: true,
+    read: () => unread.pop() ?? Buffer.alloc(0),
+    close: () => conclude('', outcome),
+  };
 }
