@@ -4,13 +4,17 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { type Design, toPcf } from './support/design.ts';
+import { instance, writeCircuit } from './support/circuit.ts';
+import { decode, readConfiguration } from './support/decode.ts';
+import type { Design } from './support/design.ts';
 import { tempFolder } from './support/folders.ts';
 import { compareTraces, judge } from './support/judge.ts';
+import { buildWithPeer, differences, PEER_TOOLS } from './support/peer.ts';
 import { mustRun } from './support/process.ts';
 import { randomStimulus } from './support/stimulus.ts';
 import { parseWns } from './support/timing.ts';
-import { JUDGE_TOOLS, needTools } from './support/tools.ts';
+import { needTools } from './support/tools.ts';
+import { traceWiring } from './support/wiring.ts';
 
 const PARITY = `module top (input clk, input [3:0] d, output reg q = 0);
   always @(posedge clk) q <= ^d;
@@ -20,7 +24,7 @@ const PINS = { clk: '21', 'd[0]': '1', 'd[1]': '2', 'd[2]': '3', 'd[3]': '4', q:
 
 /** Builds the parity register, lets `damage` change the .asc, and judges the result. */
 async function judgeParity(damage: (asc: string) => string, trailer = '') {
-  const folder = tempFolder({ 'top.v': PARITY, 'top.pcf': toPcf(PINS) });
+  const folder = tempFolder({ 'top.v': PARITY });
   const design: Design = {
     part: 'ice40hx1k-tq144',
     top: 'top',
@@ -32,10 +36,7 @@ async function judgeParity(damage: (asc: string) => string, trailer = '') {
     ],
     pins: PINS,
   };
-  await mustRun('yosys', ['-q', '-p', 'synth_ice40 -json top.json', 'top.v'], folder);
-  const flags = '--hx1k --package tq144 --json top.json --pcf top.pcf --asc top.asc';
-  await mustRun('nextpnr-ice40', flags.split(' '), folder);
-  writeFileSync(join(folder, 'top.asc'), damage(readFileSync(join(folder, 'top.asc'), 'utf8')));
+  writeFileSync(join(folder, 'top.asc'), damage(readFileSync(await buildWithPeer(design, folder), 'utf8')));
   await mustRun('icepack', ['top.asc', 'top.bin'], folder);
   appendFileSync(join(folder, 'top.bin'), trailer);
   const steps = randomStimulus(design.ports, { clocks: ['clk'], cycles: 200 });
@@ -68,10 +69,8 @@ const disableColumnBuffers = editTiles('logic', (rows) => {
 });
 
 describe('the bitstream judge', () => {
-  const tools = [...JUDGE_TOOLS, 'yosys', 'nextpnr-ice40'] as const;
-
   test('passes a sound bitstream', async (context) => {
-    needTools(context, tools);
+    needTools(context, PEER_TOOLS);
     expect(new Set((await judgeParity((asc) => asc)).map(({ q }) => q))).toEqual(new Set(['0', '1']));
   });
 
@@ -80,13 +79,53 @@ describe('the bitstream judge', () => {
     ['an input buffer that is off', disableInputs, /input buffer/],
     ['a column buffer that is off', disableColumnBuffers, /column buffer/],
   ] as const)('catches %s', async ([, damage, message], context) => {
-    needTools(context, tools);
+    needTools(context, PEER_TOOLS);
     await expect(judgeParity(damage)).rejects.toThrow(message);
   });
 
   test('catches bytes that icepack does not give back', async (context) => {
-    needTools(context, tools);
+    needTools(context, PEER_TOOLS);
     await expect(judgeParity((asc) => asc, '\0')).rejects.toThrow(/icepack does not give back/);
+  });
+});
+
+test("a clock that takes an oscillator's network from a pad is refused", async (context) => {
+  needTools(context, PEER_TOOLS);
+  const design = writeCircuit({
+    part: 'ice40up5k-sg48',
+    ports: ['input a', 'output y'],
+    body: ['assign y = a;'],
+    pins: { a: '23' },
+  });
+  const asc = await buildWithPeer(design, design.folder);
+  appendFileSync(asc, '.extra_bit 1 690 174\n');
+  await expect(decode(asc, design)).rejects.toThrow(/network 4 is set to its oscillator/);
+});
+
+test('the judges of unmodelled blocks see a changed setting, crossed wires and an inverter', async (context) => {
+  needTools(context, PEER_TOOLS);
+  const pins = { REFERENCECLK: 'clk', RESETB: 'a', BYPASS: '!b', PLLOUTCORE: 'y' };
+  const design = writeCircuit({
+    part: 'ice40hx1k-tq144',
+    ports: ['input clk', 'input a', 'input b', 'output y'],
+    body: [instance('SB_PLL40_CORE', 'pll', { DIVF: 66, DIVQ: 3 }, pins)],
+    pins: { clk: '21', a: '1', b: '2', y: '99' },
+  });
+  const asc = await buildWithPeer(design, design.folder);
+  const changed = readConfiguration(asc, design.part);
+  changed.set(0, 1, 'PLL.PLLCONFIG_5', '1');
+  changed.set(0, 1, 'PLL.PLLCONFIG_6', '0');
+  writeFileSync(`${asc}.changed`, changed.text());
+  expect(differences(design.part, `${asc}.changed`, asc)).toEqual([
+    'ours: (0, 1) PLL.PLLCONFIG_5 (PLL DIVF_0) = 1',
+    'nextpnr: (0, 1) PLL.PLLCONFIG_6 (PLL DIVF_1) = 1',
+  ]);
+
+  expect(await traceWiring(asc, { ...design, pins: { ...design.pins, clk: '1', a: '21' } })).toEqual({
+    'PLL@6,0.REFERENCECLK': 'a',
+    'PLL@6,0.RESETB': 'clk',
+    'PLL@6,0.BYPASS': expect.stringMatching(/^logic !/),
+    y: 'PLL@6,0.PLLOUT_A',
   });
 });
 

@@ -24,8 +24,6 @@ for (let seed = first; seed < first + count; seed++) {
     const design = { ...rest, sources: [join(folder, 'top.v')] };
     const bitstream = await build(design, folder, {
       periods: Object.fromEntries(CLOCKS.map((clock) => [clock, 200])),
-      // icebox_vlog has no model of a DSP block.
-      synthFlags: ['-max_dsp 0'],
     });
     const trace = await judge(design, bitstream, steps, folder, { steady: STEADY });
     // The judge lets X in the RTL pass, so make sure that the logic has none to hide behind.

@@ -7,14 +7,14 @@ import { runScript, tclWord } from './weft.ts';
 export interface BuildOptions {
   /** The period of each clock port, in nanoseconds. */
   periods?: Readonly<Record<string, number>>;
-  /** More words for `synth_design`. */
-  synthFlags?: readonly string[];
+  /** More lines of XDC. */
+  constraints?: string;
 }
 
 /** Takes a design through Weft's usual script in `folder`, and gives the path of its bitstream. */
 export async function build(design: Design, folder: string, options: BuildOptions = {}): Promise<string> {
   const generics = Object.entries(design.generics ?? {}).map(([name, value]) => `-generic ${name}=${value}`);
-  const flags = [`-top ${design.top} -part ${design.part}`, ...generics, ...(options.synthFlags ?? [])];
+  const flags = [`-top ${design.top} -part ${design.part}`, ...generics];
   const script = [
     `read_verilog [list ${design.sources.map(tclWord).join(' ')}]`,
     'read_xdc pins.xdc',
@@ -24,7 +24,7 @@ export async function build(design: Design, folder: string, options: BuildOption
     'route_design',
     'write_bitstream -force design.bin',
   ];
-  writeFileSync(join(folder, 'pins.xdc'), toXdc(design.pins, options.periods));
+  writeFileSync(join(folder, 'pins.xdc'), toXdc(design.pins, options.periods) + (options.constraints ?? ''));
   writeFileSync(join(folder, 'build.tcl'), `${script.join('\n')}\n`);
   succeeded(await runScript('build.tcl', folder), 'weft');
   return join(folder, 'design.bin');

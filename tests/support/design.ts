@@ -27,12 +27,29 @@ export function portBits({ name, width }: Port): string[] {
   return width === undefined ? [name] : Array.from({ length: width }, (_, i) => `${name}[${width - 1 - i}]`);
 }
 
-/** Gives each port bit a pin: in the package's order, or scattered when given a random stream. */
-export function choosePins(part: string, ports: readonly Port[], random?: Random): Pins {
-  const bits = ports.flatMap(portBits);
-  const free = random ? random.shuffled(packagePins(part)) : packagePins(part);
-  if (bits.length > free.length) throw new Error(`${part} has ${free.length} pins, not ${bits.length}`);
-  return Object.fromEntries(bits.map((bit, i) => [bit, free[i].name]));
+/** Ports from declarations such as `input clk, output [7:0] y`. */
+export function parsePorts(declarations: string): Port[] {
+  return declarations.split(',').map((text) => {
+    const match = /^(input|output|inout) (?:\[(\d+):0\] )?(\w+)$/.exec(text.trim());
+    if (!match) throw new Error(`"${text}" declares no port`);
+    const direction = match[1] as Port['direction'];
+    return { name: match[3], direction, width: match[2] ? Number(match[2]) + 1 : undefined };
+  });
+}
+
+/** Scatters the port bits over the package. Those in `fixed` keep their pin, and none gets one in `spare`. */
+export function choosePins(
+  part: string,
+  ports: readonly Port[],
+  random: Random,
+  fixed: Pins = {},
+  spare: readonly string[] = [],
+): Pins {
+  const bits = ports.flatMap(portBits).filter((bit) => !(bit in fixed));
+  const taken = [...Object.values(fixed), ...spare];
+  const free = random.shuffled(packagePins(part).filter(({ name }) => !taken.includes(name)));
+  if (bits.length > free.length) throw new Error(`${part} has ${free.length} free pins, not ${bits.length}`);
+  return { ...fixed, ...Object.fromEntries(bits.map((bit, i) => [bit, free[i].name])) };
 }
 
 export function toPcf(pins: Pins): string {

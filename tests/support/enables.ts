@@ -1,47 +1,42 @@
-import { chipTable, parsePart } from './parts.ts';
+// Bits that silicon needs and `icebox_vlog` takes for granted.
 
-/** Reads one named bit of a tile from an .asc, by the positions in IceStorm's chip database. */
-function bitReader(part: string, asc: string): (x: string, y: string, name: string) => boolean {
-  const tiles = new Map<string, { kind: string; rows: string[] }>();
-  for (const [, kind, x, y, rows] of asc.matchAll(/^\.(\w+_tile) (\d+) (\d+)\n((?:[01]+\n){16})/gm)) {
-    tiles.set(`${x} ${y}`, { kind, rows: rows.split('\n') });
+import type { Configuration } from './configuration.ts';
+import type { Nets } from './nets.ts';
+import { chipTable, globalPads, parsePart } from './parts.ts';
+
+/** Each pad that is read must have its input buffer on. For bitstreams with no PLL or oscillator. */
+export function checkInputBuffers(bits: Configuration, nets: Nets): void {
+  const read = [...nets.wires.values()].flat().flatMap((wire) => {
+    return /^(\d+),(\d+),io_(\d)\/D_IN_\d$/.exec(wire)?.slice(1).join() ?? [];
+  });
+  for (const network of bits.directGlobals) {
+    const pad = globalPads(bits.part).get(network);
+    if (!pad) throw new Error(`Global network ${network} is set to its oscillator, and has no pad`);
+    read.push(pad);
   }
-  const tables = new Map<string, string[][]>();
-  return (x, y, name) => {
-    const tile = tiles.get(`${x} ${y}`);
-    if (!tile) throw new Error(`The bitstream has no tile (${x}, ${y})`);
-    if (!tables.has(tile.kind)) tables.set(tile.kind, chipTable(part, `${tile.kind}_bits`));
-    const position = tables.get(tile.kind)?.find((row) => row[0] === name)?.[1];
-    if (!position) throw new Error(`Tile (${x}, ${y}) has no bit ${name}`);
-    const [row, column] = position.slice(1, -1).split('[');
-    return tile.rows[+row][+column] === '1';
-  };
-}
-
-/**
- * Checks two kinds of bit that silicon needs and `icebox_vlog` takes for granted: the input buffer of each
- * pad that is read, and the column buffer of each tile that uses a global network. `chip` is its output,
- * where comments list the wires of each net.
- */
-export function checkEnables(part: string, asc: string, chip: string): void {
-  const bit = bitReader(part, asc);
-  const inputBuffers = new Map(chipTable(part, 'ieren').map((row) => [row.slice(0, 3).join(), row.slice(3)]));
-  const activeLow = parsePart(part).die === '1k';
-  for (const [, x, y, z] of chip.matchAll(/^\/\/ \((\d+), (\d+), 'io_(\d)\/D_IN_\d'\)/gm)) {
-    const control = inputBuffers.get([x, y, z].join());
-    if (control && bit(control[0], control[1], `IoCtrl.IE_${control[2]}`) === activeLow) {
+  const on = parsePart(bits.part).die === '1k' ? '0' : '1';
+  for (const [x, y, z, ...control] of chipTable(bits.part, 'ieren')) {
+    if (!read.includes([x, y, z].join())) continue;
+    if (bits.get(+control[0], +control[1], `IoCtrl.IE_${control[2]}`) !== on) {
       throw new Error(`The input buffer of pad (${x}, ${y}, ${z}) is off`);
     }
   }
+}
 
-  const columnBuffers = new Map(chipTable(part, 'colbuf').map((row) => [row.slice(2).join(), row]));
-  for (const net of chip.split('\n\n')) {
-    const network = /'(glb_netwk_\d)'/.exec(net)?.[1];
-    if (!network) continue;
-    for (const [, x, y] of net.matchAll(/\((\d+), (\d+), '(?:lutff_global|io_global|ram|glb2local)[/_]/g)) {
-      const source = columnBuffers.get([x, y].join());
-      if (source && !bit(source[0], source[1], `ColBufCtrl.${network}`)) {
-        throw new Error(`The column buffer of ${network} for tile (${x}, ${y}) is off`);
+/** Each tile that takes a signal from a global network must have the column buffer for it on. */
+export function checkColumnBuffers(bits: Configuration, nets: Nets): void {
+  const buffers = new Map(chipTable(bits.part, 'colbuf').map((row) => [row.slice(2).join(), row]));
+  for (const [net, wires] of nets.wires) {
+    const network = nets.globalOf(net);
+    if (network === undefined) continue;
+    for (const wire of wires) {
+      // Only these wires can be switched to a global network.
+      const tile = /^(\d+,\d+),(?:(?:lutff_global|io_global)\/|ram\/[RW](?:CLK|E)|glb2local_|clk$)/.exec(
+        wire,
+      )?.[1];
+      const buffer = tile === undefined || wire.endsWith('/latch') ? undefined : buffers.get(tile);
+      if (buffer && bits.get(+buffer[0], +buffer[1], `ColBufCtrl.glb_netwk_${network}`) !== '1') {
+        throw new Error(`The column buffer of global network ${network} for tile (${tile}) is off`);
       }
     }
   }

@@ -13,10 +13,10 @@ export interface Block {
   files?: Record<string, string>;
 }
 
-const constant = (r: Random, width: number): string => `${width}'b${r.bits(width)}`;
-const slice = (r: Random, width: number): string => `p[${r.int(0, 64 - width)} +: ${width}]`;
-const bit = (r: Random): string => (r.oneIn(4) ? `d[${r.int(0, 7)}]` : `p[${r.int(0, 63)}]`);
-const rarely = (r: Random): string => `(&${slice(r, 3)})`;
+export const constant = (r: Random, width: number): string => `${width}'b${r.bits(width)}`;
+export const slice = (r: Random, width: number): string => `p[${r.int(0, 64 - width)} +: ${width}]`;
+export const bit = (r: Random): string => (r.oneIn(4) ? `d[${r.int(0, 7)}]` : `p[${r.int(0, 63)}]`);
+export const rarely = (r: Random): string => `(&${slice(r, 3)})`;
 
 /** A graph of random truth tables of one to five inputs, some of them registered. */
 export function logic(r: Random, nodes: number): Block {
