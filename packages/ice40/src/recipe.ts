@@ -5,13 +5,6 @@ type Die = 'hx' | 'lp' | 'up';
 const MODELS = '+/ice40/cells_sim.v';
 const DSP_BLOCKS = 8;
 
-/** For each die: the macro that selects its delays in Yosys's models, and a typical route in picoseconds. */
-const SPEEDS: Readonly<Record<Die, { macro: string; wire: number }>> = {
-  hx: { macro: 'ICE40_HX', wire: 250 },
-  lp: { macro: 'ICE40_LP', wire: 400 },
-  up: { macro: 'ICE40_U', wire: 750 },
-};
-
 const FLIP_FLOPS = ['DFF_?', 'DFFE_?P', 'DFF_?P?', 'DFFE_?P?P', 'SDFF_?P?', 'SDFFCE_?P?P'];
 
 /** A latch is one LUT that reads its own output. Spread over several, it could glitch and lose its state. */
@@ -119,17 +112,22 @@ function mapMemories(yosys: YosysShell, die: Die, limit: number): void {
   yosys.run(`techmap -map ${yosys.provide(RAM_MAP)} -map +/ice40/spram_map.v t:$__ICE40_*`);
 }
 
-function mapCells(yosys: YosysShell, die: Die, { quick, area }: RecipeOptions): void {
+/** ABC9, which knows the delay of carry chains, took longer on the designs tried and gave no better paths. */
+function abcScript({ quick, area }: RecipeOptions): string {
+  const map = area ? 'if -a' : 'if';
+  return quick
+    ? `strash; ${map}`
+    : `strash; &get -n; &fraig -x; &put; dc2; dch -f; ${map}; mfs2; lutpack -S 1`;
+}
+
+function mapCells(yosys: YosysShell, options: RecipeOptions): void {
   yosys.run(
     `dfflegalize ${FLIP_FLOPS.map((kind) => `-cell $_${kind}_ 0`).join(' ')} -cell $_DLATCH_?_ x`,
     'techmap -map +/ice40/ff_map.v',
     'opt_expr -mux_undef',
     'simplemap',
     'ice40_opt -full',
-  );
-  (void die, quick, area, SPEEDS);
-  yosys.run(
-    'abc -dress -lut 4',
+    `abc -lut 4 -script ${yosys.provide(abcScript(options))}`,
     'ice40_wrapcarry -unwrap',
     'opt_clean',
     'opt_lut -tech ice40',
@@ -150,6 +148,6 @@ export function recipe(die: Die, options: RecipeOptions): SynthesisRecipe {
         'opt -fast',
         'ice40_opt',
       ),
-    mapCells: (yosys) => mapCells(yosys, die, options),
+    mapCells: (yosys) => mapCells(yosys, options),
   };
 }

@@ -5,9 +5,10 @@ import { isLibraryModule, parseYosysJson } from '@weft/formats';
 import { nameList, WeftError, type SourceFile } from '@weft/ir';
 import { readText, type PassContext } from '@weft/pipeline';
 import type { Diagnostic } from './diagnostics.ts';
+import { readSlang, readVerilog, type FrontEnd } from './front-ends.ts';
 import { Outline } from './outline.ts';
 import { defineDirectives, parseGenerics } from './overrides.ts';
-import { Shell, TOP, YosysFailure } from './shell.ts';
+import { Shell, YosysFailure } from './shell.ts';
 import { SourceView } from './source-view.ts';
 
 export interface Elaboration {
@@ -19,82 +20,6 @@ export interface Elaboration {
   readonly library: Library;
   readonly recipe: SynthesisRecipe;
 }
-
-/** Everything that a front end needs, in Yosys's view. */
-interface Inputs {
-  readonly top: string;
-  readonly files: readonly (SourceFile & { readonly virtual: string })[];
-  readonly includes: string;
-  readonly defines: string;
-  readonly declarations: string;
-  readonly generics: ReadonlyMap<string, string>;
-}
-
-/** Leaves a hierarchy with `top` marked, and returns the generics that it has no parameter for. */
-type FrontEnd = (yosys: Shell, inputs: Inputs) => string[];
-
-/** Turns of one procedural loop. */
-const MAX_UNROLL = 1_000_000;
-const MAX_ERRORS = 20;
-
-/** Yosys's own reader, which knows the most ways to write a memory. */
-const readVerilog: FrontEnd = (yosys, { top, files, includes, defines, generics }) => {
-  const { view } = yosys;
-  view.searchCwd = false;
-  yosys.run(`read_verilog ${yosys.provide(defines)}`);
-  for (const { virtual, language, path: file } of files) {
-    const dialect = language === 'systemverilog' ? '-sv' : '';
-    const { log } = yosys.execute(`read_verilog -defer -overwrite ${dialect} ${includes} ${virtual}`);
-    for (const [, name] of log.matchAll(/^Replacing existing module `\$abstract\\(.*?)'/gm))
-      yosys.warnings.push({
-        severity: 'warning',
-        text: `Module '${name}' replaces an earlier one of that name.`,
-        location: { file },
-      });
-  }
-  view.searchCwd = true;
-  // A parameter set by an instance keeps its sign and may be real or a string, unlike one set by `-chparam`.
-  const outline = yosys.output('dump', `=$abstract\\${top}`);
-  const known = new Set([...outline.matchAll(/^ {2}parameter \\(\S+)/gm)].map(([, name]) => name));
-  const overrides = [...generics]
-    .filter(([name]) => known.has(name))
-    .map(([name, value]) => `.${name}(${value})`);
-  const instance = `\\${top} ${overrides.length > 0 ? `#(${overrides})` : ''} root ();`;
-  yosys.run(
-    `read_verilog ${yosys.provide(`module weft_root; ${instance} endmodule`)}`,
-    'hierarchy -check -top weft_root',
-  );
-  const derived = /^ *cell \\?(\S+)/m.exec(yosys.output('dump', 'weft_root/root'))?.[1];
-  yosys.run(`hierarchy -top ${derived}`);
-  // Yosys takes a reference into another instance for a new wire with no driver.
-  const reference = yosys.warnings.find(({ text }) =>
-    /^Identifier '.*\..*' is implicitly declared/.test(text),
-  );
-  if (reference) throw new YosysFailure([{ ...reference, severity: 'error' }]);
-  return [...generics.keys()].filter((name) => !known.has(name));
-};
-
-const SLANG_OPTIONS = [
-  '-j 1 --no-proc --single-unit --compat vcs --ignore-timing --ignore-assertions --empty-blackboxes',
-  `--allow-dup-initial-drivers --diag-source=false --unroll-limit ${MAX_UNROLL} --error-limit ${MAX_ERRORS}`,
-].join(' ');
-
-/** slang, which knows all of the language. References across the hierarchy need it to flatten as it reads. */
-const readSlang =
-  (hierarchy: boolean): FrontEnd =>
-  (yosys, { top, files, includes, defines, declarations, generics }) => {
-    const verilog = files.filter(({ language }) => language === 'verilog').map(({ virtual }) => virtual);
-    const words = [
-      SLANG_OPTIONS,
-      hierarchy ? '--best-effort-hierarchy' : '',
-      verilog.length > 0 ? `--map-keyword-version 1364-2005+${verilog}` : '',
-      ...[...generics].map(([name, value]) => `-G ${name}=${value}`),
-      `--top ${top} ${includes} -v ${yosys.provide(declarations)} ${yosys.provide(defines)}`,
-      ...files.map(({ virtual }) => virtual),
-    ];
-    yosys.run(`read_slang ${words.join(' ')}`, `hierarchy -check -top ${top}`);
-    return [];
-  };
 
 function start(job: Elaboration, top: string, context: PassContext, frontEnd: FrontEnd): Shell {
   const view = new SourceView(context.cwd);
@@ -174,7 +99,7 @@ function explain(error: Diagnostic, job: Elaboration, top: string): Diagnostic {
   const missingTop =
     (module === top && instance === 'root') || /is not a valid top-level module/.test(error.text);
   if (error.location || !(module || missingTop)) return error;
-  const outline = new Outline(job.sources.filter(isHdl));
+  const outline = new Outline(job.sources);
   if (!missingTop) return { ...error, location: outline.locateInstance(module, instance) };
   const roots = outline.roots();
   return {
@@ -190,7 +115,7 @@ export function elaborate(job: Elaboration, context: PassContext): { yosys: Shel
       'Synth 1-2',
       'There are no HDL sources. Run read_verilog first, or link_design for a netlist.',
     );
-  const top = job.top ?? new Outline(job.sources.filter(isHdl)).soleRoot();
+  const top = job.top ?? new Outline(job.sources).soleRoot();
   if (!/^[A-Za-z_][\w$]*$/.test(top))
     throw new WeftError('Synth 1-3', `-top must be a plain module name, not '${top}'.`);
   for (const folder of job.includeDirs) {
@@ -199,7 +124,6 @@ export function elaborate(job: Elaboration, context: PassContext): { yosys: Shel
   }
   const yosys = read(job, top, context);
   yosys.run(
-    `rename -top ${TOP}`,
     'proc -noopt',
     'delete t:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify2 t:$specify3 t:$specrule',
     // Flattening forgets which wires were ports, and would stop at Yosys's own spelling of KEEP_HIERARCHY.

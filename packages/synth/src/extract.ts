@@ -8,6 +8,12 @@ import { TOP, type Shell } from './shell.ts';
 
 const TRISTATE_BUFFER = '$_TBUF_';
 
+/** These were for Yosys. The user's own are in upper case by now. */
+function dropHints({ attributes }: Pick<YosysCell, 'attributes'>): void {
+  delete attributes?.keep;
+  delete attributes?.fsm_encoding;
+}
+
 /** Gives registers and inferred memories Vivado's names, and registers the attributes of their signals. */
 function restoreNames(
   module: YosysModule,
@@ -27,12 +33,11 @@ function restoreNames(
     taken.add(free);
     cells[free] = cell;
     if (origin) cell.attributes = { ...origin.attributes };
-    // The user's is in upper case by now.
-    delete cell.attributes?.keep;
+    dropHints(cell);
   }
   module.cells = cells;
   for (const [name, wire] of Object.entries(module.netnames ?? {})) {
-    delete wire.attributes?.keep;
+    dropHints(wire);
     // Mapping rules and functions leave wires of their own.
     if (!module.ports?.[name] && /\$|\.\d+\.\d+\./.test(name)) wire.hide_name = 1;
   }

@@ -2,9 +2,12 @@ import type { SynthesisRecipe } from '@weft/device';
 import type { PassContext } from '@weft/pipeline';
 import { surveyRegisters, type RegisterOrigin } from './registers.ts';
 import type { Shell } from './shell.ts';
+import { encodeStateMachines, type FsmEncoding } from './state-machines.ts';
 
 export interface MapSettings {
   readonly lutSize: number;
+  /** Absent if state machines stay as written. */
+  readonly fsmEncoding?: FsmEncoding;
   readonly resourceSharing: boolean;
   readonly keepEquivalentRegisters: boolean;
 }
@@ -19,8 +22,9 @@ export function mapDesign(
   context.progress(0.2, 'optimising');
   yosys.run('opt_expr', 'opt_clean');
   if (settings.keepEquivalentRegisters) yosys.run('setattr -set keep 1 t:$*dff*');
-  // State machines keep the encoding that the HDL gives them. Another would change where they start.
-  yosys.run('opt -nodffe -nosdff', 'opt', 'wreduce', 'peepopt', 'opt_clean');
+  yosys.run('opt -nodffe -nosdff');
+  if (settings.fsmEncoding) encodeStateMachines(yosys, settings.fsmEncoding, context.log);
+  yosys.run('opt', 'wreduce', 'peepopt', 'opt_clean');
   if (settings.resourceSharing) yosys.run('share');
   yosys.run(`techmap -map +/cmp2lut.v -D LUT_WIDTH=${settings.lutSize}`, 'opt_expr', 'opt_clean');
 

@@ -34,6 +34,10 @@ export const mappingOptions = {
     .default('rebuilt')
     .describe('none optimises each instance alone, and full leaves no instances'),
   effortLevel: z.enum(['quick', 'med']).default('med').describe('quick trades quality for time'),
+  fsmExtraction: z
+    .enum(['auto', 'one_hot', 'sequential', 'off', 'user_encoding'])
+    .default('auto')
+    .describe('How to encode state machines'),
   resourceSharing: z
     .enum(['auto', 'on', 'off'])
     .default('auto')

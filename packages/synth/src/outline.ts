@@ -17,7 +17,9 @@ export class Outline {
 
   constructor(sources: readonly SourceFile[]) {
     const blank = (hidden: string): string => ` ${hidden.replace(/[^\n]+/g, '')}`;
-    this.files = sources.map(({ path }) => ({ path, text: readText(path).replace(HIDDEN, blank) }));
+    this.files = sources
+      .filter(({ language }) => language !== 'json')
+      .map(({ path }) => ({ path, text: readText(path).replace(HIDDEN, blank) }));
   }
 
   /** The modules that no other one uses. */
@@ -39,6 +41,16 @@ export class Outline {
     if (roots.length === 1) return roots[0];
     const reason = roots.length > 0 ? `It could be any of ${nameList(roots)}` : 'No module could be it';
     throw new WeftError('Synth 1-3', `Cannot tell the top module. ${reason}. Give -top.`);
+  }
+
+  locatePort(module: string, port: string): SourceLocation | undefined {
+    for (const { path, text } of this.files) {
+      const start = [...text.matchAll(DECLARATION)].find(([, name]) => name === module)?.index;
+      const at = text.slice(start).search(new RegExp(`\\b${port.replace(/\W/g, '\\$&')}\\b`));
+      if (start !== undefined && at >= 0)
+        return { file: path, line: text.slice(0, start + at).split('\n').length };
+    }
+    return undefined;
   }
 
   /** Where an instance is written. Its name may have generate scopes before it and an index after. */

@@ -7,6 +7,7 @@ import { elaborate } from './elaborate.ts';
 import { extractNetlist } from './extract.ts';
 import { mapDesign } from './map.ts';
 import { mappingOptions, sourceOptions, targetOptions } from './options.ts';
+import { Outline } from './outline.ts';
 import { prepare } from './rtl/prepare.ts';
 import type { Shell } from './shell.ts';
 
@@ -43,6 +44,17 @@ function reportWarnings(yosys: Shell, context: PassContext): void {
 function withoutInstances(netlist: Netlist): Netlist {
   const cells = rows(netlist.cells).map(({ parent: _parent, ...cell }) => cell);
   return { ...netlist, cells: tableOf(cells), instances: EMPTY_TABLE };
+}
+
+/** slang gives no places for ports. */
+function withPortSources(netlist: Netlist, { sources }: Design, top: string): Netlist {
+  if (rows(netlist.ports).every(({ source }) => source)) return netlist;
+  const outline = new Outline(sources);
+  const ports = rows(netlist.ports).map((port) => {
+    const source = port.source ?? outline.locatePort(top, port.bus ?? port.name);
+    return source ? { ...port, source } : port;
+  });
+  return { ...netlist, ports: tableOf(ports) };
 }
 
 export const synth = definePass({
@@ -82,17 +94,20 @@ export const synth = definePass({
     reportWarnings(yosys, context);
     prepare(yosys, library, options.flattenHierarchy === 'none', context.log);
 
+    const { fsmExtraction, keepEquivalentRegisters } = options;
     const settings = {
-      ...options,
       lutSize: library.lutSize,
+      fsmEncoding: fsmExtraction === 'off' || fsmExtraction === 'user_encoding' ? undefined : fsmExtraction,
       resourceSharing: options.resourceSharing !== 'off',
+      keepEquivalentRegisters,
     };
     if (options.rtl) yosys.run('memory_collect');
     const registers = options.rtl ? undefined : mapDesign(yosys, recipe, settings, context);
     context.progress(0.95, 'naming');
     const netlist = extractNetlist(yosys, library, { registers, wordLevel: options.rtl });
     reportWarnings(yosys, context);
-    const shaped = options.flattenHierarchy === 'full' ? withoutInstances(netlist) : netlist;
+    const placed = withPortSources(netlist, design, top);
+    const shaped = options.flattenHierarchy === 'full' ? withoutInstances(placed) : placed;
     return open(design, options, part, { top, netlist: shaped, stage: options.rtl ? 'rtl' : 'netlist' });
   },
 });

@@ -40,10 +40,14 @@ export function surveyRegisters(yosys: Shell, latchInit: boolean, log: Log): Map
   for (const [wireName, wire] of Object.entries(netnames)) {
     const { bits, attributes = {} } = wire;
     const rank = wireName.includes('$') ? 0 : REGISTER_MARK in attributes ? 3 : /\]$/.test(wireName) ? 2 : 1;
+    const prefixed = wireName.replace(
+      /[^/]*$/,
+      `${/^FSM_\w+/.exec(String(attributes[REGISTER_MARK])) ?? ''}$&`,
+    );
     bits.forEach((bit, position) => {
       if (/[01]/.test(String(attributes.init ?? '').at(-1 - position) ?? '')) initialised.add(bit);
       if (rank > (origins.get(bit)?.rank ?? 0))
-        origins.set(bit, { name: registerName(yosysBitName(wireName, wire, position)), attributes, rank });
+        origins.set(bit, { name: registerName(yosysBitName(prefixed, wire, position)), attributes, rank });
     });
   }
 

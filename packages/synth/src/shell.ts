@@ -68,7 +68,9 @@ export class Shell implements YosysShell {
   }
 
   count(selection: string): number {
-    return Number(/(\d+) objects/.exec(this.execute(`select -count ${selection}`).log)?.[1]);
+    const counted = /(\d+) objects/.exec(this.execute(`select -count ${selection}`).log);
+    if (!counted) throw new Error(`Yosys did not count ${selection}`);
+    return Number(counted[1]);
   }
 
   read(path: string): string {

@@ -66,11 +66,6 @@ const NO_PARTITIONS = 'Weft has no partial reconfiguration';
 
 const synthRefusals: Readonly<Record<string, Refusal>> = {
   constrset: CONSTRAINT_SET,
-  fsmExtraction: {
-    field: word('How to encode state machines. off, auto and user_encoding all keep the encoding of the HDL'),
-    reason: 'state machines keep the encoding that the HDL gives them',
-    allowed: ['off', 'auto', 'user_encoding'],
-  },
   gatedClockConversion: {
     field: word('Turn gated clocks into enables. Only off'),
     reason: 'gated clocks stay as written',

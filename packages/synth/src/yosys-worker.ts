@@ -2,6 +2,7 @@
 // another line, the last command is done, and this thread blocks until the session sends the next.
 import fs from 'node:fs';
 import path from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import v8 from 'node:v8';
 import { workerData } from 'node:worker_threads';
 import { Channel, GONE, IDLE, RESULT_FILE, STATE, WORKER_BELL } from './yosys/channel.ts';
@@ -41,6 +42,7 @@ function serve(module: WasmModule, archive: Buffer): void {
     file.size = 0;
     return text;
   };
+  const log = (): string => stripVTControlCharacters(take(output));
   let quitting = false;
 
   const fetch = (name: string): Entry | undefined => {
@@ -51,7 +53,7 @@ function serve(module: WasmModule, archive: Buffer): void {
   };
   const drained = (file: MemoryFile): void => {
     if (file !== script) return;
-    channel.send({ kind: 'done', log: take(output), result: take(files.get(RESULT_FILE)) });
+    channel.send({ kind: 'done', log: log(), result: take(files.get(RESULT_FILE)) });
     const request = channel.receive();
     quitting = request.kind !== 'run';
     if (request.kind !== 'run') throw new Error('The session is over');
@@ -62,10 +64,10 @@ function serve(module: WasmModule, archive: Buffer): void {
 
   try {
     runWasi(module, { args: ['yosys', '-Q', '-T', '-s', SCRIPT], files, output, fetch, drained });
-    channel.send({ kind: 'exit', log: take(output) });
+    channel.send({ kind: 'exit', log: log() });
   } catch (error) {
     if (quitting) return;
-    channel.send({ kind: 'crash', log: take(output), reason: String(error) });
+    channel.send({ kind: 'crash', log: log(), reason: String(error) });
   }
   // The session marks this thread idle before it says so.
   channel.receive();

@@ -6,9 +6,6 @@ import { isPrimitive, isRegister, type Signals } from './signals.ts';
 /** A buffer that Yosys cannot see through. It is taken out after mapping. */
 export const BARRIER = 'weft_barrier';
 
-/** Attributes that Yosys acts on, in the only spelling that it knows. */
-const MEMORY_STYLE = /^(ram|rom)_style$/i;
-
 function flagged(attributes: Attributes, names: RegExp): boolean {
   return [...attributes].some(
     ([name, value]) => names.test(name) && parseFlag(attributeText(value) ?? '') === true,
@@ -16,22 +13,27 @@ function flagged(attributes: Attributes, names: RegExp): boolean {
 }
 
 /**
- * Turns Vivado's attributes into Yosys's `keep`. The user's own `keep` becomes `KEEP`, because Yosys
- * takes even "false" for true. Returns the instances whose boundaries must stay.
+ * Yosys acts on attributes in lower case, and reads some differently: it takes even "false" for a true
+ * `keep`, and any `fsm_encoding` for leave to ignore an initial value. The user's go to upper case.
  */
-export function markKept(module: RtlModule, library: Library, everyInstance: boolean): Set<string> {
-  const objects = [...module.wires.values(), ...module.cells, ...module.memories];
-  for (const { attributes } of objects) {
-    for (const [name, value] of [...attributes]) {
-      if (name !== 'keep' && !MEMORY_STYLE.test(name)) continue;
-      attributes.delete(name);
-      attributes.set(
-        name === 'keep' ? 'KEEP' : name.toLowerCase(),
-        name === 'keep' ? value : value.toLowerCase(),
-      );
-    }
-    if (flagged(attributes, /^(keep|dont_touch|mark_debug|async_reg)$/i)) attributes.set('keep', '1');
+function translate(attributes: Attributes): void {
+  for (const [name, value] of [...attributes]) {
+    if (!/^(keep|fsm_encoding|r[ao]m_style)$/i.test(name)) continue;
+    attributes.delete(name);
+    attributes.set(name.toUpperCase(), value);
+    if (/style/i.test(name)) attributes.set(name.toLowerCase(), value.toLowerCase());
   }
+  const kept = flagged(attributes, /^(keep|dont_touch|mark_debug|async_reg)$/i);
+  if (kept) attributes.set('keep', '1');
+  const pinned = /none|user|gray|johnson/i.test(attributes.get('FSM_ENCODING') ?? '');
+  if (kept || pinned || [...attributes.keys()].some((name) => /^fsm_safe_state$/i.test(name)))
+    attributes.set('fsm_encoding', '"none"');
+}
+
+/** Turns Vivado's attributes into Yosys's. Returns the instances whose boundaries must stay. */
+export function markKept(module: RtlModule, library: Library, everyInstance: boolean): Set<string> {
+  for (const { attributes } of [...module.wires.values(), ...module.cells, ...module.memories])
+    translate(attributes);
   const [closed, untouched] = [new Set<string>(), new Set<string>()];
   for (const { type, name, attributes } of module.cells) {
     if (library.primitives.get(type.slice(1))?.sideEffects) attributes.set('keep', '1');

@@ -28,7 +28,7 @@ class Exit {
 
 const [OK, EBADF, EEXIST, EINVAL, EISDIR, ENOENT, ENOSYS] = [0, 8, 20, 28, 31, 44, 52];
 const [CREATE, EXCLUSIVE, TRUNCATE, APPEND] = [1, 4, 8, 1];
-const [DIRECTORY_TYPE, FILE_TYPE] = [3, 4];
+const [TERMINAL_TYPE, DIRECTORY_TYPE, FILE_TYPE] = [2, 3, 4];
 const ROOT = 3;
 
 /**
@@ -108,9 +108,11 @@ export function runWasi(module: WasmModule, host: WasiHost): number {
     fd_fdstat_get(fd, at) {
       const descriptor = open[fd];
       if (!descriptor) return EBADF;
+      // Output passes for a terminal, which has no rights to seek, so that C flushes it at each line.
+      const terminal = descriptor.entry === host.output;
       memory()
         .fill(0, at, at + 8)
-        .fill(0xff, at + 8, at + 24)[at] = typeOf(descriptor.entry);
+        .fill(terminal ? 0 : 0xff, at + 8, at + 24)[at] = terminal ? TERMINAL_TYPE : typeOf(descriptor.entry);
       return OK;
     },
     fd_fdstat_set_flags: () => OK,
