@@ -36,23 +36,29 @@ function line(kind: string, record: object): string {
 
 /** Reads what `printDesign` wrote. Run the verifier on text from anywhere else. */
 export function parseDesign(text: string, file = '<text>'): Design {
-  const [version, ...lines] = text.trimEnd().split(/\r?\n/);
+  const [version, ...lines] = text.trim().split(/\r?\n/);
   if (version !== `${MAGIC} ${IR_VERSION}`) {
     throw new WeftError('Netlist 1-4', `Expected '${MAGIC} ${IR_VERSION}'.`, { file, line: 1 });
   }
   const kinds = ['design', 'port', 'instance', 'cell', 'net', 'pack', 'position', 'placement', 'route'];
-  const records = new Map<string, Named[]>(kinds.map((kind) => [kind, []]));
+  const records = new Map(kinds.map((kind) => [kind, new Map<string, Named>()]));
+  const fault = (message: string, index: number): WeftError =>
+    new WeftError('Netlist 1-5', message, { file, line: index + 2 });
   lines.forEach((content, index) => {
-    const space = content.indexOf(' ');
-    const list = records.get(content.slice(0, space));
-    const record = parseRecord(content.slice(space + 1));
-    if (!list || !record)
-      throw new WeftError('Netlist 1-5', 'This line is not a record.', { file, line: index + 2 });
-    list.push(record);
+    const kind = content.slice(0, content.indexOf(' '));
+    const known = records.get(kind);
+    const record = parseRecord(content.slice(kind.length + 1));
+    if (!known || !record) throw fault('This line is not a record.', index);
+    const key = kind === 'design' ? '' : record.name;
+    if (known.has(key)) throw fault(`This line repeats an earlier ${kind} record.`, index);
+    known.set(key, record);
   });
-  const table = <T extends Named>(kind: string): Table<T> => tableOf(records.get(kind) as T[]);
+  const header = records.get('design')?.get('');
+  if (!header) throw fault('The design record is missing.', 0);
+  const table = <T extends Named>(kind: string): Table<T> =>
+    tableOf(records.get(kind)?.values() as Iterable<T>);
   return createDesign({
-    ...records.get('design')?.[0],
+    ...header,
     netlist: { ports: table('port'), instances: table('instance'), cells: table('cell'), nets: table('net') },
     packs: table('pack'),
     positions: table('position'),
