@@ -82,6 +82,8 @@ export function writeAtomically(file: string, data: string | Uint8Array, append 
     temporary = path.join(path.dirname(target), `.weft-${randomBytes(6).toString('hex')}.tmp`);
     if (append && existing) fs.copyFileSync(target, temporary);
     fs.appendFileSync(temporary, data, { mode: existing?.mode });
+    // The umask narrows the mode that a new file is given.
+    if (existing) fs.chmodSync(temporary, existing.mode);
     fs.renameSync(temporary, target);
   } catch (error) {
     if (temporary && fs.existsSync(temporary)) fs.rmSync(temporary);

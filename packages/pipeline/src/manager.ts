@@ -146,7 +146,14 @@ export class PassManager {
 
   private leave(abandoned: boolean): void {
     const { pass, cleanUps } = this.running.pop() ?? { cleanUps: [] };
-    cleanUps.reverse().forEach((cleanUp) => cleanUp());
+    for (const cleanUp of cleanUps.reverse()) {
+      try {
+        cleanUp();
+      } catch (error) {
+        // It must neither hide the pass's own error nor stop the other clean-ups.
+        this.log.warning('Flow 1-7', `A clean-up failed: ${error instanceof Error ? error.message : error}`);
+      }
+    }
     if (abandoned && pass) this.observers.forEach((observer) => observer.passAbandoned?.(pass));
   }
 

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { WeftError } from '@weft/ir';
 import { z } from 'zod';
 import { nearest } from './messages.ts';
@@ -53,7 +54,8 @@ export function parseOptions<Schema extends z.ZodObject>(
   const key = String(issue.path[0] ?? '');
   if (!key) throw new WeftError('Flow 1-2', `${owner}: ${issue.message}.`);
   const name = flagName(key, schema.shape[key] as z.ZodType);
-  const problem =
-    given[key] === undefined ? 'is required' : `cannot be ${JSON.stringify(given[key])}. ${issue.message}`;
+  const value = given[key];
+  const shown = typeof value === 'string' ? JSON.stringify(value) : inspect(value, { breakLength: Infinity });
+  const problem = value === undefined ? 'is required' : `cannot be ${shown}. ${issue.message}`;
   throw new WeftError('Flow 1-2', `Option '${name}' of ${owner} ${problem}.`);
 }
