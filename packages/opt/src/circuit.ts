@@ -1,33 +1,36 @@
 import type { CellBody, Library } from '@weft/device';
 import { isConstant, NetlistEditor, rows, WeftError, type Cell, type Design } from '@weft/ir';
-import { isFree, sortLogic, type Node, type Wire } from './graph.ts';
+import { isCarry } from './carry.ts';
+import { isFree, loadsOf, sortLogic, type Node, type Wire } from './graph.ts';
 import { findProtection } from './protection.ts';
 import { rowsOf, tableOf, type Truth } from './truth.ts';
 
 /** A design compiled to a graph that a pass edits in place and then commits. */
 export class Circuit {
-  /** In name order. Removed cells stay in the list. */
-  readonly nodes: readonly Node[];
+  /** In name order. Removed cells stay in the list until the commit. */
+  nodes: readonly Node[];
   /** The names of the cells that the edits have touched. */
   readonly removed = new Set<string>();
   readonly rewritten = new Set<string>();
   private readonly wires = new Map<string, Wire>();
-  private readonly editor: NetlistEditor;
+  private editor: NetlistEditor;
   private readonly tables: Map<bigint, Uint8Array>[] = [];
   private edits = 0;
 
   constructor(
-    readonly design: Design,
+    private design: Design,
     readonly library: Library,
   ) {
     this.editor = new NetlistEditor(design);
     const protection = findProtection(design);
-    this.nodes = rows(design.netlist.cells).map((cell) => {
+    this.nodes = rows(design.netlist.cells).map((cell, id) => {
       const node: Node = {
+        id,
         cell,
         primitive: this.primitiveOf(cell),
         truth: undefined,
         register: undefined,
+        transparent: false,
         inputs: [],
         outputs: [],
         protection: protection.ofCell(cell),
@@ -56,9 +59,20 @@ export class Circuit {
     if (!wire)
       this.wires.set(
         name,
-        (wire = { name, driver: undefined, loads: new Set(), carries: undefined, observed: false }),
+        (wire = {
+          id: this.wires.size,
+          name,
+          driver: undefined,
+          loads: new Set(),
+          carries: undefined,
+          observed: false,
+        }),
       );
     return wire;
+  }
+
+  get wireCount(): number {
+    return this.wires.size;
   }
 
   live(): Node[] {
@@ -81,19 +95,21 @@ export class Circuit {
     this.rewrite(node, this.library.lut({ inputs: truth.inputs, table: tableOf(truth), output }));
   }
 
-  /** Removes a cell with one output, whose loads then read `net`. Returns those loads. */
+  /** Removes a cell with one output, whose loads then read `net`. Returns the cells that may now simplify. */
   replace(node: Node, net: string): Node[] {
     const [old] = node.outputs;
     this.remove(node);
-    if (!old) return [];
-    const loads = [...old.loads];
+    // The LUTs beside a carry were held to their pins for its sake.
+    const freed = isCarry(node) ? node.inputs.flatMap(loadsOf) : [];
+    if (!old) return freed;
+    const loads = loadsOf(old);
     for (const load of loads) {
       const pins = Object.entries(load.cell.pins).map(([pin, on]) => [pin, on === old.name ? net : on]);
       this.update(load, { ...load.cell, pins: Object.fromEntries(pins) });
     }
     this.wire(net).observed ||= old.observed;
     this.editor.mergeNet(old.name, net);
-    return loads;
+    return [...loads, ...freed];
   }
 
   remove(node: Node): void {
@@ -117,14 +133,20 @@ export class Circuit {
   }
 
   removeUnusedNets(): void {
-    for (const { name } of this.design.netlist.nets.flat()) {
+    for (const { name } of rows(this.design.netlist.nets)) {
       const { driver, loads, observed } = this.wire(name);
       if (!driver && loads.size === 0 && !observed) this.editor.nets.remove(name);
     }
   }
 
+  /** Returns the edited design, which the circuit stands for from then on. */
   commit(): Design {
-    return this.editor.commit();
+    this.design = this.editor.commit();
+    this.editor = new NetlistEditor(this.design);
+    if (this.removed.size > 0) this.nodes = this.live();
+    this.removed.clear();
+    this.rewritten.clear();
+    return this.design;
   }
 
   private primitiveOf(cell: Cell): Node['primitive'] {
@@ -143,10 +165,15 @@ export class Circuit {
 
   private attach(node: Node): void {
     const { cell, primitive } = node;
-    for (const pin in cell.pins) {
-      if (isConstant(cell.pins[pin])) continue;
-      const wire = this.wire(cell.pins[pin]);
-      if (primitive.pins[pin]?.direction === 'out') {
+    // The library's order of pins, since a cell's own depends on where it came from.
+    let opaque = false;
+    for (const pin in primitive.pins) {
+      const { direction, clock, pad } = primitive.pins[pin];
+      const net = cell.pins[pin];
+      if (clock || pad) opaque = true;
+      if (net === undefined || isConstant(net)) continue;
+      const wire = this.wire(net);
+      if (direction === 'out') {
         wire.driver = node;
         node.outputs.push(wire);
       } else {
@@ -158,6 +185,7 @@ export class Circuit {
     const logic = this.library.logic(cell);
     node.truth = logic && { inputs: logic.inputs, rows: this.rowsOf(logic.table, logic.inputs.length) };
     node.register = logic ? undefined : this.library.register(cell);
+    node.transparent = !opaque && !node.register;
   }
 
   private detach(node: Node): void {

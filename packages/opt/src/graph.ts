@@ -4,11 +4,15 @@ import type { Truth } from './truth.ts';
 
 /** A cell while a pass works on it. */
 export interface Node {
+  /** Rises in name order. */
+  readonly id: number;
   cell: Cell;
   primitive: Primitive;
   /** For a LUT or a carry bit. */
   truth: Truth | undefined;
   register: Register | undefined;
+  /** A change at an input may reach an output with no clock. */
+  transparent: boolean;
   /** Constants are left out, and a wire stands once for each pin. */
   inputs: Wire[];
   outputs: Wire[];
@@ -20,6 +24,7 @@ export interface Node {
 }
 
 export interface Wire {
+  readonly id: number;
   readonly name: string;
   driver: Node | undefined;
   readonly loads: Set<Node>;
@@ -38,10 +43,13 @@ export function isFreeLut(node: Node | undefined): node is Node & { truth: Truth
   return node?.truth !== undefined && node.primitive.category === 'lut' && isFree(node);
 }
 
-/** Whether a change at an input may reach an output with no clock. */
-export function isTransparent({ truth, register, primitive }: Node): boolean {
-  return truth ? true : !register && !Object.values(primitive.pins).some(({ clock, pad }) => clock || pad);
+/** In name order, so that no result depends on the order of earlier edits. */
+export function loadsOf(wire: Wire): Node[] {
+  return [...wire.loads].sort((a, b) => a.id - b.id);
 }
+
+const UNSEEN = -1;
+const SORTED = 0x7fffffff;
 
 /**
  * Sorts the transparent cells so that drivers come before their loads, and sets `inLoop`. This is Tarjan's
@@ -49,25 +57,25 @@ export function isTransparent({ truth, register, primitive }: Node): boolean {
  */
 export function sortLogic(nodes: readonly Node[]): Node[] {
   const order: Node[] = [];
-  const depths = new Map<Node, number>();
+  const depths = new Int32Array((nodes.at(-1)?.id ?? 0) + 1).fill(UNSEEN);
   const open: Node[] = [];
   const path: { node: Node; next: number; depth: number; low: number }[] = [];
   const enter = (node: Node): void => {
     const depth = open.push(node) - 1;
-    depths.set(node, depth);
+    depths[node.id] = depth;
     path.push({ node, next: 0, depth, low: depth });
   };
 
   for (const root of nodes) {
-    if (!depths.has(root) && isTransparent(root)) enter(root);
+    if (depths[root.id] === UNSEEN && root.transparent) enter(root);
     while (path.length > 0) {
       const top = path[path.length - 1];
       if (top.next < top.node.inputs.length) {
         const { driver } = top.node.inputs[top.next++];
-        if (!driver || !isTransparent(driver)) continue;
+        if (!driver?.transparent) continue;
         if (driver === top.node) driver.inLoop = true;
-        const depth = depths.get(driver);
-        if (depth === undefined) enter(driver);
+        const depth = depths[driver.id];
+        if (depth === UNSEEN) enter(driver);
         else top.low = Math.min(top.low, depth);
         continue;
       }
@@ -80,7 +88,7 @@ export function sortLogic(nodes: readonly Node[]): Node[] {
       const group = open.splice(top.depth);
       for (const member of group) {
         member.inLoop ||= group.length > 1;
-        depths.set(member, Infinity);
+        depths[member.id] = SORTED;
         order.push(member);
       }
     }

@@ -4,8 +4,8 @@ import { Circuit } from './circuit.ts';
 
 export const commonOptions = { debugLog: flag('Name each cell that is removed, rewritten or protected') };
 
-/** Circuits that a pass left unedited, which the next pass need not compile again. */
-const unedited = new WeakMap<Design, Circuit>();
+/** The circuit of each result, which the next pass need not compile again. */
+const compiled = new WeakMap<Design, Circuit>();
 
 /** The frame of every pass here: compile, edit, commit and report. */
 export function optimise(
@@ -16,12 +16,10 @@ export function optimise(
   edit: (circuit: Circuit) => void,
 ): Design {
   const { library } = context.part(design.part);
-  const cached = unedited.get(design);
+  const cached = compiled.get(design);
   const circuit = cached?.library === library ? cached : new Circuit(design, library);
-  unedited.delete(design);
+  compiled.delete(design);
   edit(circuit);
-  const result = circuit.commit();
-  if (result === design) unedited.set(design, circuit);
 
   const { log } = context;
   const { removed, rewritten } = circuit;
@@ -35,6 +33,8 @@ export function optimise(
       else if (reason) note(`left '${cell.name}' alone: ${reason}`);
     }
   }
+  const result = circuit.commit();
+  compiled.set(result, circuit);
   if (result !== design && reached(design, 'packed'))
     log.warning('Opt 1-4', `Pass ${name} changed the netlist, so it must be placed and routed again.`);
   return result;

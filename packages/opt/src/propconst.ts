@@ -17,8 +17,9 @@ export const propconst = definePass({
 
 function propagate(circuit: Circuit): void {
   // The local rules and the search each uncover work for the other.
-  circuit.untilStill(() => {
-    simplify(circuit, circuit.nodes);
-    for (const [node, value] of findConstants(circuit)) circuit.replace(node, constantNet(value));
-  });
+  let touched = circuit.nodes;
+  do {
+    simplify(circuit, touched);
+    touched = findConstants(circuit).flatMap(({ node, value }) => circuit.replace(node, constantNet(value)));
+  } while (touched.length > 0);
 }

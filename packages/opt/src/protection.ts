@@ -12,7 +12,8 @@ export interface Protection {
 }
 
 function firstFlag(properties: Properties, names: readonly string[]): string | undefined {
-  return names.find((name) => name in properties && hasFlag(properties, name));
+  for (const name in properties) if (names.includes(name) && hasFlag(properties, name)) return name;
+  return undefined;
 }
 
 export function findProtection({ netlist, constraints, properties }: Design): Protection {
@@ -30,7 +31,7 @@ export function findProtection({ netlist, constraints, properties }: Design): Pr
     return scopes.get(name);
   };
 
-  for (const net of netlist.nets.flat()) {
+  for (const net of rows(netlist.nets)) {
     const flag = firstFlag(net.properties, NET_FLAGS);
     if (flag) nets.set(net.name, flag);
   }
@@ -47,7 +48,7 @@ export function findProtection({ netlist, constraints, properties }: Design): Pr
 
   const ofCell = (cell: Cell): string | undefined =>
     firstFlag(cell.properties, CELL_FLAGS) ??
-    CELL_SETTINGS.find((name) => name in cell.properties) ??
+    Object.keys(cell.properties).find((name) => CELL_SETTINGS.includes(name)) ??
     cells.get(cell.name) ??
     ofScope(cell.parent);
   return { nets, ofCell };

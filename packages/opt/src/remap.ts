@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { isBesideCarry } from './carry.ts';
 import type { Circuit } from './circuit.ts';
 import { cutsOf, type Cut } from './cuts.ts';
-import { fanIn, isFreeLut, isTransparent, sortLogic, type Node, type Wire } from './graph.ts';
+import { fanIn, isFreeLut, loadsOf, sortLogic, type Node, type Wire } from './graph.ts';
 import { commonOptions, optimise } from './netlist-pass.ts';
 import { simplify } from './simplify.ts';
 import { distinctNets, express, reduce, type Truth } from './truth.ts';
@@ -56,7 +56,7 @@ function round(circuit: Circuit, { area, aggressive }: z.output<typeof options>)
   for (const node of order) {
     const output = node.outputs.at(0);
     if (!output || output.observed || !movable(node)) continue;
-    const loads = [...output.loads];
+    const loads = loadsOf(output);
     const leavesFor = (load: Node): Wire[] => [
       ...new Set(load.inputs.flatMap((wire) => (wire === output ? node.inputs : wire))),
     ];
@@ -78,10 +78,8 @@ function glitchSensitive(circuit: Circuit): Set<Node> {
     for (const pin in cell.pins)
       if (primitive.pins[pin].clock) roots.push(circuit.wire(cell.pins[pin]).driver);
   }
-  return fanIn(
-    roots.filter((node): node is Node => node !== undefined && isTransparent(node)),
-    isTransparent,
-  );
+  const transparent = (node: Node | undefined): node is Node => node?.transparent === true;
+  return fanIn(roots.filter(transparent), transparent);
 }
 
 /** How many of a cut's inner LUTs have no use outside it. */

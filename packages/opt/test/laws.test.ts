@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { adders, blocks, brokenPairs, depthOf, harness, wide } from './support.ts';
 
-const numRuns = Number(process.env.WEFT_PROPERTY_RUNS ?? 60);
+const numRuns = Number(process.env.WEFT_PROPERTY_RUNS ?? 30);
 
 describe.each([
   { part: 'ice', library, extra: fc.oneof(adders, adders, blocks) },

@@ -36,7 +36,8 @@ export function designs(options: DesignOptions): fc.Arbitrary<Design> {
   const { library, part, size = 30, maxOutputs = 16 } = options;
   const choice = fc.oneof<fc.WeightedArbitrary<Choice>[]>(
     { weight: 6, arbitrary: fc.nat(3) },
-    { weight: 7, arbitrary: fc.noBias(fc.nat(4 * size)) },
+    { weight: 4, arbitrary: fc.noBias(fc.nat(4 * size)) },
+    { weight: 5, arbitrary: fc.noBias(fc.integer({ min: -6, max: -1 })) },
     { weight: 1, arbitrary: fc.constantFrom<Choice[]>(CONST0, CONST1) },
   );
   const item: fc.Arbitrary<Item> = fc.record({
@@ -57,7 +58,7 @@ export function designs(options: DesignOptions): fc.Arbitrary<Design> {
   return fc
     .record({
       items: fc.array(item, { maxLength: size, size: 'max' }),
-      inputs: fc.integer({ min: 1, max: 6 }),
+      inputs: fc.noBias(fc.integer({ min: 2, max: 6 })),
       clocks: fc.integer({ min: 1, max: 3 }),
       outputs: fc.array(choice, { minLength: 1, maxLength: 3 }),
       untouchable: rarely(4, fc.constantFrom(...SCOPES)),

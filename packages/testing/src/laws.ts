@@ -1,6 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Library } from '@weft/device';
-import { lookup, printDesign, rows, verifyDesign, type Cell, type Design, type Instance } from '@weft/ir';
+import {
+  lookup,
+  parseDesign,
+  printDesign,
+  rows,
+  verifyDesign,
+  type Cell,
+  type Design,
+  type Instance,
+} from '@weft/ir';
 import { findDifference, isKept, type EquivalenceOptions } from './equivalence.ts';
 
 export type Law =
@@ -24,10 +33,11 @@ export function checkLaws(
   const laws: Record<Law, () => string | undefined> = {
     'input untouched': () => firstChange(original, printDesign(before)),
     'well formed': () => verifyDesign(after, library)[0],
-    deterministic: () => firstChange(result, printDesign(transform(before))),
+    // A copy read from text shares no caches with the design, and has its keys in another order.
+    deterministic: () => firstChange(result, printDesign(transform(parseDesign(original)))),
     'protection kept': () => lostProtection(before, after),
     'behaviour kept': () => findDifference(before, after, library, options),
-    idempotent: () => firstChange(result, printDesign(transform(after))),
+    idempotent: () => firstChange(result, printDesign(transform(parseDesign(result)))),
   };
   for (const [law, check] of Object.entries(laws)) {
     const fault = options.except?.includes(law as Law) ? undefined : check();

@@ -42,7 +42,7 @@ export const MARKS = [
   'net clock',
 ] as const;
 
-/** A distance back through the nets made so far, or a constant. */
+/** A constant, a distance back through the nets made so far or, below zero, an input. */
 export type Choice = number | typeof CONST0 | typeof CONST1;
 
 export interface Item {
@@ -74,8 +74,10 @@ function marked(item: Item, owner: 'cell' | 'net'): Properties {
   return kind === owner && name !== 'clock' ? { [name]: { value: 'true' } } : {};
 }
 
-function choose(choice: Choice, nets: readonly string[]): string {
-  return choice === CONST0 || choice === CONST1 ? choice : nets[nets.length - 1 - (choice % nets.length)];
+/** `nets` starts with `inputs` inputs. */
+function choose(choice: Choice, nets: readonly string[], inputs: number): string {
+  if (typeof choice === 'string') return choice;
+  return choice < 0 ? nets[(-1 - choice) % inputs] : nets[nets.length - 1 - (choice % nets.length)];
 }
 
 function port(bus: string, bit: number, direction: Direction, net = `${bus}[${bit}]`): Port {
@@ -101,7 +103,13 @@ export function buildDesign(recipe: Recipe, library: PinDirections): Design {
     for (let copy = 0; copy <= item.copies; copy++) {
       let drawn = 0;
       const next = (): Choice => item.choices[drawn++ % item.choices.length];
-      const pick = (): string => choose(next(), earlier);
+      const pick = (): string => choose(next(), earlier, recipe.inputs);
+      const pickAny = (): string => {
+        const choice = next();
+        // Most choices still look back: registers that read only each other never leave zero.
+        if (typeof choice === 'string' || choice % 3 !== 2) return choose(choice, earlier, recipe.inputs);
+        return readable[(earlier.length + (choice - 2) / 3) % readable.length];
+      };
       item.fragment({
         pick,
         clock: () => (item.clock === undefined ? pick() : clockPorts[item.clock % recipe.clocks].net),
@@ -117,7 +125,7 @@ export function buildDesign(recipe: Recipe, library: PinDirections): Design {
         add(body) {
           const name = `${prefix}c${pending.length}`;
           pending.push(() => {
-            const made = typeof body === 'function' ? body(() => choose(next(), readable)) : body;
+            const made = typeof body === 'function' ? body(pickAny) : body;
             const pin = Object.keys(made.pins).find((key) => library.direction(made.type, key) === 'out');
             if (item.mark === 'pin clock' && pin) targets.push({ kind: 'pin', cell: name, pin });
             return { ...made, name, ...parentOf(name), properties: marked(item, 'cell') };
@@ -129,7 +137,7 @@ export function buildDesign(recipe: Recipe, library: PinDirections): Design {
 
   const cells = pending.map((make) => make());
   // With too many candidates, the later ones see more of the logic.
-  const outputs = [...recipe.outputs.map((choice) => choose(choice, readable)), ...observed]
+  const outputs = [...recipe.outputs.map((choice) => choose(choice, readable, recipe.inputs)), ...observed]
     .slice(-recipe.maxOutputs)
     .map((net, bit) => port('q', bit, 'out', net));
   const ports = [...clockPorts, ...dataPorts, ...outputs];
