@@ -1,4 +1,5 @@
 import { BREAK, CONTINUE, ERROR, OK, RETURN, type Result, Signal, TclError, fail } from './errors.ts';
+import type { Machine } from './machine.ts';
 import { traceOf } from './trace.ts';
 import { type Value, toStr } from './value.ts';
 
@@ -28,6 +29,17 @@ export function leaveLevel(signal: Signal): Result {
   return signal.level === 0
     ? signal
     : complete(signal.target, signal.value, signal.level - 1, signal.options);
+}
+
+/** Calls `end`, which may turn a signal into an error, and places that error where the signal began. */
+export function atSignalSite<T>({ signalSite }: Machine, end: () => T): T {
+  try {
+    return end();
+  } catch (error) {
+    if (error instanceof TclError && signalSite?.file !== undefined)
+      error.location ??= { file: signalSite.file, line: signalSite.line };
+    throw error;
+  }
 }
 
 export function refuseStray({ code }: Signal): never {

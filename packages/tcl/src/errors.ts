@@ -14,7 +14,14 @@ export class TclError extends Error {
   errorCode: string;
 
   constructor(message: string, options: { cause?: unknown; errorCode?: string } = {}) {
-    super(message, 'cause' in options ? { cause: options.cause } : undefined);
+    // Nobody reads the JavaScript stack of a script's error, and taking it is most of the cost of a `catch`.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
+    try {
+      super(message, 'cause' in options ? { cause: options.cause } : undefined);
+    } finally {
+      Error.stackTraceLimit = stackTraceLimit;
+    }
     this.name = 'TclError';
     this.errorInfo = message;
     this.errorCode = options.errorCode ?? 'NONE';

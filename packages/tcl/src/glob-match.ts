@@ -1,3 +1,5 @@
+import { toLower } from './characters.ts';
+
 /** Where the bracket set that opens at `at` ends if it holds `char`, and otherwise -1. */
 function matchSet(pattern: string, at: number, char: string): number {
   for (at++; at < pattern.length && pattern[at] !== ']';) {
@@ -18,7 +20,7 @@ function matchSet(pattern: string, at: number, char: string): number {
 
 /** The matching of `string match`. Only the latest `*` is ever retried, so no pattern is exponential. */
 export function globMatch(pattern: string, text: string, ignoreCase = false): boolean {
-  if (ignoreCase) return globMatch(pattern.toLowerCase(), text.toLowerCase());
+  if (ignoreCase) return globMatch(toLower(pattern), toLower(text));
   let at = 0;
   let afterStar = -1;
   let retry = 0;

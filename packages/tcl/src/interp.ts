@@ -1,6 +1,6 @@
 import { installBuiltins } from './builtins.ts';
 import { sourceFile } from './commands/source.ts';
-import { leaveLevel, refuseStray } from './completion.ts';
+import { atSignalSite, leaveLevel, refuseStray } from './completion.ts';
 import { type Location, type Result, Signal, TclError } from './errors.ts';
 import { translateExhaustion } from './limits.ts';
 import { type Host, Machine } from './machine.ts';
@@ -10,7 +10,7 @@ import { refTo } from './variables.ts';
 
 /** A Tcl interpreter. Scripts and variable names are resolved in the frame that is running. */
 export class Interp {
-  /** Called for a name that is no command, unless the script has defined `unknown`. */
+  /** Called for a name that is no command, unless the script has redefined `unknown`. */
   onUnknown?: (name: string, args: readonly Value[]) => Value;
   readonly #machine: Machine;
 
@@ -128,8 +128,10 @@ export class Interp {
         if (!(thrown instanceof Signal)) throw thrown;
         result = thrown;
       }
-      if (result instanceof Signal) result = leaveLevel(result);
-      return result instanceof Signal ? refuseStray(result) : result;
+      return atSignalSite(m, () => {
+        const left = result instanceof Signal ? leaveLevel(result) : result;
+        return left instanceof Signal ? refuseStray(left) : left;
+      });
     } catch (thrown) {
       const error = translateExhaustion(thrown);
       if (error instanceof TclError) m.publish(error);

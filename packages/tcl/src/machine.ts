@@ -27,6 +27,8 @@ export class Machine {
   epoch = 0;
   /** The innermost running command that came from a file. */
   site: { file: string | undefined; line: number } | undefined = undefined;
+  /** Where the latest `break`, `continue` or `return` with options stood, in case nothing handles it. */
+  signalSite: Machine['site'] = undefined;
   scriptFile = '';
   cwd = process.cwd();
   busIndices = false;
@@ -90,7 +92,12 @@ export class Machine {
     if (command) return command.run(this, args, name);
     const [handler, ...prefix] = this.frame.namespace.unknown ?? this.global.unknown ?? ['::unknown'];
     const rescuer = this.findCommand(toStr(handler));
-    if (rescuer) return this.nested(() => rescuer.run(this, [...prefix, name, ...args], toStr(handler)));
+    if (!rescuer) return this.lastResort(name, args);
+    return this.nested(() => rescuer.run(this, [...prefix, name, ...args], toStr(handler)));
+  }
+
+  /** What `unknown` does until a script replaces it. */
+  lastResort(name: string, args: readonly Value[]): Value {
     const feature = featureOf(name);
     if (feature) fail(`"${name}" is not supported (${feature})`, 'TCL UNSUPPORTED');
     return (

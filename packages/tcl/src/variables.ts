@@ -162,7 +162,11 @@ export class VariableRef {
       if (element) notify(m, element, operation, [this.base, index!]);
     } catch (error) {
       if (!(error instanceof TclError)) throw error;
-      this.refuse({ read: 'read', write: 'set', array: 'trace array' }[operation], index, error.message);
+      const verb = { read: 'read', write: 'set', array: 'trace array' }[operation];
+      const message = `can't ${verb} "${this.spell(index)}": ${error.message}`;
+      throw Object.assign(new TclError(message, { cause: error.cause, errorCode: error.errorCode }), {
+        location: error.location,
+      });
     }
   }
 
@@ -204,8 +208,11 @@ export class VariableRef {
   }
 
   private refuse(verb: string, index: string | undefined, why: string): never {
-    const name = index === undefined ? this.base : `${this.base}(${index})`;
-    fail(`can't ${verb} "${name}": ${why}`, errorCodeOf('TCL', 'LOOKUP', 'VARNAME', this.base));
+    fail(`can't ${verb} "${this.spell(index)}": ${why}`, errorCodeOf('TCL', 'LOOKUP', 'VARNAME', this.base));
+  }
+
+  private spell(index: string | undefined): string {
+    return index === undefined ? this.base : `${this.base}(${index})`;
   }
 }
 

@@ -127,7 +127,8 @@ export function scanFree(text: string, base: number, zone: Zone): number {
       ) ??
       fail(`unable to convert date-time string "${text}": this form is not supported without -format`);
   }
-  const keepsTime = intervals.length > 0 && (fields.d ?? fields.H ?? fields.I) === undefined;
+  const withinDay = intervals.every(([, unit]) => UNITS.indexOf(unit) >= UNITS.indexOf('hours'));
+  const keepsTime = withinDay && (fields.d ?? fields.H ?? fields.I) === undefined;
   const start = keepsTime ? base : assemble(fields, base, zone);
   return intervals.reduce(
     (time, [count, unit]) => (count ? addInterval(time, count, unit, zone) : time),

@@ -10,6 +10,11 @@ import type { Table } from './define.ts';
 const BREAK_SIGNAL = new Signal(BREAK);
 const CONTINUE_SIGNAL = new Signal(CONTINUE);
 
+function jump(m: Machine, signal: Signal): Signal {
+  m.signalSite = m.site;
+  return signal;
+}
+
 /** Runs code, and returns a signal that was thrown as if it had been returned. */
 export function attempt(m: Machine, code: Code): Result {
   try {
@@ -111,8 +116,8 @@ export const controlCommands: Table = {
   },
   'foreach varList list ?varList list ...? command': (m, args) => iterate(m, 'foreach', args),
   'lmap varList list ?varList list ...? command': (m, args) => iterate(m, 'lmap', args, []),
-  break: () => BREAK_SIGNAL,
-  continue: () => CONTINUE_SIGNAL,
+  break: (m) => jump(m, BREAK_SIGNAL),
+  continue: (m) => jump(m, CONTINUE_SIGNAL),
   'expr arg ?arg ...?': {
     run: (m, args) => evaluate(m, args.length === 1 ? args[0] : concat(args.map(toStr))),
     specialise: ([{ get }, extra]) => (extra ? undefined : (m) => evaluate(m, get(m))),

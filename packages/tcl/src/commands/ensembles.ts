@@ -1,4 +1,4 @@
-import { type Result, fail, valueOf, wrongArgs } from '../errors.ts';
+import { type Result, TclError, fail, valueOf, wrongArgs } from '../errors.ts';
 import type { Machine } from '../machine.ts';
 import { type Command, type Ensemble, originOf, splitName } from '../namespace.ts';
 import { toBoolean } from '../number.ts';
@@ -21,6 +21,7 @@ function dispatch(m: Machine, command: Command, args: readonly Value[], called: 
   const word = toStr(args[parameters.length]);
   const prefixes = toBoolean(options['-prefixes']);
   const found = candidates(word, subcommandsOf(command.ensemble!));
+  let name = word;
   let target: readonly Value[] = [];
   if ((prefixes ? found.length !== 1 : found[0] !== word) && elements(options['-unknown']).length > 0) {
     const handler = [...elements(options['-unknown']), command.namespace.qualify(command.name), ...args];
@@ -30,10 +31,23 @@ function dispatch(m: Machine, command: Command, args: readonly Value[], called: 
     const names = subcommandsOf(command.ensemble!);
     if (names.length === 0)
       fail(`unknown subcommand "${word}": namespace ${namespace.fullName} does not export any commands`);
-    const name = chooseSubcommand(word, names, prefixes);
+    name = chooseSubcommand(word, names, prefixes);
     target = toList(asDict(options['-map']).get(name) ?? newList([namespace.qualify(name)]));
   }
-  return m.nested(() => m.call([...target, ...args.toSpliced(parameters.length, 1)]));
+  try {
+    return m.nested(() => m.call([...target, ...args.toSpliced(parameters.length, 1)]));
+  } catch (error) {
+    // The usage should name what the script called, and not what stands behind it.
+    const start = `wrong # args: should be "${target.map(toStr).join(' ')}`;
+    if (
+      error instanceof TclError &&
+      parameters.length === 0 &&
+      error.errorInfo === error.message &&
+      error.message.startsWith(start)
+    )
+      wrongArgs(`${called} ${name}${error.message.slice(start.length, -1)}`);
+    throw error;
+  }
 }
 
 function setOption(m: Machine, { options }: Ensemble, name: (typeof OPTIONS)[number], value: Value): void {

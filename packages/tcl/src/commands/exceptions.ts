@@ -72,6 +72,7 @@ function toCode(value: Value): number {
 function returnCommand(m: Machine, args: readonly Value[]): Result {
   const value = args.length % 2 ? args[args.length - 1] : '';
   if (args.length < 2) return new Signal(OK, value, 1);
+  m.signalSite = m.site;
   const options = new Map<string, Value>();
   for (let i = 0; i + 1 < args.length; i += 2) {
     if (toStr(args[i]) !== '-options') options.set(toStr(args[i]), args[i + 1]);

@@ -55,7 +55,9 @@ function partsOf(name: Value): string[] {
 function normalize(m: Machine, name: Value): string {
   if (toStr(name) === '') return '';
   const resolved = (path: string): string => (statOf(path) ? fs.realpathSync.native(path) : path);
-  return splitPath(locate(m, name)).reduce((path, part) => posix.join(resolved(path), part));
+  return splitPath(locate(m, name))
+    .filter((part) => part !== '.')
+    .reduce((path, part) => posix.join(resolved(path), part));
 }
 
 export const fileCommands: Table = {

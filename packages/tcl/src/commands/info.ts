@@ -76,12 +76,14 @@ export const infoCommands: Table = ensemble('info', {
     return +(ref.peek(m) !== undefined || (ref.find(m)?.exists ?? false));
   },
   'frame ?number?': (m, [number]) => {
-    if (number === undefined || toInt(number) !== 0) unsupported('info frame', 'except as "info frame 0"');
+    if (number === undefined) return m.depth + 1;
+    if (![0, m.depth + 1].includes(toInt(number)))
+      unsupported('info frame', 'for any frame but the current one');
     const { site } = m;
     const place = site ? ['type', 'source', 'line', site.line, 'file', site.file!] : ['type', 'eval'];
     const command = m.frame.layout && m.findCommand(m.frame.name);
     const procedure = command?.procedure ? ['proc', command.namespace.qualify(command.name)] : [];
-    return dictOf([...place, 'cmd', 'info frame 0', ...procedure, 'level', 0]);
+    return dictOf([...place, 'cmd', `info frame ${toStr(number)}`, ...procedure, 'level', 0]);
   },
   'functions ?pattern?': (m, [pattern]) =>
     newList(matching(m.global.find('tcl::mathfunc')?.commands.keys() ?? [], pattern)),

@@ -138,6 +138,7 @@ export const procedureCommands: Table = {
     return '';
   },
   'apply lambdaExpr ?arg ...?': (m, [term, ...args]) => call(m, toLambda(m, term), args, 'apply', term),
+  'unknown cmdName ?arg ...?': (m, [name, ...args]) => m.lastResort(toStr(name), args),
   'tailcall ?command? ?arg ...?': (m, args) => {
     if (!m.frame.layout)
       fail('tailcall can only be called from a proc, lambda or method', 'TCL TAILCALL ILLEGAL');

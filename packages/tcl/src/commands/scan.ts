@@ -63,7 +63,8 @@ const setSyntax = cached((set) => {
 function convert(text: string, { type, size }: Conversion): Value {
   if (type === 's' || type[0] === '[') return text;
   if (type === 'c') return text.codePointAt(0)!;
-  if (SYNTAX[type] === REAL) return double(Number(text.replace(/inf.*/i, 'Infinity')));
+  // `-0` is read as an integer, which has no sign.
+  if (SYNTAX[type] === REAL) return double(Number(text.replace(/inf.*/i, 'Infinity').replace(/^-0+$/, '0')));
   checkIntegerBits(3 * text.length);
   let digits = text.replace(/^[+-]/, '');
   if (SYNTAX[type] === HEX) digits = digits.replace(/^(0x)?/i, '0x');
@@ -102,7 +103,10 @@ function scan(
       if (at >= text.length) return count || -1;
       const field = text.slice(at, at + width);
       const match = (SYNTAX[type] ?? setSyntax(type)).exec(field)?.[0];
-      if (match === undefined) return count || (type[0] !== '[' && /^[+-]$/.test(field) ? -1 : 0);
+      if (match === undefined) {
+        const cutShort = SYNTAX[type] === REAL ? /^[+-]?\.?$/ : /^[+-]$/;
+        return count || (type[0] !== '[' && width === Infinity && cutShort.test(field) ? -1 : 0);
+      }
       at += match.length;
       value = convert(match, token);
     }

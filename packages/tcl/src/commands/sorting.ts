@@ -1,39 +1,44 @@
 import { toLower } from '../characters.ts';
-import { TclError, fail, valueOf } from '../errors.ts';
-import { compareStrings } from '../expr/operators.ts';
+import { fail, valueOf } from '../errors.ts';
 import type { Machine } from '../machine.ts';
 import { asNumeric, isInteger, toFloat, toIndex, toInt, toInteger, toNumber } from '../number.ts';
 import { type Value, elements, newList, toList, toStr } from '../value.ts';
 import { type Table, choose, lastOf } from './define.ts';
 import { matcher } from './matching.ts';
 
-const isDigit = (char: string | undefined): boolean => char !== undefined && char >= '0' && char <= '9';
+const ZERO = 48;
+const isDigit = (code: number): boolean => code >= ZERO && code <= ZERO + 9;
+
+function lowered(code: number): number {
+  if (code < 128) return code >= 65 && code <= 90 ? code + 32 : code;
+  return toLower(String.fromCharCode(code)).charCodeAt(0);
+}
 
 /** Numbers compare as numbers. Case and leading zeros only break ties. */
 function compareDictionary(a: string, b: string): number {
+  const digitAt = (text: string, at: number): boolean => at < text.length && isDigit(text.charCodeAt(at));
   let tie = 0;
   let i = 0;
   let j = 0;
   while (i < a.length && j < b.length) {
-    if (isDigit(a[i]) && isDigit(b[j])) {
+    const x = a.charCodeAt(i);
+    const y = b.charCodeAt(j);
+    let order = 0;
+    if (isDigit(x) && isDigit(y)) {
       let zeros = 0;
-      for (; a[i] === '0' && isDigit(a[i + 1]); i++) zeros++;
-      for (; b[j] === '0' && isDigit(b[j + 1]); j++) zeros--;
+      for (; a.charCodeAt(i) === ZERO && digitAt(a, i + 1); i++) zeros++;
+      for (; b.charCodeAt(j) === ZERO && digitAt(b, j + 1); j++) zeros--;
       tie ||= zeros;
-      let order = 0;
-      while (isDigit(a[i]) && isDigit(b[j])) {
-        const step = a.charCodeAt(i++) - b.charCodeAt(j++);
-        order ||= step;
-      }
-      order = +isDigit(a[i]) - +isDigit(b[j]) || order;
-      if (order) return order;
+      for (; digitAt(a, i) && digitAt(b, j); i++, j++) order ||= a.charCodeAt(i) - b.charCodeAt(j);
+      order = +digitAt(a, i) - +digitAt(b, j) || order;
     } else {
-      const [x, y] = [a[i++], b[j++]];
+      i++;
+      j++;
       if (x === y) continue;
-      const order = compareStrings(toLower(x), toLower(y));
-      if (order) return order;
-      tie ||= x === toLower(x) ? 1 : -1;
+      order = lowered(x) - lowered(y);
+      tie ||= x === lowered(x) ? 1 : -1;
     }
+    if (order) return order;
   }
   return a.length - i - (b.length - j) || tie;
 }
@@ -86,8 +91,7 @@ function indexPath(options: Options): readonly Value[] {
   const far = 2 ** 30;
   for (const index of path) {
     const at = toIndex(index, far);
-    if (at < 0 || at > far)
-      throw new TclError(`index "${toStr(index)}" cannot select an element from any list`);
+    if (at < 0 || at > far) fail(`index "${toStr(index)}" cannot select an element from any list`);
   }
   return path;
 }

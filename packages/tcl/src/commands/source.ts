@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { leaveLevel } from '../completion.ts';
+import { atSignalSite, leaveLevel } from '../completion.ts';
 import { type Result, Signal, wrongArgs } from '../errors.ts';
 import { decode } from '../io/encodings.ts';
 import { locate } from '../io/paths.ts';
@@ -29,7 +29,7 @@ export function sourceFile(m: Machine, name: string, encoding?: string): Result 
   m.scriptFile = name;
   try {
     const result = attempt(m, () => m.runIn(m.frame, new Source(text, path), `file "${name}"`));
-    return result instanceof Signal ? leaveLevel(result) : result;
+    return result instanceof Signal ? atSignalSite(m, () => leaveLevel(result)) : result;
   } finally {
     m.scriptFile = outer;
   }

@@ -26,8 +26,11 @@ function readArms(words: readonly Value[]): readonly Value[] {
   return arms;
 }
 
-function switchCommand(m: Machine, args: readonly Value[]): Result {
-  const [options, [subject, ...words]] = readOptions(
+type Selector = (m: Machine, subject: Value) => Result;
+
+/** Does all that does not depend on the subject, which stands in `args` at the index that is returned. */
+function compileSwitch(args: readonly Value[]): [select: Selector, subjectAt: number] {
+  const [options, [, ...words]] = readOptions(
     args,
     ['-exact', '-glob', '-indexvar', '-matchvar', '-nocase', '-regexp', '--'],
     { valued: VARIABLES, reserved: 2 },
@@ -39,23 +42,46 @@ function switchCommand(m: Machine, args: readonly Value[]): Result {
   const variables = VARIABLES.filter((name) => options.has(name));
   if (variables.length > 0 && mode !== '-regexp') fail(`${variables[0]} option requires -regexp option`);
   const arms = readArms(words);
-  const text = toStr(subject);
   const ignoreCase = options.has('-nocase');
-  for (let at = 0; at < arms.length; at += 2) {
-    const pattern = toStr(arms[at]);
-    const isDefault = at === arms.length - 2 && pattern === 'default';
-    if (!isDefault && !matcher(mode, pattern, ignoreCase)(text)) continue;
-    for (const name of variables) {
-      const spans = isDefault ? [] : compilePattern(pattern, { ignoreCase }).match(text)!;
-      const groups = Array.from({ length: spans.length / 2 }, (_, group) =>
-        name === '-matchvar' ? groupText(text, spans, group) : groupIndices(spans, group),
-      );
-      refTo(options.get(name)!).set(m, newList(groups));
+  const fallback = toStr(arms[arms.length - 2]) === 'default' ? arms.length - 2 : -1;
+  // A faulty pattern is an error only once it is reached.
+  const tests: ((text: string) => boolean)[] = [];
+  const select: Selector = (m, subject) => {
+    const text = toStr(subject);
+    for (let at = 0; at < arms.length; at += 2) {
+      if (at !== fallback && !(tests[at >> 1] ??= matcher(mode, toStr(arms[at]), ignoreCase))(text)) continue;
+      for (const name of variables) {
+        const spans = at === fallback ? [] : compilePattern(toStr(arms[at]), { ignoreCase }).match(text)!;
+        const groups = Array.from({ length: spans.length / 2 }, (_, group) =>
+          name === '-matchvar' ? groupText(text, spans, group) : groupIndices(spans, group),
+        );
+        refTo(options.get(name)!).set(m, newList(groups));
+      }
+      while (toStr(arms[at + 1]) === '-') at += 2;
+      return m.run(arms[at + 1]);
     }
-    while (toStr(arms[at + 1]) === '-') at += 2;
-    return m.run(arms[at + 1]);
-  }
-  return '';
+    return '';
+  };
+  return [select, args.length - words.length - 1];
 }
 
-export const switchCommands: Table = { [USAGE]: switchCommand };
+export const switchCommands: Table = {
+  [USAGE]: {
+    run(m, args) {
+      if (args.length < 2) wrongArgs(USAGE);
+      const [select, subjectAt] = compileSwitch(args);
+      return select(m, args[subjectAt]);
+    },
+    // For the usual form: fixed options, a subject, and one braced list of arms.
+    specialise(operands) {
+      const at = operands.length - 2;
+      const words = operands.map(({ literal }, i) => (i === at ? '' : literal));
+      if (at < 0 || !words.every((word) => word !== undefined)) return undefined;
+      const flags = words.slice(0, at).map(toStr);
+      if (!flags.every((flag, i) => (flag === '--' ? i === at - 1 : /^-[egnr]/.test(flag)))) return undefined;
+      const [select] = compileSwitch(words);
+      const { get } = operands[at];
+      return (m) => select(m, get(m));
+    },
+  },
+};

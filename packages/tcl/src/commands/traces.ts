@@ -70,6 +70,8 @@ function watchExecution(m: Machine, command: Command): void {
 }
 
 function add(m: Machine, kind: Kind, name: Value, watcher: Watcher): Value {
+  // The script would run later, when the restriction has ended.
+  m.permit('trace add');
   let subject: Watched;
   if (kind === 'variable') {
     subject = Object.assign(refTo(name).obtain(m, 'trace'), { kept: true });

@@ -132,6 +132,16 @@ function childProcess(): typeof import('node:child_process') {
   return process.getBuiltinModule('node:child_process');
 }
 
+/** Scripts match on these phrases, which are part of `errorCode`. */
+const SIGNAL_PHRASES: Record<string, string> = {
+  SIGHUP: 'hangup',
+  SIGINT: 'interrupt',
+  SIGKILL: 'kill signal',
+  SIGPIPE: 'write on pipe with no readers',
+  SIGSEGV: 'segmentation violation',
+  SIGTERM: 'software termination signal',
+};
+
 function describeFailure(pid: number, status: number | null, signal: string | null): Outcome['failure'] {
   if (status === 0) return undefined;
   if (!signal)
@@ -139,7 +149,8 @@ function describeFailure(pid: number, status: number | null, signal: string | nu
       errorCode: errorCodeOf('CHILDSTATUS', pid, status!),
       message: 'child process exited abnormally',
     };
-  return { errorCode: errorCodeOf('CHILDKILLED', pid, signal, signal), message: `child killed: ${signal}` };
+  const phrase = SIGNAL_PHRASES[signal] ?? signal;
+  return { errorCode: errorCodeOf('CHILDKILLED', pid, signal, phrase), message: `child killed: ${phrase}` };
 }
 
 /** Runs a pipeline to its end. */
