@@ -188,11 +188,8 @@ describe('a port with no pin', () => {
   });
 
   test('gets a bitstream and a warning once the check is waived', async () => {
-    // Vivado users waive both: a port with no pin has no I/O standard either.
-    const waivers = ['UCIO-1', 'NSTD-1'].map(
-      (rule) => `set_property SEVERITY Warning [get_drc_checks ${rule}]`,
-    );
-    const folder = project({ pins, script: [...READ, SYNTH, ...IMPLEMENT, ...waivers, WRITE] });
+    const waiver = 'set_property SEVERITY Warning [get_drc_checks UCIO-1]';
+    const folder = project({ pins, script: [...READ, SYNTH, ...IMPLEMENT, waiver, WRITE] });
     const { output } = succeeded(await runScript('build.tcl', folder));
     expect(output).toMatch(/^WARNING: .*UCIO-1.*\bdout\b/m);
     expect(output).not.toMatch(/^ERROR/m);
