@@ -18,7 +18,7 @@ function converse(command: string, args: string[], cwd: string) {
   return {
     child,
     sees: (text: string) => expect.poll(() => output, { timeout: 120_000 }).toContain(text),
-    status: new Promise((resolve) => child.on('close', resolve)),
+    status: new Promise((resolve) => child.on('close', (code, signal) => resolve(code ?? signal))),
   };
 }
 
@@ -138,6 +138,19 @@ describe('a whole flow', () => {
         / total +\d+\.\d\d s\n +Files [^]*\.bin\n +Messages +0 errors, 1 critical warning,/,
       );
     }
+  });
+
+  test('does not wait for Yosys after Ctrl-C, and writes nothing', async () => {
+    const folder = tempFolder({
+      ...files,
+      'a.tcl': `${implement}; puts ready; while 1 {synth_design -part ice40hx1k-tq144 -verilog_define STEP=1}`,
+    });
+    const { child, sees, status } = converse(process.execPath, [WEFT, ...BATCH, 'a.tcl'], folder);
+    await sees('ready\nCommand: synth_design');
+    child.kill('SIGINT');
+    expect(await status).toBe('SIGINT');
+    await sees('Interrupted.');
+    expect(readdirSync(folder)).toHaveLength(4);
   });
 
   test('writes no bitstream for a pin that moved after routing, and calls no clock met that has no constraint', async () => {

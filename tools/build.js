@@ -85,7 +85,11 @@ const [main, worker] = await Promise.all([
     footer: { js: '})' },
   }),
   bundle('packages/synth/src/yosys-worker.ts', { format: 'esm' }),
-]);
+]).catch((failure) => {
+  // esbuild has printed its own errors.
+  if (failure.errors) process.exit(1);
+  throw failure;
+});
 
 const stamp = `// ${createHash('sha256').update(main.code).digest('hex')}\n`;
 for (const name of fs.readdirSync(DATA)) publish(`data/${name}`, fs.readFileSync(path.join(DATA, name)));

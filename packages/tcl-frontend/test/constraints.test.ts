@@ -45,6 +45,14 @@ describe('set_property', () => {
     expect(shell.design).toBe(before);
   });
 
+  test('lets the later of two spellings win', () => {
+    const { tcl, shell } = openShell();
+    tcl('set_property -dict {PULLTYPE PULLUP PULLUP 0} clk; set_property -dict {PULLUP 1 PULLTYPE NONE} sda');
+    const { ports } = shell.design!.netlist;
+    expect(lookup(ports, 'clk')?.properties).toEqual({ PULLUP: { value: '0' } });
+    expect(lookup(ports, 'sda')?.properties).toEqual({ PULLTYPE: { value: 'NONE' } });
+  });
+
   test('notes once that a property has no effect', () => {
     const { tcl, log } = openShell();
     tcl('set_property SLEW FAST led[0]; set_property SLEW FAST led[1]');

@@ -24,7 +24,7 @@ const part: Part = Object.assign(Object.create(ice40.findPart(PART)!), {
   judgeProperty(_owner: string, name: string, value: string) {
     if (name === 'SLEW') return { verdict: 'no effect', reason: 'the pads have one speed' };
     if (name === 'IOSTANDARD' && value === 'TMDS_33') return { verdict: 'refused', reason: 'no bank has it' };
-    const known = ['PACKAGE_PIN', 'IOSTANDARD', 'PULLUP', 'PULLUP_RESISTOR', 'DONT_TOUCH', 'WARM_BOOT'];
+    const known = ['PACKAGE_PIN', 'IOSTANDARD', 'PULLUP', 'PULLTYPE', 'DONT_TOUCH', 'WARM_BOOT'];
     return known.includes(name) ? { verdict: 'honoured' } : undefined;
   },
 });

@@ -28,6 +28,13 @@ export interface Setting {
 
 const SEVERITIES: readonly CheckSeverity[] = ['error', 'critical warning', 'warning', 'advisory'];
 
+/** Older spellings of the same setting, or newer ones. The later of two must win. */
+const SUPERSEDES = new Map([
+  ['PACKAGE_PIN', ['LOC']],
+  ['PULLTYPE', ['PULLUP', 'PULLDOWN', 'KEEPER']],
+  ['PULLUP', ['PULLTYPE']],
+]);
+
 export function withSeverities(design: Design, severities: Design['constraints']['severities']): Design {
   const merged = { ...design.constraints.severities, ...severities };
   return withFields(design, { constraints: { ...design.constraints, severities: merged } });
@@ -55,7 +62,7 @@ function isHonoured(session: Session, owner: PropertyOwner, first: string, setti
     throw new WeftError('Constraints 1-4', `Weft knows no ${owner} property ${name} for ${part.name}.`);
   }
   // Removing a property asks nothing of the part.
-  if (judged.verdict === 'honoured' || value === '') return true;
+  if (judged.verdict === 'honoured' || value === '') return judged.verdict !== 'no effect';
   const reason = judged.reason.replace(/\.$/, '');
   if (judged.verdict === 'refused') {
     throw new WeftError(
@@ -70,6 +77,7 @@ function isHonoured(session: Session, owner: PropertyOwner, first: string, setti
 function assign(properties: Properties, { name, value, source }: Setting): Properties {
   const next = { ...properties, [name]: source ? { value, source } : { value } };
   if (value === '') delete next[name];
+  for (const other of SUPERSEDES.get(name) ?? []) delete next[other];
   return next;
 }
 

@@ -1,4 +1,4 @@
-import { lookup, rows, type Design } from '@weft/ir';
+import { lookup, rows, type ClockConstraint, type Design } from '@weft/ir';
 import { listClocks } from '@weft/sta';
 import type { Session } from '../session.ts';
 import { allPins, findNet, findPin, netScope, parentOf, type DesignObject, type Kind } from './model.ts';
@@ -17,12 +17,10 @@ interface Candidate {
 /** The rules that wildcards find. Any other can be asked for by its full name. */
 const COMMON_RULES = ['LUTLP-1', 'NSTD-1', 'UCIO-1'];
 
-export function clocksOf(session: Session): ReturnType<typeof listClocks> {
+export function clocksOf(session: Session): readonly Omit<ClockConstraint, 'targets' | 'source'>[] {
   const { design } = session;
   // Clocks are derived through primitives, which an elaborated design does not have yet.
-  if (design.stage === 'rtl')
-    return design.constraints.clocks.map((clock) => ({ ...clock, generated: false }));
-  return listClocks(design, session.part);
+  return design.stage === 'rtl' ? design.constraints.clocks : listClocks(design, session.part);
 }
 
 function netCandidates(design: Design): Candidate[] {
