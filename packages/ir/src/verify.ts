@@ -1,4 +1,14 @@
-import { isConstant, reached, type Design, type Terminal } from './design.ts';
+import {
+  CONST0,
+  CONST1,
+  isConstant,
+  reached,
+  type Cell,
+  type Design,
+  type Instance,
+  type Netlist,
+  type Terminal,
+} from './design.ts';
 import { nameList, WeftError } from './errors.ts';
 import { flatten, pinName, type PinDirections } from './flat.ts';
 import { lookup, rows } from './table.ts';
@@ -16,8 +26,38 @@ export function verifyDesign(design: Design, library: PinDirections): string[] {
 function* connectionFaults(design: Design, library: PinDirections): Iterable<string> {
   // Word-level cells have no entry in a primitive library.
   if (!reached(design, 'netlist')) return;
+  if (!isSound(design.netlist, library)) yield* describeConnections(design.netlist, library);
+}
+
+const sound = new WeakMap<Netlist, PinDirections>();
+
+/** The verifier runs after every pass, and this costs a fraction of a flat view. */
+function isSound(netlist: Netlist, library: PinDirections): boolean {
+  if (sound.get(netlist) === library) return true;
+  const driven = new Map<string, boolean>().set(CONST0, true).set(CONST1, true);
+  for (const shard of netlist.nets) for (const { name } of shard) driven.set(name, false);
+  const connects = (net: string, drives: boolean): boolean => {
+    if (!drives) return driven.has(net);
+    const free = driven.get(net) === false;
+    driven.set(net, true);
+    return free;
+  };
+  for (const { net, direction } of rows(netlist.ports)) if (!connects(net, direction === 'in')) return false;
+  for (const shard of netlist.cells) {
+    for (const { type, pins } of shard) {
+      for (const pin in pins) {
+        const direction = library.direction(type, pin);
+        if (!direction || !connects(pins[pin], direction === 'out')) return false;
+      }
+    }
+  }
+  sound.set(netlist, library);
+  return true;
+}
+
+function* describeConnections(netlist: Netlist, library: PinDirections): Iterable<string> {
   try {
-    for (const net of flatten(design.netlist, library).nets) {
+    for (const net of flatten(netlist, library).nets) {
       const inputs = net.ports.filter((port) => port.direction === 'in');
       if (net.drivers.length + inputs.length <= (isConstant(net.name) ? 0 : 1)) continue;
       const names = [...inputs.map((port) => port.name), ...net.drivers.map(pinName)];
@@ -30,7 +70,7 @@ function* connectionFaults(design: Design, library: PinDirections): Iterable<str
 }
 
 function* hierarchyFaults({ netlist }: Design): Iterable<string> {
-  for (const { name, parent } of [...rows(netlist.cells), ...rows(netlist.instances)]) {
+  for (const { name, parent } of ([] as (Cell | Instance)[]).concat(...netlist.cells, ...netlist.instances)) {
     if (parent === undefined || lookup(netlist.instances, parent)) continue;
     yield `'${name}' lies in instance '${parent}', which does not exist.`;
   }
