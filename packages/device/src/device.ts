@@ -37,7 +37,7 @@ export interface Fanout {
 export interface RoutingGraph {
   readonly nodeCount: number;
   readonly maxFanout: number;
-  /** The box of grid positions that each node touches. */
+  /** The box of grid positions at which each node can be left, or entered if it is terminal. */
   readonly x0: Uint16Array;
   readonly x1: Uint16Array;
   readonly y0: Uint16Array;
@@ -45,8 +45,11 @@ export interface RoutingGraph {
   /** Nodes of one class reach their surroundings alike. Lookahead tables are kept for each class. */
   readonly nodeClass: Uint8Array;
   readonly classes: readonly NodeClass[];
-  /** Lists the PIPs that leave `node`, with their `hopDelay` at the slow corner, and returns their count. */
-  expand(node: number, via: number, out: Fanout): number;
+  /**
+   * Lists the PIPs that leave `node`, with their `hopDelay` at the slow corner, and returns their count.
+   * It may leave out those that can lead only to pins away from the grid position (`x`, `y`).
+   */
+  expand(node: number, via: number, x: number, y: number, out: Fanout): number;
   /** The delay from entering a node by `via` (`NONE` at a source) to entering the next one by `pip`. */
   hopDelay(via: number, pip: number, corner: Corner): number;
   pipSource(pip: number): number;
@@ -58,10 +61,8 @@ export interface NodeClass {
   readonly name: string;
   /** The price of using one such node, in picoseconds, when timing does not matter. */
   readonly cost: number;
-  /** It leads only to pins at its own grid position, so a search for a pin elsewhere skips it. */
-  readonly local: boolean;
-  /** Part of a clock network: it spans the chip, and distance does not predict its delay. */
-  readonly global: boolean;
+  /** No PIP leaves it, so a search enters it only as its goal. */
+  readonly terminal: boolean;
 }
 
 /** A guess at routing delay, at the slow corner. */
@@ -76,7 +77,7 @@ export interface DelayEstimate {
 export interface SiteRules {
   /** Whether the site may hold what `occupant` (slot to pack index, or `NONE`) puts there. */
   allows(site: number, occupant: Int32Array): boolean;
-  /** Why two packs cannot share a site, for a message. */
+  /** What packs in a site must agree on, for a message. */
   readonly description: string;
   /**
    * Packs with different non-zero keys never share a site (their control sets differ). Placers
@@ -143,5 +144,6 @@ export interface Device {
   wiring(design: Design): Wiring;
   /** The family's design rules, for a placed design. */
   check(design: Design): Violation[];
-  encode(design: Design): Bitstream;
+  /** `reached` gives, by `FlatPin.index`, the node at which the routes meet each load, or `NONE`. */
+  encode(design: Design, reached: Int32Array): Bitstream;
 }

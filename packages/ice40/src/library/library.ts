@@ -1,5 +1,5 @@
 import type { CellBody, Library, Logic, Register } from '@weft/device';
-import { bitsParam, CONST0, CONST1, paramBits, type Cell } from '@weft/ir';
+import { bitsParam, CONST0, CONST1, isConstant, paramBits, type Cell } from '@weft/ir';
 import { FLIP_FLOPS, PRIMITIVES } from './primitives.ts';
 
 export const LUT_INPUTS = ['I0', 'I1', 'I2', 'I3'] as const;
@@ -8,6 +8,44 @@ const MAJORITY = 0xe8n;
 /** The net that an input pin reads, which is a constant if the pin is open. */
 export function inputNet(cell: Cell, pin: string): string {
   return cell.pins[pin] ?? (PRIMITIVES.get(cell.type)?.pins[pin]?.open ? CONST1 : CONST0);
+}
+
+/** For each LUT input, the rows of the truth table in which it is 1. */
+export const INPUT_ROWS = [0xaaaa, 0xcccc, 0xf0f0, 0xff00];
+
+const tables = new WeakMap<Cell, number>();
+
+/** A LUT's truth table, with its constant and open inputs folded in. */
+export function lutTable(cell: Cell): number {
+  let table = tables.get(cell);
+  if (table !== undefined) return table;
+  table = Number(paramBits(cell, 'LUT_INIT') & 0xffffn);
+  for (let k = 0; k < 4; k++) {
+    const net = cell.pins[LUT_INPUTS[k]] ?? CONST0;
+    if (!isConstant(net)) continue;
+    const half: number = net === CONST1 ? (table & INPUT_ROWS[k]) >> (1 << k) : table & ~INPUT_ROWS[k];
+    table = half | (half << (1 << k));
+  }
+  tables.set(cell, table);
+  return table;
+}
+
+/** For each LUT input: 1 if its rise can raise the output, plus 2 if it can lower it. 0 means that it is ignored. */
+export function lutSenses(cell: Cell): number[] {
+  const table = lutTable(cell);
+  return INPUT_ROWS.map((rows, k) => {
+    const [high, low] = [(table & rows) >> (1 << k), table & ~rows];
+    return (high & ~low ? 1 : 0) | (low & ~high ? 2 : 0);
+  });
+}
+
+/** The nets that a LUT's output depends on, each once. */
+export function lutNets(cell: Cell): string[] {
+  const nets: string[] = [];
+  lutSenses(cell).forEach((sense, k) => {
+    if (sense !== 0 && !nets.includes(cell.pins[LUT_INPUTS[k]])) nets.push(cell.pins[LUT_INPUTS[k]]);
+  });
+  return nets;
 }
 
 function logic(cell: Cell): Logic | undefined {

@@ -1,0 +1,132 @@
+import { flatten, lookup, rows, type Design, type FlatNet, type FlatPin } from '@weft/ir';
+import { NONE, type PinAccess } from './device.ts';
+import type { Part } from './family.ts';
+
+export interface Sink {
+  readonly pin: FlatPin;
+  readonly access: readonly PinAccess[];
+}
+
+/** A net that needs a route. */
+export interface Demand {
+  readonly net: FlatNet;
+  readonly source: number;
+  readonly sinks: readonly Sink[];
+}
+
+/** Caches an analysis on the identity of the parts of a design that it reads. The first must be an object. */
+export function cached<Result>(
+  keysOf: (design: Design) => readonly [object, ...unknown[]],
+  analyse: (design: Design, part: Part) => Result,
+): (design: Design, part: Part) => Result {
+  const cache = new WeakMap<object, { keys: readonly unknown[]; result: Result }>();
+  return (design, part) => {
+    const keys = [...keysOf(design), part] as const;
+    let entry = cache.get(keys[0]);
+    if (!entry?.keys.every((key, i) => key === keys[i]))
+      cache.set(keys[0], (entry = { keys, result: analyse(design, part) }));
+    return entry.result;
+  };
+}
+
+/** What the router must connect in a placed design. */
+export const demandsOf = cached(
+  (design) => [design.placement, design.packs, design.netlist],
+  (design, part): readonly Demand[] => {
+    const wiring = part.device().wiring(design);
+    const demands: Demand[] = [];
+    for (const net of flatten(design.netlist, part.library).nets) {
+      if (net.drivers.length === 0) continue;
+      const sinks = net.loads
+        .map((pin) => ({ pin, access: wiring.access(pin) }))
+        .filter(({ access }) => access.length > 0);
+      if (sinks.length > 0) demands.push({ net, source: wiring.source(net.drivers[0]), sinks });
+    }
+    return demands;
+  },
+);
+
+export interface RouteState {
+  readonly demand: Demand;
+  readonly pips: readonly number[];
+  /** The loads that its route does not reach. */
+  readonly missing: readonly FlatPin[];
+  /** Nodes that it drives twice or shares with another net. */
+  readonly conflicts: readonly number[];
+  /** Nodes that it drives from outside its own tree, or that lead to no load. */
+  readonly antennas: readonly number[];
+}
+
+export interface Routing {
+  readonly nets: readonly RouteState[];
+  /** Routes of nets that need none. */
+  readonly strays: readonly string[];
+  /** By `FlatPin.index`: the node at which a load is reached, or `NONE`, and the delay from its driver. */
+  readonly reached: Int32Array;
+  readonly slow: Float32Array;
+  readonly fast: Float32Array;
+}
+
+export function isSound({ missing, conflicts, antennas }: RouteState): boolean {
+  return missing.length + conflicts.length + antennas.length === 0;
+}
+
+/** Follows the stored routes through the graph. It trusts nothing that the router says of them. */
+export const inspectRoutes = cached(
+  (design) => [design.routes, design.placement, design.packs, design.netlist],
+  (design, part): Routing => {
+    const { graph } = part.device();
+    const pinCount = flatten(design.netlist, part.library).pins.length;
+    const reached = new Int32Array(pinCount).fill(NONE);
+    const [slow, fast] = [new Float32Array(pinCount), new Float32Array(pinCount)];
+    const owner = new Int32Array(graph.nodeCount).fill(NONE);
+    const via = new Int32Array(graph.nodeCount);
+    const [nodeSlow, nodeFast] = [new Float32Array(graph.nodeCount), new Float32Array(graph.nodeCount)];
+    const leadsOn = new Uint8Array(graph.nodeCount);
+    const demands = demandsOf(design, part);
+    const conflicts = demands.map((): number[] => []);
+
+    const nets = demands.map((demand, index): RouteState => {
+      const pips = lookup(design.routes, demand.net.name)?.pips ?? [];
+      const antennas: number[] = [];
+      const take = (node: number, pip: number, slowDelay: number, fastDelay: number): void => {
+        if (owner[node] !== NONE) for (const net of new Set([owner[node], index])) conflicts[net].push(node);
+        owner[node] = index;
+        via[node] = pip;
+        nodeSlow[node] = slowDelay;
+        nodeFast[node] = fastDelay;
+      };
+      if (demand.source !== NONE) take(demand.source, NONE, 0, 0);
+      for (const pip of pips) {
+        const from = graph.pipSource(pip);
+        const to = graph.pipTarget(pip);
+        if (owner[from] !== index) {
+          antennas.push(to);
+          continue;
+        }
+        leadsOn[from] = 1;
+        const slowDelay = nodeSlow[from] + graph.hopDelay(via[from], pip, 'slow');
+        take(to, pip, slowDelay, nodeFast[from] + graph.hopDelay(via[from], pip, 'fast'));
+      }
+      const missing: FlatPin[] = [];
+      for (const { pin, access } of demand.sinks) {
+        const entry = access.find(({ node }) => owner[node] === index);
+        if (!entry) {
+          missing.push(pin);
+          continue;
+        }
+        for (const { node } of access) leadsOn[node] = 1;
+        reached[pin.index] = entry.node;
+        slow[pin.index] = nodeSlow[entry.node] + entry.slow;
+        fast[pin.index] = nodeFast[entry.node] + entry.fast;
+      }
+      for (const pip of pips) if (!leadsOn[graph.pipTarget(pip)]) antennas.push(graph.pipTarget(pip));
+      return { demand, pips, missing, conflicts: conflicts[index], antennas };
+    });
+    const wanted = new Set(demands.map(({ net }) => net.name));
+    const strays = rows(design.routes)
+      .map(({ name }) => name)
+      .filter((name) => !wanted.has(name));
+    return { nets, strays, reached, slow, fast };
+  },
+);

@@ -1,0 +1,65 @@
+import type { Image } from './image.ts';
+
+const EMPTY_COMMENT = [0xff, 0x00, 0x00, 0xff];
+const SYNC = [0x7e, 0xaa, 0x99, 0x7e];
+
+// A command byte has its opcode above the count of the bytes that follow it.
+const [ACTION, BANK, CRC, OSCILLATOR, WIDTH, HEIGHT, OFFSET, FEATURES] = [0, 1, 2, 5, 6, 7, 8, 9];
+const [WRITE_CONFIG, WRITE_RAM, RESET_CRC, WAKE] = [1, 3, 5, 6];
+const WARM_BOOT = 0x20;
+const RAM_CHUNK_ROWS = 128;
+
+/** CRC-16-CCITT. */
+function checksum(bytes: Uint8Array): number {
+  let crc = 0xffff;
+  for (let i = 0; i < bytes.length; i++) {
+    let mix = (crc >> 8) ^ bytes[i];
+    mix ^= mix >> 4;
+    crc = ((crc << 8) ^ (mix << 12) ^ (mix << 5) ^ mix) & 0xffff;
+  }
+  return crc;
+}
+
+/** The `.bin` file. Sizes are stated once where the banks are alike, and for each bank where they are not. */
+export function serialise({ banks, ramBanks }: Image): Uint8Array {
+  const parts: Uint8Array[] = [];
+  const short = (opcode: number, value: number): void =>
+    void parts.push(Uint8Array.of((opcode << 4) | 1, value));
+  const long = (opcode: number, value: number): void =>
+    void parts.push(Uint8Array.of((opcode << 4) | 2, value >> 8, value));
+  const write = (action: number, data: Uint8Array): void => {
+    short(ACTION, action);
+    parts.push(data, new Uint8Array(2));
+  };
+  const alike = banks[0].height === banks[1].height;
+
+  parts.push(Uint8Array.of(...EMPTY_COMMENT, ...SYNC));
+  short(OSCILLATOR, 0);
+  short(ACTION, RESET_CRC);
+  const summedFrom = parts.length;
+  long(FEATURES, WARM_BOOT);
+
+  long(WIDTH, banks[0].width - 1);
+  if (alike) long(HEIGHT, banks[0].height);
+  long(OFFSET, 0);
+  banks.forEach(({ height, bytes }, bank) => {
+    if (!alike) long(HEIGHT, height);
+    short(BANK, bank);
+    write(WRITE_CONFIG, bytes);
+  });
+
+  if (alike) long(WIDTH, ramBanks[0].width - 1);
+  long(HEIGHT, RAM_CHUNK_ROWS);
+  ramBanks.forEach(({ width, height, bytes }, bank) => {
+    short(BANK, bank);
+    for (let row = 0; row < height; row += RAM_CHUNK_ROWS) {
+      long(OFFSET, row);
+      if (!alike) long(WIDTH, width - 1);
+      write(WRITE_RAM, bytes.subarray((row * width) / 8, ((row + RAM_CHUNK_ROWS) * width) / 8));
+    }
+  });
+
+  long(CRC, checksum(Buffer.concat([...parts.slice(summedFrom), Uint8Array.of((CRC << 4) | 2)])));
+  short(ACTION, WAKE);
+  return Buffer.concat([...parts, new Uint8Array(1)]);
+}

@@ -1,0 +1,238 @@
+import { NONE, type Corner, type Fanout, type NodeClass, type RoutingGraph } from '@weft/device';
+import type { ChipFile, GraphFile } from '../chip/format.ts';
+import { nodeClasses, Role, roleOf, staysInTile } from '../chip/wires.ts';
+import type { Figures } from '../timing/figures.ts';
+import { hopDelays, hopKind, RUN_ROW, type HopDelays } from './hops.ts';
+
+// A PIP's id is its tile above its index among the shapes' PIPs. A tap packs a tile and a shape wire alike.
+const SHIFT = 16;
+const MASK = (1 << SHIFT) - 1;
+
+/** The routing graph, stored once for each shape of tile. */
+export class Graph implements RoutingGraph {
+  readonly nodeCount: number;
+  readonly maxFanout = 512;
+  readonly x0: Uint16Array;
+  readonly x1: Uint16Array;
+  readonly y0: Uint16Array;
+  readonly y1: Uint16Array;
+  readonly nodeClass: Uint8Array;
+  readonly classes: readonly NodeClass[];
+
+  private readonly width: number;
+  private readonly tileX: Uint8Array;
+  private readonly tileY: Uint8Array;
+  /** Where each tile's wires begin in `wireNode`. */
+  private readonly tileStart: Int32Array;
+  private readonly wireNode: Int32Array;
+  /** For each node, its taps: the tile wires at which PIPs leave it. */
+  private readonly tapStart: Int32Array;
+  private readonly taps: Int32Array;
+  private readonly pipStart: Int32Array;
+  private readonly pipTargetWire: Int32Array;
+  /** By shape wire: the first of its PIPs that stays in the tile. */
+  private readonly localStart: Int32Array;
+  private readonly pipSourceWire: Uint16Array;
+  private readonly pipKind: Uint8Array;
+  /** By shape wire: its role, and whether a PIP drives it. */
+  private readonly wireRole: Uint8Array;
+  private readonly driven: Uint8Array;
+  private readonly slow: HopDelays;
+  private readonly fast: HopDelays;
+  private readonly wireIndex: Map<string, number>[] = [];
+
+  constructor(
+    private readonly chip: ChipFile,
+    private readonly file: GraphFile,
+    figures: Figures,
+  ) {
+    const tiles = chip.tiles.length;
+    this.width = chip.width;
+    this.tileX = Uint8Array.from(chip.tiles, (_, tile) => tile % chip.width);
+    this.tileY = Uint8Array.from(chip.tiles, (_, tile) => tile / chip.width);
+    this.slow = hopDelays(figures, 'slow');
+    this.fast = hopDelays(figures, 'fast');
+    this.classes = nodeClasses(figures('LocalMux').slow);
+
+    const roles = chip.wireNames.map(roleOf);
+    this.wireRole = new Uint8Array(file.wireName.length).map((_, wire) => roles[file.wireName[wire]]);
+    this.pipStart = file.pipStart;
+    this.pipTargetWire = file.pipTarget;
+    this.localStart = new Int32Array(file.wireName.length);
+    this.driven = new Uint8Array(file.wireName.length);
+    this.pipSourceWire = new Uint16Array(file.pipTarget.length);
+    this.pipKind = new Uint8Array(file.pipTarget.length);
+    for (let shape = 0; shape + 1 < file.wireStart.length; shape++) this.describeShape(shape);
+
+    this.tileStart = new Int32Array(tiles);
+    this.wireNode = file.nodeDelta.slice();
+    this.nodeCount = this.decodeNodes();
+    this.nodeClass = new Uint8Array(this.nodeCount);
+    this.x0 = new Uint16Array(this.nodeCount).fill(0xffff);
+    this.y0 = new Uint16Array(this.nodeCount).fill(0xffff);
+    this.x1 = new Uint16Array(this.nodeCount);
+    this.y1 = new Uint16Array(this.nodeCount);
+    // Counts go two places up, so that filling in the taps leaves each node's start in its own place.
+    this.tapStart = new Int32Array(this.nodeCount + 2);
+    for (let tile = 0; tile < tiles; tile++) this.measureTile(tile);
+    this.taps = new Int32Array(accumulate(this.tapStart));
+    for (let tile = 0; tile < tiles; tile++) this.listTaps(tile);
+  }
+
+  expand(node: number, via: number, x: number, y: number, out: Fanout): number {
+    const { taps, tileX, tileY, pipStart, pipTargetWire, pipKind, wireNode } = this;
+    const { entry, run } = this.slow;
+    const goal = y * this.width + x;
+    // A source has no run to pay for, and neither has the last kind of PIP.
+    const runRow = via === NONE ? run.length - RUN_ROW : pipKind[via & MASK] * RUN_ROW;
+    const viaTile = via === NONE ? 0 : via >> SHIFT;
+    const viaX = tileX[viaTile];
+    const viaY = tileY[viaTile];
+    let count = 0;
+    for (let tap = this.tapStart[node], lastTap = this.tapStart[node + 1]; tap < lastTap; tap++) {
+      const tile = taps[tap] >> SHIFT;
+      const wire = taps[tap] & MASK;
+      const first = pipStart[wire];
+      const end = tile === goal ? pipStart[wire + 1] : this.localStart[wire];
+      if (first === end) continue;
+      const travelled = run[runRow + Math.max(Math.abs(tileX[tile] - viaX), Math.abs(tileY[tile] - viaY))];
+      const base = this.tileStart[tile];
+      for (let pip = first; pip < end; pip++, count++) {
+        out.pip[count] = (tile << SHIFT) | pip;
+        out.node[count] = wireNode[base + pipTargetWire[pip]];
+        out.delay[count] = travelled + entry[pipKind[pip]];
+      }
+    }
+    return count;
+  }
+
+  hopDelay(via: number, pip: number, corner: Corner): number {
+    const { entry, run } = corner === 'slow' ? this.slow : this.fast;
+    const delay = entry[this.pipKind[pip & MASK]];
+    if (via === NONE) return delay;
+    const dx = Math.abs(this.tileX[via >> SHIFT] - this.tileX[pip >> SHIFT]);
+    const dy = Math.abs(this.tileY[via >> SHIFT] - this.tileY[pip >> SHIFT]);
+    return delay + run[this.pipKind[via & MASK] * RUN_ROW + Math.max(dx, dy)];
+  }
+
+  pipSource(pip: number): number {
+    return this.wireNode[this.tileStart[pip >> SHIFT] + this.pipSourceWire[pip & MASK]];
+  }
+
+  pipTarget(pip: number): number {
+    return this.wireNode[this.tileStart[pip >> SHIFT] + this.pipTargetWire[pip & MASK]];
+  }
+
+  pipTile(pip: number): number {
+    return pip >> SHIFT;
+  }
+
+  /** The bits of its tile that turn a PIP on. */
+  pipBits(pip: number): Int32Array {
+    const { bitStart, bits } = this.file;
+    return bits.subarray(bitStart[pip & MASK], bitStart[(pip & MASK) + 1]);
+  }
+
+  nodeName(node: number): string {
+    const at = this.wireNode.indexOf(node);
+    const tile = this.tileStart.findLastIndex((start) => start <= at);
+    const wire = this.file.wireStart[this.file.tileShape[tile]] + at - this.tileStart[tile];
+    return `X${this.tileX[tile]}Y${this.tileY[tile]}/${this.chip.wireNames[this.file.wireName[wire]]}`;
+  }
+
+  /** The node of a wire by IceStorm's name for it in a tile, or `NONE`. */
+  findNode(x: number, y: number, name: string): number {
+    const { tileShape, wireStart, wireName } = this.file;
+    const tile = y * this.width + x;
+    const shape = tileShape[tile];
+    this.wireIndex[shape] ??= new Map(
+      Array.from(wireName.subarray(wireStart[shape], wireStart[shape + 1]), (id, wire) => [
+        this.chip.wireNames[id],
+        wire,
+      ]),
+    );
+    const wire = this.wireIndex[shape].get(name);
+    return wire === undefined ? NONE : this.wireNode[this.tileStart[tile] + wire];
+  }
+
+  private describeShape(shape: number): void {
+    const { wireStart, tileShape } = this.file;
+    const inIoTile = this.chip.tiles[tileShape.indexOf(shape)] === 'io';
+    const first = wireStart[shape];
+    for (let wire = first; wire < wireStart[shape + 1]; wire++) {
+      this.localStart[wire] = this.pipStart[wire];
+      for (let pip = this.pipStart[wire]; pip < this.pipStart[wire + 1]; pip++) {
+        const target = first + this.pipTargetWire[pip];
+        if (!staysInTile(this.wireRole[target])) this.localStart[wire] = pip + 1;
+        this.driven[target] = 1;
+        this.pipSourceWire[pip] = wire - first;
+        this.pipKind[pip] = hopKind(this.wireRole[wire], this.wireRole[target], inIoTile);
+      }
+    }
+  }
+
+  /** Undoes the differences in `wireNode`, and returns the number of nodes. */
+  private decodeNodes(): number {
+    const { tileShape, wireStart } = this.file;
+    const { wireNode } = this;
+    const previous = new Int32Array(wireStart.length).fill(NONE);
+    let at = 0;
+    let highest = 0;
+    for (let tile = 0; tile < tileShape.length; tile++) {
+      const shape = tileShape[tile];
+      this.tileStart[tile] = at;
+      if (shape === NONE) continue;
+      const back = previous[shape] === NONE ? 0 : at - previous[shape];
+      previous[shape] = at;
+      const end = at + wireStart[shape + 1] - wireStart[shape];
+      highest = Math.max(highest, addEarlier(wireNode, at, end, back));
+      at = end;
+    }
+    return highest + 1;
+  }
+
+  private measureTile(tile: number): void {
+    const { x0, x1, y0, y1, pipStart, wireRole, wireNode } = this;
+    const shape = this.file.tileShape[tile];
+    if (shape === NONE) return;
+    const x = this.tileX[tile];
+    const y = this.tileY[tile];
+    const end = this.file.wireStart[shape + 1];
+    for (let wire = this.file.wireStart[shape], at = this.tileStart[tile]; wire < end; wire++, at++) {
+      const node = wireNode[at];
+      this.nodeClass[node] = wireRole[wire];
+      if (pipStart[wire] < pipStart[wire + 1]) this.tapStart[node + 2]++;
+      else if (wireRole[wire] < Role.DataPin || !this.driven[wire]) continue;
+      if (x < x0[node]) x0[node] = x;
+      if (x > x1[node]) x1[node] = x;
+      if (y < y0[node]) y0[node] = y;
+      y1[node] = y;
+    }
+  }
+
+  private listTaps(tile: number): void {
+    const { pipStart, tapStart, taps, wireNode } = this;
+    const shape = this.file.tileShape[tile];
+    if (shape === NONE) return;
+    const end = this.file.wireStart[shape + 1];
+    for (let wire = this.file.wireStart[shape], at = this.tileStart[tile]; wire < end; wire++, at++) {
+      if (pipStart[wire] < pipStart[wire + 1]) taps[tapStart[wireNode[at] + 1]++] = (tile << SHIFT) | wire;
+    }
+  }
+}
+
+/** Adds to each value the one `back` places before it, unless `back` is 0, and returns the highest. */
+function addEarlier(values: Int32Array, start: number, end: number, back: number): number {
+  let highest = 0;
+  for (let at = start; at < end; at++) {
+    if (back > 0) values[at] += values[at - back];
+    if (values[at] > highest) highest = values[at];
+  }
+  return highest;
+}
+
+/** Turns counts into running totals, and returns the last. */
+function accumulate(counts: Int32Array): number {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+  return counts[counts.length - 1];
+}

@@ -1,0 +1,41 @@
+import type { Device, Family, Part } from '@weft/device';
+import { insertClockBuffers } from './buffers/clocks.ts';
+import { insertIoBuffers } from './buffers/io.ts';
+import { memo } from './chip/load.ts';
+import { PART_NAMES, Target } from './chip/target.ts';
+import { createDevice } from './device.ts';
+import { library } from './library/library.ts';
+import { judgeProperty } from './properties.ts';
+import { recipe } from './recipe.ts';
+import { timingModel } from './timing/model.ts';
+import { utilization } from './utilization.ts';
+
+const partNamed = memo((name: string): Part => {
+  const target = new Target(name);
+  let device: Device | undefined;
+  return {
+    name,
+    family: 'ice40',
+    library,
+    timing: timingModel(target),
+    recipe: (options) => recipe(target.grade.slice(0, 2) as 'hx' | 'lp' | 'up', options),
+    insertIoBuffers,
+    insertClockBuffers,
+    utilization: (design, cells) => utilization(target, design, cells),
+    judgeProperty: (owner, property, value) => judgeProperty(target, owner, property, value),
+    device: () => (device ??= createDevice(target)),
+  };
+});
+
+export const ice40: Family = {
+  name: 'ice40',
+  partNames: () => PART_NAMES,
+  findPart(written) {
+    // Lattice's ordering codes may add a temperature grade and a reel size, and people drop the dash.
+    const bare = written.toLowerCase().replace(/[-_ ]/g, '');
+    const name = PART_NAMES.find((known) =>
+      new RegExp(`^${known.replace('-', '')}i?(tr(50|1k)?)?$`).test(bare),
+    );
+    return name === undefined ? undefined : partNamed(name);
+  },
+};

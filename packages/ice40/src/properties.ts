@@ -1,0 +1,81 @@
+import type { PropertyOwner, PropertyVerdict } from '@weft/device';
+import { parseFlag } from '@weft/ir';
+import type { Target } from './chip/target.ts';
+import { isDifferential, PULL_UP_RESISTORS } from './library/io.ts';
+
+const HONOURED: PropertyVerdict = { verdict: 'honoured' };
+const refused = (reason: string): PropertyVerdict => ({ verdict: 'refused', reason });
+const noEffect = (reason: string): PropertyVerdict => ({ verdict: 'no effect', reason });
+
+type Judge = (value: string, target: Target) => PropertyVerdict;
+
+const flag: Judge = (value) =>
+  parseFlag(value) === undefined ? refused('it must be TRUE or FALSE') : HONOURED;
+
+/** For a request that Weft cannot grant, which is harmless when it is turned off. */
+function onlyOff(reason: string): Judge {
+  return (value) => (value === '' || parseFlag(value) === false ? HONOURED : refused(reason));
+}
+
+const pin: Judge = (value, target) =>
+  value === '' || target.pins.has(value) ? HONOURED : refused(`${target.name} has no IO pin ${value}`);
+
+const resistor: Judge = (value, { chip }) => {
+  if (!PULL_UP_RESISTORS.includes(value)) return refused(`it must be one of ${PULL_UP_RESISTORS.join(', ')}`);
+  return chip.die === '5k' || value === '100K' ? HONOURED : refused('only the UP5K has a choice of pull-up');
+};
+
+const ONLY_PULL_UP = 'an iCE40 pad has a pull-up and no other pull';
+const iob = onlyOff('Weft does not move registers into IO blocks. Instantiate a registered SB_IO');
+const fixedPlace: Judge = (value) =>
+  value === '' ? HONOURED : refused('Weft cannot fix the place of a cell');
+const supply: Judge = () => noEffect('an iCE40 has no setting for its supply voltages');
+
+const JUDGES: Readonly<Record<PropertyOwner, Readonly<Record<string, Judge>>>> = {
+  port: {
+    PACKAGE_PIN: pin,
+    LOC: pin,
+    IOSTANDARD: (value) =>
+      isDifferential(value) === undefined
+        ? refused('an iCE40 has LVCMOS, LVTTL and LVDS inputs only')
+        : HONOURED,
+    PULLUP: flag,
+    PULLTYPE: (value) => (['', 'NONE', 'PULLUP'].includes(value) ? HONOURED : refused(ONLY_PULL_UP)),
+    PULLUP_RESISTOR: resistor,
+    PULLDOWN: onlyOff(ONLY_PULL_UP),
+    KEEPER: onlyOff(ONLY_PULL_UP),
+    DRIVE: () => refused('the drive strength of an iCE40 pad is fixed'),
+    SLEW: () => refused('the slew rate of an iCE40 pad is fixed'),
+    DIFF_TERM: onlyOff('an iCE40 has no termination on the chip'),
+    IOB: iob,
+  },
+  cell: {
+    DONT_TOUCH: flag,
+    KEEP: flag,
+    ASYNC_REG: () => noEffect('Weft neither merges a synchroniser into other cells nor retimes it'),
+    PULLUP_RESISTOR: resistor,
+    LOC: fixedPlace,
+    BEL: fixedPlace,
+    IOB: iob,
+  },
+  net: {
+    DONT_TOUCH: flag,
+    KEEP: flag,
+    CLOCK_DEDICATED_ROUTE: () => noEffect('any pin can reach a global network through the fabric'),
+    MARK_DEBUG: () => noEffect('Weft inserts no debug cores'),
+  },
+  design: {
+    CFGBVS: supply,
+    CONFIG_VOLTAGE: supply,
+    'BITSTREAM.GENERAL.COMPRESS': () => noEffect('an iCE40 bitstream has no compressed form'),
+  },
+};
+
+export function judgeProperty(
+  target: Target,
+  owner: PropertyOwner,
+  name: string,
+  value: string,
+): PropertyVerdict | undefined {
+  return Object.hasOwn(JUDGES[owner], name) ? JUDGES[owner][name](value.toUpperCase(), target) : undefined;
+}
