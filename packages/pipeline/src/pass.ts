@@ -68,6 +68,8 @@ export interface OptionMeta {
   readonly objects?: readonly ObjectKind[];
   /** It cannot change the result. The manager reports this reason in an INFO when it is given. */
   readonly noEffect?: string;
+  /** It turns a report into a question, whose answer the command returns. */
+  readonly returnsValue?: boolean;
 }
 
 export type ObjectKind = 'port' | 'cell' | 'pin' | 'net' | 'clock';

@@ -1,0 +1,62 @@
+import { demandsOf, inspectRoutes, type Corner, type Part } from '@weft/device';
+import { flatten, lookup, reached, rows, type Design, type FlatPin } from '@weft/ir';
+import type { TimingGraph } from './graph.ts';
+
+/** By `FlatPin.index`: the delay from each load's driver. */
+export type WireDelays = Readonly<Record<Corner, Float32Array>>;
+
+/** The delay to each load by where the two packs stand. */
+function placedEstimate(design: Design, part: Part): (driver: FlatPin, load: FlatPin) => number {
+  const { geometry, estimate } = part.device();
+  const wiring = part.device().packedWiring(design);
+  const slots = new Map<string, number>();
+  for (const pack of rows(design.packs)) {
+    const slot = geometry.findSlot(lookup(design.placement, pack.name)?.slot ?? '');
+    for (const cell of Object.values(pack.cells)) slots.set(cell, slot);
+  }
+  return (driver, load) => {
+    const [a, b] = [slots.get(driver.cell.name) ?? 0, slots.get(load.cell.name) ?? 0];
+    const dx = Math.abs(geometry.slotX[a] - geometry.slotX[b]);
+    const dy = Math.abs(geometry.slotY[a] - geometry.slotY[b]);
+    return (
+      wiring.fixedDelay(driver, load) ?? estimate.pinToPin[dy * geometry.width + dx] + wiring.extraDelay(load)
+    );
+  };
+}
+
+/** From the routes where there are any, else from the placement, else typical. */
+export function wireDelays(design: Design, part: Part): WireDelays {
+  const { pins } = flatten(design.netlist, part.library);
+  const routing = reached(design, 'placed') ? inspectRoutes(design, part) : undefined;
+  const slow = routing?.slow.slice() ?? new Float32Array(pins.length);
+  const fast = routing?.fast.slice() ?? new Float32Array(pins.length);
+  const open =
+    routing?.nets.flatMap(({ missing }) => missing) ?? pins.filter(({ direction }) => direction !== 'out');
+  const estimate = routing && open.length > 0 ? placedEstimate(design, part) : undefined;
+  for (const load of open) {
+    const driver = load.net.drivers.at(0);
+    if (!driver) continue;
+    const typical = part.timing.unplacedDelay(driver.cell, driver.name, load.cell, load.name);
+    slow[load.index] = estimate?.(driver, load) ?? typical.slow;
+    fast[load.index] = typical.slow > 0 ? (slow[load.index] * typical.fast) / typical.slow : 0;
+  }
+  return { slow, fast };
+}
+
+/** The delay of every edge of the graph. */
+export function edgeDelays(graph: TimingGraph, wires: WireDelays, corner: Corner): Float32Array {
+  const { isWire, to } = graph;
+  const [delays, byLoad] = [graph[corner].slice(), wires[corner]];
+  for (let edge = 0; edge < delays.length; edge++) if (isWire[edge]) delays[edge] = byLoad[to[edge]];
+  return delays;
+}
+
+/** By `FlatPin.index`: what the placement alone says of each load's delay, at the slow corner. */
+export function estimateDelays(design: Design, part: Part): Float32Array {
+  const { pins } = flatten(design.netlist, part.library);
+  const estimate = placedEstimate(design, part);
+  const delays = new Float32Array(pins.length);
+  for (const { sinks, net } of demandsOf(design, part))
+    for (const { pin } of sinks) delays[pin.index] = estimate(net.drivers[0], pin);
+  return delays;
+}

@@ -1,0 +1,80 @@
+import type { Part } from '@weft/device';
+import type { Design } from '@weft/ir';
+import { analyse, type Analysis, type Endpoint } from './analysis.ts';
+import { clocksOf, type Clock } from './clocks.ts';
+import { isConstrained } from './paths.ts';
+
+export interface SlackTotals {
+  /** Absent if there is no endpoint. */
+  readonly worst?: number;
+  readonly total: number;
+  readonly failing: number;
+  readonly endpoints: number;
+}
+
+export interface TimingSummary {
+  readonly wns?: number;
+  readonly whs?: number;
+  readonly failingEndpoints: number;
+  readonly unclockedRegisters: number;
+  readonly clocks: readonly (Pick<Clock, 'name' | 'period' | 'constrained'> & {
+    readonly minPeriod?: number;
+  })[];
+}
+
+/** Over the endpoints that a constraint covers, each counted once. */
+export function totalSlack(ends: readonly Endpoint[]): SlackTotals {
+  const byNode = new Map<number, number>();
+  for (const end of ends) {
+    if (isConstrained(end)) byNode.set(end.node, Math.min(end.slack ?? 0, byNode.get(end.node) ?? Infinity));
+  }
+  let [worst, total, failing] = [Infinity, 0, 0];
+  for (const slack of byNode.values()) {
+    worst = Math.min(worst, slack);
+    total += Math.min(slack, 0);
+    if (slack < 0) failing++;
+  }
+  return { worst: byNode.size > 0 ? worst : undefined, total, failing, endpoints: byNode.size };
+}
+
+/** The clock pins, one for each cell, that no user's clock reaches. */
+export function unclockedPins({ graph, network }: Analysis): number[] {
+  const pins = [...graph.launches, ...graph.checks].map(({ clock }) => clock);
+  const bare = pins.filter((pin) => !network.at(pin).some(({ clock }) => clock.constrained));
+  return [...new Map(bare.map((pin) => [graph.flat.pins[pin].cell, pin])).values()];
+}
+
+/** The shortest period that the paths within each clock allow. */
+export function minimumPeriods(analysis: Analysis): Map<Clock, number> {
+  const periods = new Map<Clock, number>();
+  for (const { wave, capture, requirement = 1, slack = 0 } of analysis.all('setup')) {
+    const clock = capture?.domain.clock;
+    if (!clock || clock !== wave.domain?.clock) continue;
+    periods.set(
+      clock,
+      Math.max(periods.get(clock) ?? 0, (clock.period * (requirement - slack)) / requirement),
+    );
+  }
+  return periods;
+}
+
+export function summariseTiming(design: Design, part: Part): TimingSummary {
+  const analysis = analyse(design, part);
+  const [setup, hold] = [totalSlack(analysis.all('setup')), totalSlack(analysis.all('hold'))];
+  const periods = minimumPeriods(analysis);
+  return {
+    wns: setup.worst,
+    whs: hold.worst,
+    failingEndpoints: setup.failing + hold.failing,
+    unclockedRegisters: unclockedPins(analysis).length,
+    clocks: analysis.network.clocks.map((clock) => {
+      const { name, period, constrained } = clock;
+      return { name, period, constrained, minPeriod: periods.get(clock) };
+    }),
+  };
+}
+
+/** The user's clocks, and those that PLLs and oscillators make. */
+export function listClocks(design: Design, part: Part): Clock[] {
+  return clocksOf(design, part).clocks.filter(({ constrained }) => constrained);
+}
