@@ -1,0 +1,52 @@
+import type { PassContext } from '@weft/pipeline';
+import { Mover } from './moves.ts';
+import type { Problem } from './problem.ts';
+import type { ConnectionWeights } from './timing.ts';
+import { T } from './tune.ts';
+
+// Temperatures are in tiles of wire. The start is cool enough to keep what analytic placement found.
+const HOT = T('HOT', 2.5);
+const COLD = T('COLD', 0.1);
+const STEPS = T('STEPS', 120);
+/** For each pack and step. */
+const MOVES = T('MV', 4);
+const TIMING_SHARE = T('TS', 1.5);
+const FIRST_EXPONENT = T('E0', 6);
+const LAST_EXPONENT = T('E1', 16);
+const MEMORY = T('MEM', 0.8);
+/** The range of moves is steered so that about this share of them is kept. */
+const KEPT_SHARE = T('KS', 0.25);
+/** The result is the best of this last share of the steps. */
+const FINAL_SHARE = 0.25;
+
+/** Improves a legal placement by simulated annealing. `effort` scales the number of moves. */
+export function anneal(
+  problem: Problem,
+  slotOf: Int32Array,
+  weights: ConnectionWeights | undefined,
+  effort: number,
+  context: PassContext,
+): Int32Array {
+  const mover = new Mover(problem, slotOf.slice(), context.random);
+  if (mover.movable.length === 0) return slotOf;
+  const steps = Math.ceil(STEPS * Math.sqrt(effort));
+  const tries = Math.ceil(MOVES * Math.sqrt(effort) * mover.movable.length);
+  let range = 3;
+  let [best, bestScore] = [mover.slotOf, Infinity];
+  for (let step = 0; step <= steps; step++) {
+    const done = step / steps;
+    if (weights) {
+      const exponent = Math.round(FIRST_EXPONENT + done * (LAST_EXPONENT - FIRST_EXPONENT));
+      const score = weights.update(mover.x, mover.y, exponent, step === 0 ? 0 : MEMORY);
+      if (done >= 1 - FINAL_SHARE && score <= bestScore) [best, bestScore] = [mover.slotOf.slice(), score];
+      mover.cost.reprice(weights, TIMING_SHARE);
+      if (process.env.V && step % 10 === 0)
+        console.log(step, score.toFixed(3), mover.cost.wireLength().toFixed(0), range.toFixed(1));
+    }
+    if (step === steps) break;
+    const kept = mover.sweep(tries, HOT * (COLD / HOT) ** done, Math.round(range));
+    range = Math.min(Math.max(range * (1 - KEPT_SHARE + kept), T('MR', 1.5)), problem.grid.width);
+    context.progress(done);
+  }
+  return best;
+}

@@ -1,0 +1,56 @@
+import { defineStep, flag, type Plugin } from '@weft/pipeline';
+import { z } from 'zod';
+import { globalPass, legalisePass, packPass, refinePass } from './passes.ts';
+
+const EFFORTS = { quick: 0.1, low: 0.3, medium: 1, high: 4 };
+type Level = keyof typeof EFFORTS;
+
+/** Each of Vivado's directives is a level of effort here. */
+const DIRECTIVES: Readonly<Record<string, Level>> = {
+  Default: 'medium',
+  Quick: 'quick',
+  RuntimeOptimized: 'low',
+  ...Object.fromEntries(
+    `Explore ExtraTimingOpt ExtraPostPlacementOpt EarlyBlockPlacement WLDrivenBlockPlacement Auto_1 Auto_2 Auto_3
+     ExtraNetDelay_high ExtraNetDelay_medium ExtraNetDelay_low AltSpreadLogic_high AltSpreadLogic_medium
+     AltSpreadLogic_low SpreadLogic_high SpreadLogic_medium SpreadLogic_low AltWLDrivenPlacement`
+      .split(/\s+/)
+      .map((name) => [name, 'high']),
+  ),
+};
+
+const placeDesign = defineStep({
+  name: 'place_design',
+  summary: 'Packs and places the design.',
+  options: z.object({
+    effortLevel: z
+      .enum(Object.keys(EFFORTS) as Level[])
+      .optional()
+      .describe('How long to anneal. The quick level also ignores timing.'),
+    directive: z
+      .enum(Object.keys(DIRECTIVES))
+      .optional()
+      .describe('Sets the effort: Quick and RuntimeOptimized lower it, and the rest but Default raise it.'),
+    noTimingDriven: flag('Minimise wire length alone.'),
+    unplace: flag('Discard the placement and the routing.'),
+    postPlaceOpt: flag('Anneal the present placement again.'),
+    timingSummary: flag('Accepted.', { noEffect: 'timing reports can be run at any stage' }),
+    noFanoutOpt: flag('Accepted.', { noEffect: 'the placer replicates no driver' }),
+    noBufgOpt: flag('Accepted.', { noEffect: 'the placer adds no global buffer' }),
+    noPsip: flag('Accepted.', { noEffect: 'the placer does no physical synthesis' }),
+    ultrathreads: flag('Accepted.', { noEffect: 'the placer runs on one thread' }),
+  }),
+  plan(options) {
+    if (options.unplace) return [{ pass: 'pack' }];
+    const level = options.effortLevel ?? DIRECTIVES[options.directive ?? 'Default'];
+    const noTimingDriven = options.noTimingDriven || level === 'quick';
+    const refine = { pass: 'refine', options: { noTimingDriven, effort: EFFORTS[level] } };
+    if (options.postPlaceOpt) return [refine];
+    return [{ pass: 'pack' }, { pass: 'global', options: { noTimingDriven } }, { pass: 'legalise' }, refine];
+  },
+});
+
+export const placePlugin: Plugin = {
+  passes: [packPass, globalPass, legalisePass, refinePass],
+  steps: [placeDesign],
+};

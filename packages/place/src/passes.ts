@@ -1,0 +1,113 @@
+import { NONE, type Part } from '@weft/device';
+import { EMPTY_TABLE, lookup, tableOf, WeftError, withFields, type Design } from '@weft/ir';
+import { definePass, flag } from '@weft/pipeline';
+import { Timer } from '@weft/sta';
+import { z } from 'zod';
+import { anneal } from './anneal.ts';
+import { placeGlobally } from './global.ts';
+import { legalise } from './legalise.ts';
+import { checkCapacity, problemOf, type Problem } from './problem.ts';
+import { ConnectionWeights } from './timing.ts';
+
+const noTimingDriven = flag('Minimise wire length alone.');
+
+function weightsFor(design: Design, part: Part, off: boolean): ConnectionWeights | undefined {
+  return off ? undefined : new ConnectionWeights(problemOf(design, part), new Timer(design, part));
+}
+
+function slotsOf(design: Design, { packs, geometry }: Problem): Int32Array {
+  return new Int32Array(
+    packs.map(({ name }) => geometry.findSlot(lookup(design.placement, name)?.slot ?? '')),
+  );
+}
+
+function placed(design: Design, { packs, geometry }: Problem, slotOf: Int32Array): Design {
+  const placement = tableOf(packs.map(({ name }, pack) => ({ name, slot: geometry.slotName(slotOf[pack]) })));
+  return withFields(design, { stage: 'placed', positions: EMPTY_TABLE, placement, routes: EMPTY_TABLE });
+}
+
+const UNPLACED = {
+  stage: 'packed',
+  positions: EMPTY_TABLE,
+  placement: EMPTY_TABLE,
+  routes: EMPTY_TABLE,
+} as const;
+
+export const packPass = definePass({
+  name: 'pack',
+  version: '1.0.0',
+  summary: 'Groups cells into packs, each of which fills one slot, and discards any placement.',
+  options: z.object({}),
+  needs: 'netlist',
+  yields: () => 'packed',
+  run(design, _options, context) {
+    const device = context.part(design.part).device();
+    const packed = withFields(device.pack(design, context.log), UNPLACED);
+    checkCapacity(packed, device.geometry);
+    return packed;
+  },
+});
+
+export const globalPass = definePass({
+  name: 'global',
+  version: '1.0.0',
+  summary: 'Finds a position for each pack by analytic placement.',
+  options: z.object({ noTimingDriven }),
+  needs: 'packed',
+  yields: () => 'spread',
+  run(design, options, context) {
+    const part = context.part(design.part);
+    const problem = problemOf(design, part);
+    const { x, y } = placeGlobally(problem, weightsFor(design, part, options.noTimingDriven), context);
+    const positions = tableOf(problem.packs.map(({ name }, pack) => ({ name, x: x[pack], y: y[pack] })));
+    return withFields(design, { ...UNPLACED, stage: 'spread', positions });
+  },
+});
+
+export const legalisePass = definePass({
+  name: 'legalise',
+  version: '1.0.0',
+  summary: 'Gives each pack a legal slot near its position.',
+  options: z.object({}),
+  needs: 'spread',
+  yields: () => 'placed',
+  run(design, _options, context) {
+    const problem = problemOf(design, context.part(design.part));
+    const { packs, geometry } = problem;
+    const slots = slotsOf(design, problem);
+    const along = (axis: 'x' | 'y', ofSlot: Uint16Array, size: number): Int32Array =>
+      slots.map((slot, pack) => {
+        const wanted = lookup(design.positions, packs[pack].name)?.[axis] ?? ofSlot[slot];
+        return Math.min(Math.max(Math.round(wanted), 0), size - 1);
+      });
+    const wanted = {
+      x: along('x', geometry.slotX, geometry.width),
+      y: along('y', geometry.slotY, geometry.height),
+    };
+    return placed(design, problem, legalise(problem, wanted));
+  },
+});
+
+export const refinePass = definePass({
+  name: 'refine',
+  version: '1.0.0',
+  summary: 'Improves a placement by timing-driven annealing.',
+  options: z.object({
+    noTimingDriven,
+    effort: z.number().positive().max(1000).default(1).describe('Scales the number of moves.'),
+  }),
+  needs: 'placed',
+  yields: () => 'placed',
+  run(design, options, context) {
+    const part = context.part(design.part);
+    const problem = problemOf(design, part);
+    const slots = slotsOf(design, problem);
+    if (slots.includes(NONE))
+      throw new WeftError(
+        'Place 1-3',
+        `'${problem.packs[slots.indexOf(NONE)].name}' is on a slot that the part lacks.`,
+      );
+    const weights = weightsFor(design, part, options.noTimingDriven);
+    return placed(design, problem, anneal(problem, slots, weights, options.effort, context));
+  },
+});
