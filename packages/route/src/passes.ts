@@ -1,0 +1,225 @@
+import { demandsOf, inspectRoutes, isSound, NONE, type Part } from '@weft/device';
+import {
+  flatten,
+  lookup,
+  pinName,
+  tableOf,
+  WeftError,
+  withFields,
+  type Design,
+  type FlatPin,
+  type Route,
+} from '@weft/ir';
+import { definePass, flag, objectList, type PassContext } from '@weft/pipeline';
+import { estimateDelays, summariseTiming, Timer } from '@weft/sta';
+import { z } from 'zod';
+import { Router } from './router.ts';
+import { T } from './tune.ts';
+
+/** How many nodes the router strikes off, one by one, in search of a route that is slow enough. */
+const MAX_DETOURS = 200;
+
+export const selection = {
+  nets: objectList('Act on these nets only.', ['net']),
+  pins: objectList('Act on the branches to these input pins only.', ['pin']),
+  physicalNets: flag('Act only on the nets that carry a constant.'),
+};
+
+type Selection = z.output<z.ZodObject<typeof selection>>;
+
+/** Picks the loads that the options name, or gives `undefined` if they name none. */
+function select(
+  design: Design,
+  part: Part,
+  { nets, pins, physicalNets }: Selection,
+): ((pin: FlatPin) => boolean) | undefined {
+  if (!nets && !pins && !physicalNets) return undefined;
+  const flat = flatten(design.netlist, part.library);
+  const loads = new Map(
+    flat.pins.filter(({ direction }) => direction !== 'out').map((pin) => [pinName(pin), pin]),
+  );
+  const chosen = new Set<FlatPin>();
+  for (const { name } of pins ?? []) {
+    const pin = loads.get(name);
+    if (!pin) throw new WeftError('Route 1-3', `'${name}' is not a connected input pin of a leaf cell.`);
+    chosen.add(pin);
+  }
+  for (const { name } of nets ?? []) {
+    const net = flat.net(name) ?? flat.nets.find(({ record }) => record?.aliases.includes(name));
+    if (!net) throw new WeftError('Route 1-3', `There is no net '${name}'.`);
+    for (const load of net.loads) chosen.add(load);
+  }
+  for (const { drivers, loads: netLoads } of physicalNets ? flat.nets : []) {
+    const constant =
+      drivers.length > 0 &&
+      flat.pinsOf(drivers[0].cell.name).length === 1 &&
+      part.library.logic(drivers[0].cell);
+    if (constant) for (const load of netLoads) chosen.add(load);
+  }
+  return (pin) => chosen.has(pin);
+}
+
+function resume(
+  design: Design,
+  part: Part,
+  timer: Timer | undefined,
+  drop: (pin: FlatPin) => boolean,
+): Router {
+  const pinCount = flatten(design.netlist, part.library).pins.length;
+  const router = new Router(part.device(), demandsOf(design, part), pinCount, timer);
+  for (const tree of router.trees) {
+    const stored = lookup(design.routes, tree.demand.net.name);
+    if (stored) router.adopt(tree, stored.pips, drop);
+  }
+  return router;
+}
+
+function routesOf({ trees }: Router): Route[] {
+  return trees
+    .filter(({ size }) => size > 1)
+    .map((tree) => ({ name: tree.demand.net.name, pips: tree.pips() }));
+}
+
+/** The stage comes from following the routes afresh. */
+function commit(design: Design, part: Part, routes: readonly Route[]): Design {
+  const next = withFields(design, { routes: tableOf(routes) });
+  return withFields(next, { stage: inspectRoutes(next, part).nets.every(isSound) ? 'routed' : 'placed' });
+}
+
+function negotiate(router: Router, onRound: (overused: number) => void = () => {}): void {
+  const failure = router.negotiate(onRound);
+  if (failure) throw failure;
+}
+
+function reportTiming(design: Design, part: Part, { log }: PassContext): void {
+  const { wns = 0, whs = 0 } = summariseTiming(design, part);
+  for (const [check, slack] of Object.entries({ setup: wns, hold: whs })) {
+    if (slack < 0)
+      log.critical(
+        'Route 1-5',
+        `The design fails ${check} timing: the worst slack is ${(slack / 1000).toFixed(3)} ns.`,
+      );
+  }
+}
+
+export const routePass = definePass({
+  name: 'route',
+  version: '1.0.0',
+  summary: 'Routes every net by timing-driven negotiated congestion.',
+  options: z.object({
+    noTimingDriven: flag('Minimise wire alone.'),
+    preserve: flag('Leave the present routes as they are.'),
+    retries: z
+      .int()
+      .min(0)
+      .max(1000)
+      .default(T('RT', 3))
+      .describe('How many times to reroute the critical paths of a legal result.'),
+  }),
+  needs: 'placed',
+  yields: () => 'routed',
+  run(design, options, context) {
+    const part = context.part(design.part);
+    const timer = options.noTimingDriven ? undefined : new Timer(design, part);
+    timer?.delay.set(estimateDelays(design, part));
+    const router = resume(design, part, timer, () => false);
+    if (options.preserve) for (const tree of router.trees) router.lock(tree);
+
+    const attempts = timer ? options.retries + 1 : 1;
+    let first: number | undefined;
+    negotiate(router, (overused) => {
+      first ??= overused;
+      context.progress(
+        (0.8 * Math.log((first + 2) / (overused + 1))) / Math.log(first + 2),
+        `${overused} shared wires`,
+      );
+    });
+    let best = { score: router.score(), routes: routesOf(router) };
+    for (let attempt = 1; attempt < attempts && best.score > 0; attempt++) {
+      if (router.negotiate(() => context.progress(0.8 + (0.2 * attempt) / attempts, 'improving timing')))
+        break;
+      const score = router.score();
+      if (score < best.score) best = { score, routes: routesOf(router) };
+    }
+
+    const routed = commit(design, part, best.routes);
+    if (routed.stage !== 'routed')
+      throw new WeftError('Route 1-4', 'The router left a net incomplete or shorted.');
+    reportTiming(routed, part, context);
+    return routed;
+  },
+});
+
+export const partialOptions = {
+  delay: flag('With -nets or -pins, take the fastest route that is free.'),
+  maxDelay: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('With -pins, fail unless the route takes at most this many picoseconds.'),
+  minDelay: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('With -pins, lengthen the route to at least this many picoseconds.'),
+};
+
+export const routeSomePass = definePass({
+  name: 'route_some',
+  version: '1.0.0',
+  summary: 'Routes the chosen nets or pins afresh, round the other routes.',
+  options: z.object({ ...selection, ...partialOptions }),
+  needs: 'placed',
+  yields: () => 'placed',
+  run(design, options, context) {
+    const part = context.part(design.part);
+    const { delay, minDelay = 0, maxDelay = Infinity } = options;
+    const chosen = select(design, part, options) ?? (() => true);
+    const router = resume(design, part, undefined, chosen);
+    router.wanted = chosen;
+    const targets = router.trees.flatMap((tree) => {
+      router.lock(tree);
+      return tree.demand.sinks.flatMap(({ pin }, sink) => (chosen(pin) ? { tree, sink, pin } : []));
+    });
+    if (delay || minDelay > 0 || maxDelay < Infinity) for (const { pin } of targets) router.hurry(pin);
+    negotiate(router);
+
+    for (let detours = 0; detours < MAX_DETOURS; detours++) {
+      const early = targets.filter(({ tree, sink }) => tree.sinkDelay[sink] < minDelay);
+      for (const { tree, sink } of early) {
+        // The nodes near the ends have few alternatives, so the one in the middle goes.
+        const branch: number[] = [];
+        for (let entry = tree.sinkEntry[sink]; entry >= tree.locked; entry = tree.parent[entry])
+          branch.push(tree.node[entry]);
+        if (branch.length > 1) router.avoid(branch[branch.length >> 1]);
+        router.release(tree, sink);
+      }
+      if (early.length === 0) break;
+      negotiate(router);
+    }
+    for (const { tree, sink, pin } of targets) {
+      const reached = tree.sinkEntry[sink] === NONE ? NaN : tree.sinkDelay[sink];
+      if (reached >= minDelay && reached <= maxDelay) continue;
+      const limit = reached > maxDelay ? `-max_delay ${maxDelay}` : `-min_delay ${minDelay}`;
+      throw new WeftError(
+        'Route 1-6',
+        `No route to ${pinName(pin)} was found that meets ${limit}: the nearest takes ${reached} ps.`,
+      );
+    }
+    return commit(design, part, routesOf(router));
+  },
+});
+
+export const unroutePass = definePass({
+  name: 'unroute',
+  version: '1.0.0',
+  summary: 'Removes all routes, or those of the chosen nets or pins.',
+  options: z.object(selection),
+  needs: 'placed',
+  yields: () => 'placed',
+  run(design, options, context) {
+    const part = context.part(design.part);
+    const chosen = select(design, part, options);
+    return commit(design, part, chosen ? routesOf(resume(design, part, undefined, chosen)) : []);
+  },
+});

@@ -1,0 +1,190 @@
+// Negotiated congestion: nets share nodes at first, and sharing grows dearer until none does.
+
+import { NONE, type Demand, type Device } from '@weft/device';
+import { nameList, pinName, WeftError, type FlatPin } from '@weft/ir';
+import type { Timer } from '@weft/sta';
+import { Congestion, Search } from './search.ts';
+import { Tree } from './tree.ts';
+import { T } from './tune.ts';
+
+const FIRST_PRESSURE = T('P0', 0.5);
+const PRESSURE_GROWTH = T('PG', 1.4);
+const MAX_PRESSURE = 1e4;
+/** What each overuse adds to a node's price, as a share of its base cost. */
+const HISTORY = T('HI', 0.4);
+/** Below 1, so that two critical nets on one node still part in the end. */
+const MAX_CRITICALITY = T('MC', 0.99);
+const CRITICALITY_EXPONENT = T('CE', 3);
+/** The share of its last value below which a criticality does not fall in one update. */
+const CRITICALITY_MEMORY = T('CM', 0.9);
+/** Connections above this are routed again for speed. */
+const CRITICAL = T('CR', 0.8);
+/** The router gives up after this many rounds that do not beat the fewest overused nodes by a tenth. */
+const PATIENCE = 60;
+/** It waits less when that number is a large share of all connections, since such rounds are slow and hopeless. */
+const HOPELESS_SHARE = 0.02;
+const HOPELESS_PATIENCE = 8;
+
+export class Router {
+  readonly trees: readonly Tree[];
+  private readonly congestion: Congestion;
+  private readonly search: Search;
+  private readonly scratch: Int32Array;
+  private readonly blamed: Int32Array;
+  private blames = 0;
+  /** By `FlatPin.index`. */
+  private readonly criticality: Float32Array;
+  /** Whether to route a load. The others stay as they are. */
+  wanted: (pin: FlatPin) => boolean = () => true;
+
+  constructor(
+    private readonly device: Device,
+    demands: readonly Demand[],
+    pinCount: number,
+    private readonly timer: Timer | undefined,
+  ) {
+    this.congestion = new Congestion(device.graph);
+    this.search = new Search(device, this.congestion);
+    this.scratch = new Int32Array(device.graph.nodeCount);
+    this.blamed = new Int32Array(device.graph.nodeCount);
+    this.criticality = new Float32Array(pinCount);
+    this.trees = demands.map((demand) => {
+      const stranded = demand.sinks.find(({ access }) => demand.source === NONE || access[0].node === NONE);
+      if (stranded) throw noPath(stranded.pin);
+      const tree = new Tree(demand);
+      tree.add(demand.source, NONE, NONE, 0);
+      this.congestion.occupancy[demand.source]++;
+      return tree;
+    });
+  }
+
+  /** Takes over a stored route, without the branches to the loads that `drop` picks. */
+  adopt(tree: Tree, pips: readonly number[], drop: (pin: FlatPin) => boolean): void {
+    this.search.open(tree);
+    for (const pip of pips) this.search.extend(tree, pip);
+    tree.demand.sinks.forEach(({ pin }, sink) => drop(pin) || this.search.claim(tree, sink));
+    tree.prune(this.congestion.occupancy, this.scratch);
+  }
+
+  /** Keeps what a tree has now, and keeps other nets off it. */
+  lock(tree: Tree): void {
+    tree.locked = tree.size;
+    for (let entry = 0; entry < tree.size; entry++) this.avoid(tree.node[entry]);
+  }
+
+  avoid(node: number): void {
+    this.congestion.price[node] = Infinity;
+  }
+
+  /** Routes a load as if all depended on its delay. */
+  hurry(pin: FlatPin): void {
+    this.criticality[pin.index] = MAX_CRITICALITY;
+  }
+
+  release(tree: Tree, sink: number): void {
+    tree.sinkEntry[sink] = NONE;
+    tree.prune(this.congestion.occupancy, this.scratch);
+  }
+
+  /** Routes until no node is shared, or gives the error that says why it cannot. */
+  negotiate(onRound: (overused: number) => void): WeftError | undefined {
+    const { congestion } = this;
+    const connections = this.trees.reduce((count, { sinkEntry }) => count + sinkEntry.length, 0);
+    let [fewest, waited] = [Infinity, 0];
+    congestion.pressure = FIRST_PRESSURE;
+    for (let round = 0; ; round++) {
+      this.updateTiming();
+      for (const tree of this.trees) this.reroute(tree, round < T('TR', 2));
+      const overused = this.blame();
+      if (process.env.V) console.log(round, overused.length, this.search.pops, this.score().toFixed(4));
+      onRound(overused.length);
+      if (overused.length === 0) return undefined;
+      [fewest, waited] = overused.length < 0.9 * fewest ? [overused.length, 0] : [fewest, waited + 1];
+      const hopeless = fewest > Math.max(HOPELESS_SHARE * connections, 20);
+      if (waited >= (hopeless ? HOPELESS_PATIENCE : PATIENCE)) return this.congested(overused, round + 1);
+      congestion.pressure = Math.min(congestion.pressure * PRESSURE_GROWTH, MAX_PRESSURE);
+    }
+  }
+
+  /** The timer's score for the routes as they stand. */
+  score(): number {
+    const { timer } = this;
+    if (!timer) return 0;
+    for (const { demand, sinkEntry, sinkDelay } of this.trees) {
+      for (let sink = 0; sink < sinkEntry.length; sink++)
+        if (sinkEntry[sink] !== NONE) timer.delay[demand.sinks[sink].pin.index] = sinkDelay[sink];
+    }
+    return timer.update();
+  }
+
+  private updateTiming(): void {
+    const { criticality, timer } = this;
+    if (!timer) return;
+    this.score();
+    for (let pin = 0; pin < criticality.length; pin++) {
+      const share = timer.criticality[pin];
+      let power = MAX_CRITICALITY;
+      for (let i = 0; i < CRITICALITY_EXPONENT; i++) power *= share;
+      criticality[pin] = Math.max(power, CRITICALITY_MEMORY * criticality[pin]);
+    }
+  }
+
+  /** Rips up and routes again the connections that cross a shared node, and with `forSpeed` the critical ones. */
+  private reroute(tree: Tree, forSpeed: boolean): void {
+    const { scratch, criticality } = this;
+    const { occupancy } = this.congestion;
+    const { sinkEntry, node, parent, demand } = tree;
+    for (let entry = 0; entry < tree.size; entry++)
+      scratch[entry] = entry < tree.locked ? 0 : scratch[parent[entry]] | Number(occupancy[node[entry]] > 1);
+    let open: number[] | undefined;
+    for (let sink = 0; sink < sinkEntry.length; sink++) {
+      const entry = sinkEntry[sink];
+      const { pin } = demand.sinks[sink];
+      const critical = forSpeed && entry >= tree.locked && criticality[pin.index] > CRITICAL;
+      if (entry === NONE ? !this.wanted(pin) : !scratch[entry] && !critical) continue;
+      sinkEntry[sink] = NONE;
+      (open ??= []).push(sink);
+    }
+    if (!open) return;
+    tree.prune(occupancy, scratch);
+    this.search.open(tree);
+    const urgency = (sink: number): number => criticality[demand.sinks[sink].pin.index];
+    for (const sink of open.sort((a, b) => urgency(b) - urgency(a)))
+      if (!this.search.connect(tree, sink, urgency(sink))) throw noPath(demand.sinks[sink].pin);
+  }
+
+  /** Raises the price of each shared node, and lists them. */
+  private blame(): number[] {
+    const { occupancy, price } = this.congestion;
+    const { classes, nodeClass } = this.device.graph;
+    const overused: number[] = [];
+    this.blames++;
+    for (const { node: nodes, size } of this.trees) {
+      for (let entry = 0; entry < size; entry++) {
+        const node = nodes[entry];
+        if (occupancy[node] < 2 || this.blamed[node] === this.blames) continue;
+        this.blamed[node] = this.blames;
+        price[node] += HISTORY * classes[nodeClass[node]].cost * (occupancy[node] - 1);
+        overused.push(node);
+      }
+    }
+    return overused;
+  }
+
+  private congested(overused: readonly number[], rounds: number): WeftError {
+    const { price } = this.congestion;
+    const worst = overused.reduce((a, b) => (price[b] > price[a] ? b : a));
+    const rivals = this.trees.filter(({ node, size }) => node.subarray(0, size).includes(worst));
+    const names = rivals.map(({ demand }) => `'${demand.net.name}'`);
+    return new WeftError(
+      'Route 1-2',
+      `The design cannot be routed: after ${rounds} rounds, ${overused.length} wires are still wanted by several nets. ` +
+        `The worst is ${this.device.graph.nodeName(worst)}, which ${nameList(names)} all need.`,
+    );
+  }
+}
+
+function noPath(load: FlatPin): WeftError {
+  const text = `The design cannot be routed: there is no path for net '${load.net.name}' to ${pinName(load)}.`;
+  return new WeftError('Route 1-1', text, load.cell.source);
+}

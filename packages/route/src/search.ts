@@ -1,0 +1,180 @@
+import { NONE, type Device, type Fanout, type RoutingGraph } from '@weft/device';
+import { MinHeap } from './heap.ts';
+import type { Tree } from './tree.ts';
+import { T } from './tune.ts';
+
+/** How far the search trusts the lookahead. More is faster, and less finds better routes. */
+const GREED = T('GREED', 1.2);
+const CRITICAL_GREED = T('CGREED', 0.95);
+
+/** What each node costs to use. */
+export class Congestion {
+  readonly occupancy: Uint16Array;
+  /** The node's base cost, raised each time that it is overused. Infinite for one that may not be taken. */
+  readonly price: Float32Array;
+  /** How much dearer a node is for each other net on it. */
+  pressure = 0;
+
+  constructor({ nodeCount, nodeClass, classes }: RoutingGraph) {
+    const costs = new Float32Array(classes.map(({ cost }) => cost));
+    this.occupancy = new Uint16Array(nodeCount);
+    this.price = new Float32Array(nodeCount);
+    for (let node = 0; node < nodeCount; node++) this.price[node] = costs[nodeClass[node]];
+  }
+}
+
+/** A* from a net's tree to one of its sinks, on a blend of delay and congestion. */
+export class Search {
+  private readonly graph: RoutingGraph;
+  private readonly width: number;
+  /** The tables of all classes, one after another. */
+  private readonly lookahead: Float32Array;
+  private readonly tableSize: number;
+  private readonly terminal: Uint8Array;
+  private readonly heap = new MinHeap();
+  private readonly fanout: Fanout;
+  private readonly path: number[] = [];
+
+  // By node, and valid where `seen` holds the number of this search, or its negative once the node is settled.
+  private readonly seen: Int32Array;
+  private readonly cost: Float32Array;
+  private readonly via: Int32Array;
+  private search = 0;
+  // By node, and valid where `inTree` holds the number of the open tree.
+  private readonly inTree: Int32Array;
+  private readonly entry: Int32Array;
+  private opened = 0;
+  pops = 0;
+
+  constructor(
+    { graph, geometry, estimate }: Device,
+    private readonly congestion: Congestion,
+  ) {
+    this.graph = graph;
+    this.width = geometry.width;
+    this.tableSize = estimate.pinToPin.length;
+    this.lookahead = new Float32Array(this.tableSize * estimate.fromClass.length);
+    estimate.fromClass.forEach((table, id) => this.lookahead.set(table, id * this.tableSize));
+    this.terminal = new Uint8Array(graph.classes.map(({ terminal }) => Number(terminal)));
+    const scratch = (): Int32Array => new Int32Array(graph.maxFanout);
+    this.fanout = { pip: scratch(), node: scratch(), delay: scratch() };
+    this.seen = new Int32Array(graph.nodeCount);
+    this.cost = new Float32Array(graph.nodeCount);
+    this.via = new Int32Array(graph.nodeCount);
+    this.inTree = new Int32Array(graph.nodeCount);
+    this.entry = new Int32Array(graph.nodeCount);
+  }
+
+  /** Call this before extending a tree, and again whenever it has been pruned. */
+  open(tree: Tree): void {
+    this.opened++;
+    for (let entry = 0; entry < tree.size; entry++) {
+      this.inTree[tree.node[entry]] = this.opened;
+      this.entry[tree.node[entry]] = entry;
+    }
+  }
+
+  /** Adds a PIP to the open tree, if it leads from there to a new node. */
+  extend(tree: Tree, pip: number): void {
+    const { graph } = this;
+    const from = graph.pipSource(pip);
+    const node = graph.pipTarget(pip);
+    if (this.inTree[from] !== this.opened || this.inTree[node] === this.opened) return;
+    const parent = this.entry[from];
+    this.entry[node] = tree.add(
+      node,
+      pip,
+      parent,
+      tree.delay[parent] + graph.hopDelay(tree.pip[parent], pip, 'slow'),
+    );
+    this.inTree[node] = this.opened;
+    this.congestion.occupancy[node]++;
+  }
+
+  /** Marks a sink as reached, if the open tree does reach it. */
+  claim(tree: Tree, sink: number): boolean {
+    for (const { node, slow } of tree.demand.sinks[sink].access) {
+      if (this.inTree[node] !== this.opened) continue;
+      tree.sinkEntry[sink] = this.entry[node];
+      tree.sinkDelay[sink] = tree.delay[this.entry[node]] + slow;
+      return true;
+    }
+    return false;
+  }
+
+  /** Extends the open tree to a sink. Fails only if there is no path at any price. */
+  connect(tree: Tree, sink: number, criticality: number): boolean {
+    if (this.claim(tree, sink)) return true;
+    const goal = this.find(tree, sink, criticality);
+    if (goal === NONE) return false;
+    const { path } = this;
+    for (let node = goal; this.inTree[node] !== this.opened; node = this.graph.pipSource(this.via[node]))
+      path.push(this.via[node]);
+    for (let pip = path.pop(); pip !== undefined; pip = path.pop()) this.extend(tree, pip);
+    return this.claim(tree, sink);
+  }
+
+  private find(tree: Tree, sink: number, criticality: number): number {
+    const { graph, heap, fanout, seen, cost, via, inTree, opened, terminal } = this;
+    const { nodeClass } = graph;
+    const { occupancy, price, pressure } = this.congestion;
+    const { access } = tree.demand.sinks[sink];
+    const x = graph.x0[access[0].node];
+    const y = graph.y0[access[0].node];
+    const greed = GREED + (CRITICAL_GREED - GREED) * criticality * criticality;
+    const search = ++this.search;
+
+    heap.size = 0;
+    for (let entry = 0; entry < tree.size; entry++) {
+      const node = tree.node[entry];
+      if (terminal[nodeClass[node]]) continue;
+      seen[node] = search;
+      cost[node] = criticality * tree.delay[entry];
+      via[node] = tree.pip[entry];
+      heap.push(cost[node] + greed * this.remaining(node, x, y), node);
+    }
+
+    let best = NONE;
+    let bestCost = Infinity;
+    while (heap.size > 0 && heap.least < bestCost) {
+      const node = heap.pop();
+      if (seen[node] !== search) continue;
+      seen[node] = -search;
+      this.pops++;
+      const base = cost[node];
+      for (let i = graph.expand(node, via[node], x, y, fanout) - 1; i >= 0; i--) {
+        const next = fanout.node[i];
+        let goal = NONE;
+        for (let k = 0; k < access.length && nodeClass[next] === nodeClass[access[0].node]; k++)
+          if (access[k].node === next) goal = k;
+        if (goal === NONE && (terminal[nodeClass[next]] || inTree[next] === opened || seen[next] === -search))
+          continue;
+        const total =
+          base +
+          criticality * fanout.delay[i] +
+          (1 - criticality) * price[next] * (1 + pressure * occupancy[next]);
+        if (goal !== NONE) {
+          if (total + criticality * access[goal].slow >= bestCost) continue;
+          bestCost = total + criticality * access[goal].slow;
+          best = next;
+          via[next] = fanout.pip[i];
+        } else if (total < (seen[next] === search ? cost[next] : bestCost)) {
+          seen[next] = search;
+          cost[next] = total;
+          via[next] = fanout.pip[i];
+          heap.push(total + greed * this.remaining(next, x, y), next);
+        }
+      }
+    }
+    return best;
+  }
+
+  private remaining(node: number, x: number, y: number): number {
+    const { x0, x1, y0, y1, nodeClass } = this.graph;
+    // A node that nothing leaves has no box.
+    if (x0[node] > x1[node]) return Infinity;
+    const dx = Math.max(x0[node] - x, x - x1[node], 0);
+    const dy = Math.max(y0[node] - y, y - y1[node], 0);
+    return this.lookahead[nodeClass[node] * this.tableSize + dy * this.width + dx];
+  }
+}
