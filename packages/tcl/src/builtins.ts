@@ -1,5 +1,5 @@
 import { aliasCommands } from './commands/aliases.ts';
-import { arrayCommands } from './commands/arrays.ts';
+import { PARRAY, arrayCommands } from './commands/arrays.ts';
 import { encodingCommands } from './commands/binary-codecs.ts';
 import { binaryCommands } from './commands/binary.ts';
 import { channelCommands } from './commands/channels.ts';
@@ -65,6 +65,7 @@ export function installBuiltins(m: Machine): void {
     ...variableCommands,
   });
   for (const [name, implementation] of commands) m.defineGlobal(name, implementation);
+  m.invoke('proc', PARRAY);
   installMathFunctions(m);
   installMathOperators(m);
   installStandardChannels(m);

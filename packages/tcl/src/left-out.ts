@@ -6,7 +6,7 @@ const LEFT_OUT: Record<string, readonly string[]> = {
   'sockets and channel events': ['socket', 'fileevent'],
   'binary extensions': ['load', 'unload'],
   compression: ['zlib'],
-  'autoloading': ['auto_import', 'auto_load', 'auto_load_index', 'auto_mkindex', 'auto_qualify', 'auto_reset', 'pkg_mkIndex', 'tcl_findLibrary', 'tclLog', 'tcl::tm::path', 'tcl::tm::roots'],
+  'autoloading': ['auto_import', 'auto_load_index', 'auto_mkindex', 'auto_qualify', 'auto_reset', 'pkg_mkIndex', 'tcl_findLibrary', 'tclLog', 'tcl::tm::path', 'tcl::tm::roots'],
   'command history': ['history'],
   'the obsolete form of switch': ['case'],
 };

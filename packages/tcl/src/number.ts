@@ -60,6 +60,7 @@ export function toNumber(value: Value): number {
 }
 
 export function toInteger(value: Value): Integer {
+  if (Number.isSafeInteger(value)) return value as number;
   const result = asNumeric(value);
   return result !== undefined && isInteger(result) ? (result as Integer) : expected('integer', value);
 }

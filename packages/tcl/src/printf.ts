@@ -22,6 +22,8 @@ function digitsOf(size: number, places: number): string {
 }
 
 function fixed(size: number, places: number, point: boolean): string {
+  const isTie = (size * 2 ** (places + 1)) % 2 === 1;
+  if (!isTie && size < 1e21 && places > 0 && places <= 100) return size.toFixed(places);
   const digits = digitsOf(size, places).padStart(places + 1, '0');
   const units = digits.length - places;
   return digits.slice(0, units) + (places > 0 || point ? '.' : '') + digits.slice(units);

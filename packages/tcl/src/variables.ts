@@ -78,6 +78,8 @@ export class VariableRef {
   private globalOf: Machine | undefined = undefined;
   private global: Variable | undefined = undefined;
   private readonly alwaysGlobal: boolean;
+  /** Setting `tcl_precision` would change how every double prints, so it cannot be ignored. */
+  private readonly isPrecision: boolean;
 
   constructor(name: string) {
     const open = name.endsWith(')') ? name.indexOf('(') : -1;
@@ -85,6 +87,7 @@ export class VariableRef {
     this.index = open < 0 ? undefined : name.slice(open + 1, -1);
     [this.path, this.tail] = splitName(this.base);
     this.alwaysGlobal = this.path === '::';
+    this.isPrecision = this.tail === 'tcl_precision';
   }
 
   /** The variable that has this name, without following links. */
@@ -146,6 +149,8 @@ export class VariableRef {
 
   /** Gives a value to the variable that `scalar` returned. A watcher may replace the value. */
   store(m: Machine, variable: Variable, value: Value, index = this.index): Value {
+    if (this.isPrecision && toStr(value) !== '0')
+      fail('"tcl_precision" is not supported: use "format"', 'TCL UNSUPPORTED');
     variable.value = value;
     if (!m.watchesVariables) return value;
     this.notify(m, 'write', index);

@@ -50,7 +50,7 @@ export function runInTclsh(scripts, { shared = false } = {}) {
       env: { ...process.env, LC_ALL: 'C.UTF-8' },
       input: scripts.map((script) => Buffer.from(script, 'utf16le').toString('hex') + '\n').join(''),
       maxBuffer: 2 ** 28,
-      timeout: 120_000,
+      timeout: 60_000,
     });
     const lines = output.toString().split('\n').slice(0, -1);
     if (lines.length !== scripts.length)

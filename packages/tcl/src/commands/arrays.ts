@@ -42,62 +42,61 @@ function findSearch(m: Machine, [name, id]: readonly Value[]): string[] {
   return searches.get(requireArray(m, name))?.get(toStr(id)) ?? fail(`couldn't find search "${toStr(id)}"`);
 }
 
-export const arrayCommands: Table = {
-  'parray a ?pattern?': (m, [name, pattern]) => {
-    requireArray(m, name);
-    const keys = matchingKeys(m, name, pattern).sort();
-    const width = keys.reduce((widest, key) => Math.max(widest, key.length), 0);
-    for (const key of keys)
-      m.invoke('::puts', [
-        `${toStr(name)}(${`${key})`.padEnd(width + 1)} = ${toStr(refTo(name).get(m, key))}`,
-      ]);
+export const arrayCommands: Table = ensemble('array', {
+  'anymore arrayName searchId': (m, args) => +(findSearch(m, args).length > 0),
+  'donesearch arrayName searchId': (m, args) => {
+    findSearch(m, args);
+    searches.get(requireArray(m, args[0]))!.delete(toStr(args[1]));
     return '';
   },
-  ...ensemble('array', {
-    'anymore arrayName searchId': (m, args) => +(findSearch(m, args).length > 0),
-    'donesearch arrayName searchId': (m, args) => {
-      findSearch(m, args);
-      searches.get(requireArray(m, args[0]))!.delete(toStr(args[1]));
-      return '';
-    },
-    'exists arrayName': (m, [name]) => +(findArray(m, name) !== undefined),
-    'get arrayName ?pattern?': (m, [name, pattern]) => {
-      const ref = refTo(name);
-      return newList(matchingKeys(m, name, pattern).flatMap((key) => [key, ref.get(m, key)]));
-    },
-    'names arrayName ?mode? ?pattern?': (m, [name, ...rest]) => {
-      const mode = rest.length === 2 ? choose(rest[0], ['-exact', '-glob', '-regexp']) : '-glob';
-      return newList(
-        keysOf(findArray(m, name), rest.length ? matcher(mode, toStr(rest.at(-1)!)) : undefined),
-      );
-    },
-    'nextelement arrayName searchId': (m, args) => findSearch(m, args).pop() ?? '',
-    'set arrayName list': (m, [name, list]) => {
-      findArray(m, name);
-      const items = m.watchesVariables ? toList(list) : elements(list);
-      if (items.length % 2) fail('list must have an even number of elements', 'TCL ARGUMENT FORMAT');
-      const ref = refTo(name);
-      if (ref.index !== undefined) fail(`can't set "${toStr(name)}": variable isn't array`);
-      for (let i = 0; i < items.length; i += 2) ref.set(m, items[i + 1], toStr(items[i]));
-      const variable = ref.obtain(m, 'set');
-      if (variable.value !== undefined) fail(`can't array set "${toStr(name)}": variable isn't array`);
-      variable.elements ??= new Map();
-      return '';
-    },
-    'size arrayName': (m, [name]) => keysOf(findArray(m, name)).length,
-    'startsearch arrayName': (m, [name]) => {
-      const array = requireArray(m, name);
-      const open = searches.get(array) ?? new Map<string, string[]>();
-      const id = `s-${Number([...open.keys()].at(-1)?.split('-')[1] ?? 0) + 1}-${toStr(name)}`;
-      searches.set(array, open.set(id, keysOf(array).reverse()));
-      return id;
-    },
-    'statistics arrayName': (m, [name]) => `${keysOf(requireArray(m, name)).length} entries in table`,
-    'unset arrayName ?pattern?': (m, [name, pattern]) => {
-      const ref = refTo(name);
-      if (pattern !== undefined) for (const key of matchingKeys(m, name, pattern)) ref.unset(m, false, key);
-      else if (findArray(m, name)) ref.unset(m, false);
-      return '';
-    },
-  }),
-};
+  'exists arrayName': (m, [name]) => +(findArray(m, name) !== undefined),
+  'get arrayName ?pattern?': (m, [name, pattern]) => {
+    const ref = refTo(name);
+    return newList(matchingKeys(m, name, pattern).flatMap((key) => [key, ref.get(m, key)]));
+  },
+  'names arrayName ?mode? ?pattern?': (m, [name, ...rest]) => {
+    const mode = rest.length === 2 ? choose(rest[0], ['-exact', '-glob', '-regexp']) : '-glob';
+    return newList(keysOf(findArray(m, name), rest.length ? matcher(mode, toStr(rest.at(-1)!)) : undefined));
+  },
+  'nextelement arrayName searchId': (m, args) => findSearch(m, args).pop() ?? '',
+  'set arrayName list': (m, [name, list]) => {
+    findArray(m, name);
+    const items = m.watchesVariables ? toList(list) : elements(list);
+    if (items.length % 2) fail('list must have an even number of elements', 'TCL ARGUMENT FORMAT');
+    const ref = refTo(name);
+    if (ref.index !== undefined) fail(`can't set "${toStr(name)}": variable isn't array`);
+    for (let i = 0; i < items.length; i += 2) ref.set(m, items[i + 1], toStr(items[i]));
+    const variable = ref.obtain(m, 'set');
+    if (variable.value !== undefined) fail(`can't array set "${toStr(name)}": variable isn't array`);
+    variable.elements ??= new Map();
+    return '';
+  },
+  'size arrayName': (m, [name]) => keysOf(findArray(m, name)).length,
+  'startsearch arrayName': (m, [name]) => {
+    const array = requireArray(m, name);
+    const open = searches.get(array) ?? new Map<string, string[]>();
+    const id = `s-${Number([...open.keys()].at(-1)?.split('-')[1] ?? 0) + 1}-${toStr(name)}`;
+    searches.set(array, open.set(id, keysOf(array).reverse()));
+    return id;
+  },
+  'statistics arrayName': (m, [name]) => `${keysOf(requireArray(m, name)).length} entries in table`,
+  'unset arrayName ?pattern?': (m, [name, pattern]) => {
+    const ref = refTo(name);
+    if (pattern !== undefined) for (const key of matchingKeys(m, name, pattern)) ref.unset(m, false, key);
+    else if (findArray(m, name)) ref.unset(m, false);
+    return '';
+  },
+});
+
+/** The arguments of `proc` for `parray`. It is a procedure because libraries such as tcltest read its body. */
+export const PARRAY = [
+  'parray',
+  'a {pattern *}',
+  `
+    upvar 1 $a shown
+    if {![array exists shown]} {error "\\"$a\\" isn't an array"}
+    set keys [lsort [array names shown $pattern]]
+    set width [tcl::mathfunc::max 0 {*}[lmap key $keys {string length $a\\($key)}]]
+    foreach key $keys {puts stdout [format {%-*s = %s} $width $a\\($key) $shown($key)]}
+  `,
+];

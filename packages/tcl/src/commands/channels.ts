@@ -7,7 +7,7 @@ import { encode } from '../io/encodings.ts';
 import { locate } from '../io/paths.ts';
 import { openPipeline } from '../io/pipeline.ts';
 import type { Machine } from '../machine.ts';
-import { toBoolean, toInt } from '../number.ts';
+import { asNumeric, isInteger, toBoolean, toInt } from '../number.ts';
 import { type Value, elements, newList, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
 import { type Table, choose, ensemble, refusals, unsupported } from './define.ts';
@@ -150,7 +150,10 @@ function blocked(m: Machine, [name]: readonly Value[]): Value {
 
 /** The commands that are also subcommands of `chan`. */
 const operations: Table = {
-  'puts ?-nonewline? ?channelId? string': (m, args) => {
+  'puts ?-nonewline? ?channelId? string': (m, given) => {
+    // Old scripts put the flag last.
+    const args =
+      given.length === 3 && toStr(given[2]) === 'nonewline' ? ['-nonewline', given[0], given[1]] : given;
     const bare = args.length > 1 && toStr(args[0]) === '-nonewline';
     if (args.length === 3 && !bare) wrongArgs('puts ?-nonewline? ?channelId? string');
     const channel = outputChannel(m, args.length - +bare === 2 ? args[+bare] : 'stdout');
@@ -167,11 +170,13 @@ const operations: Table = {
     if (args.length === 2 && toStr(args[0]) === '-nonewline')
       return findChannel(m, toStr(args[1])).read().replace(/\n$/, '');
     if (args.length === 3) wrongArgs('read channelId ?numChars?');
-    const count = args.length === 2 ? toInt(args[1]) : Infinity;
-    if (count < 0) fail(`expected non-negative integer but got "${count}"`);
-    return findChannel(m, toStr(args[0])).read(count);
+    const count = args.length === 2 ? asNumeric(args[1]) : Number.MAX_SAFE_INTEGER;
+    if (typeof count !== 'number' || !isInteger(count) || count < 0)
+      fail(`expected non-negative integer but got "${toStr(args[1])}"`);
+    return findChannel(m, toStr(args[0])).read(args.length === 2 ? count : Infinity);
   },
-  'close channelId': (m, [name]) => {
+  'close channelId ?direction?': (m, [name, direction]) => {
+    if (direction !== undefined) unsupported('close', 'for one direction');
     const channel = findChannel(m, toStr(name));
     m.channels.delete(channel.name);
     channel.close();

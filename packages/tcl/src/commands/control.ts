@@ -1,6 +1,6 @@
-import { type Code, compileScript } from '../compile.ts';
+import { type Code, type Getter, compileScript } from '../compile.ts';
 import { BREAK, CONTINUE, type Result, Signal, fail, wrongArgs } from '../errors.ts';
-import { compileExpression, evaluate, holds } from '../expr/compile.ts';
+import { compileExpression, evaluate } from '../expr/compile.ts';
 import type { Machine } from '../machine.ts';
 import { toBoolean } from '../number.ts';
 import { type Value, concat, newList, toList, toStr } from '../value.ts';
@@ -55,10 +55,14 @@ function readClauses(args: readonly Value[]): Clause[] {
 }
 
 function compileIf(clauses: readonly Clause[]): Code {
+  // Each part is compiled when it is first reached, so a syntax error in a dead branch does no harm.
+  const tests: (Getter | undefined)[] = clauses.map(() => undefined);
+  const bodies: (Code | undefined)[] = clauses.map(() => undefined);
   return (m) => {
     for (let i = 0; i < clauses.length; i++) {
       const { condition, body } = clauses[i];
-      if (condition === undefined || holds(m, condition)) return compileScript(body)(m);
+      if (condition === undefined || toBoolean((tests[i] ??= compileExpression(condition))(m)))
+        return (bodies[i] ??= compileScript(body))(m);
     }
     return '';
   };

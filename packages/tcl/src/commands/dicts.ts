@@ -25,6 +25,7 @@ function put(dict: Dict, key: Value, value: Value): Dict {
 
 /** Replaces the dict that `path` leads to. Missing levels are made only if `create` is set. */
 function editAt(outer: Value, path: readonly Value[], create: boolean, edit: (dict: Dict) => Dict): Dict {
+  if (path.length === 0) return edit(asDict(outer));
   const dicts = [asDict(outer)];
   for (const key of path) {
     const dict = dicts[dicts.length - 1];

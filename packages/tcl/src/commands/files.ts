@@ -40,6 +40,10 @@ function timeStamp(key: 'atime' | 'mtime'): Table[string] {
   };
 }
 
+function isAbsolute(path: string): boolean {
+  return expandHome(path).startsWith('/');
+}
+
 function extension(path: string): string {
   const dot = path.lastIndexOf('.');
   return dot > path.lastIndexOf('/') ? path.slice(dot) : '';
@@ -74,13 +78,16 @@ export const fileCommands: Table = {
     'extension name': (_m, [name]) => extension(toStr(name)),
     'isdirectory name': (m, [name]) => +(statOf(locate(m, name))?.isDirectory() ?? false),
     'isfile name': (m, [name]) => +(statOf(locate(m, name))?.isFile() ?? false),
-    'join name ?name ...?': (_m, names) => joinPath(names.map(toStr)),
+    'join name ?name ...?': (_m, args) => {
+      const names = args.map(toStr);
+      return joinPath(names.slice(Math.max(0, names.findLastIndex(isAbsolute))));
+    },
     'lstat name varName': (m, [name, variable]) => storeStatus(m, variable, stat(m, name, fs.lstatSync)),
     'mtime name ?time?': timeStamp('mtime'),
     'nativename name': (_m, [name]) => joinPath([expandHome(toStr(name))]),
     'normalize name': (m, [name]) => normalize(m, name),
     'owned name': (m, [name]) => +(statOf(locate(m, name))?.uid === (process.geteuid?.() ?? -1)),
-    'pathtype name': (_m, [name]) => (/^(\/|~\/|~$)/.test(toStr(name)) ? 'absolute' : 'relative'),
+    'pathtype name': (_m, [name]) => (isAbsolute(toStr(name)) ? 'absolute' : 'relative'),
     'readable name': (m, [name]) => +accessible(locate(m, name), fs.constants.R_OK),
     'readlink name': (m, [name]) =>
       system(`could not read link "${toStr(name)}"`, () => fs.readlinkSync(locate(m, name))),

@@ -1,3 +1,4 @@
+import { cached } from '../cache.ts';
 import { fail } from '../errors.ts';
 import { checkStringLength } from '../limits.ts';
 import { toInt, toInteger, toNumber } from '../number.ts';
@@ -31,11 +32,12 @@ function formatInteger(value: Value, field: Field): string {
   const { flags, width, precision, size, type } = field;
   if (size === 'll' && type === 'u') fail('unsigned bignum format is invalid', 'TCL FORMAT BADUNSIGNED');
   const signed = size === 'll' || type === 'd' || type === 'i';
-  let number = BigInt(toInteger(value));
-  if (size !== 'll') number = BigInt[signed ? 'asIntN' : 'asUintN'](size === 'h' ? 16 : 64, number);
-  let digits = (number < 0n ? -number : number).toString(RADIX[type]).padStart(precision ?? 0, '0');
+  let number = toInteger(value);
+  if (size === 'h' || (size !== 'll' && (typeof number === 'bigint' || number < 0)))
+    number = BigInt[signed ? 'asIntN' : 'asUintN'](size === 'h' ? 16 : 64, BigInt(number));
+  let digits = (number < 0 ? -number : number).toString(RADIX[type]).padStart(precision ?? 0, '0');
   if (type === 'X') digits = digits.toUpperCase();
-  let prefix = signed ? signOf(number < 0n, flags) : '';
+  let prefix = signed ? signOf(number < 0, flags) : '';
   if (flags.includes('#') && 'xXb'.includes(type)) prefix += `0${type}`;
   if (flags.includes('#') && type === 'o' && digits[0] !== '0') prefix += '0';
   if (flags.includes('0') && precision === undefined) digits = digits.padStart(width - prefix.length, '0');
@@ -67,30 +69,44 @@ function formatField(value: Value, field: Field): string {
   fail(`bad field specifier "${type}"`, 'TCL FORMAT BADTYPE');
 }
 
+/** A template as literal text and the pieces of its specifiers. */
+const parseTemplate = cached((template) => {
+  const pieces: (string | string[])[] = [];
+  let copied = 0;
+  for (const match of template.matchAll(SPECIFIER)) {
+    pieces.push(template.slice(copied, match.index), match[0] === '%%' ? '%' : match.slice(1));
+    copied = match.index + match[0].length;
+  }
+  return [...pieces, template.slice(copied)];
+});
+
 function format(template: string, values: readonly Value[]): string {
   let next = 0;
   let positional: boolean | undefined;
-  let length = 0;
   const take = (): Value =>
     values[next++] ??
     (positional
       ? fail(BAD_POSITION, 'TCL FORMAT INDEXRANGE')
       : fail('not enough arguments for all format specifiers', 'TCL FORMAT FIELDVARMISMATCH'));
-  return template.replace(SPECIFIER, (whole: string, ...parts: string[]) => {
-    if (whole === '%%') return '%';
-    const [position, flags, widthText, precisionText, size, type] = parts;
+  const count = (text: string): number => (text === '*' ? toInt(take()) : Number(text));
+  let result = '';
+  for (const piece of parseTemplate(template)) {
+    if (typeof piece === 'string') {
+      result += piece;
+      continue;
+    }
+    const [position, flags, widthText, precisionText, size, type] = piece;
     if ((positional ??= position !== undefined) !== (position !== undefined))
       fail(MIXED_SPECIFIERS, 'TCL FORMAT MIXEDSPECTYPES');
     if (positional) next = Number(position) - 1;
-    const count = (text: string): number => (text === '*' ? toInt(take()) : Number(text));
     const width = count(widthText);
     const precision = precisionText === undefined ? undefined : Math.max(0, count(precisionText));
     checkStringLength(Math.max(Math.abs(width), type === 's' ? 0 : (precision ?? 0)));
     const field = { flags: width < 0 ? `-${flags}` : flags, width: Math.abs(width), precision, size, type };
-    const text = formatField(take(), field);
-    checkStringLength((length += text.length));
-    return text;
-  });
+    result += formatField(take(), field);
+    checkStringLength(result.length);
+  }
+  return result;
 }
 
 export const formatCommands: Table = {

@@ -1,5 +1,5 @@
 import { fail } from '../errors.ts';
-import { checkListLength, checkStringLength } from '../limits.ts';
+import { MAX_LIST_LENGTH, checkListLength, checkStringLength } from '../limits.ts';
 import { toIndex, toInt } from '../number.ts';
 import { type Value, asList, concat, elements, newList, toList, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
@@ -23,6 +23,7 @@ function split(text: string, separators: string): string[] {
   if (text === '') return [];
   if (separators === '') checkListLength(text.length);
   if (separators === '') return Array.from(text);
+  if (separators.length === 1) return text.split(separators, MAX_LIST_LENGTH + 1);
   const pieces: string[] = [];
   let from = 0;
   for (let at = 0; at <= text.length; at++) {
@@ -39,6 +40,7 @@ export const listCommands: Table = {
   'concat ?arg ...?': (_m, args) => concat(args),
   'lindex list ?index ...?': (_m, args) => {
     let value = args[0];
+    if (args.length === 2 && Number.isSafeInteger(args[1])) return elements(value)[args[1] as number] ?? '';
     for (const index of indexPath(args.slice(1))) {
       const items = elements(value);
       value = items[toIndex(index, items.length - 1)] ?? '';

@@ -3,7 +3,7 @@ import type { Machine } from '../machine.ts';
 import { type Value, elements, newList, toStr } from '../value.ts';
 import { Frame, refTo } from '../variables.ts';
 import { checkVersion, compareVersions, requirement } from '../versions.ts';
-import { type Table, choose, ensemble } from './define.ts';
+import { type Table, choose, ensemble, unsupported } from './define.ts';
 import { glob } from './glob.ts';
 import { installJson } from './json.ts';
 import { TCL_PATCH_LEVEL } from './processes.ts';
@@ -136,7 +136,7 @@ function present(m: Machine, { name, shown, accepts }: Request): string {
   );
 }
 
-export const packageCommands: Table = ensemble(
+const packageEnsemble = ensemble(
   'package',
   {
     'forget ?package ...?': (m, names) => {
@@ -189,3 +189,10 @@ export const packageCommands: Table = ensemble(
   },
   { kind: 'option' },
 );
+
+export const packageCommands: Table = {
+  ...packageEnsemble,
+  // Libraries call it for commands that tclsh loads on demand, such as `parray`, which are always there.
+  'auto_load cmd ?namespace?': (m, [name]) =>
+    m.findCommand(toStr(name)) ? 1 : unsupported('auto_load', 'for a tclIndex file'),
+};

@@ -60,6 +60,7 @@ export function installPlatformVariables(m: Machine): void {
   }
   refTo('tcl_version').set(m, TCL_VERSION);
   refTo('tcl_patchLevel').set(m, TCL_PATCH_LEVEL);
+  refTo('tcl_precision').set(m, 0);
   refTo('tcl_interactive').set(m, 0);
   refTo('auto_path').set(m, process.env.TCLLIBPATH ?? '');
 }

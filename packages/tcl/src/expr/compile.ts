@@ -181,10 +181,7 @@ export function compileExpression(expression: Value): Getter {
 
 export function evaluate(m: Machine, expression: Value): Value {
   const value = compileExpression(expression)(m);
+  if (Number.isFinite(value)) return value;
   const number = value instanceof Handle ? undefined : asNumeric(value);
   return Number.isNaN(number) ? domainError() : (number ?? value);
-}
-
-export function holds(m: Machine, condition: Value): boolean {
-  return toBoolean(compileExpression(condition)(m));
 }

@@ -33,6 +33,7 @@ export interface Outcome {
 const REDIRECTION = /^(?:<[<@]?|2>[>@]?|>>&?|>&?@?)/;
 
 export function parsePipeline(m: Machine, words: readonly string[]): Pipeline {
+  if (words.some((word) => word.includes('\0'))) fail('a program cannot be given a NUL character');
   const background = words.at(-1) === '&';
   const pipeline: Pipeline = { stages: [{ words: [], joinsErrors: false }], background };
   const end = words.length - +background;
@@ -44,8 +45,10 @@ export function parsePipeline(m: Machine, words: readonly string[]): Pipeline {
       stage.joinsErrors = word === '|&';
       pipeline.stages.push({ words: [], joinsErrors: false });
     } else if (operator === undefined) stage.words.push(word);
-    else if (word === '2>@1') pipeline.errors = 'output';
-    else {
+    else if (word === '2>@1') {
+      if (i < end - 1) fail('must specify "2>@1" as last word in command');
+      pipeline.errors = 'output';
+    } else {
       if (word === operator && ++i >= end) fail(`can't specify "${word}" as last word in command`);
       const target = word === operator ? words[i] : word.slice(operator.length);
       const place = operator.endsWith('@')
