@@ -105,11 +105,14 @@ function mapMemories(yosys: YosysShell, die: Die, limit: number): void {
   // The family has no LUT RAM.
   yosys.run('setattr -set ram_style "logic" a:ram_style=distributed');
   yosys.run('setattr -set rom_style "logic" a:rom_style=distributed');
-  const libraries = `-lib +/ice40/brams.txt${die === 'up' ? ' -lib +/ice40/spram.txt' : ''}`;
+  // Yosys's description has the output hold during a write, but its model of the block makes it unknown.
+  const spram = yosys.provide(yosys.read('+/ice40/spram.txt').replace('no_change', 'undefined'));
+  const libraries = `-lib +/ice40/brams.txt${die === 'up' ? ` -lib ${spram}` : ''}`;
   yosys.mapWithin(limit, 't:$mem_v2', 't:$__ICE40_RAM4K_', (selection) =>
     yosys.run(`memory_libmap ${libraries} ${selection}`),
   );
   yosys.run(`techmap -map ${yosys.provide(RAM_MAP)} -map +/ice40/spram_map.v t:$__ICE40_*`);
+  yosys.run('ice40_braminit', 'setparam -unset INIT_FILE t:SB_RAM40_4K*');
 }
 
 /** ABC9, which knows the delay of carry chains, took longer on the designs tried and gave no better paths. */

@@ -2,13 +2,17 @@ import type { SourceLocation } from '@weft/ir';
 import type { SourceView } from './source-view.ts';
 
 export interface Diagnostic {
+  /** Absent for Yosys's own. */
+  readonly id?: string;
   readonly severity: 'error' | 'warning';
   readonly text: string;
   readonly location?: SourceLocation;
+  /** In bytes, from 1. Only slang gives it. */
+  readonly column?: number;
 }
 
 /** Yosys and slang both start with an optional place, and then the severity. */
-const DIAGNOSTIC = /^(?:(.*?:\d+)[\d.:-]*: )?(ERROR|Warning|(?:fatal )?error|warning): (.*)$/gm;
+const DIAGNOSTIC = /^(?:(.*?:\d+)(?::(\d+))?[\d.-]*: )?(ERROR|Warning|(?:fatal )?error|warning): (.*)$/gm;
 
 /** Warnings that say nothing about the user's design, or that Weft gives in its own words. */
 const NOISE =
@@ -38,11 +42,14 @@ function tidy(text: string, view: SourceView): string {
 
 /** The errors and warnings in what a command printed, at the user's files. */
 export function readDiagnostics(log: string, view: SourceView): Diagnostic[] {
-  return [...log.matchAll(DIAGNOSTIC)].flatMap((match): Diagnostic[] => {
-    const [line, place, level, text] = match;
+  // A pass that loads a primitive's contents only mentions that it could not.
+  const marked = log.replace(/^Can not open file `(.*)`\./gm, "ERROR: Cannot find the memory file '$1'");
+  return [...marked.matchAll(DIAGNOSTIC)].flatMap((match): Diagnostic[] => {
+    const [line, place, column, level, text] = match;
     const severity = /error/i.test(level) ? 'error' : 'warning';
     if (severity === 'warning' && NOISE.test(line)) return [];
-    if (/see full log for details|^Compilation failed/.test(text)) return [];
-    return [{ severity, text: tidy(text, view), location: view.lastLocation(place ?? text) }];
+    if (/see full log for details|^Compilation failed|^too many errors/.test(text)) return [];
+    const location = view.lastLocation(place ?? text);
+    return [{ severity, text: tidy(text, view), location, column: column ? Number(column) : undefined }];
   });
 }

@@ -6,6 +6,7 @@ import { nameList, WeftError, type SourceFile } from '@weft/ir';
 import { readText, type PassContext } from '@weft/pipeline';
 import type { Diagnostic } from './diagnostics.ts';
 import { readSlang, readVerilog, type FrontEnd } from './front-ends.ts';
+import { isInitialiser, markHighImpedance, Z_WARNING, type Place } from './high-impedance.ts';
 import { Outline } from './outline.ts';
 import { defineDirectives, parseGenerics } from './overrides.ts';
 import { Shell, YosysFailure } from './shell.ts';
@@ -21,8 +22,20 @@ export interface Elaboration {
   readonly recipe: SynthesisRecipe;
 }
 
-function start(job: Elaboration, top: string, context: PassContext, frontEnd: FrontEnd): Shell {
-  const view = new SourceView(context.cwd);
+export interface Elaborated {
+  readonly yosys: Shell;
+  readonly top: string;
+  /** Made on first use. */
+  outline(): Outline;
+}
+
+function start(
+  job: Elaboration,
+  top: string,
+  context: PassContext,
+  frontEnd: FrontEnd,
+  view: SourceView,
+): Shell {
   const files = job.sources
     .filter(isHdl)
     .map((source) => ({ ...source, virtual: view.mountFile(source.path) }));
@@ -41,16 +54,43 @@ function start(job: Elaboration, top: string, context: PassContext, frontEnd: Fr
     const declarations = job.recipe.declarations(yosys);
     yosys.run(`read_verilog -lib ${yosys.provide(declarations)}`);
     for (const source of job.sources) if (!isHdl(source)) readNetlist(yosys, source.path, job.library);
-    for (const name of frontEnd(yosys, { top, files, includes, defines, declarations, generics }))
-      context.log.warning(
-        'Synth 1-5',
-        `-generic ${name} is not used: module '${top}' has no such parameter.`,
-      );
+    for (const name of frontEnd(yosys, { top, files, includes, defines, declarations, generics })) {
+      const text = `-generic ${name} is not used: module '${top}' has no such parameter.`;
+      yosys.warnings.push({ id: 'Synth 1-5', severity: 'warning', text });
+    }
     return yosys;
   } catch (error) {
     yosys.close();
     throw error;
   }
+}
+
+/** Reads the sources once more, with marks, if slang has lost a `z` in them. */
+function withHighImpedance(attempt: (view: SourceView) => Shell, cwd: string): Shell {
+  const placeOf = ({ location, column = 1 }: Diagnostic): Place => ({ line: location?.line ?? 1, column });
+  const takeLost = ({ warnings, view }: Shell): Diagnostic[] => {
+    const all = warnings.splice(0);
+    warnings.push(...all.filter(({ text }) => !Z_WARNING.test(text)));
+    const harmless = (at: Diagnostic): boolean =>
+      !!at.location && isInitialiser(view.text(at.location.file), placeOf(at));
+    return all.filter((warning) => Z_WARNING.test(warning.text) && !harmless(warning));
+  };
+  let yosys = attempt(new SourceView(cwd));
+  let lost = takeLost(yosys);
+  if (lost.length === 0) return yosys;
+  yosys.close();
+  const places = (file: string): Place[] =>
+    lost.filter(({ location }) => location?.file === file).map(placeOf);
+  try {
+    yosys = attempt(new SourceView(cwd, (text, file) => markHighImpedance(text, places(file))));
+    lost = takeLost(yosys);
+    if (lost.length === 0) return yosys;
+  } catch (error) {
+    if (!(error instanceof YosysFailure)) throw error;
+  }
+  const text =
+    "A high-impedance value is not supported here. Write it as a literal, such as 'z, where it is assigned.";
+  throw new WeftError('Synth 1-18', text, lost[0].location);
 }
 
 function isHdl({ language }: SourceFile): boolean {
@@ -79,14 +119,14 @@ function read(job: Elaboration, top: string, context: PassContext): Shell {
   let errors: readonly Diagnostic[] = [];
   for (const frontEnd of queue) {
     try {
-      return start(job, top, context, frontEnd);
+      return withHighImpedance((view) => start(job, top, context, frontEnd, view), context.cwd);
     } catch (error) {
       if (!(error instanceof YosysFailure)) throw error;
       const found = error.errors.map((entry) => explain(entry, job, top));
       const mentions = (pattern: RegExp): boolean => found.some(({ text }) => pattern.test(text));
       if (frontEnd !== flat && mentions(/module boundary/)) queue.push(flat);
       else errors = errors.length > 0 ? clearest(errors, found) : found;
-      if (mentions(/not found|Cannot find|no module/)) break;
+      if (mentions(/not found|Cannot find the file|no module/)) break;
     }
   }
   for (const { text, location } of errors.slice(0, -1)) context.log.error('Synth 1-1', text, location);
@@ -109,13 +149,15 @@ function explain(error: Diagnostic, job: Elaboration, top: string): Diagnostic {
 }
 
 /** Reads the sources into a Yosys that then holds the design as one word-level module. */
-export function elaborate(job: Elaboration, context: PassContext): { yosys: Shell; top: string } {
+export function elaborate(job: Elaboration, context: PassContext): Elaborated {
   if (!job.sources.some(isHdl))
     throw new WeftError(
       'Synth 1-2',
       'There are no HDL sources. Run read_verilog first, or link_design for a netlist.',
     );
-  const top = job.top ?? new Outline(job.sources).soleRoot();
+  let scanned: Outline | undefined;
+  const outline = (): Outline => (scanned ??= new Outline(job.sources));
+  const top = job.top ?? outline().soleRoot();
   if (!/^[A-Za-z_][\w$]*$/.test(top))
     throw new WeftError('Synth 1-3', `-top must be a plain module name, not '${top}'.`);
   for (const folder of job.includeDirs) {
@@ -134,5 +176,5 @@ export function elaborate(job: Elaboration, context: PassContext): { yosys: Shel
     'attrmap -modattr -rename keep_hierarchy KEEP_HIERARCHY',
     'flatten -separator /',
   );
-  return { yosys, top };
+  return { yosys, top, outline };
 }

@@ -1,4 +1,4 @@
-import type { SourceFile } from '@weft/ir';
+import { WeftError, type SourceFile } from '@weft/ir';
 import { TOP, YosysFailure, type Shell } from './shell.ts';
 
 /** Everything that a front end needs, in Yosys's view. */
@@ -58,23 +58,36 @@ export const readVerilog: FrontEnd = (yosys, { top, files, includes, defines, ge
 };
 
 const SLANG_OPTIONS = [
-  '-j 1 --no-proc --single-unit --compat vcs --ignore-timing --ignore-assertions --empty-blackboxes',
-  `--allow-dup-initial-drivers --diag-source=false --unroll-limit ${MAX_UNROLL} --error-limit ${MAX_ERRORS}`,
+  '-j 1 --no-proc --single-unit --compat vcs --incdir-first=false --ignore-timing --ignore-assertions --empty-blackboxes',
+  `--allow-dup-initial-drivers --diag-source=false --diag-column-unit byte --unroll-limit ${MAX_UNROLL} --error-limit ${MAX_ERRORS}`,
 ].join(' ');
+
+function ask(yosys: Shell, command: string, generics: Inputs['generics']): string {
+  try {
+    return yosys.execute(command).log;
+  } catch (error) {
+    if (!(error instanceof YosysFailure) || generics.size === 0) throw error;
+    throw new WeftError(
+      'Synth 1-4',
+      `Cannot set -generic ${[...generics.keys()].join(', ')}. ${error.message}`,
+    );
+  }
+}
 
 /** slang, which knows all of the language. References across the hierarchy need it to flatten as it reads. */
 export const readSlang =
   (hierarchy: boolean): FrontEnd =>
   (yosys, { top, files, includes, defines, declarations, generics }) => {
-    const verilog = files.filter(({ language }) => language === 'verilog').map(({ virtual }) => virtual);
-    const command = [
-      `read_slang ${SLANG_OPTIONS} ${includes}`,
-      verilog.length > 0 ? `--map-keyword-version 1364-2005+${verilog}` : '',
-      `-v ${yosys.provide(declarations)} ${yosys.provide(defines)}`,
-      ...files.map(({ virtual }) => virtual),
-    ].join(' ');
+    const [begin, end] = ['`begin_keywords "1364-2005"\n', '`end_keywords\n'];
+    const sources = files.map(({ virtual, language }) =>
+      language === 'verilog' ? `${yosys.provide(begin)} ${virtual} ${yosys.provide(end)}` : virtual,
+    );
+    const preamble = `-v ${yosys.provide(declarations)} ${yosys.provide(defines)}`;
+    const command = `read_slang ${SLANG_OPTIONS} ${includes} ${preamble} ${sources.join(' ')}`;
     const overrides = [...generics].map(([name, value]) => `-G ${name}=${value}`).join(' ');
-    yosys.run(`${command} ${overrides} --top ${top} ${hierarchy ? '--best-effort-hierarchy' : ''}`);
+    yosys.run(
+      `${command} -Werror=undefined-param-override ${overrides} --top ${top} ${hierarchy ? '--best-effort-hierarchy' : ''}`,
+    );
     yosys.run(`hierarchy -check -top ${top}`, `rename -top ${TOP}`);
 
     // slang is silent on a generic that it does not use, and writes `[0:0] a` as `a`. A second look tells both.
@@ -84,9 +97,7 @@ export const readSlang =
     const questions = [...ports].map(([, port]) => `$info("port ${port} %s", $typename(root.${port}));`);
     const probe = yosys.provide(root(top, generics, questions.join('\n')));
     const warnings = yosys.warnings.length;
-    const { log } = yosys.execute(
-      `${command} ${probe} --top weft_root --ast-compilation-only -Wno-error=undefined-param-override`,
-    );
+    const log = ask(yosys, `${command} ${probe} --top weft_root --ast-compilation-only`, generics);
     yosys.warnings.length = warnings;
     for (const [, port] of log.matchAll(/port (\w+) [\w ]*\[0:0\]$/gm))
       yosys.run(`setattr -set single_bit_vector 1 ${TOP}/w:${port}`);

@@ -43,10 +43,11 @@ export class Outline {
     throw new WeftError('Synth 1-3', `Cannot tell the top module. ${reason}. Give -top.`);
   }
 
-  locatePort(module: string, port: string): SourceLocation | undefined {
+  /** The first mention of a signal in a module. */
+  locateSignal(module: string, signal: string): SourceLocation | undefined {
     for (const { path, text } of this.files) {
       const start = [...text.matchAll(DECLARATION)].find(([, name]) => name === module)?.index;
-      const at = text.slice(start).search(new RegExp(`\\b${port.replace(/\W/g, '\\$&')}\\b`));
+      const at = text.slice(start).search(new RegExp(`\\b${signal.replace(/\W/g, '\\$&')}\\b`));
       if (start !== undefined && at >= 0)
         return { file: path, line: text.slice(0, start + at).split('\n').length };
     }

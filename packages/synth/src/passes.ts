@@ -3,11 +3,10 @@ import { parseYosysJson, isLibraryModule, yosysNetlist, type YosysModule } from 
 import { createDesign, EMPTY_TABLE, rows, tableOf, WeftError, type Design, type Netlist } from '@weft/ir';
 import { definePass, flag, readText, type PassContext } from '@weft/pipeline';
 import { z } from 'zod';
-import { elaborate } from './elaborate.ts';
+import { elaborate, type Elaborated } from './elaborate.ts';
 import { extractNetlist } from './extract.ts';
 import { mapDesign } from './map.ts';
 import { mappingOptions, sourceOptions, targetOptions } from './options.ts';
-import { Outline } from './outline.ts';
 import { prepare } from './rtl/prepare.ts';
 import type { Shell } from './shell.ts';
 
@@ -38,7 +37,8 @@ function open(
 
 function reportWarnings(yosys: Shell, context: PassContext): void {
   const distinct = new Map(yosys.warnings.splice(0).map((warning) => [JSON.stringify(warning), warning]));
-  for (const { text, location } of distinct.values()) context.log.warning('Synth 1-15', text, location);
+  for (const { id, text, location } of distinct.values())
+    context.log.warning(id ?? 'Synth 1-15', text, location);
 }
 
 function withoutInstances(netlist: Netlist): Netlist {
@@ -47,11 +47,10 @@ function withoutInstances(netlist: Netlist): Netlist {
 }
 
 /** slang gives no places for ports. */
-function withPortSources(netlist: Netlist, { sources }: Design, top: string): Netlist {
+function withPortSources(netlist: Netlist, { top, outline }: Elaborated): Netlist {
   if (rows(netlist.ports).every(({ source }) => source)) return netlist;
-  const outline = new Outline(sources);
   const ports = rows(netlist.ports).map((port) => {
-    const source = port.source ?? outline.locatePort(top, port.bus ?? port.name);
+    const source = port.source ?? outline().locateSignal(top, port.bus ?? port.name);
     return source ? { ...port, source } : port;
   });
   return { ...netlist, ports: tableOf(ports) };
@@ -90,9 +89,10 @@ export const synth = definePass({
       library,
       recipe,
     };
-    const { yosys, top } = elaborate(job, context);
+    const elaborated = elaborate(job, context);
+    const { yosys, top } = elaborated;
     reportWarnings(yosys, context);
-    prepare(yosys, library, options.flattenHierarchy === 'none', context.log);
+    prepare(elaborated, library, options.flattenHierarchy === 'none', context.log);
 
     const { fsmExtraction, keepEquivalentRegisters } = options;
     const settings = {
@@ -106,7 +106,7 @@ export const synth = definePass({
     context.progress(0.95, 'naming');
     const netlist = extractNetlist(yosys, library, { registers, wordLevel: options.rtl });
     reportWarnings(yosys, context);
-    const placed = withPortSources(netlist, design, top);
+    const placed = withPortSources(netlist, elaborated);
     const shaped = options.flattenHierarchy === 'full' ? withoutInstances(placed) : placed;
     return open(design, options, part, { top, netlist: shaped, stage: options.rtl ? 'rtl' : 'netlist' });
   },
@@ -144,9 +144,10 @@ function linkVerilog(
     library,
     recipe,
   };
-  const { yosys, top } = elaborate(job, context);
+  const elaborated = elaborate(job, context);
+  const { yosys, top } = elaborated;
   reportWarnings(yosys, context);
-  prepare(yosys, library, false, context.log);
+  prepare(elaborated, library, false, context.log);
   return { top, netlist: extractNetlist(yosys, library, {}) };
 }
 

@@ -49,11 +49,11 @@ export class Shell implements YosysShell {
     const outcome = this.session.run(command, this.pending);
     this.pending = {};
     const diagnostics = readDiagnostics(outcome.log, this.view);
-    if (!outcome.failed) {
+    const errors = diagnostics.filter(({ severity }) => severity === 'error');
+    if (!outcome.failed && errors.length === 0) {
       this.warnings.push(...diagnostics);
       return outcome;
     }
-    const errors = diagnostics.filter(({ severity }) => severity === 'error');
     const text = crashText(outcome.crash ?? `in ${command.split(' ')[0]}`);
     // These passes name each process as they reach it, and give no place with an error.
     const near = (): SourceLocation | undefined =>

@@ -32,7 +32,19 @@ export class SourceView {
   /** The last bare name that was not found. Yosys tries it next beside the file that uses it. */
   private missed?: string;
 
-  constructor(private readonly cwd: string) {}
+  /** `edit` changes the text that Yosys gets for a file. */
+  constructor(
+    private readonly cwd: string,
+    private readonly edit: (text: string, file: string) => string = (text) => text,
+  ) {}
+
+  /** A file as Yosys gets it. */
+  text(file: string): string {
+    const plain = (_: string, open: string, state: string): string =>
+      `${open} synthesis translate_${state.toLowerCase()}`;
+    const text = readText(file).replace(TRANSLATE, plain);
+    return this.edit(text.endsWith('\n') ? text : `${text}\n`, file);
+  }
 
   mountFolder(folder: string): string {
     return `/w/${this.mounts.push({ folder }) - 1}${'/@'.repeat(LEVELS)}`;
@@ -79,13 +91,7 @@ export class SourceView {
       const text = `This file is read more than the limit of ${MAX_READS} times. Does it include itself?`;
       throw new WeftError('Synth 1-8', text, { file });
     }
-    const plain = (_: string, open: string, state: string): string =>
-      `${open} synthesis translate_${state.toLowerCase()}`;
-    return Buffer.from(
-      readText(file)
-        .replace(TRANSLATE, plain)
-        .replace(/(?<!\n)$/, '\n'),
-    );
+    return Buffer.from(this.text(file));
   }
 
   /** WASI gives no way to tell `a/b` from `/a/b`. */

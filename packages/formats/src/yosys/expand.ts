@@ -33,6 +33,8 @@ export interface Label {
   readonly name: string;
   readonly signal: number;
   readonly scope?: Scope;
+  /** Present on a port. */
+  readonly direction?: Direction;
   readonly properties: Properties;
 }
 
@@ -142,7 +144,7 @@ export class Expansion {
       const direction = DIRECTIONS.get(module.ports?.[name]?.direction ?? wire.attributes?.weft_port);
       wire.bits.forEach((bit, position) => {
         const [pin, signal] = [bitName(local, wire, position), signalOf(bit)];
-        this.labels.push({ name: within(scope, pin), signal, scope, properties });
+        this.labels.push({ name: within(scope, pin), signal, scope, direction, properties });
         if (direction) scope?.pins.push({ name: pin, direction, signal });
       });
     }

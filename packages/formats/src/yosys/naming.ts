@@ -48,6 +48,17 @@ export function bestLabel(labels: readonly Label[] = []): Label | undefined {
   );
 }
 
+/** The output of the deepest instance that a signal starts in. */
+function origin(labels: readonly Label[] = []): Label | undefined {
+  const entered = labels.filter(({ direction }) => direction === 'in').map(({ scope }) => scope);
+  const left = labels.filter(
+    ({ scope, direction }) => scope && direction === 'out' && !entered.includes(scope),
+  );
+  return left
+    .sort((a, b) => (b.scope?.depth ?? 0) - (a.scope?.depth ?? 0) || (a.name < b.name ? -1 : 1))
+    .at(0);
+}
+
 interface Sink {
   /** What the logic before it is called after. */
   readonly stem: string;
@@ -70,8 +81,14 @@ export function nameCells(
   for (const cell of cells) {
     if (cell.name !== undefined) continue;
     const driven = cell.pins.filter((pin) => pin.direction === 'out' && pin.signal > FLOATING);
-    const label = cell.category === 'register' ? bestLabel(labels.get(driven[0]?.signal)) : undefined;
-    if (label) [cell.name, cell.scope] = [names.claim(registerName(label.name)), label.scope];
+    const own = labels.get(driven[0]?.signal);
+    const register = cell.category === 'register';
+    const label = register ? (origin(own) ?? bestLabel(own)) : origin(own);
+    if (label)
+      [cell.name, cell.scope] = [
+        names.claim(register ? registerName(label.name) : `${label.name}_INST_0`),
+        label.scope,
+      ];
     else for (const pin of driven) drivers.set(pin.signal, cell);
   }
 

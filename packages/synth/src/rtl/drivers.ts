@@ -1,18 +1,11 @@
 import { formatLocation, nameList, WeftError, type SourceLocation } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
-import { attributeText, splitBit, type Attributes, type RtlCell, type Wire } from './rtlil.ts';
+import { splitBit, type Attributes, type RtlCell, type Wire } from './rtlil.ts';
 import { bitAt, isPrimitive, rewire, type Driver, type Signal, type Signals } from './signals.ts';
 import type { Tristates } from './tristates.ts';
 
-/** Reads a `src` attribute. */
-export type Locate = (src: string) => SourceLocation | undefined;
-
-export function sourceOf(
-  { attributes }: { attributes: Attributes },
-  locate: Locate,
-): SourceLocation | undefined {
-  return locate(attributeText(attributes.get('src')) ?? '');
-}
+/** Where the HDL gives a cell, a wire or an assignment. */
+export type Locate = (item: { name?: string; attributes?: Attributes }) => SourceLocation | undefined;
 
 /** The signals that can affect a port, a primitive, a memory or something kept. */
 function liveSignals(signals: Signals): Set<Signal> {
@@ -55,21 +48,18 @@ function publicWire(signal: Signal, signals: Signals): { wire: Wire; name: strin
 }
 
 function shortError(signal: Signal, signals: Signals, locate: Locate): WeftError {
-  const place = (driver: Driver): SourceLocation | undefined =>
-    driver.kind === 'cell' ? sourceOf(driver.cell, locate) : undefined;
-  const describe = (driver: Driver): string => {
-    if (driver.kind === 'port') return `the input ${driver.wire.name.slice(1)}`;
-    if (driver.kind === 'constant') return `the constant ${driver.assignment.value}`;
-    const source = place(driver);
-    return source ? `the logic at ${formatLocation(source)}` : 'logic';
-  };
+  const drivers = signal.drivers.map((driver) => {
+    if (driver.kind === 'port') return { what: `the input ${driver.wire.name.slice(1)}` };
+    if (driver.kind === 'constant') return { what: `the constant ${driver.assignment.value}` };
+    const source = locate(driver.cell);
+    return { what: source ? `the logic at ${formatLocation(source)}` : 'logic', source };
+  });
+  drivers.sort((a, b) => (a.source?.line ?? 0) - (b.source?.line ?? 0) || (a.what < b.what ? -1 : 1));
   const known = publicWire(signal, signals);
-  const text = `${known ? `'${known.name}'` : 'A signal'} has more than one driver: ${nameList(signal.drivers.map(describe))}.`;
-  return new WeftError(
-    'Synth 1-10',
-    text,
-    signal.drivers.map(place).findLast(Boolean) ?? (known && sourceOf(known.wire, locate)),
-  );
+  const assignments = signals.module.assignments.filter(({ target }) => signals.of(target) === signal);
+  const places = [known?.wire ?? {}, ...assignments].map(locate).concat(drivers.map(({ source }) => source));
+  const text = `${known ? `'${known.name}'` : 'A signal'} has more than one driver: ${nameList(drivers.map(({ what }) => what))}.`;
+  return new WeftError('Synth 1-10', text, places.findLast(Boolean));
 }
 
 /**
@@ -98,6 +88,6 @@ export function settleDrivers(signals: Signals, tristates: Tristates, locate: Lo
   for (const [wire, names] of undriven) {
     const what = names.length === wire.width ? wire.name.slice(1) : nameList(names, 4);
     const effect = wire.options.includes('output') ? 'The pin floats' : 'It reads as 0';
-    log.warning('Synth 1-11', `Nothing drives ${what}. ${effect}.`, sourceOf(wire, locate));
+    log.warning('Synth 1-11', `Nothing drives ${what}. ${effect}.`, locate(wire));
   }
 }

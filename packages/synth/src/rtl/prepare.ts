@@ -1,12 +1,14 @@
 import type { Library } from '@weft/device';
-import { WeftError } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
-import { TOP, type Shell } from '../shell.ts';
-import { settleDrivers, sourceOf, type Locate } from './drivers.ts';
+import type { Elaborated } from '../elaborate.ts';
+import { TOP } from '../shell.ts';
+import { settleDrivers, type Locate } from './drivers.ts';
 import { BARRIER, markKept, protectKept } from './keep.ts';
-import { RtlModule } from './rtlil.ts';
-import { bitAt, isPrimitive, isRegister, Signals } from './signals.ts';
-import { expandTristateGates, TRISTATE, Tristates } from './tristates.ts';
+import { normalise } from './normalise.ts';
+import { checkPrimitives, tieLogicPins } from './primitives.ts';
+import { attributeText, RtlModule } from './rtlil.ts';
+import { bitAt, isRegister, Signals } from './signals.ts';
+import { TRISTATE, Tristates } from './tristates.ts';
 
 /** Marks the wires that the HDL assigns in a clocked block, among the many names of a register's output. */
 export const REGISTER_MARK = 'weft_register';
@@ -14,26 +16,28 @@ export const REGISTER_MARK = 'weft_register';
 const HELPERS = `module ${BARRIER} (input A, output Y); endmodule
 module ${TRISTATE} (input A, E, output Y); endmodule`;
 
-function refuseBlackBoxes(module: RtlModule, library: Library, locate: Locate): void {
-  for (const cell of module.cells) {
-    const type = cell.type.slice(1);
-    const empty = [...cell.ports.values()].every((bits) => bits.length === 0);
-    if (!isPrimitive(cell) || library.primitives.has(type) || empty) continue;
-    const text = `Instance '${cell.name.slice(1)}' is a black box: '${type}' has no contents, and is no primitive that Weft supports.`;
-    throw new WeftError('Synth 1-12', text, sourceOf(cell, locate));
-  }
-}
-
 /**
  * Gives the elaborated design Vivado's meaning wherever Yosys's optimisers would choose another:
  * shorts, undriven signals, tristates, and what must be kept.
  */
-export function prepare(yosys: Shell, library: Library, keepHierarchy: boolean, log: Log): void {
-  const locate: Locate = (src) => yosys.view.lastLocation(src);
+export function prepare(
+  { yosys, top, outline }: Elaborated,
+  library: Library,
+  keepHierarchy: boolean,
+  log: Log,
+): void {
   const module = new RtlModule(yosys.output('dump', TOP));
-  refuseBlackBoxes(module, library, locate);
+  const locate: Locate = ({ name = '', attributes }) => {
+    const source = yosys.view.lastLocation(attributeText(attributes?.get('src')) ?? '');
+    if (source || !module.wires.has(name)) return source;
+    // slang gives no places for wires.
+    const [, instance, wire] = /^(?:(.*)\/|\\)(?:.*\.)?(.*)$/.exec(name) ?? [];
+    const type = attributeText(module.cells.find((cell) => cell.name === instance)?.attributes.get('module'));
+    return wire ? outline().locateSignal(type?.split('$')[0] ?? top, wire) : undefined;
+  };
+  checkPrimitives(module, yosys, library, locate);
   const closed = markKept(module, library, keepHierarchy);
-  expandTristateGates(module);
+  normalise(module);
 
   const signals = new Signals(module, library);
   for (const driver of signals.all.flatMap(({ drivers }) => drivers))
@@ -42,6 +46,7 @@ export function prepare(yosys: Shell, library: Library, keepHierarchy: boolean, 
   const tristates = new Tristates(signals);
   settleDrivers(signals, tristates, locate, log);
   tristates.lower();
+  tieLogicPins(module, library);
   if (closed.size > 0 || [...module.wires.values()].some(({ attributes }) => attributes.has('keep')))
     protectKept(new Signals(module, library), closed);
 

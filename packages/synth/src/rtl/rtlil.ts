@@ -27,6 +27,8 @@ export interface RtlCell {
 export interface Assignment {
   target: Bit;
   readonly value: Bit;
+  /** Those of the cell that it stands for. */
+  readonly attributes?: Attributes;
 }
 
 export function isConstantBit(bit: Bit): boolean {
@@ -62,7 +64,7 @@ export function attributeText(value: string | undefined): string | undefined {
 export class RtlModule {
   readonly wires = new Map<string, Wire>();
   readonly memories: { declaration: string; attributes: Attributes }[] = [];
-  readonly cells: RtlCell[] = [];
+  cells: RtlCell[] = [];
   assignments: Assignment[] = [];
   private name = '';
   private added = 0;

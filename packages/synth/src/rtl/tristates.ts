@@ -1,5 +1,5 @@
 import { constantBits, splitBit, type Bit, type RtlCell, type RtlModule } from './rtlil.ts';
-import { bitAt, isRegister, type Driver, type Signal, type Signals, type Tap } from './signals.ts';
+import { bitAt, isRegister, rewire, type Driver, type Signal, type Signals, type Tap } from './signals.ts';
 
 /** Stands for a tristate driver of a port. Yosys would fold its own cell, and lose the reads of the pad. */
 export const TRISTATE = 'weft_tristate';
@@ -22,22 +22,6 @@ function resetValues({ cell, position }: Tap): [string, Bit][] {
     .map(([name, value]) => [name, constantBits(value)[position]]);
 }
 
-/** Spells each tristate gate as the multiplexer that it is. */
-export function expandTristateGates(module: RtlModule): void {
-  for (const cell of module.cells.filter(({ type }) => type === '$tribuf')) {
-    const [data = [], enable = []] = [cell.ports.get('\\A'), cell.ports.get('\\EN')];
-    cell.type = '$mux';
-    cell.ports
-      .set(
-        '\\A',
-        data.map(() => 'z'),
-      )
-      .set('\\B', data)
-      .set('\\S', enable)
-      .delete('\\EN');
-  }
-}
-
 /**
  * Splits each signal that can be `z` into a value and an enable, which follow it through multiplexers
  * and registers. On a port they drive a tristate buffer. Inside, a bus becomes logic.
@@ -47,6 +31,8 @@ export class Tristates {
   private readonly enables = new Map<Driver, Bit>();
   /** The enable of each signal that can. */
   private readonly floating = new Map<Signal, Bit>();
+  /** The wires that registers write. What reads one gets the register, and not the bus that it is on. */
+  private readonly registers = new Map<Bit, Tap>();
   private readonly module: RtlModule;
 
   constructor(private readonly signals: Signals) {
@@ -54,6 +40,8 @@ export class Tristates {
     // An assignment of a bare `z` is no driver at all.
     const idle = (driver: Driver): boolean => driver.kind === 'constant' && driver.assignment.value === 'z';
     for (const signal of signals.all) {
+      for (const driver of signal.drivers)
+        if (driver.kind === 'cell' && isRegister(driver.cell)) this.registers.set(bitAt(driver), driver);
       if (!signal.drivers.some(idle)) continue;
       signal.drivers = signal.drivers.filter((driver) => !idle(driver));
       if (signal.drivers.length === 0 && !signal.bidirectional) this.floating.set(signal, '0');
@@ -80,7 +68,7 @@ export class Tristates {
         this.module.addCell(`\\${TRISTATE}`, { A: ['0'], E: ['0'], Y: [bits[0]] });
       if (drivers.length === 0 || !this.shares(signal)) continue;
       const enables = drivers.map((driver) => this.enables.get(driver) ?? '1');
-      const values = drivers.map((driver) => this.signals.detach(driver));
+      const values = drivers.map((driver) => this.detach(driver, signal));
       const enable = enables.reduce((a, b) => this.gate('$_OR_', a, b));
       const masked =
         values.length > 1 ? values.map((value, k) => this.gate('$_AND_', value, enables[k])) : values;
@@ -104,7 +92,8 @@ export class Tristates {
   }
 
   private enableOf(bit: Bit): Bit {
-    const signal = this.signals.of(bit);
+    const [signal, register] = [this.signals.of(bit), this.registers.get(bit)];
+    if (register) return this.enables.get(register) ?? '1';
     return bit === 'z' ? '0' : ((signal && this.floating.get(signal)) ?? '1');
   }
 
@@ -139,13 +128,22 @@ export class Tristates {
         bits.map((bit) => this.enableOf(bit)),
       );
     copy.ports.set(port, [enable]);
-    if (!isRegister(cell)) return;
-    const drives = (this.signals.of(bitAt(driver))?.bits ?? []).some((bit) => {
-      const init = this.signals.wireOf(bit)?.attributes.get('init');
-      return init !== undefined && /[01]/.test(constantBits(init)[splitBit(bit)[1]] ?? '');
-    });
-    if (!cell.type.includes('latch'))
-      this.signals.wireOf(enable)?.attributes.set('init', drives ? "1'1" : "1'0");
+  }
+
+  /** A register takes its readers and its initial value with it. With no such value, it starts off. */
+  private detach(driver: Driver, signal: Signal): Bit {
+    if (driver.kind !== 'cell' || !isRegister(driver.cell)) return this.signals.detach(driver);
+    const [written, moved] = [bitAt(driver), this.signals.detach(driver)];
+    for (const load of signal.loads) if (bitAt(load) === written) rewire(load, moved);
+    const attributes = this.signals.wireOf(written)?.attributes;
+    const init = constantBits(attributes?.get('init') ?? "0'");
+    const [start = 'x'] = init.splice(splitBit(written)[1], 1, 'x');
+    if (attributes?.has('init')) attributes.set('init', `${init.length}'${init.reverse().join('')}`);
+    const drives = start === '0' || start === '1';
+    if (drives) this.signals.wireOf(moved)?.attributes.set('init', `1'${start}`);
+    if (drives || !driver.cell.type.includes('latch'))
+      this.signals.wireOf(this.enables.get(driver) ?? '')?.attributes.set('init', `1'${Number(drives)}`);
+    return moved;
   }
 
   private gate(type: string, a: Bit, b: Bit): Bit {
