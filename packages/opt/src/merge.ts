@@ -34,7 +34,8 @@ function mergeTwins(circuit: Circuit, { lutsOnly, controlsOnly }: z.output<typeo
     for (const node of pending) {
       pending.delete(node);
       if (!isFree(node) || node.outputs.length !== 1 || (lutsOnly && node.register)) continue;
-      const key = controlsOnly && !drivesControl(node) ? undefined : signature(node);
+      const key =
+        controlsOnly && !drivesControl(node) ? undefined : signature(node, lutsOnly || controlsOnly);
       if (key === undefined) continue;
       const twin = first.get(key);
       if (!twin || twin.removed) first.set(key, node);
@@ -50,12 +51,25 @@ function drivesControl({ outputs: [{ name, loads }] }: Node): boolean {
   );
 }
 
-/** Equal for cells that are interchangeable. */
-function signature(node: Node): string | undefined {
-  const { register, cell } = node;
-  if (COPIED_FOR.some((name) => name in cell.properties)) return undefined;
-  if (register) return JSON.stringify({ ...register, output: undefined });
-  if (!isFreeLut(node) || isBesideCarry(node)) return undefined;
+/** Equal for cells that are interchangeable, and worth merging. */
+function signature(node: Node, lutsOnly: boolean): string | undefined {
+  if (node.register) return registerSignature(node, `net ${node.register.data}`);
+  if (!isFreeLut(node) || isBesideCarry(node) || isCopy(node)) return undefined;
   const { inputs, rows } = express(node.truth, distinctNets(node.truth.inputs).sort());
-  return JSON.stringify([inputs, rows.join('')]);
+  const logic = JSON.stringify([inputs, rows.join('')]);
+  const [{ name, loads, observed }] = node.outputs;
+  const [load] = loads;
+  if (observed || loads.size !== 1 || load.register?.data !== name) return logic;
+  // A LUT that feeds one register packs with it. Merged, it would need a place of its own, so the pair goes as one.
+  return lutsOnly ? undefined : registerSignature(load, `logic ${logic}`);
+}
+
+function registerSignature(node: Node, data: string): string | undefined {
+  return isFree(node) && !isCopy(node)
+    ? JSON.stringify({ ...node.register, data, output: undefined })
+    : undefined;
+}
+
+function isCopy({ cell }: Node): boolean {
+  return COPIED_FOR.some((name) => name in cell.properties);
 }

@@ -174,12 +174,22 @@ describe('merge', () => {
 
   it.each([
     [{}, {}, ['g', 'p']],
-    [{ lutsOnly: true }, {}, ['g', 'p', 'q']],
+    [{ lutsOnly: true }, {}, ['g', 'h', 'p', 'q']],
     [{ controlsOnly: true }, {}, ['g', 'h', 'p', 'q']],
-    [{}, flagged('IOB'), ['g', 'p', 'q']],
-    [{}, flagged('ASYNC_REG'), ['g', 'p', 'q']],
+    [{}, flagged('IOB'), ['g', 'h', 'p', 'q']],
+    [{}, flagged('ASYNC_REG'), ['g', 'h', 'p', 'q']],
   ])('with %j and %j leaves %j', (options, marks, expected) => {
     expect(cellNames(run('merge', twins(marks), options))).toEqual(expected);
+  });
+
+  it('keeps equal LUTs that each pack with a different register', () => {
+    const before = twins({ type: 'SB_DFFN' });
+    expect(run('merge', before)).toBe(before);
+  });
+
+  it('merges equal LUTs whatever the order of their inputs', () => {
+    const before = design({ g: lut(0b0010, ['a', 'b'], 'y'), h: lut(0b0100, ['b', 'a'], 'z') });
+    expect(cellNames(run('merge', before, { lutsOnly: true }))).toEqual(['g']);
   });
 
   it('merges equal enables', () => {
