@@ -80,8 +80,9 @@ function checkTiming(analysis: Analysis, verbose: boolean): string[] {
   ]);
 }
 
-function verdict(analysis: Analysis, modes: readonly Mode[]): { failed: boolean; lines: string[] } {
-  const failed = modes.some((mode) => totalSlack(analysis.all(mode)).failing > 0);
+/** It covers setup and hold, whichever the report shows. */
+function verdict(analysis: Analysis): { failed: boolean; lines: string[] } {
+  const failed = (['setup', 'hold'] as const).some((mode) => totalSlack(analysis.all(mode)).failing > 0);
   const unclocked = unclockedPins(analysis).length;
   const constrained = analysis.domains.some(({ clock }) => clock.constrained);
   let line = 'All user specified timing constraints are met.';
@@ -131,7 +132,7 @@ export const reportTimingSummary = defineReport({
     const titles = modes.flatMap((mode) => TITLES[mode]);
     const pairs = clockPairs(analysis, modes);
     const cells = ({ ends }: ClockPair): string[] => modes.flatMap((mode) => slackCells(ends[mode], ns));
-    const { failed, lines: outcome } = verdict(analysis, modes);
+    const { failed, lines: outcome } = verdict(analysis);
     if (failed && options.warnOnViolation)
       context.log.critical('Timing 1-1', 'The design fails its timing constraints.');
 

@@ -107,7 +107,11 @@ export const reportUtilization = defineReport({
     );
     const fixed = part.utilization(
       design,
-      cells.filter(({ pins }) => Object.values(pins).some((net) => fixedPorts.has(net))),
+      cells.filter(({ type, pins }) =>
+        Object.entries(pins).some(
+          ([pin, net]) => fixedPorts.has(net) && part.library.primitives.get(type)?.pins[pin].pad,
+        ),
+      ),
     );
     const groups = [...new Set(uses.map(({ group }) => group))];
     groups.forEach((group, index) => {
