@@ -82,7 +82,9 @@ export const readSlang =
     const sources = files.map(({ virtual, language }) =>
       language === 'verilog' ? `${yosys.provide(begin)} ${virtual} ${yosys.provide(end)}` : virtual,
     );
-    const preamble = `-v ${yosys.provide(declarations)} ${yosys.provide(defines)}`;
+    // slang lets only a net meet an inout pin, and designs give it `output logic`. Weft's library has the true directions.
+    const primitives = yosys.provide(declarations.replace(/\binout\b/g, 'output'));
+    const preamble = `-v ${primitives} ${yosys.provide(defines)}`;
     const command = `read_slang ${SLANG_OPTIONS} ${includes} ${preamble} ${sources.join(' ')}`;
     const overrides = [...generics].map(([name, value]) => `-G ${name}=${value}`).join(' ');
     yosys.run(
