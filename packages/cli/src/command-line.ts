@@ -1,5 +1,5 @@
 import { WeftError } from '@weft/ir';
-import { nearest } from '@weft/pipeline';
+import { suggestion } from '@weft/tcl-frontend';
 
 export interface RecordFile {
   readonly path: string;
@@ -53,8 +53,7 @@ function flagOf(word: string): string {
   const near = flags.filter((flag) => flag.startsWith(typed));
   if (near.length === 1) return near[0];
   if (near.length > 1) refuse(`Option '${word}' could be -${near.join(' or -')}.`);
-  const guess = nearest(typed, flags);
-  return refuse(`weft has no option '${word}'.${guess ? ` Did you mean '-${guess}'?` : ''}`);
+  return refuse(`weft has no option '${word}'.${suggestion(typed, flags, '-')}`);
 }
 
 function scan(words: readonly string[]): { flags: Map<string, string[]>; loose: string[] } {

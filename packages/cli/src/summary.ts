@@ -25,7 +25,7 @@ function verdict(
   if (failingEndpoints > 0 || (wns ?? 0) < 0 || (whs ?? 0) < 0) {
     return `FAILED at ${count(failingEndpoints, 'endpoint')}${detail}`;
   }
-  if (slacks.length === 0) return 'unconstrained: no path is checked';
+  if (wns === undefined) return 'unconstrained: no path has a setup requirement';
   const isPartial = unclockedRegisters > 0 || clocks.some((clock) => !clock.constrained);
   return `${isPartial ? 'partly unconstrained' : 'met'}${detail}`;
 }

@@ -23,7 +23,7 @@ describe('the timing verdict', () => {
     [{ whs: -1 }, true, 'FAILED'],
     [{ unclockedRegisters: 2 }, true, '2 registers with no clock constraint'],
     [{ clocks: [clock, { ...clock, name: 'b', constrained: false }] }, true, 'clock b is unconstrained'],
-    [{ wns: undefined, whs: undefined }, true, 'no path is checked'],
+    [{ wns: undefined }, true, 'unconstrained: no path'],
   ])('is never "met" with %j, routed %s', (change, routed, text) => {
     const lines = timingLines({ ...good, ...change }, routed).join('\n');
     expect(lines).toContain(text);

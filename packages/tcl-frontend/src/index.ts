@@ -1,4 +1,5 @@
 export { DEFAULT_SEED, MAX_SEED } from './commands/settings.ts';
+export { suggestion } from './errors.ts';
 export { hdlLanguage } from './files.ts';
 export { constraintsPlugin } from './plugin.ts';
 export { Shell } from './shell.ts';

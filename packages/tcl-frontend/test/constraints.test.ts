@@ -72,10 +72,11 @@ describe('set_property', () => {
   });
 
   test('a severity may be set before there is a design', () => {
-    const { tcl, shell } = startShell();
+    const { tcl, shell, log } = startShell();
     tcl('set_property SEVERITY {Critical Warning} [get_drc_checks {UCIO-1 NSTD-1}]; synth_design');
     const severity = 'critical warning';
     expect(shell.design?.constraints.severities).toEqual({ 'UCIO-1': severity, 'NSTD-1': severity });
+    expect(log.filter((line) => line.includes('no effect'))).toEqual([expect.stringContaining('of NSTD-1')]);
   });
 });
 

@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { WeftError, type SourceFile, type Stage } from '@weft/ir';
 import type { PassManager } from '@weft/pipeline';
-import { hdlLanguage } from '@weft/tcl-frontend';
+import { hdlLanguage, suggestion } from '@weft/tcl-frontend';
 import { globSync } from 'tinyglobby';
 import { JsonDocument, type JsonPath } from './document.ts';
-import { parseConfig, suggestion, type Config } from './schema.ts';
+import { parseConfig, type Config } from './schema.ts';
 
 type Options = Readonly<Record<string, unknown>>;
 

@@ -1,6 +1,5 @@
 import { WeftError } from '@weft/ir';
-import { nearest } from '@weft/pipeline';
-import { DEFAULT_SEED, MAX_SEED } from '@weft/tcl-frontend';
+import { DEFAULT_SEED, MAX_SEED, suggestion } from '@weft/tcl-frontend';
 import { z } from 'zod';
 import type { JsonDocument, JsonPath } from './document.ts';
 
@@ -33,11 +32,6 @@ function spell(path: JsonPath): string {
   return path
     .map((key, i) => (typeof key === 'number' ? `[${key}]` : `${i ? '.' : ''}${String(key)}`))
     .join('');
-}
-
-export function suggestion(word: string, candidates: Iterable<string>): string {
-  const guess = nearest(word, candidates);
-  return guess === undefined ? '' : ` Did you mean '${guess}'?`;
 }
 
 export function parseConfig(document: JsonDocument): Config {

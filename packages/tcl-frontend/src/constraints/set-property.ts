@@ -27,6 +27,8 @@ export interface Setting {
 }
 
 const SEVERITIES: readonly CheckSeverity[] = ['error', 'critical warning', 'warning', 'advisory'];
+/** The rules for which `write_bitstream` reads a severity. */
+const WAIVABLE_RULES = ['UCIO-1'];
 
 /** Older spellings of the same setting, or newer ones. The later of two must win. */
 const SUPERSEDES = new Map([
@@ -47,6 +49,10 @@ function setSeverity(session: Session, rules: readonly string[], { name, value }
       'Constraints 1-3',
       `A design rule takes only SEVERITY, as Error, Critical Warning, Warning or Advisory, not ${name} '${value}'.`,
     );
+  }
+  for (const rule of rules.filter((candidate) => !WAIVABLE_RULES.includes(candidate))) {
+    const reason = `Weft either lacks the rule or always enforces it. Only ${WAIVABLE_RULES.join(', ')} can change`;
+    session.noteOnce('Constraints 1-6', `The SEVERITY of ${rule} has no effect: ${reason}.`);
   }
   const changes = Object.fromEntries(rules.map((rule) => [rule, severity]));
   const { design, severities } = session.state;
