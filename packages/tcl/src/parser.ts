@@ -38,6 +38,11 @@ const ALL: Substitutions = { backslashes: true, commands: true, variables: true 
 /** The text ended inside a brace, bracket or quote, so more input could make it valid. */
 class Incomplete extends TclError {}
 
+function unclosedBrace(body: string): Incomplete {
+  const hint = /\s#[^\n{]{0,200}\{/.test(body) ? ': possible unbalanced brace in comment' : '';
+  return new Incomplete(`missing close-brace${hint}`);
+}
+
 const VARIABLE_NAME = /(?:\w|::+)*/y;
 
 /** Reads Tcl's word syntax. Scripts, expressions and `subst` share it. */
@@ -87,7 +92,7 @@ export class Parser {
     let from = start;
     let at = start;
     for (let depth = 1; depth > 0; at++) {
-      if (at >= text.length) throw new Incomplete('missing close-brace');
+      if (at >= text.length) throw unclosedBrace(text.slice(start));
       const code = text.charCodeAt(at);
       if (code === 123) depth++;
       else if (code === 125) depth--;
