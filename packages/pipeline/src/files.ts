@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { WeftError } from '@weft/ir';
@@ -79,7 +78,10 @@ export function writeAtomically(file: string, data: string | Uint8Array, append 
       return;
     }
     const target = existing ? fs.realpathSync(file) : file;
-    temporary = path.join(path.dirname(target), `.weft-${randomBytes(6).toString('hex')}.tmp`);
+    temporary = path.join(
+      path.dirname(target),
+      `.weft-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`,
+    );
     if (append && existing) fs.copyFileSync(target, temporary);
     fs.appendFileSync(temporary, data, { mode: existing?.mode });
     // The umask narrows the mode that a new file is given.

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { createDesign, WeftError } from '@weft/ir';
 import {
   flag,
+  optionMeta,
   parseOptions,
   type PassManager,
   type Report,
@@ -71,6 +72,9 @@ function runReport(manager: PassManager, session: Session, report: Report, given
   if (name !== undefined)
     session.log.info('Flow 1-5', `${report.name} -name has no effect: Weft has no GUI.`);
   const rendered = manager.renderReport(session.state.design, report.name, options, settingsOf(session));
+  const isQuestion = (key: string): boolean =>
+    options[key] === true && optionMeta(report.options.shape[key]).returnsValue === true;
+  if (file === undefined && Object.keys(options).some(isQuestion)) return rendered;
   const text = rendered.endsWith('\n') ? rendered : `${rendered}\n`;
   if (file !== undefined) manager.writeFile(path.resolve(session.interp.cwd, file), text, append);
   else if (!returnString) session.surroundings.host.stdout(text);

@@ -1,0 +1,2 @@
+export * from './pcf.ts';
+export * from './yosys-json.ts';
