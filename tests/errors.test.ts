@@ -62,7 +62,7 @@ async function expectFailure(folder: string, start: () => Promise<Outcome>, caus
   const errors = output.match(/^ERROR: .*/gm) ?? [];
   expect(errors, output).not.toEqual([]);
   for (const error of errors)
-    expect(error).toMatch(/^ERROR: \[[A-Z][\w ]* \d+-\d+\] |^ERROR: \[DRC [A-Z]+-\d+\] /);
+    expect(error).toMatch(/^ERROR: \[[A-Za-z][\w ]* \d+-\d+\] |^ERROR: \[DRC [A-Z]+-\d+\] /);
   for (const cause of causes) expect(errors.join('\n')).toMatch(cause);
   expect(output).not.toMatch(
     /^\s+at .*:\d+:\d+|node:internal|\b(Type|Range|Reference)Error\b|internal error/im,

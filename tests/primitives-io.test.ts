@@ -34,7 +34,7 @@ function pads(part: string): Circuit & { modes: Set<string> } {
     // The models of Yosys and icebox_vlog differ on when the second edge of DDR samples the clock enable.
     // On the falling edge, this stimulus would show that.
     const gated = r.oneIn(2) && !(negative && types.some((type) => /^(?!00)..00/.test(type)));
-    const enable = gated ? `p[${r.int(0, 63)}]` : "1'b1";
+    const enable = gated ? `p[${r.int(0, 63)}]` : r.pick(["1'b1", undefined]);
     members.forEach(({ name }, k) => {
       const i = cells.length;
       const parameters = { PIN_TYPE: `6'b${types[k]}`, NEG_TRIGGER: `1'b${negative}` };
@@ -124,4 +124,23 @@ test.for(PARTS)('constant, pass-through and inferred tristate pins work on %s', 
     pins: { 'tied[4]': free, 'tied[5]': gated },
   };
   await checkCircuit(circuit, { clocks: ['clk'], cycles: 200 }, { steady: ['low', 'high', 'released'] });
+});
+
+test('a falling-edge register keeps its edge beside a plain pin, in either half of a tile', async (context) => {
+  needTools(context, JUDGE_TOOLS);
+  const falling = (i: number) =>
+    instance(
+      'SB_IO',
+      `io${i}`,
+      { PIN_TYPE: "6'b010101", NEG_TRIGGER: "1'b1" },
+      { PACKAGE_PIN: `late[${i}]`, OUTPUT_CLK: 'clk', D_OUT_0: `d[${i}]` },
+    );
+  const circuit: Circuit = {
+    part: 'ice40hx1k-tq144',
+    ports: ['input clk', 'input [1:0] d', 'output [1:0] late', 'output plain'],
+    body: [falling(0), falling(1), 'assign plain = ^d;'],
+    // Pins 1 and 2 share a tile, as do 3 and 4. The odd ones are their second cells.
+    pins: { 'late[0]': '1', plain: '2', 'd[0]': '3', 'late[1]': '4' },
+  };
+  await checkCircuit(circuit, { clocks: ['clk'], cycles: 50 });
 });

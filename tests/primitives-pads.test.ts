@@ -68,7 +68,7 @@ test.for(PARTS)(
       spare: [complement],
     });
 
-    const { asc } = await buildLikePeer(design, ['pulled_by_xdc']);
+    const asc = await buildLikePeer(design, { pullUps: ['pulled_by_xdc'] });
     expect(await traceWiring(asc, design)).toEqual({
       ...{ plain_copy: 'plain', pulled_copy: 'pulled', xdc_copy: 'pulled_by_xdc', lvds_copy: 'lvds' },
       ...{ both_copy: 'both', both: 'boot', pulled_output: 'plain' },

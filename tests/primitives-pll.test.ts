@@ -2,7 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { instance, writeCircuit } from './support/circuit.ts';
-import { hardSites } from './support/hard-blocks.ts';
+import { hardSites, type Site } from './support/hard-blocks.ts';
 import { packagePins } from './support/parts.ts';
 import { buildLikePeer, PEER_TOOLS } from './support/peer.ts';
 import { needTools } from './support/tools.ts';
@@ -91,14 +91,21 @@ const DESIGNS: [string, ...`${Variant} ${string}`[]][] = [
 
 const CONTROLS = ['EXTFEEDBACK', 'BYPASS', 'RESETB', 'LATCHINPUTVALUE', 'SDI', 'SCLK'];
 
+/** nextpnr 0.4 ignores ENABLE_ICEGATE. Later versions set its bit, and the latch of the output's I/O cell. */
+function bitsOfGate({ pads, settings }: Site, port: string): string[] {
+  const [x, y, z] = pads.get(`PLLOUT_${port}`).split(',');
+  const setting = `ENABLE_ICEGATE_PORT${port}`;
+  const [column, row, bit] = settings.get(setting);
+  return [
+    `ours: (${x}, ${y}) IOB_${z}.PINTYPE_1 = 1`,
+    `ours: (${column}, ${row}) ${bit} (PLL ${setting}) = 1`,
+  ];
+}
+
 /** A PLL whose ports start with `name`, and what must be found at the end of each of its wires. */
-function pll(
-  name: string,
-  block: string,
-  variant: Variant,
-  { parameters, selects, gates, everyPin }: Settings,
-) {
-  const [ports, body]: string[][] = [[], []];
+function pll(name: string, site: Site, variant: Variant, { parameters, selects, gates, everyPin }: Settings) {
+  const block = blockName(site);
+  const [ports, body, gateBits]: string[][] = [[], [], []];
   const wiring: Record<string, string> = {};
   const pins: Record<string, string> = {};
   const input = (pin: string) => {
@@ -130,13 +137,14 @@ function pll(
     // Port A of SB_PLL40_2_PAD repeats the pad.
     if (selects && !(variant === '2_PAD' && port === 'A')) all[`PLLOUT_SELECT${suffix}`] = `"${selects[i]}"`;
     if (gates) all[`ENABLE_ICEGATE${suffix}`] = gates[i];
+    if (gates?.[i]) gateBits.push(...bitsOfGate(site, port || 'A'));
     pins[`PLLOUTCORE${port}`] = output(`core${port}`, source);
     const [clock, toggle] = [`${name}_clock${port}`, `${name}_toggle${port}`];
     pins[`PLLOUTGLOBAL${port}`] = clock;
     body.push(`wire ${clock}; reg ${toggle} = 0; always @(posedge ${clock}) ${toggle} <= !${toggle};`);
     body.push(`assign ${output(`half${port}`, `register on ${source}`)} = ${toggle};`);
   });
-  return { ports, body: [...body, instance(`SB_PLL40_${variant}`, name, all, pins)], wiring };
+  return { ports, body: [...body, instance(`SB_PLL40_${variant}`, name, all, pins)], wiring, gateBits };
 }
 
 for (const [part, ...specs] of DESIGNS) {
@@ -149,7 +157,7 @@ for (const [part, ...specs] of DESIGNS) {
     const plls = specs.map((spec, i) => {
       const [variant, settings] = spec.split(' ');
       if (variant.endsWith('PAD')) [pins[`pll${i}_pad`]] = pinsAt(sites[i].pads.get('PLLOUT_A'));
-      return pll(`pll${i}`, blockName(sites[i]), variant as Variant, SETTINGS[settings]);
+      return pll(`pll${i}`, sites[i], variant as Variant, SETTINGS[settings]);
     });
     // The pads whose input paths the PLLs take over
     const spare = sites.slice(0, specs.length).flatMap(({ pads }) => [...pads.values()].flatMap(pinsAt));
@@ -161,7 +169,7 @@ for (const [part, ...specs] of DESIGNS) {
       spare,
     });
 
-    const { asc } = await buildLikePeer(design);
+    const asc = await buildLikePeer(design, { beyondPeer: plls.flatMap((p) => p.gateBits) });
     expect(await traceWiring(asc, design)).toEqual(Object.assign({}, ...plls.map((p) => p.wiring)));
   });
 }

@@ -20,14 +20,17 @@ const DSP_SETTINGS = {
   ...{ TOPOUTPUT_SELECT: 2, TOPADDSUB_LOWERINPUT: 2, TOPADDSUB_UPPERINPUT: 1, TOPADDSUB_CARRYSELECT: 2 },
   ...{ BOTOUTPUT_SELECT: 2, BOTADDSUB_LOWERINPUT: 2, BOTADDSUB_UPPERINPUT: 1, BOTADDSUB_CARRYSELECT: 2 },
 };
+/** The values that read the DSP below, which Weft refuses. */
+const CASCADE = { BOTADDSUB_LOWERINPUT: 3, BOTADDSUB_CARRYSELECT: 2 };
 const DSP_RESETS = ['IRSTTOP', 'IRSTBOT', 'ORSTTOP', 'ORSTBOT'];
 const DSP_CONTROLS =
   'AHOLD BHOLD CHOLD DHOLD OHOLDTOP OHOLDBOT OLOADTOP OLOADBOT ADDSUBTOP ADDSUBBOT CI'.split(' ');
 
-/** Eight DSPs, among which each setting takes each of its values. */
+/** Eight DSPs, among which each setting takes each of its other values. */
 function dsps(r: Random): Block[] {
   const columns = Object.entries(DSP_SETTINGS).map(([name, width]) => {
-    return { name, values: r.shuffled(range(8)).map((n) => `${width}'d${n % 2 ** width}`) };
+    const choices = range(2 ** width).filter((value) => value !== CASCADE[name]);
+    return { name, values: r.shuffled(range(8)).map((n) => `${width}'d${choices[n % choices.length]}`) };
   });
   return range(8).map((n) => {
     const parameters = Object.fromEntries(columns.map(({ name, values }) => [name, values[n]]));
@@ -199,7 +202,7 @@ test.for([
     pins: { 'rgb[0]': '39', 'rgb[1]': '40', 'rgb[2]': '41', RGB0PWM: '23' },
   });
 
-  const { asc } = await buildLikePeer(design);
+  const asc = await buildLikePeer(design);
   expect(await traceWiring(asc, design)).toEqual({
     ...Object.fromEntries(inputs.map(({ block, pin, port }) => [`${block}.${pin}`, port ?? '1'])),
     fast_half: 'register on HFOSC.CLKHF',

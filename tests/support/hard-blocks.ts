@@ -50,9 +50,23 @@ export function settingsOf(site: Site, bits: Configuration): Record<string, stri
   return Object.fromEntries([...digits].map(([name, list]) => [name, list.join('')]));
 }
 
-const MODELS: Record<string, { module: string; outputs: RegExp; extra: string[] } | undefined> = {
-  MAC16: { module: 'SB_MAC16', outputs: /^(O_|CO$)/, extra: [".ACCUMCI(1'b0)", ".SIGNEXTIN(1'b0)"] },
-  SPRAM: { module: 'SB_SPRAM256KA', outputs: /^DATAOUT_/, extra: [] },
+interface BlockModel {
+  module: string;
+  outputs: RegExp;
+  /** Connections for pins that have no wire. */
+  extra: string[];
+  /** Registers that the model leaves unknown, and that synthesis takes to wake at zero, as flip-flops do. */
+  registers: string[];
+}
+
+const MODELS: Record<string, BlockModel | undefined> = {
+  MAC16: {
+    module: 'SB_MAC16',
+    outputs: /^(O_|CO$)/,
+    extra: [".ACCUMCI(1'b0)", ".SIGNEXTIN(1'b0)"],
+    registers: [...'ABCDFGHJKQS'].map((letter) => `r${letter}`),
+  },
+  SPRAM: { module: 'SB_SPRAM256KA', outputs: /^DATAOUT_/, extra: [], registers: [] },
 };
 
 /**
@@ -76,7 +90,7 @@ export function missingInstances(bits: Configuration, nets: Nets): string {
     return `wire [${site.pins.size}:0] unused_${n};
 ${model.module} ${parameters.length > 0 ? `#(${parameters.join(', ')})` : ''} block_${n} (
   ${[...connections, ...model.extra].join(', ')});
-`;
+${model.registers.map((name) => `initial block_${n}.${name} = 0;\n`).join('')}`;
   });
   return instances.join('');
 }

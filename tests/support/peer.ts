@@ -71,14 +71,21 @@ export function differences(part: string, ours: string, peer: string): string[] 
   return [...surplus.map((line) => `ours: ${line}`), ...right.map((line) => `nextpnr: ${line}`)];
 }
 
-/**
- * Builds a circuit with Weft and requires nextpnr's configuration bits of it. Gives Weft's files.
- * `pullUps` are ports whose pull-up a constraint asks for.
- */
-export async function buildLikePeer(design: Design & { folder: string }, pullUps: readonly string[] = []) {
+interface PeerOptions {
+  /** Ports whose pull-up a constraint asks for. */
+  pullUps?: readonly string[];
+  /** Bits that Weft must set and nextpnr 0.4 does not, in the words of `differences`. */
+  beyondPeer?: readonly string[];
+}
+
+/** Builds a circuit with Weft, requires nextpnr's configuration bits of it, and gives the path of its .asc. */
+export async function buildLikePeer(
+  design: Design & { folder: string },
+  { pullUps = [], beyondPeer = [] }: PeerOptions = {},
+): Promise<string> {
   const constraints = pullUps.map((port) => `set_property PULLUP true [get_ports {${port}}]\n`).join('');
-  const bitstream = await build(design, design.folder, { constraints });
-  const asc = await unpack(bitstream, design.folder);
-  expect(differences(design.part, asc, await buildWithPeer(design, design.folder, pullUps))).toEqual([]);
-  return { bitstream, asc };
+  const asc = await unpack(await build(design, design.folder, { constraints }), design.folder);
+  const found = differences(design.part, asc, await buildWithPeer(design, design.folder, pullUps));
+  expect(found.sort()).toEqual([...beyondPeer].sort());
+  return asc;
 }
