@@ -54,7 +54,8 @@ test.for(PARTS)(
       body: [
         'assign plain_copy = plain, xdc_copy = pulled_by_xdc;',
         io('pulled', '000001', up, { D_IN_0: 'pulled_copy' }),
-        io('pulled_unread', '000001', up, {}),
+        // Yosys would drop this cell, and its pull-up, from nextpnr's netlist.
+        `(* keep *) ${io('pulled_unread', '000001', up, {})}`,
         io('pulled_output', '011001', up, { D_OUT_0: 'plain' }),
         io('both', '101001', up, { OUTPUT_ENABLE: 'plain', D_OUT_0: 'boot', D_IN_0: 'both_copy' }),
         io('lvds', '000001', { IO_STANDARD: '"SB_LVDS_INPUT"' }, { D_IN_0: 'lvds_copy' }),
