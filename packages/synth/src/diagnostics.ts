@@ -28,6 +28,14 @@ const PLAIN_WORDS: readonly (readonly [RegExp, string])[] = [
   [/^failed to open file/, 'Cannot find the $$readmem file'],
   [/^Can't open include file/, 'Cannot find the include file'],
   [/^unknown module/, 'Cannot find module'],
+  [
+    /^no valid mapping found for memory \w+\.(.*)/,
+    "No block can hold memory '$1' as its RAM_STYLE or ROM_STYLE demands",
+  ],
+  [
+    /^(Abort|Assert .* failed) in .*\/(.*)/,
+    'Yosys cannot handle something in this design, and stopped at its $2',
+  ],
 ];
 
 function tidy(text: string, view: SourceView): string {

@@ -10,6 +10,7 @@ import { isInitialiser, markHighImpedance, Z_WARNING, type Place } from './high-
 import { Outline } from './outline.ts';
 import { defineDirectives, parseGenerics } from './overrides.ts';
 import { Shell, YosysFailure } from './shell.ts';
+import { SimulationTasks } from './simulation-tasks.ts';
 import { SourceView } from './source-view.ts';
 
 export interface Elaboration {
@@ -66,7 +67,7 @@ function start(
 }
 
 /** Reads the sources once more, with marks, if slang has lost a `z` in them. */
-function withHighImpedance(attempt: (view: SourceView) => Shell, cwd: string): Shell {
+function withHighImpedance(attempt: (view: SourceView) => Shell, cwd: string, tasks: SimulationTasks): Shell {
   const placeOf = ({ location, column = 1 }: Diagnostic): Place => ({ line: location?.line ?? 1, column });
   const takeLost = ({ warnings, view }: Shell): Diagnostic[] => {
     const all = warnings.splice(0);
@@ -75,14 +76,16 @@ function withHighImpedance(attempt: (view: SourceView) => Shell, cwd: string): S
       !!at.location && isInitialiser(view.text(at.location.file), placeOf(at));
     return all.filter((warning) => Z_WARNING.test(warning.text) && !harmless(warning));
   };
-  let yosys = attempt(new SourceView(cwd));
+  let yosys = attempt(new SourceView(cwd, (text, file) => tasks.remove(text, file)));
   let lost = takeLost(yosys);
   if (lost.length === 0) return yosys;
   yosys.close();
   const places = (file: string): Place[] =>
     lost.filter(({ location }) => location?.file === file).map(placeOf);
   try {
-    yosys = attempt(new SourceView(cwd, (text, file) => markHighImpedance(text, places(file))));
+    yosys = attempt(
+      new SourceView(cwd, (text, file) => markHighImpedance(tasks.remove(text, file), places(file))),
+    );
     lost = takeLost(yosys);
     if (lost.length === 0) return yosys;
   } catch (error) {
@@ -108,21 +111,26 @@ function readNetlist(yosys: Shell, file: string, library: Library): void {
 function clearest(first: readonly Diagnostic[], later: readonly Diagnostic[]): readonly Diagnostic[] {
   const [{ location: a, text }, { location: b }] = [first[0], later[0]];
   const near = a?.file === b?.file && Math.abs((a?.line ?? 0) - (b?.line ?? 0)) <= 2;
-  return b && (!a || (near && /^Syntax error/.test(text))) ? later : first;
+  return b && (!a || (near && /^Syntax error|task/.test(text))) ? later : first;
 }
 
 /** Tries each reader that could take the sources, until one does. */
-function read(job: Elaboration, top: string, context: PassContext): Shell {
+function read(job: Elaboration, top: string, context: PassContext, tasks = new SimulationTasks()): Shell {
   const systemVerilog = job.sources.some(({ language }) => language === 'systemverilog');
   const queue = systemVerilog ? [readSlang(true)] : [readVerilog, readSlang(true)];
   const flat = readSlang(false);
   let errors: readonly Diagnostic[] = [];
   for (const frontEnd of queue) {
     try {
-      return withHighImpedance((view) => start(job, top, context, frontEnd, view), context.cwd);
+      const yosys = withHighImpedance((view) => start(job, top, context, frontEnd, view), context.cwd, tasks);
+      yosys.warnings.push(...tasks.ignored);
+      return yosys;
     } catch (error) {
       if (!(error instanceof YosysFailure)) throw error;
-      const found = error.errors.map((entry) => explain(entry, job, top));
+      const known = tasks.ignored.length;
+      const standing = tasks.sift(error.errors);
+      if (tasks.ignored.length > known) return read(job, top, context, tasks);
+      const found = (standing.length > 0 ? standing : error.errors).map((entry) => explain(entry, job, top));
       const mentions = (pattern: RegExp): boolean => found.some(({ text }) => pattern.test(text));
       if (frontEnd !== flat && mentions(/module boundary/)) queue.push(flat);
       else errors = errors.length > 0 ? clearest(errors, found) : found;

@@ -1,7 +1,7 @@
 import type { SynthesisRecipe } from '@weft/device';
 import type { PassContext } from '@weft/pipeline';
-import { surveyRegisters, type RegisterOrigin } from './registers.ts';
-import type { Shell } from './shell.ts';
+import { registerError, surveyRegisters, type RegisterOrigin } from './registers.ts';
+import { YosysFailure, type Shell } from './shell.ts';
 import { encodeStateMachines, type FsmEncoding } from './state-machines.ts';
 
 export interface MapSettings {
@@ -39,6 +39,10 @@ export function mapDesign(
   const registers = surveyRegisters(yosys, recipe.latchInit, context.log);
 
   context.progress(0.65, 'mapping to LUTs');
-  recipe.mapCells(yosys);
+  try {
+    recipe.mapCells(yosys);
+  } catch (error) {
+    throw error instanceof YosysFailure ? registerError(error, registers, yosys) : error;
+  }
   return registers;
 }

@@ -75,3 +75,16 @@ export function surveyRegisters(yosys: Shell, latchInit: boolean, log: Log): Map
   startAtOne(yosys, setTypes);
   return found;
 }
+
+/** Names and places a register that Yosys has refused by its own name for it. */
+export function registerError(
+  error: WeftError,
+  origins: ReadonlyMap<string, RegisterOrigin>,
+  yosys: Shell,
+): WeftError {
+  const [, cell, reason] = /^FF \w+\.(\S+) .*cannot be legalized: (.*)/.exec(error.message) ?? [];
+  const origin = origins.get(cell);
+  if (!origin) return error;
+  const source = yosys.view.lastLocation(String(origin.attributes.src));
+  return new WeftError('Synth 1-13', `This part cannot build register ${origin.name}: ${reason}`, source);
+}

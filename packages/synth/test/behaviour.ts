@@ -166,6 +166,15 @@ describe('behaviour, by Icarus', () => {
     });
   });
 
+  it('fills what initial contents leave out with zeros', () => {
+    const source = (
+      fill,
+    ) => `module top (input clk, input [3:0] a, output [3:0] y); integer i; reg [3:0] m [0:15];
+      initial begin ${fill} $readmemh("m.hex", m, 0, 2); end assign y = m[a]; endmodule`;
+    const made = synthesise({ 'top.v': source(''), 'm.hex': '9 b d' });
+    expectSameBehaviour(made, { reference: source('for (i = 0; i < 16; i = i + 1) m[i] = 0;') });
+  });
+
   it('follows a reference into another instance', () => {
     expectSameBehaviour(
       synthesise(`module inner (input a, b); wire secret = a ^ b; endmodule

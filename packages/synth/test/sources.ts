@@ -65,7 +65,30 @@ describe.for(['v', 'sv'])('sources in .%s files', (suffix) => {
     expect(constantOutput({ design })).toBe(0x12345);
   });
 
+  it('ignores simulation tasks, unless an initial block stops the build with one', () => {
+    const files = {
+      [top]: `module top #(parameter W = 2) (input clk, a, output reg q);
+        initial if (W < 2) $error("W is too small");
+        initial $dumpvars(0, top);
+        always @(posedge clk) begin if (a) $error("a; (b)"); else $finish; q <= a; end
+      endmodule`,
+    };
+    const made = synthesise(files, { rtl: true });
+    expect(
+      made.messages
+        .filter(({ id }) => id === 'Synth 1-20')
+        .map(({ location }) => location.line)
+        .sort(),
+    ).toEqual([3, 4, 4]);
+    expect(failure(files, { generic: ['W=1'] })).toMatch(/stops itself with \$error. @top.s?v:2$/);
+  });
+
   it.for([
+    [
+      'a register with a set and a reset',
+      'module top (input c, r, s, d, output reg y);\nalways @(posedge c or posedge r) if (r) y <= s; else y <= d; endmodule',
+      /Synth 1-13 .*y_reg.* @top\.s?v:2$/,
+    ],
     ['a syntax error', 'module top (input a);\n\nassign = a;\nendmodule', /^Synth 1-1 .* @top\.s?v:3$/m],
     [
       'an error in an include',

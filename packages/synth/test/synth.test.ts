@@ -2,3 +2,4 @@
 import './behaviour.ts';
 import './names.ts';
 import './sources.ts';
+import './steps.ts';

@@ -1,7 +1,7 @@
 import { formatLocation, nameList, WeftError, type SourceLocation } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
 import { splitBit, type Attributes, type RtlCell, type Wire } from './rtlil.ts';
-import { bitAt, isPrimitive, rewire, type Driver, type Signal, type Signals } from './signals.ts';
+import { bitAt, isPrimitive, rewire, type Signal, type Signals } from './signals.ts';
 import type { Tristates } from './tristates.ts';
 
 /** Where the HDL gives a cell, a wire or an assignment. */

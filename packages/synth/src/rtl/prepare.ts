@@ -4,6 +4,7 @@ import type { Elaborated } from '../elaborate.ts';
 import { TOP } from '../shell.ts';
 import { settleDrivers, type Locate } from './drivers.ts';
 import { BARRIER, markKept, protectKept } from './keep.ts';
+import { fillMemories } from './memories.ts';
 import { normalise } from './normalise.ts';
 import { checkPrimitives, tieLogicPins } from './primitives.ts';
 import { attributeText, RtlModule } from './rtlil.ts';
@@ -38,6 +39,7 @@ export function prepare(
   checkPrimitives(module, yosys, library, locate);
   const closed = markKept(module, library, keepHierarchy);
   normalise(module);
+  fillMemories(module);
 
   const signals = new Signals(module, library);
   for (const driver of signals.all.flatMap(({ drivers }) => drivers))
