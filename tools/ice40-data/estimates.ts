@@ -90,7 +90,7 @@ export function measureEstimates(graph: Graph, chip: ChipFile, figures: Figures)
   });
 
   const fromClass = graph.classes.map(({ terminal }, role) => {
-    // Only a span has far to go. A table of one figure holds at every distance.
+    // The other classes reach only pins in their own box, so their tables stop at distance zero.
     if (!isSpan(role) && role !== Role.Output) return [terminal ? 0 : toPin];
     const means = new Means(chip);
     const nodes = [...graph.nodeClass.keys()].filter(

@@ -69,7 +69,7 @@ export interface NodeClass {
 export interface DelayEstimate {
   /** From a cell output to a cell input, indexed by `|dy| * width + |dx|`. */
   readonly pinToPin: Float32Array;
-  /** From a node of each class to a cell input, indexed alike by the distance from the node's box. */
+  /** From a node of each class to a cell input, indexed alike by the distance from its box. Infinite if out of reach. */
   readonly fromClass: readonly Float32Array[];
 }
 

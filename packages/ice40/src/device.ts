@@ -16,8 +16,11 @@ export function createDevice(target: Target): Device {
   const sites = new Sites(target);
   const graph = new Graph(chip, loadGraph(chip.die), figures);
   const { pinToPin, fromClass } = loadGrade(target.grade);
-  const table = (delays: readonly number[]): Float32Array =>
-    delays.length === 1 ? new Float32Array(pinToPin.length).fill(delays[0]) : new Float32Array(delays);
+  const table = (delays: readonly number[]): Float32Array => {
+    const whole = new Float32Array(pinToPin.length).fill(Infinity);
+    whole.set(delays);
+    return whole;
+  };
   return {
     geometry: sites,
     graph,

@@ -9,7 +9,11 @@ import { T } from './tune.ts';
 
 const FIRST_PRESSURE = T('P0', 0.5);
 const PRESSURE_GROWTH = T('PG', 1.4);
-const MAX_PRESSURE = 1e4;
+const MAX_PRESSURE = T('MP', 30);
+/** What each round adds to `Congestion.floor` and `Congestion.stray`. */
+const FLOOR_GROWTH = T('FG', 0.01);
+const FIRST_STRAY = T('S0', 4);
+const STRAY_GROWTH = T('SG', 0.1);
 /** What each overuse adds to a node's price, as a share of its base cost. */
 const HISTORY = T('HI', 0.4);
 /** Below 1, so that two critical nets on one node still part in the end. */
@@ -93,10 +97,19 @@ export class Router {
     let [fewest, waited] = [Infinity, 0];
     congestion.pressure = FIRST_PRESSURE;
     for (let round = 0; ; round++) {
+      congestion.floor = Math.min(FLOOR_GROWTH * round, 1);
+      congestion.stray = FIRST_STRAY + STRAY_GROWTH * round;
       this.updateTiming();
       for (const tree of this.trees) this.reroute(tree, round < T('TR', 2));
       const overused = this.blame();
-      if (process.env.V) console.log(round, overused.length, this.search.pops, this.score().toFixed(4));
+      if (process.env.V)
+        console.log(
+          round,
+          overused.length,
+          this.search.pops,
+          this.score().toFixed(4),
+          overused.length < 3 ? overused.map((n) => this.device.graph.nodeName(n)).join() : '',
+        );
       onRound(overused.length);
       if (overused.length === 0) return undefined;
       [fewest, waited] = overused.length < 0.9 * fewest ? [overused.length, 0] : [fewest, waited + 1];

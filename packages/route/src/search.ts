@@ -14,9 +14,14 @@ export class Congestion {
   readonly price: Float32Array;
   /** How much dearer a node is for each other net on it. */
   pressure = 0;
+  /** The least share of those extra costs that a connection pays, however critical it is. */
+  floor = 0;
+  /** How much further from its goal than the tree a search may stray, by the lookahead, in base costs. */
+  stray = 0;
+  readonly baseCost: Float32Array;
 
   constructor({ nodeCount, nodeClass, classes }: RoutingGraph) {
-    const costs = new Float32Array(classes.map(({ cost }) => cost));
+    const costs = (this.baseCost = new Float32Array(classes.map(({ cost }) => cost)));
     this.occupancy = new Uint16Array(nodeCount);
     this.price = new Float32Array(nodeCount);
     for (let node = 0; node < nodeCount; node++) this.price[node] = costs[nodeClass[node]];
@@ -105,7 +110,8 @@ export class Search {
   /** Extends the open tree to a sink. Fails only if there is no path at any price. */
   connect(tree: Tree, sink: number, criticality: number): boolean {
     if (this.claim(tree, sink)) return true;
-    const goal = this.find(tree, sink, criticality);
+    let goal = this.find(tree, sink, criticality, this.congestion.stray);
+    if (goal === NONE) goal = this.find(tree, sink, criticality, Infinity);
     if (goal === NONE) return false;
     const { path } = this;
     for (let node = goal; this.inTree[node] !== this.opened; node = this.graph.pipSource(this.via[node]))
@@ -114,10 +120,12 @@ export class Search {
     return this.claim(tree, sink);
   }
 
-  private find(tree: Tree, sink: number, criticality: number): number {
+  private find(tree: Tree, sink: number, criticality: number, stray: number): number {
     const { graph, heap, fanout, seen, cost, via, inTree, opened, terminal } = this;
     const { nodeClass } = graph;
-    const { occupancy, price, pressure } = this.congestion;
+    const { occupancy, price, pressure, baseCost } = this.congestion;
+    const share = Math.max(1 - criticality, this.congestion.floor);
+    const rebate = share - (1 - criticality);
     const { access } = tree.demand.sinks[sink];
     const x = graph.x0[access[0].node];
     const y = graph.y0[access[0].node];
@@ -125,14 +133,19 @@ export class Search {
     const search = ++this.search;
 
     heap.size = 0;
+    let nearest = Infinity;
     for (let entry = 0; entry < tree.size; entry++) {
       const node = tree.node[entry];
-      if (terminal[nodeClass[node]]) continue;
+      const remaining = this.remaining(node, x, y);
+      if (terminal[nodeClass[node]] || remaining === Infinity) continue;
       seen[node] = search;
       cost[node] = criticality * tree.delay[entry];
       via[node] = tree.pip[entry];
-      heap.push(cost[node] + greed * this.remaining(node, x, y), node);
+      nearest = Math.min(nearest, remaining);
+      heap.push(cost[node] + greed * remaining, node);
     }
+    // Without a bound, a search for a pin whose every approach is dear would flood the chip first.
+    const horizon = nearest + stray * baseCost[nodeClass[tree.node[0]]];
 
     let best = NONE;
     let bestCost = Infinity;
@@ -142,6 +155,7 @@ export class Search {
       seen[node] = -search;
       this.pops++;
       const base = cost[node];
+      const limit = Math.max(horizon, this.remaining(node, x, y));
       for (let i = graph.expand(node, via[node], x, y, fanout) - 1; i >= 0; i--) {
         const next = fanout.node[i];
         let goal = NONE;
@@ -149,20 +163,21 @@ export class Search {
           if (access[k].node === next) goal = k;
         if (goal === NONE && (terminal[nodeClass[next]] || inTree[next] === opened || seen[next] === -search))
           continue;
-        const total =
-          base +
-          criticality * fanout.delay[i] +
-          (1 - criticality) * price[next] * (1 + pressure * occupancy[next]);
+        const dearness =
+          share * price[next] * (1 + pressure * occupancy[next]) - rebate * baseCost[nodeClass[next]];
+        const total = base + criticality * fanout.delay[i] + dearness;
         if (goal !== NONE) {
           if (total + criticality * access[goal].slow >= bestCost) continue;
           bestCost = total + criticality * access[goal].slow;
           best = next;
           via[next] = fanout.pip[i];
         } else if (total < (seen[next] === search ? cost[next] : bestCost)) {
+          const remaining = this.remaining(next, x, y);
+          if (remaining > limit || remaining === Infinity) continue;
           seen[next] = search;
           cost[next] = total;
           via[next] = fanout.pip[i];
-          heap.push(total + greed * this.remaining(next, x, y), next);
+          heap.push(total + greed * remaining, next);
         }
       }
     }

@@ -22,6 +22,8 @@ export const Role = {
   ResetPin: 14,
 } as const;
 
+export const ROLES = Object.keys(Role).length;
+
 const PATTERNS: readonly (readonly [RegExp, number])[] = [
   [/^(neigh_op|logic_op|slf_op|mult\/O|ram\/RDATA|io_.\/D_IN|lutff_.\/l?out)/, Role.Output],
   [/^span4_(horz_[lr]|vert_[tb])_/, Role.Ring],

@@ -1,8 +1,8 @@
 import { NONE, type Corner, type Fanout, type NodeClass, type RoutingGraph } from '@weft/device';
 import type { ChipFile, GraphFile } from '../chip/format.ts';
-import { nodeClasses, Role, roleOf, staysInTile } from '../chip/wires.ts';
+import { nodeClasses, Role, roleOf, ROLES, staysInTile } from '../chip/wires.ts';
 import type { Figures } from '../timing/figures.ts';
-import { hopDelays, hopKind, RUN_ROW, type HopDelays } from './hops.ts';
+import { hopDelays, hopKinds, RUN_ROW, type HopDelays } from './hops.ts';
 
 // A PIP's id is its tile above its index among the shapes' PIPs. A tap packs a tile and a shape wire alike.
 const SHIFT = 16;
@@ -157,7 +157,7 @@ export class Graph implements RoutingGraph {
 
   private describeShape(shape: number): void {
     const { wireStart, tileShape } = this.file;
-    const inIoTile = this.chip.tiles[tileShape.indexOf(shape)] === 'io';
+    const kinds = hopKinds(this.chip.tiles[tileShape.indexOf(shape)] === 'io');
     const first = wireStart[shape];
     for (let wire = first; wire < wireStart[shape + 1]; wire++) {
       this.localStart[wire] = this.pipStart[wire];
@@ -166,7 +166,7 @@ export class Graph implements RoutingGraph {
         if (!staysInTile(this.wireRole[target])) this.localStart[wire] = pip + 1;
         this.driven[target] = 1;
         this.pipSourceWire[pip] = wire - first;
-        this.pipKind[pip] = hopKind(this.wireRole[wire], this.wireRole[target], inIoTile);
+        this.pipKind[pip] = kinds[this.wireRole[wire] * ROLES + this.wireRole[target]];
       }
     }
   }

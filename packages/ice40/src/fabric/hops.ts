@@ -1,5 +1,6 @@
 import type { Corner } from '@weft/device';
-import { isSpan, Role } from '../chip/wires.ts';
+import { memo } from '../chip/load.ts';
+import { isSpan, Role, ROLES } from '../chip/wires.ts';
 import type { Figures } from '../timing/figures.ts';
 
 /** IceStorm's cell for each kind of PIP. The first four have a figure for each distance run on the wire. */
@@ -24,8 +25,7 @@ const CELLS = [
 /** The length of a row of `HopDelays.run`: more than any distance on a chip. */
 export const RUN_ROW = 64;
 
-/** The kind of a PIP between wires of two roles. */
-export function hopKind(from: number, to: number, inIoTile: boolean): number {
+function hopKind(from: number, to: number, inIoTile: boolean): number {
   if (!isSpan(to)) return CELLS.indexOf('Glb2LocalMux') + to - Role.GlobalTap;
   const long = to >= Role.Span12H;
   if (!isSpan(from)) return CELLS.indexOf(long ? 'Odrv12' : 'Odrv4');
@@ -33,6 +33,11 @@ export function hopKind(from: number, to: number, inIoTile: boolean): number {
   if (from >= Role.Span12H) return CELLS.indexOf('Sp12to4');
   return CELLS.indexOf(inIoTile ? 'IoSpan4Mux' : to === Role.Span4H ? 'Span4Mux_h' : 'Span4Mux_v');
 }
+
+/** The kind of a PIP, by the role of its source times `ROLES` plus that of its target. */
+export const hopKinds = memo((inIoTile: boolean) =>
+  new Uint8Array(ROLES * ROLES).map((_, at) => hopKind(Math.floor(at / ROLES), at % ROLES, inIoTile)),
+);
 
 export interface HopDelays {
   /** By kind: what is charged on entering a wire. */

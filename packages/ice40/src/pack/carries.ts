@@ -43,6 +43,14 @@ function carryRuns(flat: FlatNetlist): Cell[][] {
   });
 }
 
+function operandsOf({ pins }: Cell): string[] {
+  return [pins.I0, pins.I1].filter((net) => net !== undefined && !isConstant(net));
+}
+
+function readsOperands(lut: Cell, carry: Cell): boolean {
+  return operandsOf(carry).every((net) => lutNets(lut).includes(net));
+}
+
 class ChainBuilder {
   readonly chains: Link[][] = [];
   private readonly taken: Set<string>;
@@ -57,8 +65,9 @@ class ChainBuilder {
     this.taken = new Set(alone);
     const runs = carryRuns(flat);
     // A LUT that reads the chain has the first claim, since anywhere else it would cost a logic cell more.
-    for (const run of runs) run.slice(1).forEach((carry) => this.findPartner(carry, true));
-    for (const run of runs) run.forEach((carry) => this.findPartner(carry, false));
+    for (const carry of runs.flatMap((run) => run.slice(1))) this.pair(carry, this.freeLuts(carry.pins.CI));
+    for (const carry of runs.flat()) this.pair(carry, this.sums(carry));
+    for (const carry of runs.flat()) this.pair(carry, this.feeders(carry));
     for (const run of runs) this.build(run);
   }
 
@@ -69,20 +78,36 @@ class ChainBuilder {
       .filter(({ type, name }) => type === 'SB_LUT4' && !this.taken.has(name));
   }
 
+  private isOffChain(lut: Cell): boolean {
+    return !lutNets(lut).some((net) => isCarryNet(this.flat, net));
+  }
+
+  /** LUTs that read both operands, as the first bit of an adder does. */
+  private sums(carry: Cell): Cell[] {
+    return this.freeLuts(operandsOf(carry)[0]).filter(
+      (lut) => readsOperands(lut, carry) && this.isOffChain(lut),
+    );
+  }
+
+  /** LUTs that drive an operand, such as the inverters of a comparator, whose carries have no sum. */
+  private feeders(carry: Cell): Cell[] {
+    const drivers = operandsOf(carry).flatMap((net) => this.flat.net(net)?.drivers[0]?.cell ?? []);
+    return drivers.filter(
+      (lut) => lut.type === 'SB_LUT4' && !this.taken.has(lut.name) && this.isOffChain(lut),
+    );
+  }
+
   /** A carry takes inputs 1 and 2 of its logic cell, which leaves its LUT two more. */
-  private findPartner(carry: Cell, readsChain: boolean): void {
+  private pair(carry: Cell, candidates: readonly Cell[]): void {
     if (this.partners.has(carry)) return;
     const { I0, I1, CI } = carry.pins;
-    const fits = (lut: Cell): boolean =>
-      lutNets(lut).filter((net) => net === CI || (net !== I0 && net !== I1)).length <= 2;
-    const operands = [I0, I1].filter((net) => net !== undefined && !isConstant(net));
-    const wired = (lut: Cell): boolean => lut.pins.I1 === I0 && lut.pins.I2 === I1;
-    const shares = (lut: Cell): boolean => operands.every((net) => lutNets(lut).includes(net));
-    const readsNoCarry = (lut: Cell): boolean => !lutNets(lut).some((net) => isCarryNet(this.flat, net));
-    const candidates = readsChain
-      ? this.freeLuts(CI).filter(fits)
-      : this.freeLuts(operands[0]).filter((lut) => fits(lut) && shares(lut) && readsNoCarry(lut));
-    const partner = candidates.find(wired) ?? candidates.find(shares) ?? candidates[0];
+    const fitting = candidates.filter(
+      (lut) => lutNets(lut).filter((net) => net === CI || (net !== I0 && net !== I1)).length <= 2,
+    );
+    const partner =
+      fitting.find(({ pins }) => pins.I1 === I0 && pins.I2 === I1) ??
+      fitting.find((lut) => readsOperands(lut, carry)) ??
+      fitting[0];
     if (!partner) return;
     this.partners.set(carry, partner);
     this.taken.add(partner.name);
