@@ -217,12 +217,14 @@ function nameNets(
     for (const port of ports) if (port.direction === direction) add(port.signal, port.name);
 
   const unlabelled: [number, string][] = [];
-  for (const { name, pins } of cells) {
+  for (const { name, pins, category } of cells) {
     pins
       .filter((pin) => pin.direction !== 'in')
       .forEach(({ signal }, index) => {
         const all = labels.get(signal);
-        const own = all?.find((label) => registerName(label.name) === name) ?? bestLabel(all);
+        const written =
+          category === 'register' ? all?.find((label) => registerName(label.name) === name) : undefined;
+        const own = written ?? bestLabel(all);
         if (own) add(signal, own.name);
         else unlabelled.push([signal, `${name}_n_${index}`]);
       });

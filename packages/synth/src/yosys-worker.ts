@@ -28,7 +28,7 @@ function compile(): WasmModule {
   // A run calls a small part of the functions, so check each at its first call.
   v8.setFlagsFromString('--wasm-lazy-validation');
   // By default V8 spends seconds optimising huge functions that run once, and Node cannot exit until it is done.
-  v8.setFlagsFromString('--wasm-tiering-budget=200000000');
+  v8.setFlagsFromString('--wasm-tiering-budget=2000000000');
   return new Wasm.Module(toLegacyExceptions(buffer, ROOM_TO_GROW));
 }
 
