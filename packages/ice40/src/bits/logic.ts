@@ -1,7 +1,7 @@
 import { NONE } from '@weft/device';
 import { CONST1, isConstant, type Cell } from '@weft/ir';
 import type { Graph } from '../fabric/graph.ts';
-import type { Members } from '../fabric/packs.ts';
+import type { Members, Packed } from '../fabric/packs.ts';
 import type { Slot } from '../fabric/sites.ts';
 import { INPUT_WIRES } from '../fabric/wiring.ts';
 import { INPUT_ROWS, LUT_INPUTS, lutTable } from '../library/library.ts';
@@ -41,7 +41,7 @@ function physicalTable({ lut, ff }: Members, inputOf: (cell: Cell, pin: string) 
 export function encodeLogic(
   image: Image,
   graph: Graph,
-  members: Members,
+  members: Packed,
   { x, y, z }: Slot,
   reached: Reached,
 ): void {
@@ -55,7 +55,8 @@ export function encodeLogic(
   );
 
   const bits = image.bitsOf(x, y, `LC_${z}`);
-  if (members.carry) image.setBit(x, y, bits[CARRY]);
+  // The cell that ends a chain has no carry of its own, but icetime loses the path into it without this bit.
+  if (members.pack.macro) image.setBit(x, y, bits[CARRY]);
   image.set(x, y, 'CarryInSet', members.carry?.pins.CI === CONST1);
   const register = FLIP_FLOPS.get(members.ff?.type ?? '');
   if (!register) return;

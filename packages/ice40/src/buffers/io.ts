@@ -68,19 +68,19 @@ function innerName(port: Port, buffer: string): string {
 
 /** `inner` gives the name that each old net has now. */
 function addBuffer(editor: NetlistEditor, port: Port, net: FlatNet, inner: (net: string) => string): void {
-  const buffer = bufferOf(port, net);
   const reader = readerOf(net);
   const pins: Record<string, string> = { PACKAGE_PIN: editor.addNet(port.name) };
-  const tristate = net.drivers.find(({ cell }) => cell.type === TRISTATE)?.cell;
-  // An output that follows a bidirectional pad shows what is read from it.
-  const follows = reader !== undefined && reader !== port && !tristate;
+  // An output that is joined to a bidirectional port shows what is read from that pad.
+  const follows = reader?.direction === 'inout' && reader !== port;
+  const type = follows ? 'OBUF' : bufferOf(port, net);
   if (reader === port) pins.D_IN_0 = inner(net.name);
-  if (tristate) {
+  if (type === 'OBUF') pins.D_OUT_0 = inner(net.name);
+  else if (type !== 'IBUF') {
+    const { cell: tristate } = net.drivers[0];
     pins.D_OUT_0 = inner(inputNet(tristate, 'A'));
     pins.OUTPUT_ENABLE = inner(inputNet(tristate, 'E'));
     editor.cells.remove(tristate.name);
-  } else if (buffer === 'OBUF' || follows) pins.D_OUT_0 = inner(net.name);
-  const type = follows ? 'OBUF' : buffer;
+  }
   editor.addCell({
     name: `${innerName(port, type)}_inst`,
     type: 'SB_IO',
