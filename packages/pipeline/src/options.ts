@@ -48,7 +48,8 @@ export function parseOptions<Schema extends z.ZodObject>(
       `${owner} has no option '${stray}'.${guess ? ` Did you mean '${guess}'?` : ''}`,
     );
   }
-  const parsed = schema.safeParse(given);
+  // Each schema is used a few times, so compiling it would cost more than it saves.
+  const parsed = schema.safeParse(given, { jitless: true });
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   const key = String(issue.path[0] ?? '');

@@ -2,20 +2,19 @@ import type { PassContext } from '@weft/pipeline';
 import { Mover } from './moves.ts';
 import type { Problem } from './problem.ts';
 import type { ConnectionWeights } from './timing.ts';
-import { T } from './tune.ts';
 
 // Temperatures are in tiles of wire. The start is cool enough to keep what analytic placement found.
-const HOT = T('HOT', 2.5);
-const COLD = T('COLD', 0.1);
-const STEPS = T('STEPS', 120);
+const HOT = 4;
+const COLD = 0.1;
+const STEPS = 80;
 /** For each pack and step. */
-const MOVES = T('MV', 4);
-const TIMING_SHARE = T('TS', 1.5);
-const FIRST_EXPONENT = T('E0', 6);
-const LAST_EXPONENT = T('E1', 16);
-const MEMORY = T('MEM', 0.8);
+const MOVES = 5;
+const TIMING_SHARE = 0.8;
+const FIRST_EXPONENT = 8;
+const LAST_EXPONENT = 24;
+const MEMORY = 0.75;
 /** The range of moves is steered so that about this share of them is kept. */
-const KEPT_SHARE = T('KS', 0.25);
+const KEPT_SHARE = 0.25;
 /** The result is the best of this last share of the steps. */
 const FINAL_SHARE = 0.25;
 
@@ -40,12 +39,10 @@ export function anneal(
       const score = weights.update(mover.x, mover.y, exponent, step === 0 ? 0 : MEMORY);
       if (done >= 1 - FINAL_SHARE && score <= bestScore) [best, bestScore] = [mover.slotOf.slice(), score];
       mover.cost.reprice(weights, TIMING_SHARE);
-      if (process.env.V && step % 10 === 0)
-        console.log(step, score.toFixed(3), mover.cost.wireLength().toFixed(0), range.toFixed(1));
     }
     if (step === steps) break;
     const kept = mover.sweep(tries, HOT * (COLD / HOT) ** done, Math.round(range));
-    range = Math.min(Math.max(range * (1 - KEPT_SHARE + kept), T('MR', 1.5)), problem.grid.width);
+    range = Math.min(Math.max(range * (1 - KEPT_SHARE + kept), 1), problem.grid.width);
     context.progress(done);
   }
   return best;

@@ -1,11 +1,10 @@
 import { Lists } from './lists.ts';
 import type { Problem } from './problem.ts';
 import type { ConnectionWeights } from './timing.ts';
-import { T } from './tune.ts';
 
 /** Lighter connections are not followed between timing updates. */
-const LEAST_WEIGHT = T('LW', 0.01);
-const QQ = T('QQ', 0.41);
+const LEAST_WEIGHT = 0.01;
+const SMALL_NET = 10;
 
 /** The cost of a placement, in tiles of wire: the spans of the nets, and the delays of critical connections. */
 export class Cost {
@@ -36,7 +35,7 @@ export class Cost {
     this.netsOf = nets.inverse(count);
     // A net with many pins needs more wire than half the way round its box.
     this.netWeight = new Float32Array(nets.count).map((_, net) =>
-      Math.max(1, 0.3 + QQ * Math.sqrt(nets.size(net))),
+      Math.max(1, 0.3 + 0.41 * Math.sqrt(nets.size(net))),
     );
     this.box = new Int32Array(4 * nets.count);
     this.trialBox = new Int32Array(4 * nets.count);
@@ -115,10 +114,8 @@ export class Cost {
         const fresh = touchedIn[net] < trial;
         if (fresh) touched[touchedCount++] = net;
         const leavesEdge =
-          (ox === box[at] && px > ox) ||
-          (ox === box[at + 1] && px < ox) ||
-          (oy === box[at + 2] && py > oy) ||
-          (oy === box[at + 3] && py < oy);
+          ((px > ox ? ox === box[at] : px < ox && ox === box[at + 1]) && !this.holdsLine(net, x, ox)) ||
+          ((py > oy ? oy === box[at + 2] : py < oy && oy === box[at + 3]) && !this.holdsLine(net, y, oy));
         if (leavesEdge) {
           touchedIn[net] = trial + 1;
           this.measure(net);
@@ -147,6 +144,15 @@ export class Cost {
     for (let i = 0; i < this.touchedCount; i++) {
       for (let at = 4 * touched[i], end = at + 4; at < end; at++) box[at] = trialBox[at];
     }
+  }
+
+  /** Whether a large net keeps a pack on a row or column. For a small one, measuring is quicker than asking. */
+  private holdsLine(net: number, positions: Int32Array, line: number): boolean {
+    const { start, items } = this.problem.nets;
+    if (start[net + 1] - start[net] <= SMALL_NET) return false;
+    for (let at = start[net], end = start[net + 1]; at < end; at++)
+      if (positions[items[at]] === line) return true;
+    return false;
   }
 
   private measure(net: number): void {

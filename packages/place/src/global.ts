@@ -6,17 +6,16 @@ import type { Problem } from './problem.ts';
 import { Spreader } from './spread.ts';
 import { Springs } from './springs.ts';
 import type { ConnectionWeights } from './timing.ts';
-import { T } from './tune.ts';
 
 const WARM_UP_ROUNDS = 4;
-const ROUNDS = T('GR', 30);
+const ROUNDS = 12;
 /** The pull towards the spread position, for each round so far. */
-const ANCHOR = T('GA', 0.02);
-const DENSITY = T('GD', 0.85);
+const ANCHOR = 0.05;
+const DENSITY = 0.85;
 /** The pull of a fully critical connection, against 1 for a net. */
-const TIMING_PULL = T('GT', 4);
-const CRITICALITY_EXPONENT = T('GE', 6);
-const SOLVER_STEPS = T('GS', 30);
+const TIMING_PULL = 6;
+const CRITICALITY_EXPONENT = 6;
+const SOLVER_STEPS = 20;
 
 export interface Positions {
   readonly x: Int32Array;

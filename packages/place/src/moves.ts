@@ -2,13 +2,10 @@ import { NONE } from '@weft/device';
 import type { Random } from '@weft/pipeline';
 import { Cost } from './cost.ts';
 import type { Problem } from './problem.ts';
-import { T } from './tune.ts';
 
 /** The share of moves that aim beside a critical neighbour, and that swap two whole sites. */
-const AIMED = T('AI', 0.25);
-const WHOLE_SITE = T('WS', 0.03);
-/** A kind with fewer slots than this for each grid position is too sparse to find by chance. */
-const SPARSE = 1;
+const AIMED = 0.25;
+const WHOLE_SITE = 0.03;
 
 /** A legal placement, and the random moves that keep it legal. */
 export class Mover {
@@ -41,7 +38,8 @@ export class Mover {
     this.occupant = new Int32Array(geometry.slotCount).fill(NONE);
     slotOf.forEach((slot, pack) => (this.occupant[slot] = pack));
     this.free = new Uint8Array(problem.count).map((_, pack) => Number(root[pack] === NONE && !allowed[pack]));
-    const sparse = (id: number): boolean => grid.byKind.size(id) < SPARSE * grid.width * grid.height;
+    // Slots that are fewer than the grid's positions are too sparse to find by chance.
+    const sparse = (id: number): boolean => grid.byKind.size(id) < grid.width * grid.height;
     this.choices = allowed.map(
       (slots, pack) => slots ?? (sparse(kind[pack]) ? grid.byKind.at(kind[pack]) : undefined),
     );

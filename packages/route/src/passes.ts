@@ -14,7 +14,6 @@ import { definePass, flag, objectList, type PassContext } from '@weft/pipeline';
 import { estimateDelays, summariseTiming, Timer } from '@weft/sta';
 import { z } from 'zod';
 import { Router } from './router.ts';
-import { T } from './tune.ts';
 
 /** How many nodes the router strikes off, one by one, in search of a route that is slow enough. */
 const MAX_DETOURS = 200;
@@ -113,7 +112,7 @@ export const routePass = definePass({
       .int()
       .min(0)
       .max(1000)
-      .default(T('RT', 3))
+      .default(2)
       .describe('How many times to reroute the critical paths of a legal result.'),
   }),
   needs: 'placed',

@@ -5,24 +5,24 @@ import { nameList, pinName, WeftError, type FlatPin } from '@weft/ir';
 import type { Timer } from '@weft/sta';
 import { Congestion, Search } from './search.ts';
 import { Tree } from './tree.ts';
-import { T } from './tune.ts';
 
-const FIRST_PRESSURE = T('P0', 0.5);
-const PRESSURE_GROWTH = T('PG', 1.4);
-const MAX_PRESSURE = T('MP', 30);
+const FIRST_PRESSURE = 0.5;
+const PRESSURE_GROWTH = 1.3;
+const MAX_PRESSURE = 30;
 /** What each round adds to `Congestion.floor` and `Congestion.stray`. */
-const FLOOR_GROWTH = T('FG', 0.01);
-const FIRST_STRAY = T('S0', 4);
-const STRAY_GROWTH = T('SG', 0.1);
+const FLOOR_GROWTH = 0.01;
+const STRAY_GROWTH = 0.1;
+const FIRST_STRAY = 4;
 /** What each overuse adds to a node's price, as a share of its base cost. */
-const HISTORY = T('HI', 0.4);
+const HISTORY = 0.4;
 /** Below 1, so that two critical nets on one node still part in the end. */
-const MAX_CRITICALITY = T('MC', 0.99);
-const CRITICALITY_EXPONENT = T('CE', 3);
+const MAX_CRITICALITY = 0.99;
+const CRITICALITY_EXPONENT = 3;
 /** The share of its last value below which a criticality does not fall in one update. */
-const CRITICALITY_MEMORY = T('CM', 0.9);
-/** Connections above this are routed again for speed. */
-const CRITICAL = T('CR', 0.8);
+const CRITICALITY_MEMORY = 0.9;
+/** Connections above this are routed again for speed, in the first few rounds. */
+const CRITICAL = 0.8;
+const SPEED_ROUNDS = 2;
 /** The router gives up after this many rounds that do not beat the fewest overused nodes by a tenth. */
 const PATIENCE = 60;
 /** It waits less when that number is a large share of all connections, since such rounds are slow and hopeless. */
@@ -100,16 +100,8 @@ export class Router {
       congestion.floor = Math.min(FLOOR_GROWTH * round, 1);
       congestion.stray = FIRST_STRAY + STRAY_GROWTH * round;
       this.updateTiming();
-      for (const tree of this.trees) this.reroute(tree, round < T('TR', 2));
+      for (const tree of this.trees) this.reroute(tree, round < SPEED_ROUNDS);
       const overused = this.blame();
-      if (process.env.V)
-        console.log(
-          round,
-          overused.length,
-          this.search.pops,
-          this.score().toFixed(4),
-          overused.length < 3 ? overused.map((n) => this.device.graph.nodeName(n)).join() : '',
-        );
       onRound(overused.length);
       if (overused.length === 0) return undefined;
       [fewest, waited] = overused.length < 0.9 * fewest ? [overused.length, 0] : [fewest, waited + 1];

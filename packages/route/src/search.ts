@@ -1,11 +1,10 @@
 import { NONE, type Device, type Fanout, type RoutingGraph } from '@weft/device';
 import { MinHeap } from './heap.ts';
 import type { Tree } from './tree.ts';
-import { T } from './tune.ts';
 
 /** How far the search trusts the lookahead. More is faster, and less finds better routes. */
-const GREED = T('GREED', 1.2);
-const CRITICAL_GREED = T('CGREED', 0.95);
+const GREED = 1.2;
+const CRITICAL_GREED = 0.95;
 
 /** What each node costs to use. */
 export class Congestion {
@@ -49,7 +48,6 @@ export class Search {
   private readonly inTree: Int32Array;
   private readonly entry: Int32Array;
   private opened = 0;
-  pops = 0;
 
   constructor(
     { graph, geometry, estimate }: Device,
@@ -153,7 +151,6 @@ export class Search {
       const node = heap.pop();
       if (seen[node] !== search) continue;
       seen[node] = -search;
-      this.pops++;
       const base = cost[node];
       const limit = Math.max(horizon, this.remaining(node, x, y));
       for (let i = graph.expand(node, via[node], x, y, fanout) - 1; i >= 0; i--) {
