@@ -115,6 +115,15 @@ const MISTAKES: Record<string, Project & { causes: (string | RegExp)[] }> = {
     ],
     causes: [/RAM/, /\b17\b/, /\b16\b/],
   },
+  'more connections than the part has wires for': {
+    body: [
+      'reg [1249:0] s = 0;',
+      'for (genvar i = 0; i < 1250; i = i + 1)',
+      '  always @(posedge clk) s[i] <= (i ? s[i - 1] : din) ^ s[(i * 317 + 5) % 1250] ^ s[(i * i + 9) % 1250] ^ s[(i * 733) % 1249];',
+      'assign dout = s[1249];',
+    ],
+    causes: [/cannot be routed/],
+  },
   'a block that the part does not have': {
     body: [instance('SB_HFOSC', 'oscillator', {}, { CLKHFPU: 'din', CLKHFEN: 'clk', CLKHF: 'dout' })],
     causes: [/HFOSC/],

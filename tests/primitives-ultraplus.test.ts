@@ -210,3 +210,25 @@ test.for([
     slow_copy: 'LFOSC.CLKLF',
   });
 });
+
+test.for([0, 1])('SB_SPI, SB_I2C and SB_LEDDA_IP, on side %i: bits', async (side, context) => {
+  needTools(context, PEER_TOOLS);
+  const address = (first: number) => ({ BUS_ADDR74: `"0b00${side}${first}"` });
+  const bus = { SBCLKI: 'clk', SBSTBI: 'd[0]', SBRWI: 'd[1]', SBADRI0: 'd[2]', SBDATI0: 'd[3]' };
+  await buildLikePeer(
+    writeCircuit({
+      part: PART,
+      ports: ['input clk', 'input [3:0] d', 'output [4:0] q'],
+      body: [
+        instance('SB_SPI', 'spi', address(0), { ...bus, SBACKO: 'q[0]', MO: 'q[1]' }),
+        instance('SB_I2C', 'i2c', address(1), { ...bus, SBACKO: 'q[2]', SDAOE: 'q[3]' }),
+        instance(
+          'SB_LEDDA_IP',
+          'leds',
+          {},
+          { LEDDCLK: 'clk', LEDDCS: 'd[0]', LEDDEXE: 'd[1]', PWMOUT0: 'q[4]' },
+        ),
+      ],
+    }),
+  );
+});

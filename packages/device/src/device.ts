@@ -11,6 +11,8 @@ export const NONE = -1;
 export interface Geometry {
   readonly width: number;
   readonly height: number;
+  /** How much wire, in grid units, the nets may ask of one position before routing gets hard. */
+  readonly wireSupply: number;
   readonly kinds: readonly string[];
   readonly slotCount: number;
   readonly slotKind: Uint8Array;

@@ -41,6 +41,7 @@ export function anneal(
       mover.cost.reprice(weights, TIMING_SHARE);
     }
     if (step === steps) break;
+    mover.cost.updateRents();
     const kept = mover.sweep(tries, HOT * (COLD / HOT) ** done, Math.round(range));
     range = Math.min(Math.max(range * (1 - KEPT_SHARE + kept), 1), problem.grid.width);
     context.progress(done);

@@ -1,3 +1,4 @@
+import { Crowding } from './crowding.ts';
 import { Lists } from './lists.ts';
 import type { Problem } from './problem.ts';
 import type { ConnectionWeights } from './timing.ts';
@@ -6,8 +7,9 @@ import type { ConnectionWeights } from './timing.ts';
 const LEAST_WEIGHT = 0.01;
 const SMALL_NET = 10;
 
-/** The cost of a placement, in tiles of wire: the spans of the nets, and the delays of critical connections. */
+/** The cost of a placement, in tiles of wire: the spans of the nets, the delays of critical connections, and rents. */
 export class Cost {
+  private readonly crowding: Crowding;
   private readonly netsOf: Lists;
   private readonly netWeight: Float32Array;
   /** Four numbers for each net, as it is and as it would be: least and greatest x, then y. */
@@ -32,6 +34,7 @@ export class Cost {
     private readonly oldY: Int32Array,
   ) {
     const { nets, count, from } = problem;
+    this.crowding = new Crowding(problem, x, y);
     this.netsOf = nets.inverse(count);
     // A net with many pins needs more wire than half the way round its box.
     this.netWeight = new Float32Array(nets.count).map((_, net) =>
@@ -54,6 +57,10 @@ export class Cost {
     for (let net = 0, at = 0; net < netWeight.length; net++, at += 4)
       total += netWeight[net] * (box[at + 1] - box[at] + box[at + 3] - box[at + 2]);
     return total;
+  }
+
+  updateRents(): void {
+    this.crowding.update(this.box, this.netWeight);
   }
 
   /** Prices the connections so that their delays together cost `share` times the wire length. */
@@ -95,6 +102,7 @@ export class Cost {
       const py = y[pack];
       const ox = oldX[pack];
       const oy = oldY[pack];
+      change += this.crowding.move(oy * width + ox, py * width + px);
       for (let link = linkStart[pack], end = linkStart[pack + 1]; link < end; link++) {
         const other = linkPack[link];
         const qx = x[other];
@@ -143,6 +151,16 @@ export class Cost {
     const { box, trialBox, touched } = this;
     for (let i = 0; i < this.touchedCount; i++) {
       for (let at = 4 * touched[i], end = at + 4; at < end; at++) box[at] = trialBox[at];
+    }
+  }
+
+  /** Drops the last trial. Call it while the trial positions still stand. */
+  reject(moved: Int32Array, count: number): void {
+    const { x, y, oldX, oldY } = this;
+    const { width } = this.problem.grid;
+    for (let i = 0; i < count; i++) {
+      const pack = moved[i];
+      this.crowding.move(y[pack] * width + x[pack], oldY[pack] * width + oldX[pack]);
     }
   }
 

@@ -64,7 +64,10 @@ export class Mover {
       if (change <= 0 || (change < 12 * temperature && random.float() < Math.exp(-change / temperature))) {
         this.keep();
         kept++;
-      } else this.undo();
+      } else {
+        this.cost.reject(this.moved, this.count);
+        this.undo();
+      }
     }
     return kept / legal;
   }

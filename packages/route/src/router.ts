@@ -28,6 +28,9 @@ const PATIENCE = 60;
 /** It waits less when that number is a large share of all connections, since such rounds are slow and hopeless. */
 const HOPELESS_SHARE = 0.02;
 const HOPELESS_PATIENCE = 8;
+/** It hardly waits at all above this share, in a design that is large enough for shares to mean something. */
+const SWAMPED_SHARE = 0.4;
+const SWAMPED_SIZE = 1000;
 
 export class Router {
   readonly trees: readonly Tree[];
@@ -105,8 +108,11 @@ export class Router {
       onRound(overused.length);
       if (overused.length === 0) return undefined;
       [fewest, waited] = overused.length < 0.9 * fewest ? [overused.length, 0] : [fewest, waited + 1];
+      const swamped =
+        connections > SWAMPED_SIZE && overused.length > (waited > 1 ? SWAMPED_SHARE : 1) * connections;
       const hopeless = fewest > Math.max(HOPELESS_SHARE * connections, 20);
-      if (waited >= (hopeless ? HOPELESS_PATIENCE : PATIENCE)) return this.congested(overused, round + 1);
+      if (swamped || waited >= (hopeless ? HOPELESS_PATIENCE : PATIENCE))
+        return this.congested(overused, round + 1);
       congestion.pressure = Math.min(congestion.pressure * PRESSURE_GROWTH, MAX_PRESSURE);
     }
   }

@@ -5,6 +5,8 @@ import type { Tree } from './tree.ts';
 /** How far the search trusts the lookahead. More is faster, and less finds better routes. */
 const GREED = 1.2;
 const CRITICAL_GREED = 0.95;
+/** The lookahead knows nothing of congestion, so it is scaled up as that grows dearer. */
+const PRESSED_GREED = 0.1;
 
 /** What each node costs to use. */
 export class Congestion {
@@ -127,7 +129,8 @@ export class Search {
     const { access } = tree.demand.sinks[sink];
     const x = graph.x0[access[0].node];
     const y = graph.y0[access[0].node];
-    const greed = GREED + (CRITICAL_GREED - GREED) * criticality * criticality;
+    const greed =
+      GREED + (CRITICAL_GREED - GREED) * criticality * criticality + PRESSED_GREED * share * pressure;
     const search = ++this.search;
 
     heap.size = 0;

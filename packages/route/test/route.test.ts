@@ -1,9 +1,11 @@
 import { inspectRoutes, isSound } from '@weft/device';
 import { flatten, lookup, rows, tableOf, withFields } from '@weft/ir';
+import { Random } from '@weft/pipeline';
 import { checkLaws } from '@weft/testing';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import {
+  buffered,
   cell,
   counter,
   harness,
@@ -114,6 +116,30 @@ test('two nets that need one wire end in an error that names them', () => {
     'a:in:1 b:in:7 g:in h:in y:out z:out',
   );
   expect(() => routed(design)).toThrow(/cannot be routed.*'g_IBUF', 'h_IBUF'/);
+});
+
+/** Registers whose next states each depend on four others, drawn from anywhere. */
+function tangle(size, fields) {
+  const random = new Random(1);
+  const state = (i) => (i % size === 0 ? 'q' : `s${i % size}`);
+  const cells = {};
+  for (let i = 0; i < size; i++) {
+    cells[`l${i}`] = lut(
+      0x6996,
+      [i + 1, random.int(size), random.int(size), random.int(size)].map(state),
+      `n${i}`,
+    );
+    cells[`r${i}`] = cell('SB_DFF', { C: 'clk', D: `n${i}`, Q: state(i) });
+  }
+  return run(buffered(netlist(cells, 'clk:in q:out', fields)), 'place_design');
+}
+
+test('a densely connected design is spread out until it routes', () => {
+  expect(run(tangle(900, { part: 'ice40hx8k-ct256' }), 'route_design').stage).toBe('routed');
+});
+
+test('with no room to spread, the router gives up after a few rounds', () => {
+  expect(() => run(tangle(1270), 'route_design')).toThrow(/cannot be routed: after \d rounds/);
 });
 
 test('failed timing is a critical warning', () => {

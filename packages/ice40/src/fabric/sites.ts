@@ -79,6 +79,8 @@ function sitesOf(target: Target): Slot[][] {
 export class Sites implements Geometry {
   readonly width: number;
   readonly height: number;
+  /** Of the 144 tracks that cross a tile. Found by trial on densely connected netlists. */
+  readonly wireSupply = 60;
   readonly kinds = KINDS;
   readonly slotCount: number;
   readonly slotKind: Uint8Array;
