@@ -34,11 +34,8 @@ function screenProperties(target: Target, owner: PropertyOwner, object: Cell | P
 /** The setting of a block that the chip data gives no way to make. */
 function unsupportedSetting(cell: Cell): string | undefined {
   if (cell.type === 'SB_I2C') {
-    // The library's default, and the address that the right-hand block wakes with.
-    const usual = ['0b1111100001', paramInt(cell, 'BUS_ADDR74', 1) === 3 ? '0b1111100010' : ''];
-    return usual.includes(paramText(cell, 'I2C_SLAVE_INIT_ADDR', usual[0]))
-      ? undefined
-      : 'I2C_SLAVE_INIT_ADDR';
+    const usual = paramInt(cell, 'BUS_ADDR74', 1) === 1 ? '0b1111100001' : '0b1111100010';
+    return paramText(cell, 'I2C_SLAVE_INIT_ADDR', usual) === usual ? undefined : 'I2C_SLAVE_INIT_ADDR';
   }
   if (cell.type.startsWith('SB_RAM40'))
     return paramText(cell, 'INIT_FILE', '') === '' ? undefined : 'INIT_FILE';
