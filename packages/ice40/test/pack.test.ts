@@ -160,6 +160,16 @@ describe('refusals', () => {
       withPortProperty(netlist(wire, 'a:in:2 q:out:1'), 'a', 'IOSTANDARD', 'LVDS_25'),
       /other half, pin 1/,
     ],
+    [
+      'LVDS into a pad PLL',
+      withPortProperty(
+        netlist({ pll: pll('PAD', { PACKAGEPIN: 'a' }) }, 'a:in:35 q:out', UP5K),
+        'a',
+        'IOSTANDARD',
+        'LVDS',
+      ),
+      /is LVDS/,
+    ],
     ['a pull-down', withPortProperty(netlist(wire, 'a:in q:out'), 'a', 'PULLDOWN', 'TRUE'), /PULLDOWN/],
   ])('%s', (_, design, message) => {
     expect(() => pack(design)).toThrow(message);

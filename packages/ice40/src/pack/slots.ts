@@ -85,6 +85,10 @@ class Chooser {
       );
     const port = reference === 'PACKAGEPIN' ? portOf(cell, flat, reference) : undefined;
     if (port) {
+      if (padSettings(cell, port).lvds) {
+        const text = `Port '${port.name}' is LVDS, which an ${cell.type} cannot read. Use an SB_IO and an SB_PLL40_CORE.`;
+        throw new WeftError('iCE40 1-13', text, pinSource(port));
+      }
       free = free.filter((block) =>
         pinOf(port) ? pinsOf(block)[0] === pinOf(port) : pins.isFree(pinsOf(block)[0]),
       );
