@@ -95,6 +95,7 @@ const MISTAKES: Record<string, Project & { causes: (string | RegExp)[] }> = {
     body: ['wire w = din;', 'assign dout = w +;'],
     causes: [/top\.v:3\b/, /syntax|expected/i],
   },
+  'a NUL in a source file': { body: ['assign dout = din;', '// \0'], causes: [/top\.v:3\b/, 'NUL'] },
   'an unknown part': { part: 'ice40hx9k-tq144', causes: ['ice40hx9k-tq144'] },
   'a package that the die does not come in': { part: 'ice40hx1k-ct256', causes: ['ice40hx1k-ct256'] },
   'a pin that does not exist': { pins: { ...PINS, dout: 'Z99' }, causes: ['Z99', 'dout', /pins\.xdc:3\b/] },

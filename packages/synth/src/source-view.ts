@@ -43,6 +43,14 @@ export class SourceView {
     const plain = (_: string, open: string, state: string): string =>
       `${open} synthesis translate_${state.toLowerCase()}`;
     const text = readText(file).replace(TRANSLATE, plain);
+    // Yosys would take it for the end of the file.
+    if (text.includes('\0')) {
+      const line = text.slice(0, text.indexOf('\0')).split('\n').length;
+      throw new WeftError('Synth 1-21', 'This line holds a NUL character. Is the file damaged?', {
+        file,
+        line,
+      });
+    }
     return this.edit(text.endsWith('\n') ? text : `${text}\n`, file);
   }
 
