@@ -24,8 +24,22 @@ const singleClock = netlists({
   }),
 );
 
-/** The delay of every path from a register to a pin, by plain recursion over the netlist. */
-function allPaths(design, pin) {
+const known = new WeakMap();
+
+/** The delays of the five longest paths from a register to a pin, by plain recursion over the netlist. */
+function longestPaths(design, pin) {
+  // There can be exponentially many paths, so each pin is worked out once.
+  if (!known.has(pin))
+    known.set(
+      pin,
+      pathsInto(design, pin)
+        .sort((a, b) => b - a)
+        .slice(0, 5),
+    );
+  return known.get(pin);
+}
+
+function pathsInto(design, pin) {
   const flat = flatten(design.netlist, part.library);
   const [driver] = pin.net.drivers;
   if (!driver) return [];
@@ -33,12 +47,12 @@ function allPaths(design, pin) {
   const wire = part.timing.unplacedDelay(driver.cell, driver.name, pin.cell, pin.name).slow;
   const through = arcs.flatMap(({ from, delay }) => {
     const input = flat.pin(driver.cell.name, from);
-    return input ? allPaths(design, input).map((time) => time + delay.slow) : [];
+    return input ? longestPaths(design, input).map((time) => time + delay.slow) : [];
   });
   return [...launches.map(({ delay }) => delay.slow), ...through].map((time) => time + wire);
 }
 
-describe('against a search of every path', () => {
+describe('against a plain search', () => {
   test('each setup slack, and the five worst paths to each endpoint', () => {
     fc.assert(
       fc.property(singleClock, (design) => {
@@ -49,7 +63,7 @@ describe('against a search of every path', () => {
           for (const check of part.timing.cell(found).checks) {
             const pin = flat.pin(found.name, check.pin);
             if (!pin || isConstant(pin.net.name)) continue;
-            const slacks = allPaths(design, pin)
+            const slacks = longestPaths(design, pin)
               .map((time) => 4900 - check.setup.slow - time)
               .sort((a, b) => a - b);
             const end = ends.get(pin.index);

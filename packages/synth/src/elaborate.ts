@@ -150,9 +150,8 @@ function explain(error: Diagnostic, job: Elaboration, top: string): Diagnostic {
   const outline = new Outline(job.sources);
   if (!missingTop) return { ...error, location: outline.locateInstance(module, instance) };
   const roots = outline.roots();
-  // Yosys stops reading a file, with no message, at a character that Verilog does not have.
-  if (roots.includes(top))
-    return { ...error, text: `Module '${top}' could not be read. Look for a control character before it.` };
+  // An earlier error has said why.
+  if (roots.includes(top)) return { ...error, text: `Module '${top}' could not be read.` };
   return {
     ...error,
     text: `There is no module '${top}' to be the top.${roots.length > 0 ? ` Candidates: ${nameList(roots)}.` : ''}`,
