@@ -1,5 +1,5 @@
-import { inspectRoutes, isSound, NONE, type Part, type Violation } from '@weft/device';
-import { lookup, nameList, rows, WeftError, type Design } from '@weft/ir';
+import { inspectRoutes, isSound, NONE, placedSlot, type Part, type Violation } from '@weft/device';
+import { nameList, rows, WeftError, type Design } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
 
 function fault(rule: string, text: string, names: readonly string[]): Violation[] {
@@ -10,7 +10,7 @@ function fault(rule: string, text: string, names: readonly string[]): Violation[
 function placementFaults(design: Design, part: Part): Violation[] {
   const { geometry } = part.device();
   const packs = rows(design.packs);
-  const slotOf = (name: string): number => geometry.findSlot(lookup(design.placement, name)?.slot ?? '');
+  const slotOf = (name: string): number => placedSlot(design, geometry, name);
   const slots = packs.map(({ name }) => slotOf(name));
   const occupant = new Int32Array(geometry.slotCount).fill(NONE);
   slots.forEach((slot, pack) => (occupant[slot] = pack));

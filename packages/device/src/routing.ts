@@ -1,5 +1,5 @@
 import { flatten, lookup, rows, type Design, type FlatNet, type FlatPin } from '@weft/ir';
-import { NONE, type PinAccess } from './device.ts';
+import { NONE, type Geometry, type PinAccess } from './device.ts';
 import type { Part } from './family.ts';
 
 export interface Sink {
@@ -27,6 +27,11 @@ export function cached<Result>(
       cache.set(keys[0], (entry = { keys, result: analyse(design, part) }));
     return entry.result;
   };
+}
+
+/** The slot of a pack, or `NONE` if it has none or the part lacks it. */
+export function placedSlot(design: Design, geometry: Geometry, pack: string): number {
+  return geometry.findSlot(lookup(design.placement, pack)?.slot ?? '');
 }
 
 /** What the router must connect in a placed design. */

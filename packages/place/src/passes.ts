@@ -1,4 +1,4 @@
-import { NONE, type Part } from '@weft/device';
+import { NONE, placedSlot, type Part } from '@weft/device';
 import { EMPTY_TABLE, lookup, tableOf, WeftError, withFields, type Design } from '@weft/ir';
 import { definePass, flag } from '@weft/pipeline';
 import { Timer } from '@weft/sta';
@@ -16,9 +16,7 @@ function weightsFor(design: Design, part: Part, off: boolean): ConnectionWeights
 }
 
 function slotsOf(design: Design, { packs, geometry }: Problem): Int32Array {
-  return new Int32Array(
-    packs.map(({ name }) => geometry.findSlot(lookup(design.placement, name)?.slot ?? '')),
-  );
+  return new Int32Array(packs.map(({ name }) => placedSlot(design, geometry, name)));
 }
 
 function placed(design: Design, { packs, geometry }: Problem, slotOf: Int32Array): Design {

@@ -1,5 +1,5 @@
-import { demandsOf, inspectRoutes, type Corner, type Part } from '@weft/device';
-import { flatten, lookup, reached, rows, type Design, type FlatPin } from '@weft/ir';
+import { demandsOf, inspectRoutes, placedSlot, type Corner, type Part } from '@weft/device';
+import { flatten, reached, rows, type Design, type FlatPin } from '@weft/ir';
 import type { TimingGraph } from './graph.ts';
 
 /** By `FlatPin.index`: the delay from each load's driver. */
@@ -11,7 +11,7 @@ function placedEstimate(design: Design, part: Part): (driver: FlatPin, load: Fla
   const wiring = part.device().packedWiring(design);
   const slots = new Map<string, number>();
   for (const pack of rows(design.packs)) {
-    const slot = geometry.findSlot(lookup(design.placement, pack.name)?.slot ?? '');
+    const slot = placedSlot(design, geometry, pack.name);
     for (const cell of Object.values(pack.cells)) slots.set(cell, slot);
   }
   return (driver, load) => {

@@ -1,5 +1,5 @@
-import { NONE } from '@weft/device';
-import { lookup, WeftError, type Cell, type Design, type FlatNetlist } from '@weft/ir';
+import { NONE, placedSlot } from '@weft/device';
+import { WeftError, type Cell, type Design, type FlatNetlist } from '@weft/ir';
 import { viewPacks, type Members, type Packed } from './packs.ts';
 import type { Sites, Slot } from './sites.ts';
 
@@ -17,7 +17,7 @@ export class Layout {
     this.flat = flat;
     this.byCell = byCell;
     for (const packed of packs) {
-      const id = sites.findSlot(lookup(design.placement, packed.pack.name)?.slot ?? '');
+      const id = placedSlot(design, sites, packed.pack.name);
       if (id === NONE || sites.slots[id].kind !== packed.pack.kind)
         throw new WeftError('iCE40 1-5', `'${packed.pack.name}' is not placed on a slot of its kind.`);
       this.slots.set(packed, sites.slots[id]);
