@@ -3,6 +3,8 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+const FAMILIES = ['ice40', 'xc7'];
+
 // A package may import from earlier layers only. Passes share a layer, so none imports another,
 // and families come after them, so none names a family.
 const LAYERS = [
@@ -12,7 +14,7 @@ const LAYERS = [
   ['sta', 'testing'],
   ['formats', 'reports'],
   ['synth', 'opt', 'place', 'route', 'bitgen'],
-  ['ice40'],
+  FAMILIES,
   ['tcl-frontend'],
   ['cli'],
 ];
@@ -21,7 +23,7 @@ const layering = LAYERS.flatMap((layer, depth) =>
   layer.map((name) => {
     const allowed = LAYERS.slice(0, depth)
       .flat()
-      .filter((other) => other !== 'testing' && (other !== 'ice40' || name === 'cli'))
+      .filter((other) => other !== 'testing' && (!FAMILIES.includes(other) || name === 'cli'))
       .filter((other) => other !== 'tcl' || name === 'tcl-frontend' || name === 'cli');
     const patterns = [
       { regex: `^@weft/(?!(${allowed.join('|')})$)`, message: `${name} may import only earlier layers.` },

@@ -1,4 +1,4 @@
-import type { Design, FlatPin, Pack, SourceLocation } from '@weft/ir';
+import type { Design, FlatNet, FlatPin, Pack, Route, SourceLocation } from '@weft/ir';
 import type { Corner } from './timing.ts';
 
 /** No slot, node, PIP or pack. */
@@ -54,6 +54,8 @@ export interface RoutingGraph {
   expand(node: number, via: number, x: number, y: number, out: Fanout): number;
   /** The delay from entering a node by `via` (`NONE` at a source) to entering the next one by `pip`. */
   hopDelay(via: number, pip: number, corner: Corner): number;
+  /** What the load of `pip` adds to the delay of each other PIP that leaves its node. */
+  sideDelay?(via: number, pip: number): number;
   pipSource(pip: number): number;
   pipTarget(pip: number): number;
   nodeName(node: number): string;
@@ -104,6 +106,22 @@ export interface Wiring {
    * how LUT inputs are permuted. None means that no route is needed.
    */
   access(pin: FlatPin): readonly PinAccess[];
+  /** Further nodes that the route to a pin must all reach, as when a block RAM has a pin in each half. */
+  alsoReach?(pin: FlatPin): readonly PinAccess[];
+  /** The node that stands for all the tie-offs of one level. Without it, constants are not routed. */
+  constantSource?(level: 0 | 1): number;
+}
+
+export interface Sink {
+  readonly pin: FlatPin;
+  readonly access: readonly PinAccess[];
+}
+
+/** A net that needs a route. */
+export interface Demand {
+  readonly net: FlatNet;
+  readonly source: number;
+  readonly sinks: readonly Sink[];
 }
 
 /** What a packed design knows of its connections before it is placed. */
@@ -144,6 +162,11 @@ export interface Device {
   siteRules(design: Design, packs: readonly Pack[]): SiteRules;
   packedWiring(design: Design): PackedWiring;
   wiring(design: Design): Wiring;
+  /**
+   * Routes that must keep to dedicated wires, such as clocks. The router keeps them as they are, and adds
+   * the branches that they lack. A net that has a stored route gets none, and the others avoid those routes.
+   */
+  dedicatedRoutes?(design: Design, demands: readonly Demand[], notes: Notes): Route[];
   /** The family's design rules, for a placed design. */
   check(design: Design): Violation[];
   /** `reached` gives, by `FlatPin.index`, the node at which the routes meet each load, or `NONE`. */

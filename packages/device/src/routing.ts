@@ -1,18 +1,6 @@
-import { flatten, lookup, rows, type Design, type FlatNet, type FlatPin } from '@weft/ir';
-import { NONE, type Geometry, type PinAccess } from './device.ts';
+import { CONST1, flatten, isConstant, lookup, rows, type Design, type FlatPin } from '@weft/ir';
+import { NONE, type Demand, type Geometry, type Sink } from './device.ts';
 import type { Part } from './family.ts';
-
-export interface Sink {
-  readonly pin: FlatPin;
-  readonly access: readonly PinAccess[];
-}
-
-/** A net that needs a route. */
-export interface Demand {
-  readonly net: FlatNet;
-  readonly source: number;
-  readonly sinks: readonly Sink[];
-}
 
 /** Caches an analysis on the identity of the parts of a design that it reads. The first must be an object. */
 export function cached<Result>(
@@ -41,11 +29,15 @@ export const demandsOf = cached(
     const wiring = part.device().wiring(design);
     const demands: Demand[] = [];
     for (const net of flatten(design.netlist, part.library).nets) {
-      if (net.drivers.length === 0) continue;
-      const sinks = net.loads
-        .map((pin) => ({ pin, access: wiring.access(pin) }))
-        .filter(({ access }) => access.length > 0);
-      if (sinks.length > 0) demands.push({ net, source: wiring.source(net.drivers[0]), sinks });
+      const tieOff = isConstant(net.name) ? wiring.constantSource?.(net.name === CONST1 ? 1 : 0) : undefined;
+      if (net.drivers.length === 0 && tieOff === undefined) continue;
+      const sinks: Sink[] = [];
+      for (const pin of net.loads) {
+        const access = wiring.access(pin);
+        if (access.length > 0) sinks.push({ pin, access });
+        for (const entry of wiring.alsoReach?.(pin) ?? []) sinks.push({ pin, access: [entry] });
+      }
+      if (sinks.length > 0) demands.push({ net, source: tieOff ?? wiring.source(net.drivers[0]), sinks });
     }
     return demands;
   },
@@ -87,6 +79,7 @@ export const inspectRoutes = cached(
     const owner = new Int32Array(graph.nodeCount).fill(NONE);
     const via = new Int32Array(graph.nodeCount);
     const [nodeSlow, nodeFast] = [new Float32Array(graph.nodeCount), new Float32Array(graph.nodeCount)];
+    const sideLoad = new Float32Array(graph.nodeCount);
     const leadsOn = new Uint8Array(graph.nodeCount);
     const demands = demandsOf(design, part);
     const conflicts = demands.map((): number[] => []);
@@ -102,6 +95,11 @@ export const inspectRoutes = cached(
         nodeFast[node] = fastDelay;
       };
       if (demand.source !== NONE) take(demand.source, NONE, 0, 0);
+      if (graph.sideDelay && demand.source !== NONE) {
+        for (const pip of pips) via[graph.pipTarget(pip)] = pip;
+        for (const pip of pips)
+          sideLoad[graph.pipSource(pip)] += graph.sideDelay(via[graph.pipSource(pip)], pip);
+      }
       for (const pip of pips) {
         const from = graph.pipSource(pip);
         const to = graph.pipTarget(pip);
@@ -110,8 +108,9 @@ export const inspectRoutes = cached(
           continue;
         }
         leadsOn[from] = 1;
-        const slowDelay = nodeSlow[from] + graph.hopDelay(via[from], pip, 'slow');
-        take(to, pip, slowDelay, nodeFast[from] + graph.hopDelay(via[from], pip, 'fast'));
+        const others = Math.round(sideLoad[from] - (graph.sideDelay?.(via[from], pip) ?? 0));
+        const slowDelay = nodeSlow[from] + graph.hopDelay(via[from], pip, 'slow') + others;
+        take(to, pip, slowDelay, nodeFast[from] + graph.hopDelay(via[from], pip, 'fast') + others);
       }
       const missing: FlatPin[] = [];
       for (const { pin, access } of demand.sinks) {
@@ -121,9 +120,11 @@ export const inspectRoutes = cached(
           continue;
         }
         for (const { node } of access) leadsOn[node] = 1;
-        reached[pin.index] = entry.node;
-        slow[pin.index] = nodeSlow[entry.node] + entry.slow;
-        fast[pin.index] = nodeFast[entry.node] + entry.fast;
+        const [late, early] = [nodeSlow[entry.node] + entry.slow, nodeFast[entry.node] + entry.fast];
+        const isFirst = reached[pin.index] === NONE;
+        if (isFirst) reached[pin.index] = entry.node;
+        slow[pin.index] = Math.max(slow[pin.index], late);
+        fast[pin.index] = isFirst ? early : Math.min(fast[pin.index], early);
       }
       for (const pip of pips) if (!leadsOn[graph.pipTarget(pip)]) antennas.push(graph.pipTarget(pip));
       return { demand, pips, missing, conflicts: conflicts[index], antennas };

@@ -1,7 +1,7 @@
 import type { Device, Family, Part } from '@weft/device';
+import { memo } from '@weft/ir';
 import { insertClockBuffers } from './buffers/clocks.ts';
 import { insertIoBuffers } from './buffers/io.ts';
-import { memo } from './chip/load.ts';
 import { PART_NAMES, Target } from './chip/target.ts';
 import { createDevice } from './device.ts';
 import { library } from './library/library.ts';

@@ -1,16 +1,16 @@
-import type { PropertyOwner, PropertyVerdict } from '@weft/device';
+import {
+  HONOURED,
+  judgeFlag,
+  noEffect,
+  refused,
+  type PropertyOwner,
+  type PropertyVerdict,
+} from '@weft/device';
 import { parseFlag } from '@weft/ir';
 import type { Target } from './chip/target.ts';
 import { isDifferential, PULL_UP_RESISTORS } from './library/io.ts';
 
-const HONOURED: PropertyVerdict = { verdict: 'honoured' };
-const refused = (reason: string): PropertyVerdict => ({ verdict: 'refused', reason });
-const noEffect = (reason: string): PropertyVerdict => ({ verdict: 'no effect', reason });
-
 type Judge = (value: string, target: Target) => PropertyVerdict;
-
-const flag: Judge = (value) =>
-  parseFlag(value) === undefined ? refused('it must be TRUE or FALSE') : HONOURED;
 
 /** For a request that Weft cannot grant, which is harmless when it is turned off. */
 function onlyOff(reason: string): Judge {
@@ -39,7 +39,7 @@ const JUDGES: Readonly<Record<PropertyOwner, Readonly<Record<string, Judge>>>> =
       isDifferential(value) === undefined
         ? refused('an iCE40 has LVCMOS, LVTTL and LVDS inputs only')
         : HONOURED,
-    PULLUP: flag,
+    PULLUP: judgeFlag,
     PULLTYPE: (value) => (['', 'NONE', 'PULLUP'].includes(value) ? HONOURED : refused(ONLY_PULL_UP)),
     PULLUP_RESISTOR: resistor,
     PULLDOWN: onlyOff(ONLY_PULL_UP),
@@ -50,8 +50,8 @@ const JUDGES: Readonly<Record<PropertyOwner, Readonly<Record<string, Judge>>>> =
     IOB: iob,
   },
   cell: {
-    DONT_TOUCH: flag,
-    KEEP: flag,
+    DONT_TOUCH: judgeFlag,
+    KEEP: judgeFlag,
     ASYNC_REG: () => noEffect('Weft neither merges a synchroniser into other cells nor retimes it'),
     PULLUP_RESISTOR: resistor,
     LOC: fixedPlace,
@@ -59,8 +59,8 @@ const JUDGES: Readonly<Record<PropertyOwner, Readonly<Record<string, Judge>>>> =
     IOB: iob,
   },
   net: {
-    DONT_TOUCH: flag,
-    KEEP: flag,
+    DONT_TOUCH: judgeFlag,
+    KEEP: judgeFlag,
     CLOCK_DEDICATED_ROUTE: () => noEffect('any pin can reach a global network through the fabric'),
     MARK_DEBUG: () => noEffect('Weft inserts no debug cores'),
   },

@@ -104,12 +104,14 @@ export interface Pack {
   readonly cells: Readonly<Record<string, string>>;
   /** When present, the only slots that it may take. */
   readonly slots?: readonly string[];
-  /** Membership of a rigid macro: the site's offset from the root's, and the slot's index in it. */
+  /** Membership of a rigid macro: its offset from the root, and its slot's index among those of its kind there. */
   readonly macro?: {
     readonly root: string;
     readonly dx: number;
     readonly dy: number;
     readonly index: number;
+    /** With this, the macro may also stand any multiple of this many slots further into each position. */
+    readonly step?: number;
   };
 }
 

@@ -57,6 +57,7 @@ export function estimateDelays(design: Design, part: Part): Float32Array {
   const estimate = placedEstimate(design, part);
   const delays = new Float32Array(pins.length);
   for (const { sinks, net } of demandsOf(design, part))
-    for (const { pin } of sinks) delays[pin.index] = estimate(net.drivers[0], pin);
+    for (const { pin } of net.drivers.length > 0 ? sinks : [])
+      delays[pin.index] = estimate(net.drivers[0], pin);
   return delays;
 }

@@ -1,4 +1,4 @@
-import { WeftError } from '@weft/ir';
+import { once, WeftError } from '@weft/ir';
 import { parseOptions } from '@weft/pipeline';
 import type { Value } from '@weft/tcl';
 import type { z } from 'zod';
@@ -23,11 +23,6 @@ export interface Command {
 interface Definition<Schema extends z.ZodObject> extends Pick<Command, 'name' | 'summary' | 'inXdc'> {
   options(): Schema;
   run(session: Session, options: z.output<Schema>): Value | void;
-}
-
-export function once<T>(make: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= make());
 }
 
 export function defineCommand<Schema extends z.ZodObject>(definition: Definition<Schema>): Command {

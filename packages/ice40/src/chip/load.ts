@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { inflateSync } from 'node:zlib';
+import { memo } from '@weft/ir';
 import {
   GRAPH_SECTIONS,
   type ChipFile,
@@ -9,15 +10,6 @@ import {
   type GraphFile,
 } from './format.ts';
 import { dataFile } from '../data.ts';
-
-/** Calls `make` once for each key. */
-export function memo<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
-  const made = new Map<Key, Value>();
-  return (key) => {
-    if (!made.has(key)) made.set(key, make(key));
-    return made.get(key) as Value;
-  };
-}
 
 function readJson<T>(name: string): T {
   return JSON.parse(fs.readFileSync(dataFile(`${name}.json`), 'utf8')) as T;

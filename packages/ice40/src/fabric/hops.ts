@@ -1,5 +1,5 @@
 import type { Corner } from '@weft/device';
-import { memo } from '../chip/load.ts';
+import { memo } from '@weft/ir';
 import { isSpan, Role, ROLES } from '../chip/wires.ts';
 import type { Figures } from '../timing/figures.ts';
 

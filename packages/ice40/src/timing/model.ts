@@ -1,6 +1,5 @@
 import type { CellTiming, Delay, DelayArc, Edge, TimingCheck, TimingModel } from '@weft/device';
-import { CONST1, paramInt, type Cell } from '@weft/ir';
-import { memo } from '../chip/load.ts';
+import { memo, CONST1, paramInt, type Cell } from '@weft/ir';
 import type { Target } from '../chip/target.ts';
 import { kindOf } from '../library/kinds.ts';
 import { LUT_INPUTS, lutSenses } from '../library/library.ts';

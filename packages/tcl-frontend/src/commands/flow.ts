@@ -1,7 +1,7 @@
 // The commands that steps and reports become.
 
 import path from 'node:path';
-import { createDesign, WeftError } from '@weft/ir';
+import { once, createDesign, WeftError } from '@weft/ir';
 import {
   flag,
   optionMeta,
@@ -13,7 +13,7 @@ import {
 } from '@weft/pipeline';
 import { formatList, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
-import { once, type Command } from '../command.ts';
+import type { Command } from '../command.ts';
 import { applyConstraints } from '../constraints/apply.ts';
 import { withSeverities } from '../constraints/set-property.ts';
 import { parametersOf } from '../parameters.ts';

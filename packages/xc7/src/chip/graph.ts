@@ -1,0 +1,174 @@
+import { NONE, type Corner, type Fanout, type NodeClass, type RoutingGraph } from '@weft/device';
+import type { Chip } from './chip.ts';
+import { GROUND, NODE_CLASSES, PIP_BITS, POWER, type ChipArrays, type NodeClassName } from './format.ts';
+
+/** About each class's delay, and more for the long wires, which are few. */
+const COSTS: Readonly<Record<NodeClassName, number>> = {
+  output: 100,
+  single: 120,
+  double: 130,
+  quad: 160,
+  hex: 180,
+  'long across': 320,
+  'long up': 320,
+  bypass: 140,
+  bounce: 30,
+  feed: 100,
+  block: 100,
+  constant: 100,
+  pin: 20,
+};
+/** A pin of a tall tile may have feeds this many rows from where it stands. */
+const TALL_TILE = 5;
+const MAX_FANOUT = 2048;
+
+/** The PIPs that the router may take. Delays are the PIPs' own, plus an Elmore term for what each one drives. */
+export class Graph implements RoutingGraph {
+  readonly nodeCount: number;
+  readonly maxFanout = MAX_FANOUT;
+  readonly x0: Uint16Array;
+  readonly x1: Uint16Array;
+  readonly y0: Uint16Array;
+  readonly y1: Uint16Array;
+  readonly nodeClass: Uint8Array;
+  readonly classes: readonly NodeClass[] = NODE_CLASSES.map((name) => ({
+    name,
+    cost: COSTS[name],
+    terminal: name === 'pin',
+  }));
+  private readonly arrays: ChipArrays;
+  /** By position: how many rows away the pins of its switch box may stand. */
+  private readonly pinRows: Uint8Array;
+  /** By position: its switch box, and the DSP tile beside it, which has tie-offs of its own. */
+  private readonly switchBox: Int32Array;
+  private readonly dspTile: Int32Array;
+
+  constructor(private readonly chip: Chip) {
+    const { nodeCount, width, height } = chip;
+    this.arrays = chip.arrays;
+    this.nodeCount = nodeCount;
+    this.x0 = new Uint16Array(nodeCount);
+    this.x1 = new Uint16Array(nodeCount).fill(width, GROUND, POWER + 1);
+    this.y0 = new Uint16Array(nodeCount);
+    this.y1 = new Uint16Array(nodeCount).fill(height, GROUND, POWER + 1);
+    this.nodeClass = new Uint8Array(nodeCount).fill(this.arrays.shapeClass[0], GROUND, POWER + 1);
+    this.pinRows = new Uint8Array(width * height).fill(TALL_TILE);
+    this.switchBox = new Int32Array(width * height).fill(NONE);
+    this.dspTile = new Int32Array(width * height).fill(NONE);
+    for (const { index, x, y, type } of chip.tiles) {
+      this.placeNodes(index, x, y);
+      if (type.name.startsWith('CLBL')) this.pinRows[y * width + x] = 0;
+      else if (type.name.startsWith('DSP_'))
+        for (let row = y; row < y + TALL_TILE; row++) this.dspTile[row * width + x] = index;
+      else if (type.header.ties) this.switchBox[y * width + x] = index;
+    }
+  }
+
+  /** With `x` at `NONE`, nothing is left out. */
+  expand(node: number, via: number, x: number, y: number, out: Fanout): number {
+    if (node <= POWER) return this.expandConstant(node, x, y, out);
+    const { nodeShape, shapeStart, shapeExits, memberTile, memberWire, tileX, tileY } = this.arrays;
+    const { outBypasses, outFeeds, outEnd } = this.arrays;
+    const shape = nodeShape[node];
+    const root = this.chip.nodeTile[node];
+    const drive = this.drive(via, shape);
+    let count = 0;
+    for (let at = shapeStart[shape], end = shapeExits[shape]; at < end; at++) {
+      const tile = root + memberTile[at];
+      const wire = memberWire[at];
+      let last = x === NONE ? outEnd[wire] : outBypasses[wire];
+      if (tileX[tile] === x) {
+        // A bypass can bounce a signal into the next row.
+        const beyond = Math.abs(tileY[tile] - y) - this.pinRows[tileY[tile] * this.chip.width + x];
+        if (beyond <= 1) last = beyond <= 0 ? outEnd[wire] : outFeeds[wire];
+      }
+      count = this.list(tile, wire, last, drive, out, count);
+    }
+    return count;
+  }
+
+  hopDelay(via: number, pip: number, corner: Corner): number {
+    const { nodeShape, pipSlow, pipFast } = this.arrays;
+    const entry = this.chip.pipEntry(pip);
+    const loading = this.loading(entry, this.drive(via, nodeShape[this.pipSource(pip)]), this.pipTarget(pip));
+    return ((corner === 'slow' ? pipSlow : pipFast)[entry] + loading) | 0;
+  }
+
+  sideDelay(via: number, pip: number): number {
+    const { nodeShape, pipCapacitance } = this.arrays;
+    return this.drive(via, nodeShape[this.pipSource(pip)]) * pipCapacitance[this.chip.pipEntry(pip)];
+  }
+
+  pipSource(pip: number): number {
+    return this.chip.pipSource(pip);
+  }
+
+  pipTarget(pip: number): number {
+    return this.chip.pipTarget(pip);
+  }
+
+  nodeName(node: number): string {
+    return this.chip.nodeName(node);
+  }
+
+  private placeNodes(tile: number, x: number, y: number): void {
+    const { tileNodes, nodeShape, shapeBox, shapeClass } = this.arrays;
+    const { x0, x1, y0, y1, nodeClass } = this;
+    for (let node = tileNodes[tile], end = tileNodes[tile + 1]; node < end; node++) {
+      const shape = nodeShape[node];
+      x0[node] = x + shapeBox[4 * shape];
+      x1[node] = x + shapeBox[4 * shape + 1];
+      y0[node] = y + shapeBox[4 * shape + 2];
+      y1[node] = y + shapeBox[4 * shape + 3];
+      nodeClass[node] = shapeClass[shape];
+    }
+  }
+
+  /** The resistance behind the PIPs that leave a node. */
+  private drive(via: number, shape: number): number {
+    const { pipResistance, shapeResistance } = this.arrays;
+    return (via === NONE ? 0 : pipResistance[this.chip.pipEntry(via)]) + shapeResistance[shape];
+  }
+
+  private loading(entry: number, drive: number, target: number): number {
+    const { nodeShape, pipCapacitance, pipResistance, shapeResistance, shapeCapacitance } = this.arrays;
+    const shape = nodeShape[target];
+    return (
+      drive * pipCapacitance[entry] +
+      (pipResistance[entry] + shapeResistance[shape] / 2) * shapeCapacitance[shape]
+    );
+  }
+
+  private list(tile: number, wire: number, end: number, drive: number, out: Fanout, first: number): number {
+    const { tileWires, outStart, pipTarget, pipSlow } = this.arrays;
+    const { wireNode } = this.chip;
+    const wires = tileWires[tile];
+    const toId = (tile << PIP_BITS) - this.chip.tilePips[tile];
+    let count = first;
+    for (let entry = outStart[wire]; entry < end; entry++, count++) {
+      const target = wireNode[wires + pipTarget[entry]];
+      out.pip[count] = toId + entry;
+      out.node[count] = target;
+      out.delay[count] = pipSlow[entry] + this.loading(entry, drive, target);
+    }
+    return count;
+  }
+
+  /** A constant starts at the tie-offs beside its load. A one needs only the load's own, which is its default. */
+  private expandConstant(level: number, x: number, y: number, out: Fanout): number {
+    const { width, height, tiles } = this.chip;
+    let count = 0;
+    const add = (tile: number): void => {
+      const header = tile === NONE ? undefined : tiles[tile].type.header;
+      if (!header?.ties) return;
+      const wire = header.firstWire + header.ties[level];
+      count = this.list(tile, wire, this.arrays.outEnd[wire], 0, out, count);
+    };
+    add(this.dspTile[y * width + x]);
+    const reach = level === GROUND ? 1 : 0;
+    for (let row = Math.max(y - reach, 0); row <= Math.min(y + reach, height - 1); row++)
+      for (let column = Math.max(x - reach, 0); column <= Math.min(x + reach, width - 1); column++)
+        add(this.switchBox[row * width + column]);
+    return count;
+  }
+}

@@ -1,0 +1,53 @@
+import type { Delay } from '@weft/device';
+import { toJson } from '../chip/format.ts';
+import type { Artifact } from '../data/store.ts';
+import { readRequired } from './source.ts';
+
+/** One line of an SDF file. A check names its data pin as `from` and its clock as `to`. */
+export interface Figure {
+  /** The file's name without its extension, such as `BRAM_L`. */
+  readonly file: string;
+  readonly cellType: string;
+  readonly instance: string;
+  /** `IOPATH`, `INTERCONNECT`, `SETUP`, `HOLD`, `RECOVERY` or `REMOVAL`. */
+  readonly kind: string;
+  readonly from: string;
+  readonly to: string;
+  readonly delay: Delay;
+}
+
+const FILES = `slicel slicem BRAM_L DSP_L LIOI3 LIOB33 HCLK_IOI3 CLK_BUFG_TOP_R CLK_HROW_TOP_R
+  CMT_TOP_R_LOWER_B CMT_TOP_R_UPPER_T CFG_CENTER_MID`.split(/\s+/);
+
+function parse(file: string, text: string): Figure[] {
+  const figures: Figure[] = [];
+  let [cellType, instance] = ['', ''];
+  for (const line of text.split('\n')) {
+    const [kind, first = '', ...rest] = line
+      .replace(/(pos|neg)edge|[()"]/g, ' ')
+      .trim()
+      .split(/\s+/);
+    if (kind === 'CELLTYPE') cellType = first;
+    else if (kind === 'INSTANCE') instance = first;
+    else if (rest.length > 1) {
+      const times = rest
+        .slice(1)
+        .flatMap((range) => range.split('::').map((time) => Math.round(1000 * Number(time))));
+      // A delay has a range at each corner. A check has one figure for each.
+      const delay = { fast: times[0], slow: times[times.length - 1] };
+      figures.push({ file, cellType, instance, kind, from: first, to: rest[0], delay });
+    }
+  }
+  return figures;
+}
+
+/** The delays inside sites, as JSON. The database has one set, measured on Artix-7. */
+export const DELAYS: Artifact = {
+  version: 1,
+  name: () => 'cells.delays',
+  compile(database) {
+    const paths = FILES.map((file) => `artix7/timings/${file}.sdf`);
+    database.expect(paths);
+    return toJson(FILES.flatMap((file, i) => parse(file, readRequired(database, paths[i]))));
+  },
+};
