@@ -1,3 +1,5 @@
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -7,5 +9,10 @@ export default defineConfig({
     testTimeout: 300_000,
     hookTimeout: 300_000,
     maxWorkers: 2,
+    // No test may touch the user's cache or download device data. `needDatabase` gives it both.
+    env: {
+      WEFT_CACHE: join(tmpdir(), 'weft-test-cache'),
+      WEFT_XRAY_DB: join(tmpdir(), 'weft-test-no-database'),
+    },
   },
 });
