@@ -1,6 +1,7 @@
 // The one composition root.
 
 import { bitgenPlugin } from '@weft/bitgen';
+import { verilogPlugin } from '@weft/formats';
 import { ice40 } from '@weft/ice40';
 import { optPlugin } from '@weft/opt';
 import type { Plugin } from '@weft/pipeline';
@@ -18,5 +19,6 @@ export const plugins: readonly Plugin[] = [
   placePlugin,
   routePlugin,
   bitgenPlugin,
+  verilogPlugin,
   reportsPlugin,
 ];

@@ -1,2 +1,3 @@
 export * from './pcf.ts';
+export { verilogPlugin } from './verilog/plugin.ts';
 export * from './yosys-json.ts';

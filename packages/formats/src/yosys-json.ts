@@ -141,7 +141,8 @@ function draftPorts(module: YosysModule, expansion: Expansion): DraftPort[] {
       // A port that floats has a net of its own, with no driver.
       const signal = found === FLOATING || (found === UNKNOWN && direction !== 'out') ? spare-- : found;
       const properties = propertiesOf(wire.attributes, source);
-      return { name, direction, signal, properties, ...(name !== bus && { bus }), ...(source && { source }) };
+      const vector = name !== bus && { bus, ...(wire.upto ? { ascending: true as const } : {}) };
+      return { name, direction, signal, properties, ...vector, ...(source && { source }) };
     });
   });
 }

@@ -26,6 +26,8 @@ export interface Port {
   readonly net: string;
   /** The vector that this bit belongs to. */
   readonly bus?: string;
+  /** The vector is declared from its lowest index, as in `[0:7]`. */
+  readonly ascending?: true;
   readonly properties: Properties;
   readonly source?: SourceLocation;
 }

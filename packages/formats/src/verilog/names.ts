@@ -1,0 +1,48 @@
+/** Of Verilog and of SystemVerilog, so that the netlist reads as either. */
+const KEYWORDS = new Set(
+  `accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind
+  bins binsof bit bool break buf bufif0 bufif1 byte case casex casez cell chandle checker class clocking cmos
+  config const constraint context continue cover covergroup coverpoint cross deassign default defparam design
+  disable dist do edge else end endcase endchecker endclass endclocking endconfig endfunction endgenerate endgroup
+  endinterface endmodule endpackage endprimitive endprogram endproperty endsequence endspecify endtable endtask
+  enum event eventually expect export extends extern final first_match for force foreach forever fork forkjoin
+  function generate genvar global highz0 highz1 if iff ifnone ignore_bins illegal_bins implements implies import
+  incdir include initial inout input inside instance int integer interconnect interface intersect join join_any
+  join_none large let liblist library local localparam logic longint macromodule matches medium modport module
+  nand negedge nettype new nexttime nmos nor noshowcancelled not notif0 notif1 null or output package packed
+  parameter pmos posedge primitive priority program property protected pull0 pull1 pulldown pullup
+  pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase randsequence rcmos real realtime ref reg
+  reject_on release repeat restrict return rnmos rpmos rtran rtranif0 rtranif1 s_always s_eventually s_nexttime
+  s_until s_until_with scalared sequence shortint shortreal showcancelled signed small soft solve specify
+  specparam static string strong strong0 strong1 struct super supply0 supply1 sync_accept_on sync_reject_on table
+  tagged task this throughout time timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior trireg
+  type typedef union unique unique0 unsigned until until_with untyped use uwire var vectored virtual void wait
+  wait_order wand weak weak0 weak1 while wildcard wire with within wone wor wreal xnor xor`.split(/\s+/),
+);
+
+/** An escaped identifier may hold any printable ASCII, but preprocessors act on quotes and comments in one. */
+const printable = (name: string): string => name.replace(/[^!-~]|["`]|(?<=\/)[/*]|(?<=\()\*/g, '_') || '_';
+
+export function identifier(name: string): string {
+  return /^[A-Za-z_][\w$]*$/.test(name) && !KEYWORDS.has(name) ? name : `\\${printable(name)} `;
+}
+
+/** A string literal, with anything but plain ASCII as octal bytes. */
+export function quoted(text: string): string {
+  const octal = (byte: number): string => `\\${byte.toString(8).padStart(3, '0')}`;
+  return `"${text.replace(/[^ -~]|["\\`]/gu, (letter) => [...Buffer.from(letter)].map(octal).join(''))}"`;
+}
+
+/** Ports, wires and instances share the names of a module. */
+export class Scope {
+  private readonly taken = new Set<string>();
+
+  /** The identifier for `name`, with a number if that is taken. */
+  claim(name: string): string {
+    const base = printable(name);
+    let free = base;
+    for (let n = 1; this.taken.has(free); n++) free = `${base}_${n}`;
+    this.taken.add(free);
+    return identifier(free);
+  }
+}
