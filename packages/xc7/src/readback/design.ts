@@ -1,0 +1,53 @@
+import type { Part } from '@weft/device';
+import { createDesign, WeftError, withFields, type Design, type Properties } from '@weft/ir';
+import type { Log } from '@weft/pipeline';
+import { decodeFrames } from '../bits/decode.ts';
+import type { Frames } from '../bits/frames.ts';
+import { BLOCKS } from '../blocks/index.ts';
+import type { Target } from '../chip/target.ts';
+import { Collector } from './collector.ts';
+import { Losses } from './losses.ts';
+import { changedFeatures } from './rewrite.ts';
+import { auditRoutes, withRoutes } from './routes.ts';
+import { Trace } from './trace.ts';
+
+/** A file that has been loaded into a part's configuration memory. */
+export interface Configuration {
+  readonly top: string;
+  readonly target: Target;
+  readonly frames: Frames;
+  readonly properties: Properties;
+}
+
+/** The design that a configuration stands for. What it cannot hold is logged, and recorded in it. */
+export function decodeDesign(
+  { top, target, frames, properties }: Configuration,
+  part: Part,
+  log: Log,
+): Design {
+  const losses = new Losses();
+  const { features, unexplained } = decodeFrames(frames);
+  for (const { address, word, bit } of unexplained)
+    losses.add('bits', `frame 0x${address.toString(16).padStart(8, '0')} word ${word} bit ${bit}`);
+  const collector = new Collector(target, frames, log, new Trace(frames, features), losses);
+  for (const block of BLOCKS) block.decode(collector);
+
+  let design = createDesign({
+    stage: 'placed',
+    name: top,
+    top,
+    part: part.name,
+    properties,
+    ...collector.finish(),
+  });
+  try {
+    design = withRoutes(design, part, collector, losses);
+    auditRoutes(design, collector, losses);
+    for (const name of changedFeatures(features, design, part, target)) losses.add('feature', name);
+  } catch (error) {
+    // Other tools can configure what Weft cannot, and the netlist is still of use.
+    if (!(error instanceof WeftError)) throw error;
+    losses.add('encoding', error.message.replace(/\.$/, ''));
+  }
+  return withFields(design, { properties: { ...properties, ...losses.report(log) } });
+}

@@ -1,0 +1,39 @@
+import type { Notes } from '@weft/device';
+import type { Cell, Direction, Pack } from '@weft/ir';
+import type { Frames } from '../bits/frames.ts';
+import type { Target } from '../chip/target.ts';
+import type { Site } from '../chip/tiles.ts';
+
+/** A bitstream whose routes have been traced, and the design that the blocks build from it. */
+export interface Reader {
+  readonly target: Target;
+  readonly frames: Frames;
+  readonly notes: Notes;
+  /** The net at an input pin. It is `CONST1` at a switch box's default, and `undefined` if nothing drives it. */
+  input(site: Site, pin: string): string | undefined;
+  /** Whether a route reaches an input pin through a PIP with set bits. */
+  isRouted(site: Site, pin: string): boolean;
+  /** The net of an output pin, named after it. */
+  output(site: Site, pin: string): string;
+  /** Whether a PIP with set bits takes an output pin's signal further. */
+  isRead(site: Site, pin: string): boolean;
+  /** Says that a site passes an input straight to an output, which makes one net and one route of the two. */
+  passThrough(site: Site, input: string, output: string): void;
+  /** Reports a setting of a site that no primitive can stand for. The design can then not be written again. */
+  lose(site: Site, what: string): void;
+  /** A net inside a site. Equal names give one net. */
+  innerNet(site: Site, name: string): string;
+  /** Adds a port of one bit, and returns its net. */
+  addPort(name: string, direction: Direction, properties: Readonly<Record<string, string>>): string;
+  /** Adds cells, by their roles, as one pack on a slot. A pin whose net is `undefined` stays open. */
+  addPack(
+    slot: string,
+    kind: string,
+    cells: Readonly<Record<string, DecodedCell>>,
+    macro?: Pack['macro'],
+  ): void;
+}
+
+export interface DecodedCell extends Pick<Cell, 'name' | 'type' | 'params'> {
+  readonly pins: Readonly<Record<string, string | undefined>>;
+}
