@@ -1,0 +1,247 @@
+// Gives each buffer and clock manager its site, so that dedicated wires join them to each other and to the pads.
+
+import type { Notes } from '@weft/device';
+import { nameList, pinName, WeftError, type Cell, type FlatNetlist, type FlatPin, type Pack } from '@weft/ir';
+import type { Target } from '../../chip/target.ts';
+import { compareSites } from '../../compile/tile-type.ts';
+import type { Site } from '../../chip/tiles.ts';
+import { locatedSite } from '../location.ts';
+import {
+  isBuffer,
+  isClockInput,
+  isClockOutput,
+  isClockPin,
+  isManager,
+  KIND_OF,
+  KINDS,
+  padNode,
+  regionOf,
+  sitePin,
+  type Kind,
+} from './kinds.ts';
+import { networkOf, WAYS } from './network.ts';
+import { howToWaive, isWaived } from './waiver.ts';
+
+/** A connection that should keep to the clock network. */
+interface Link {
+  readonly driver: FlatPin;
+  readonly load: FlatPin;
+  /** Whether it may use general routing. */
+  readonly optional: boolean;
+}
+
+const OFF_NETWORK = 10;
+/** The search settles real designs in about one step for each cell. */
+const MAX_STEPS = 2000;
+
+const kindOf = (cell: Cell): Kind => KIND_OF.get(cell.type) as Kind;
+/** Sites of one group are alike to the search, so it tries only the best of each. */
+const groupOf = (site: Site): string =>
+  site.type === 'BUFGCTRL' ? site.tile.name : site.type === 'BUFIO' ? site.name : (regionOf(site) ?? '');
+
+class Assignment {
+  /** Pads are here from the start. */
+  readonly siteOf = new Map<Cell, Site>();
+  readonly links: Link[] = [];
+  private readonly cells: Cell[];
+  private readonly domains = new Map<Cell, readonly Site[]>();
+  private readonly linksOf = new Map<Cell, Link[]>();
+  private steps = 0;
+  private stuck: Cell | undefined;
+
+  constructor(
+    private readonly flat: FlatNetlist,
+    private readonly target: Target,
+    earlier: readonly Pack[],
+  ) {
+    const chip = target.chip();
+    const byName = new Map(flat.cells.map((cell) => [cell.name, cell]));
+    const pads = new Set<Cell>();
+    for (const { slots, cells, kind } of earlier) {
+      const site = slots?.length === 1 ? chip.findSite(slots[0].split('/')[0]) : undefined;
+      for (const [role, name] of Object.entries(cells)) {
+        const cell = byName.get(name);
+        if (site && cell) this.siteOf.set(cell, site);
+        if (site && cell && kind === 'IOB' && role === 'buffer') pads.add(cell);
+      }
+    }
+    this.cells = flat.cells.filter(({ type }) => KIND_OF.has(type));
+    for (const cell of this.cells) {
+      this.domains.set(cell, this.domainOf(cell));
+      this.linksOf.set(cell, []);
+    }
+    for (const load of this.cells.flatMap(({ name }) => flat.pinsOf(name)).filter(isClockInput)) {
+      const driver = load.net.drivers[0];
+      if (!driver || !(isClockOutput(driver) || pads.has(driver.cell))) continue;
+      // A buffer's output can always be taken off a leaf, as Vivado does for a BUFR behind a BUFG.
+      const hasFabricInput = load.cell.type !== 'BUFIO';
+      const link = {
+        driver,
+        load,
+        optional: hasFabricInput && (isBuffer(driver.cell) || isWaived(load.net, flat)),
+      };
+      this.links.push(link);
+      for (const cell of new Set([driver.cell, load.cell])) this.linksOf.get(cell)?.push(link);
+    }
+  }
+
+  solve(): void {
+    this.checkCounts();
+    for (const link of this.links) this.checkLink(link);
+    if (this.search(this.cells)) return;
+    const cell = this.stuck ?? this.cells[0];
+    const links = (this.linksOf.get(cell) ?? []).filter(({ optional }) => !optional);
+    const others = new Set(links.flatMap(({ driver, load }) => [driver.cell.name, load.cell.name]));
+    others.delete(cell.name);
+    const nets = links.map(({ load }) => load.net);
+    const why =
+      nets.length === 0
+        ? ''
+        : ` that the clock network joins to ${nameList([...others])}. ${howToWaive(nets[0])}`;
+    throw new WeftError(
+      'XC7 4-3',
+      `No ${kindOf(cell)} site is left for '${cell.name}'${why || '.'}`,
+      cell.source,
+    );
+  }
+
+  cost({ driver, load, optional }: Link, from: Site, to: Site): number {
+    const chip = this.target.chip();
+    const source = isClockOutput(driver) ? chip.pinNode(from, driver.name) : padNode(chip, from);
+    const way = networkOf(chip)
+      .reach(source)
+      .get(chip.pinNode(to, sitePin(load)));
+    return way ? WAYS.indexOf(way) : optional ? OFF_NETWORK : Infinity;
+  }
+
+  /** The sites that a cell's LOC allows, and for a regional buffer its loads that are already placed. */
+  private domainOf(cell: Cell): readonly Site[] {
+    const all = [...this.target.chip().sitesOfType(kindOf(cell))].sort((a, b) =>
+      compareSites(a.name, b.name),
+    );
+    const located = locatedSite(cell, all);
+    const sites = located ? [located] : all;
+    if (isManager(cell) || kindOf(cell) === 'BUFGCTRL') return sites;
+    const pinned = (this.flat.net(cell.pins.O)?.loads ?? []).filter(
+      (load) => this.siteOf.has(load.cell) && isClockPin(load),
+    );
+    const regions = new Set(pinned.map((load) => this.siteOf.get(load.cell)?.tile.clockRegion));
+    const near = sites.filter((site) => [...regions].every((region) => region === regionOf(site)));
+    if (near.length > 0) return near;
+    throw new WeftError(
+      'XC7 4-4',
+      `${cell.type} '${cell.name}' reaches one clock region${located ? `, ${regionOf(located)}` : ''}, but it clocks ` +
+        `${nameList(
+          pinned.map((load) => load.cell.name),
+          4,
+        )} in ${[...regions].join(' and ')}. Use a BUFG.`,
+      cell.source,
+    );
+  }
+
+  private checkCounts(): void {
+    for (const kind of KINDS) {
+      const cells = this.cells.filter((cell) => kindOf(cell) === kind);
+      const { length } = this.target.chip().sitesOfType(kind);
+      if (cells.length <= length) continue;
+      const text = `The design needs ${cells.length} ${kind} sites, and ${this.target.info.name} has ${length}.`;
+      throw new WeftError('XC7 4-1', text, cells[length].source);
+    }
+  }
+
+  /** Fails if no choice of sites could serve a link. */
+  private checkLink(link: Link): void {
+    const { driver, load } = link;
+    const pad = this.siteOf.get(driver.cell);
+    const [sources, sinks] = [
+      pad ? [pad] : (this.domains.get(driver.cell) ?? []),
+      this.domains.get(load.cell) ?? [],
+    ];
+    if (link.optional || sources.some((from) => sinks.some((to) => this.cost(link, from, to) < Infinity)))
+      return;
+    const pin = pad && this.target.package().pins.find(({ site }) => site === pad.name);
+    const place = sinks.length === 1 ? ` at ${sinks[0].name}` : '';
+    const origin = pin ? `package pin ${pin.name} (${pin.function})` : `'${pinName(driver)}'`;
+    const isCapable = !pin || /^IO_L\d+P_.*[MS]RCC/.test(pin.function);
+    const advice = isCapable ? '' : ' A clock should enter on the P side of an MRCC or SRCC pair.';
+    throw new WeftError(
+      'XC7 4-2',
+      `The clock '${load.net.name}' has no dedicated route from ${origin} to ${load.cell.type} '${load.cell.name}'${place}.` +
+        `${advice}${load.cell.type === 'BUFIO' ? '' : ` ${howToWaive(load.net)}`}`,
+      load.cell.source ?? driver.cell.source,
+    );
+  }
+
+  /** The best free site of each group that suits the cells placed so far, best first. */
+  private choices(cell: Cell, taken: ReadonlySet<Site>): Site[] {
+    const best = new Map<string, { site: Site; cost: number }>();
+    for (const site of this.domains.get(cell) ?? []) {
+      if (taken.has(site)) continue;
+      const at = (other: Cell): Site | undefined => (other === cell ? site : this.siteOf.get(other));
+      let cost = 0;
+      for (const link of this.linksOf.get(cell) ?? []) {
+        const [from, to] = [at(link.driver.cell), at(link.load.cell)];
+        if (from && to) cost += this.cost(link, from, to);
+      }
+      if (cost < (best.get(groupOf(site))?.cost ?? Infinity)) best.set(groupOf(site), { site, cost });
+    }
+    return [...best.values()].sort((a, b) => a.cost - b.cost).map(({ site }) => site);
+  }
+
+  /** Cells with a LOC go first, and then those that follow a placed driver, so that each settles near it. */
+  private urgency(cell: Cell, choices: number): number {
+    const links = this.linksOf.get(cell) ?? [];
+    const isFed = links.some(({ driver, load }) => load.cell === cell && this.siteOf.has(driver.cell));
+    const awaitsDriver = links.some(({ driver, load }) => load.cell === cell && driver.cell !== cell);
+    if (choices === 0) return 0;
+    if (this.domains.get(cell)?.length === 1) return 1;
+    return (
+      10 * (choices === 1 ? 1 : isFed ? 2 : isManager(cell) ? 3 : awaitsDriver ? 5 : 4) +
+      KINDS.indexOf(kindOf(cell))
+    );
+  }
+
+  private search(left: readonly Cell[]): boolean {
+    if (left.length === 0) return true;
+    if (this.steps++ > MAX_STEPS) return false;
+    const taken = new Set(this.siteOf.values());
+    const ranked = left.map((cell) => {
+      const sites = this.choices(cell, taken);
+      return { cell, sites, urgency: this.urgency(cell, sites.length) };
+    });
+    const { cell, sites } = ranked.reduce((a, b) => (b.urgency < a.urgency ? b : a));
+    if (sites.length === 0) this.stuck ??= cell;
+    for (const site of sites) {
+      this.siteOf.set(cell, site);
+      if (this.search(left.filter((other) => other !== cell))) return true;
+    }
+    this.siteOf.delete(cell);
+    return false;
+  }
+}
+
+export function packClocks(
+  flat: FlatNetlist,
+  target: Target,
+  earlier: readonly Pack[],
+  notes: Notes,
+): Pack[] {
+  const cells = flat.cells.filter(({ type }) => KIND_OF.has(type));
+  if (cells.length === 0) return [];
+  const assignment = new Assignment(flat, target, earlier);
+  assignment.solve();
+  const siteOf = (cell: Cell): Site => assignment.siteOf.get(cell) as Site;
+  for (const link of assignment.links) {
+    const { driver, load } = link;
+    if (isBuffer(driver.cell) || assignment.cost(link, siteOf(driver.cell), siteOf(load.cell)) < OFF_NETWORK)
+      continue;
+    const text = `The clock '${load.net.name}' reaches '${load.cell.name}' over general routing, as its CLOCK_DEDICATED_ROUTE allows.`;
+    notes.warning('XC7 4-5', text, load.cell.source);
+  }
+  return cells.map((cell) => ({
+    name: cell.name,
+    kind: kindOf(cell),
+    cells: { cell: cell.name },
+    slots: [siteOf(cell).name],
+  }));
+}

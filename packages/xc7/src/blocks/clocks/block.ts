@@ -1,0 +1,96 @@
+import { HONOURED, refused } from '@weft/device';
+import { flatten, isConstant, parseFlag, type Cell, type FlatPin } from '@weft/ir';
+import type { Features } from '../../bits/features.ts';
+import type { Site } from '../../chip/tiles.ts';
+import { library } from '../../library/library.ts';
+import type { DecodedCell, Reader } from '../../readback/reader.ts';
+import type { Block } from '../block.ts';
+import { packClocks } from './assign.ts';
+import { encodeEnables } from './enables.ts';
+import { controlSitePins, decodeGlobalBuffer, encodeGlobalBuffer } from './global-buffer.ts';
+import {
+  isBuffer,
+  isClockInput,
+  isClockOutput,
+  isClockPin,
+  KIND_OF,
+  KINDS,
+  sitePin,
+  type Kind,
+} from './kinds.ts';
+import { decodeBufh, encodeBufh } from './regional-buffers.ts';
+import { clockTiming } from './timing.ts';
+import { DEDICATED_ROUTE } from './waiver.ts';
+
+interface Codec {
+  encode(cell: Cell, site: Site, features: Features): void;
+  decode(reader: Reader, site: Site): DecodedCell | undefined;
+}
+
+const CODECS: Partial<Record<Kind, Codec>> = {
+  BUFGCTRL: { encode: encodeGlobalBuffer, decode: decodeGlobalBuffer },
+  BUFHCE: { encode: encodeBufh, decode: decodeBufh },
+};
+
+/** From a global buffer to a clock pin, in picoseconds. */
+const TREE_DELAY = 1500;
+
+/** The pins of its site to which an input must be routed. */
+function sitePins(pin: FlatPin): string[] {
+  if (isClockInput(pin)) return [sitePin(pin)];
+  if (KIND_OF.get(pin.cell.type) === 'BUFGCTRL') return controlSitePins(pin.cell, pin.name);
+  return isConstant(pin.net.name) ? [] : [pin.name];
+}
+
+export const clocks: Block = {
+  types: [...KIND_OF].filter(([, kind]) => CODECS[kind]).map(([type]) => type),
+  slotKinds: KINDS.map((kind) => ({
+    kind,
+    sites: (target) =>
+      target
+        .chip()
+        .sitesOfType(kind)
+        .map((site) => ({ site })),
+  })),
+
+  judgeProperty(owner, name, value) {
+    if (name !== DEDICATED_ROUTE || owner !== 'net') return undefined;
+    const isKnown = parseFlag(value) !== undefined || ['', 'BACKBONE', 'ANY_CMT_COLUMN'].includes(value);
+    return isKnown ? HONOURED : refused('it must be TRUE, FALSE, BACKBONE or ANY_CMT_COLUMN');
+  },
+
+  timing: clockTiming,
+  prepare: (design) => design,
+  pack: (design, target, earlier, notes) =>
+    packClocks(flatten(design.netlist, library), target, earlier, notes),
+
+  fixedDelay(driver, load) {
+    if (isClockInput(load) && isClockOutput(driver)) return TREE_DELAY;
+    return isBuffer(driver.cell) && isClockPin(load) ? TREE_DELAY : undefined;
+  },
+
+  wiring(layout) {
+    const accessOf = (pin: FlatPin) =>
+      sitePins(pin).map((name) => layout.access(layout.placeOf(pin.cell).site, name));
+    return {
+      source: ({ cell, name }) => layout.chip.pinNode(layout.placeOf(cell).site, name.replace(/[[\]]/g, '')),
+      access: (pin) => accessOf(pin).slice(0, 1),
+      alsoReach: (pin) => accessOf(pin).slice(1),
+    };
+  },
+
+  encode(layout, features) {
+    for (const { site, cells } of layout.packsOf(clocks))
+      CODECS[site.type as Kind]?.encode(cells.cell as Cell, site, features);
+    encodeEnables(layout.chip, layout.pips(), features);
+  },
+
+  decode(reader) {
+    for (const kind of KINDS) {
+      for (const site of reader.target.chip().sitesOfType(kind)) {
+        const cell = CODECS[kind]?.decode(reader, site);
+        if (cell) reader.addPack(site.name, kind, { cell });
+      }
+    }
+  },
+};
