@@ -141,10 +141,15 @@ export interface Violation {
   readonly waivable: boolean;
 }
 
+/** By file extension: without a header, as text, its readback mask, its logic locations, and its features. */
+export type BitstreamForm = 'bin' | 'rbt' | 'msk' | 'll' | 'fasm';
+
 export interface Bitstream {
   /** The family's usual file extension, with its dot. */
   readonly extension: string;
   readonly bytes: Uint8Array;
+  /** A family whose usual file has a header gives its other files here. */
+  readonly forms?: Readonly<Partial<Record<BitstreamForm, () => string | Uint8Array>>>;
 }
 
 export interface Notes {
