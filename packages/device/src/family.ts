@@ -1,6 +1,7 @@
 import type { Cell, Design } from '@weft/ir';
 import type { Device } from './device.ts';
 import type { Library } from './library.ts';
+import type { CellFacts, DeviceObjects, PropertyValue } from './objects.ts';
 import type { RecipeOptions, SynthesisRecipe } from './recipe.ts';
 import type { TimingModel } from './timing.ts';
 
@@ -13,6 +14,16 @@ export interface ResourceUse {
   readonly available?: number;
   /** It belongs in the summary at the end of a run, and in a report by hierarchy. */
   readonly headline?: boolean;
+  /** How far it is indented. Without this, a row is indented once if it has no `available`. */
+  readonly depth?: number;
+  /** Its title in a report by hierarchy. If any row has one, those rows are the columns. */
+  readonly column?: string;
+  /** It counts something that a constraint cannot fix in place. */
+  readonly neverFixed?: boolean;
+  /** It has no row in the tables by resource. */
+  readonly hidden?: boolean;
+  /** Its name in the report of clock resources, if that is another. */
+  readonly alias?: string;
 }
 
 export type PropertyOwner = 'port' | 'cell' | 'net' | 'design';
@@ -31,6 +42,8 @@ export interface Part {
   readonly library: Library;
   readonly timing: TimingModel;
   recipe(options: RecipeOptions): SynthesisRecipe;
+  /** Replaces older primitives with native ones. A second run changes nothing. */
+  retarget?(design: Design): Design;
   /** Puts an IO primitive on each port that has none, and absorbs tristate drivers. */
   insertIoBuffers(design: Design): Design;
   /** Puts clocks on global buffers, until the design has `limit` of them. */
@@ -39,6 +52,10 @@ export interface Part {
   utilization(design: Design, cells: readonly Cell[]): ResourceUse[];
   /** `name` is in upper case. `undefined` means that the family does not know the property. */
   judgeProperty(owner: PropertyOwner, name: string, value: string): PropertyVerdict | undefined;
+  /** With these, reports take the vendor's layout and names. */
+  readonly cellFacts?: CellFacts;
+  /** Sites, wires and the like, for scripts. Call it through `objectsOf`. */
+  objects?(design: Design): DeviceObjects;
   /** Loaded on first use. */
   device(): Device;
 }
@@ -49,4 +66,6 @@ export interface Family {
   partNames(): readonly string[];
   /** Accepts a name as people write it. */
   findPart(name: string): Part | undefined;
+  /** For `get_parts`, by upper-case name. `part` is one of `partNames`. It loads no device data. */
+  partProperties?(part: string): Readonly<Record<string, PropertyValue>>;
 }

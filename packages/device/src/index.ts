@@ -5,3 +5,6 @@ export type * from './recipe.ts';
 export type * from './timing.ts';
 export * from './routing.ts';
 export * from './verdicts.ts';
+export * from './objects.ts';
+export * from './route-status.ts';
+export * from './slot-objects.ts';

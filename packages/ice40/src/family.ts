@@ -30,6 +30,10 @@ const partNamed = memo((name: string): Part => {
 export const ice40: Family = {
   name: 'ice40',
   partNames: () => PART_NAMES,
+  partProperties(name) {
+    const [DEVICE, PACKAGE] = name.split('-');
+    return { ARCHITECTURE: 'ice40', ARCHITECTURE_FULL_NAME: 'iCE40', FAMILY: 'ice40', DEVICE, PACKAGE };
+  },
   findPart(written) {
     // Lattice's ordering codes may add a temperature grade and a reel size, and people drop the dash.
     const bare = written.toLowerCase().replace(/[-_ ]/g, '');

@@ -1,43 +1,26 @@
-import { inspectRoutes, type Part, type RouteState } from '@weft/device';
-import { flatten, isConstant, pinName, reached, rows, WeftError, type Design, type FlatNet } from '@weft/ir';
+import {
+  ROUTE_STATUSES,
+  routeStates,
+  routeStatus,
+  type Part,
+  type RouteState,
+  type RouteStatus,
+} from '@weft/device';
+import { flatten, isConstant, pinName, rows, WeftError, type FlatNet } from '@weft/ir';
 import { defineReport, flag, objectList } from '@weft/pipeline';
 import { z } from 'zod';
 
-const STATUSES = [
-  'UNPLACED',
-  'NOLOADS',
-  'NODRIVER',
-  'UNROUTED',
-  'ANTENNAS',
-  'CONFLICTS',
-  'PARTIAL',
-  'INTRASITE',
-  'HIERPORT',
-  'ROUTED',
-] as const;
-type Status = (typeof STATUSES)[number];
-
-const ERRORS: readonly Status[] = ['UNROUTED', 'PARTIAL', 'ANTENNAS', 'CONFLICTS'];
+const ERRORS: readonly RouteStatus[] = ['UNROUTED', 'PARTIAL', 'ANTENNAS', 'CONFLICTS'];
 const SHOWN_FAULTS = 15;
 
 interface Entry {
   readonly net: FlatNet;
-  readonly status: Status;
+  readonly status: RouteStatus;
   readonly state?: RouteState;
 }
 
-function statusOf(design: Design, net: FlatNet, state: RouteState | undefined): Status {
-  if (state?.conflicts.length) return 'CONFLICTS';
-  if (state?.missing.length) return state.pips.length === 0 ? 'UNROUTED' : 'PARTIAL';
-  if (state) return state.antennas.length > 0 ? 'ANTENNAS' : 'ROUTED';
-  if (net.ports.length > 0) return design.outOfContext ? 'HIERPORT' : 'INTRASITE';
-  if (net.loads.length === 0) return 'NOLOADS';
-  if (net.drivers.length === 0) return 'NODRIVER';
-  return reached(design, 'placed') ? 'INTRASITE' : 'UNPLACED';
-}
-
 function totals(entries: readonly Entry[]): string[] {
-  const count = (...statuses: readonly Status[]): number =>
+  const count = (...statuses: readonly RouteStatus[]): number =>
     entries.filter(({ status }) => statuses.includes(status)).length;
   const line = (depth: number, label: string, nets: number, always = false): string[] =>
     nets === 0 && !always
@@ -93,7 +76,7 @@ export const reportRouteStatus = defineReport({
   needs: 'netlist',
   options: z.object({
     ofObjects: objectList('Show the routes of these nets.', ['net']),
-    routeType: z.enum(STATUSES).optional().describe('List the nets that have this status.'),
+    routeType: z.enum(ROUTE_STATUSES).optional().describe('List the nets that have this status.'),
     listAllNets: flag('List every net.'),
     showAll: flag(`Show every fault of a net, not the first ${SHOWN_FAULTS}.`),
     dumpRoutes: flag('Show the route of every net.'),
@@ -103,15 +86,10 @@ export const reportRouteStatus = defineReport({
   render(design, options, context) {
     if (options.hasRouting) return rows(design.routes).length > 0 ? '1' : '0';
     const part = context.part(design.part);
-    const states = new Map(
-      (reached(design, 'placed') ? inspectRoutes(design, part).nets : []).map((state) => [
-        state.demand.net,
-        state,
-      ]),
-    );
+    const states = routeStates(design, part);
     const entries = flatten(design.netlist, part.library)
       .nets.filter(({ name }) => !isConstant(name))
-      .map((net): Entry => ({ net, status: statusOf(design, net, states.get(net)), state: states.get(net) }));
+      .map((net): Entry => ({ net, status: routeStatus(design, part, net), state: states.get(net.name) }));
     if (options.ofObjects) {
       const lines = options.ofObjects.flatMap(({ name }) => {
         const entry = entries.find(({ net }) => net.name === name || net.record?.aliases.includes(name));

@@ -1,0 +1,46 @@
+import { lookup, once, reached, rows, type Design } from '@weft/ir';
+import { NONE } from './device.ts';
+import type { Part } from './family.ts';
+import type { DeviceObjects } from './objects.ts';
+import { cached } from './routing.ts';
+
+/** For a family that describes nothing more, each slot is a site. */
+function slotObjects(design: Design, part: Part): DeviceObjects {
+  const { geometry } = part.device();
+  const placed = (reached(design, 'placed') ? rows(design.placement) : []).map(
+    ({ name, slot }) => [slot, Object.values(lookup(design.packs, name)?.cells ?? {})] as const,
+  );
+  const cellsAt = new Map(placed);
+  const slotOf = new Map(placed.flatMap(([slot, cells]) => cells.map((cell) => [cell, [slot]])));
+  const isUsed = (site: string): boolean => cellsAt.has(site);
+  return {
+    classes: {
+      site: {
+        find: (name) => (geometry.findSlot(name) === NONE ? undefined : name),
+        owners: once(() => Array.from({ length: geometry.slotCount }, (_, slot) => geometry.slotName(slot))),
+        properties: {
+          SITE_TYPE: (site) => geometry.kinds[geometry.slotKind[geometry.findSlot(site)]],
+          RPM_X: (site) => geometry.slotX[geometry.findSlot(site)],
+          RPM_Y: (site) => geometry.slotY[geometry.findSlot(site)],
+          IS_USED: isUsed,
+          IS_OCCUPIED: isUsed,
+        },
+      },
+    },
+    relations: {
+      site: { cell: (cell) => slotOf.get(cell) ?? [] },
+      cell: { site: (site) => cellsAt.get(site) ?? [] },
+    },
+  };
+}
+
+/** Loads the device data. */
+export const objectsOf = cached(
+  (design) => [design],
+  (design, part): DeviceObjects => part.objects?.(design) ?? slotObjects(design, part),
+);
+
+/** The site of a leaf cell, once the design is placed. */
+export function siteOfCell(design: Design, part: Part, cell: string): string | undefined {
+  return reached(design, 'placed') ? objectsOf(design, part).relations.site?.cell?.(cell, {})[0] : undefined;
+}
