@@ -16,7 +16,7 @@ const DIAGNOSTIC = /^(?:(.*?:\d+)(?::(\d+))?[\d.-]*: )?(ERROR|Warning|(?:fatal )
 
 /** Warnings that say nothing about the user's design, or that Weft gives in its own words. */
 const NOISE =
-  /^Warning: Selection|limited support for tri-state|translate_off|comment (parallel|full)_case|(parallel|full)_case' comment|Replacing memory|System task .* outside initial block|Latch inferred|-Wunconnected-|-Wempty-.*-connection|-Wunused-|-Wmissing-top|-Wunnamed-generate/;
+  /^Warning: Selection|limited support for tri-state|translate_off|comment (parallel|full)_case|(parallel|full)_case' comment|Replacing (memory|floating point parameter)|System task .* outside initial block|Latch inferred|-Wunconnected-|-Wempty-.*-connection|-Wunused-|-Wmissing-top|-Wunnamed-generate/;
 
 /** Yosys's words for the faults that users meet most. */
 const PLAIN_WORDS: readonly (readonly [RegExp, string])[] = [

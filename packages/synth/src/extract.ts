@@ -26,7 +26,7 @@ function restoreNames(
   for (const [name, cell] of entries) {
     const origin = registers.get(name);
     const memory =
-      library.primitives.get(cell.type)?.category === 'memory' && /^(.*)\.(\d+)\.(\d+)$/.exec(name);
+      library.primitives.get(cell.type)?.category === 'memory' && /^(.*)\.(\d+)\.(\d+)(\..*)?$/.exec(name);
     const wanted = memory ? `${memory[1]}_reg_${memory[2]}_${memory[3]}` : (origin?.name ?? name);
     let free = wanted;
     for (let n = 0; free !== name && taken.has(free); n++) free = `${wanted}__${n}`;
@@ -40,6 +40,18 @@ function restoreNames(
     dropHints(wire);
     // Mapping rules and functions leave wires of their own.
     if (!module.ports?.[name] && /\$|\.\d+\.\d+\./.test(name)) wire.hide_name = 1;
+  }
+}
+
+/** Turns `$lut` cells into the library's. Yosys's own map would elaborate a module for each table. */
+function lowerLuts({ cells = {} }: YosysModule, library: Library): void {
+  for (const cell of Object.values(cells)) {
+    if (cell.type !== '$lut') continue;
+    const { A = [], Y = [] } = cell.connections ?? {};
+    const table = BigInt(`0b${String(cell.parameters?.LUT).replace(/[xz]/g, '0')}`);
+    const { type, params, pins } = library.lut({ inputs: A.map((_, k) => String(k)), table, output: 'Y' });
+    const bits = Object.entries(pins).map(([pin, key]) => [pin, key === 'Y' ? Y : [A[Number(key)]]]);
+    Object.assign(cell, { type, parameters: params, connections: Object.fromEntries(bits) });
   }
 }
 
@@ -85,6 +97,7 @@ export function extractNetlist(
 ): Netlist {
   yosys.run(`chtype -map ${BARRIER} $_BUF_`, 'opt_clean');
   const module = parseYosysJson(yosys.output('json', TOP), TOP).get(TOP) ?? {};
+  if (options.registers) lowerLuts(module, library);
   restoreNames(module, options.registers ?? new Map(), library);
   separateTristates(module);
   const sourceFile = (name: string): string | undefined => yosys.view.realPath(name);

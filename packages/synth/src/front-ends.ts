@@ -11,6 +11,8 @@ export interface Inputs {
   readonly defines: string;
   readonly declarations: string;
   readonly generics: ReadonlyMap<string, string>;
+  /** Whether a name is that of a primitive which gives way to a module of the user's. */
+  canHide(name: string): boolean;
 }
 
 /** Leaves a hierarchy under `TOP`, and returns the generics that it has no parameter for. */
@@ -27,7 +29,7 @@ function root(top: string, generics: Iterable<[string, string]>, more = ''): str
 }
 
 /** Yosys's own reader, which knows the most ways to write a memory. */
-export const readVerilog: FrontEnd = (yosys, { top, files, includes, defines, generics }) => {
+export const readVerilog: FrontEnd = (yosys, { top, files, includes, defines, generics, canHide }) => {
   const { view } = yosys;
   view.searchCwd = false;
   yosys.run(`read_verilog ${yosys.provide(defines)}`);
@@ -40,6 +42,9 @@ export const readVerilog: FrontEnd = (yosys, { top, files, includes, defines, ge
     }
   }
   view.searchCwd = true;
+  const modules = yosys.execute('ls =*').log.match(/(?<=\$abstract\\)\S+/g) ?? [];
+  yosys.hidden.push(...modules.filter(canHide));
+  for (const name of yosys.hidden) yosys.run(`delete =${name}`);
   const outline = yosys.output('dump', `=$abstract\\${top}`);
   const known = new Set([...outline.matchAll(/^ {2}parameter \\(\S+)/gm)].map(([, name]) => name));
   const wrapper = root(

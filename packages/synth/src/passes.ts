@@ -35,6 +35,10 @@ function open(
   });
 }
 
+function native(design: Design, part: Part): Design {
+  return part.retarget?.(design) ?? design;
+}
+
 function reportWarnings(yosys: Shell, context: PassContext): void {
   const distinct = new Map(yosys.warnings.splice(0).map((warning) => [JSON.stringify(warning), warning]));
   for (const { id, text, location } of distinct.values())
@@ -108,7 +112,9 @@ export const synth = definePass({
     reportWarnings(yosys, context);
     const placed = withPortSources(netlist, elaborated);
     const shaped = options.flattenHierarchy === 'full' ? withoutInstances(placed) : placed;
-    return open(design, options, part, { top, netlist: shaped, stage: options.rtl ? 'rtl' : 'netlist' });
+    if (options.rtl) return open(design, options, part, { top, netlist: shaped, stage: 'rtl' });
+    const mapped = open(design, options, part, { top, netlist: shaped, stage: 'netlist' });
+    return native(recipe.finish?.(mapped) ?? mapped, part);
   },
 });
 
@@ -165,7 +171,7 @@ export const link = definePass({
     const top = options.top ?? (design.top || undefined);
     const json = design.sources.every(({ language }) => language === 'json');
     const linked = json ? linkJson(design, top, part) : linkVerilog(design, top, part, context);
-    return open(design, options, part, { ...linked, stage: 'netlist' });
+    return native(open(design, options, part, { ...linked, stage: 'netlist' }), part);
   },
 });
 

@@ -22,8 +22,11 @@ function crashText(reason: string): string {
 
 /** Yosys for one pass: commands, files, and diagnostics in the user's terms. */
 export class Shell implements YosysShell {
+  readonly top = TOP;
   /** Held back, because they are void if the sources have to be read another way. */
   readonly warnings: Diagnostic[] = [];
+  /** The primitives whose names the user's modules have taken. */
+  readonly hidden: string[] = [];
   private readonly session: YosysSession;
   private pending: Record<string, string> = {};
   private provided = 0;
@@ -67,6 +70,14 @@ export class Shell implements YosysShell {
     return this.execute(`${command} -o ${RESULT_FILE} ${selection}`).result;
   }
 
+  dump(selection: string): string {
+    return this.output('dump', selection);
+  }
+
+  warn(id: string, text: string, src = ''): void {
+    this.warnings.push({ id, severity: 'warning', text, location: this.view.lastLocation(src) });
+  }
+
   count(selection: string): number {
     const counted = /(\d+) objects/.exec(this.execute(`select -count ${selection}`).log);
     if (!counted) throw new Error(`Yosys did not count ${selection}`);
@@ -83,20 +94,26 @@ export class Shell implements YosysShell {
     return path;
   }
 
-  mapWithin(limit: number, candidates: string, blocks: string, map: (selection: string) => void): void {
+  mapWithin(
+    limit: number,
+    candidates: string,
+    blocks: string | (() => number),
+    map: (selection: string) => void,
+  ): void {
     if (limit <= 0 || this.count(candidates) === 0) return;
     if (limit === Infinity) return map(candidates);
-    const most = limit + this.count(blocks);
+    const used = typeof blocks === 'string' ? (): number => this.count(blocks) : blocks;
+    const most = limit + used();
     const attempt = (selection: string): boolean => {
       this.run('design -save before');
       map(selection);
-      const fits = this.count(blocks) <= most;
+      const fits = used() <= most;
       if (!fits) this.run('design -load before');
       return fits;
     };
     if (attempt(candidates)) return;
     for (const name of this.largestFirst(candidates)) {
-      if (this.count(blocks) === most) return;
+      if (used() === most) return;
       this.run(`select -set candidate -read ${this.provide(`${name}\n`)}`);
       attempt('@candidate');
     }

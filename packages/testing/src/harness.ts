@@ -26,7 +26,7 @@ export function createHarness(plugins: readonly Plugin[], cwd = process.cwd()): 
 
 /** A family of one part that has a cell library and nothing else, which is all that a netlist pass needs. */
 export function familyOf(name: string, library: Library): Family {
-  const part = new Proxy({ name, family: name, library } as Part, {
+  const part = new Proxy({ name, family: name, library, retarget: undefined } as Part, {
     get(target, key: keyof Part) {
       if (key in target || typeof key === 'symbol') return target[key];
       throw new Error(`Part '${name}' has only a library, and no '${key}'`);

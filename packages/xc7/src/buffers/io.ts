@@ -1,0 +1,136 @@
+import {
+  CONST0,
+  CONST1,
+  editNetlist,
+  flatten,
+  isConstant,
+  nameList,
+  pinName,
+  WeftError,
+  type Design,
+  type FlatNet,
+  type FlatPin,
+  type NetlistEditor,
+  type Port,
+} from '@weft/ir';
+import { inputNet, library } from '../library/library.ts';
+import { PRIMITIVES, TRISTATE } from '../library/primitives.ts';
+
+type Buffer = 'IBUF' | 'OBUF' | 'OBUFT' | 'IOBUF';
+
+export const isPadPin = ({ cell, name }: FlatPin): boolean =>
+  PRIMITIVES.get(cell.type)?.pins[name].pad === true;
+
+const isPull = ({ cell }: FlatPin): boolean => /^(PULLUP|PULLDOWN|KEEPER)$/.test(cell.type);
+
+/** Whether a primitive already sits on the pad of this net. Only pulls and other pad pins may share it. */
+function isBonded(net: FlatNet): boolean {
+  const pins = [...net.drivers, ...net.loads];
+  const pad = pins.find(isPadPin);
+  if (!pad) return false;
+  const others = [
+    ...net.ports.slice(1).map(({ name }) => name),
+    ...pins.filter((pin) => !isPadPin(pin) && !isPull(pin)).map(pinName),
+  ];
+  if (others.length === 0) return true;
+  const text = `Port '${net.ports[0].name}' is bonded to ${pinName(pad)}, so it cannot also connect to ${nameList(others)}.`;
+  throw new WeftError('XC7 2-1', text, pad.cell.source);
+}
+
+function isInternallyDriven(port: Port, net: FlatNet): boolean {
+  if (port.direction === 'in') return false;
+  return (
+    isConstant(net.name) || net.drivers.length > 0 || net.ports.some(({ direction }) => direction === 'in')
+  );
+}
+
+/** The port through which the fabric reads a net, if it comes from outside. */
+function readerOf(net: FlatNet): Port | undefined {
+  const tristate = net.drivers[0]?.cell.type === TRISTATE;
+  if (!tristate && (isConstant(net.name) || net.drivers.length > 0)) return undefined;
+  const [first, ...rest] = net.ports.filter(({ direction }) => direction === 'inout');
+  const input = net.ports.find(({ direction }) => direction === 'in');
+  if (!input && rest.length > 0) {
+    const text = `Bidirectional ports '${first.name}' and '${rest[0].name}' are joined, which the chip cannot do.`;
+    throw new WeftError('XC7 2-2', text, first.source);
+  }
+  return input ?? first ?? (tristate ? net.ports[0] : undefined);
+}
+
+function bufferOf(port: Port, net: FlatNet): Buffer {
+  const reader = readerOf(net);
+  // An output that is joined to a bidirectional port shows what is read from that pad.
+  if (reader && reader !== port) return 'OBUF';
+  if (!isInternallyDriven(port, net)) return port.direction === 'out' ? 'OBUFT' : 'IBUF';
+  if (net.drivers[0]?.cell.type !== TRISTATE) return 'OBUF';
+  return net.loads.some((pin) => !isPull(pin)) || net.ports.length > 1 ? 'IOBUF' : 'OBUFT';
+}
+
+/** Vivado's name: `led_OBUF[3]` for `led[3]`. */
+function innerName(port: Port, buffer: string): string {
+  return port.name.replace(/(\[-?\d+\])?$/, `_${buffer}$1`);
+}
+
+/** The inverse of an enable, for a T pin. */
+function disable(editor: NetlistEditor, enable: FlatNet | undefined, name: string, inner: Inner): string {
+  if (!enable || isConstant(enable.name)) return enable?.name === CONST1 ? CONST0 : CONST1;
+  const driver = enable.drivers[0] && library.logic(enable.drivers[0].cell);
+  if (driver?.inputs.length === 1 && driver.table === 1n) return inner(driver.inputs[0]);
+  const output = editor.addNet(`${name}_i_1_n_0`);
+  editor.addCell({
+    name: `${name}_i_1`,
+    ...library.lut({ inputs: [inner(enable.name)], table: 1n, output }),
+  });
+  return output;
+}
+
+/** The name that an old net has now. */
+type Inner = (net: string) => string;
+
+function addBuffer(design: Design, editor: NetlistEditor, port: Port, net: FlatNet, inner: Inner): void {
+  const type = bufferOf(port, net);
+  const name = `${innerName(port, type)}_inst`;
+  const [pad, logic] = [editor.addNet(port.name), inner(net.name)];
+  const tristate = net.drivers[0]?.cell;
+  let pins: Record<string, string> = type === 'IBUF' ? { I: pad, O: logic } : { I: logic, O: pad };
+  if (type === 'OBUFT' && !tristate) pins = { I: CONST0, T: CONST1, O: pad };
+  else if (type === 'OBUFT' || type === 'IOBUF') {
+    const enable = flatten(design.netlist, library).net(inputNet(tristate, 'E'));
+    const drive = { I: inner(inputNet(tristate, 'A')), T: disable(editor, enable, name, inner) };
+    pins = type === 'OBUFT' ? { ...drive, O: pad } : { ...drive, IO: pad, O: logic };
+    editor.cells.remove(tristate.name);
+  }
+  editor.addCell({ name, type, params: {}, pins, source: port.source });
+  editor.ports.put({ ...port, net: pad });
+  if (port === (readerOf(net) ?? net.ports[0]))
+    for (const pull of net.loads.filter(isPull)) editor.connect(pull.cell.name, pull.name, pad);
+  const record = editor.nets.get(logic);
+  if (record) editor.nets.put({ ...record, aliases: record.aliases.filter((alias) => alias !== port.name) });
+}
+
+/** As in Vivado, an input that nothing reads gets no buffer, and an output that nothing drives gets one that is off. */
+export function insertIoBuffers(design: Design): Design {
+  const isIdle = (net: FlatNet): boolean =>
+    !isConstant(net.name) &&
+    net.drivers.length + net.loads.length + net.ports.length === 1 &&
+    net.ports[0].direction !== 'out';
+  const nets = flatten(design.netlist, library).nets.filter(
+    (net) => net.ports.length > 0 && !isIdle(net) && !isBonded(net),
+  );
+
+  // The old net takes a new name, so that its aliases and attributes stay with the logic.
+  const names = new Map<string, string>();
+  const renamed = editNetlist(design, (editor) => {
+    for (const net of nets.filter(({ name }) => !isConstant(name))) {
+      const port = readerOf(net) ?? net.ports[0];
+      const name = editor.addNet(innerName(port, readerOf(net) ? 'IBUF' : 'OBUF'));
+      editor.mergeNet(net.name, name);
+      names.set(net.name, name);
+    }
+  });
+  return editNetlist(renamed, (editor) => {
+    for (const net of nets) {
+      for (const port of net.ports) addBuffer(design, editor, port, net, (name) => names.get(name) ?? name);
+    }
+  });
+}

@@ -1,0 +1,37 @@
+import type { RecipeOptions, SynthesisRecipe, YosysShell } from '@weft/device';
+import type { PartInfo } from '../data/parts.ts';
+import { CARRY_MAP, mapComparisons, mapMultipliers } from './arithmetic.ts';
+import { declarations } from './declarations.ts';
+import { finish } from './finish.ts';
+import { mapMemories } from './memories.ts';
+import { mapRegisters } from './registers.ts';
+
+const CONTROL_SET_THRESHOLD = 4;
+
+function abcScript({ quick, area }: RecipeOptions): string {
+  const map = area ? 'if -a' : 'if';
+  return quick
+    ? `strash; ${map}`
+    : `strash; &get -n; &fraig -x; &put; dc2; dch -f; ${map}; mfs2; lutpack -S 1`;
+}
+
+function mapCells(yosys: YosysShell, options: RecipeOptions): void {
+  mapRegisters(yosys, options.controlSetThreshold ?? CONTROL_SET_THRESHOLD);
+  yosys.run('opt_expr -mux_undef', 'simplemap', `abc -lut 6 -script ${yosys.provide(abcScript(options))}`);
+}
+
+export function recipe({ capacity }: PartInfo, options: RecipeOptions): SynthesisRecipe {
+  return {
+    latchInit: true,
+    modulesHidePrimitives: true,
+    declarations,
+    mapMultipliers(yosys) {
+      mapMultipliers(yosys, capacity.dsps, options.maxDsp ?? Infinity);
+      mapComparisons(yosys);
+    },
+    mapMemories: (yosys) => mapMemories(yosys, 2 * capacity.ramb36, options.maxBram ?? Infinity),
+    mapGates: (yosys) => yosys.run(`techmap -map +/techmap.v -map ${yosys.provide(CARRY_MAP)}`, 'opt -fast'),
+    mapCells: (yosys) => mapCells(yosys, options),
+    finish,
+  };
+}
