@@ -1,0 +1,10 @@
+import { slices } from '../slice/block.ts';
+import type { Block } from './block.ts';
+import { clocks } from './clocks/block.ts';
+import { dsps } from './dsp/block.ts';
+import { pads } from './io/block.ts';
+import { blockRams } from './ram/block.ts';
+import { system } from './system/block.ts';
+
+/** In the order in which they prepare and pack. */
+export const BLOCKS: readonly Block[] = [pads, clocks, system, blockRams, dsps, slices];

@@ -1,0 +1,15 @@
+import { WeftError, type Cell } from '@weft/ir';
+import type { Site } from '../chip/tiles.ts';
+
+/** The site that a cell's LOC names, which must be one of `sites`, or `undefined` if it has no LOC. */
+export function locatedSite(cell: Cell, sites: readonly Site[]): Site | undefined {
+  const { value, source = cell.source } = cell.properties.LOC ?? {};
+  if (!value) return undefined;
+  const site = sites.find(({ name }) => name === value.toUpperCase());
+  if (site) return site;
+  throw new WeftError(
+    'XC7 1-3',
+    `LOC ${value} of '${cell.name}' names no site that can take a ${cell.type}.`,
+    source,
+  );
+}

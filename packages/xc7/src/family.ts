@@ -1,0 +1,46 @@
+import type { Family, Part } from '@weft/device';
+import { once } from '@weft/ir';
+import { insertClockBuffers } from './buffers/clocks.ts';
+import { insertIoBuffers } from './buffers/io.ts';
+import { createTarget } from './chip/target.ts';
+import { findPartInfo, PART_NAMES, PARTS, type PartInfo } from './data/parts.ts';
+import { createDevice } from './device.ts';
+import { cellFacts } from './inspect/cells.ts';
+import { partProperties } from './inspect/part.ts';
+import { library } from './library/library.ts';
+import { retarget } from './library/retarget.ts';
+import { judgeProperty } from './properties.ts';
+import { recipe } from './synthesis/recipe.ts';
+import { timingModel } from './timing/model.ts';
+import { utilization } from './utilization.ts';
+
+const parts = new Map<string, Part>();
+
+function createPart(info: PartInfo): Part {
+  const target = createTarget(info);
+  return {
+    name: info.name,
+    family: 'xc7',
+    library,
+    timing: timingModel(target),
+    recipe: (options) => recipe(info, options),
+    retarget,
+    insertIoBuffers,
+    insertClockBuffers,
+    utilization: (design, cells) => utilization(info, design, cells),
+    judgeProperty,
+    cellFacts,
+    device: once(() => createDevice(target)),
+  };
+}
+
+export const xc7: Family = {
+  name: 'xc7',
+  partNames: () => PART_NAMES,
+  partProperties: (name) => partProperties(PARTS[PART_NAMES.indexOf(name)]),
+  findPart(written) {
+    const info = findPartInfo(written);
+    if (info && !parts.has(info.name)) parts.set(info.name, createPart(info));
+    return info && parts.get(info.name);
+  },
+};
