@@ -1,4 +1,4 @@
-// Blinks the green LED of an iCEstick, and walks a light around the four red ones.
+// Blinks one LED, and walks a light around four more. They are named for their colours on an iCEstick.
 module blinky #(
     parameter CLOCK_HZ = 12_000_000,
     parameter STEP_HZ  = 4

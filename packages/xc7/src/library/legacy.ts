@@ -22,7 +22,7 @@ function withLocal(type: string, category: 'lut' | 'carry', inputs: string): Ret
 function ram(types: string, depth: number, data: string, out: string): ReturnType<typeof define> {
   const last = Math.log2(depth) - 1;
   const second = out.includes('DPO') ? `DPRA{0..${last}}` : '';
-  return define(types, 'memory', { clock: 'WCLK', in: `WE A{0..${last}} ${second} ${data}`, out });
+  return define(types, 'memory', { clock: 'WCLK', high: 'WE', in: `A{0..${last}} ${second} ${data}`, out });
 }
 
 const MMCM_OUT = 'CLKFBOUT{,B} CLKOUT{0..3}{,B} CLKOUT{4..6} LOCKED';

@@ -12,7 +12,8 @@ export const TRISTATE = '$_TBUF_';
 const lutRam = (type: string, inputs: string, out: string): Primitive[] =>
   define(type, 'memory', {
     clock: type.includes('X') || type.endsWith('M') ? 'WCLK' : 'CLK',
-    in: `WE ${inputs}`,
+    high: 'WE',
+    in: inputs,
     out,
   });
 

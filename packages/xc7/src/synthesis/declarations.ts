@@ -17,6 +17,8 @@ const MORE_PARAMETERS: readonly (readonly [RegExp, string, string])[] = [
   [/^RAM\d/, 'IS_WCLK_INVERTED', "1'b0"],
   [/^RAM[DS]\d/, 'IS_CLK_INVERTED', "1'b0"],
   [/^BUF(GCTRL|GMUX_CTRL)$/, 'SIM_DEVICE', '"7SERIES"'],
+  [/^BUFGCTRL$/, 'CE_TYPE_CE{0,1}', '"SYNC"'],
+  [/^BUFGCTRL$/, 'STARTUP_SYNC', '"FALSE"'],
   [/^BUFGCTRL$/, 'IS_I{0,1}_INVERTED', "1'b0"],
   [/^IOBUF(DS)?$/, 'CAPACITANCE', '"DONT_CARE"'],
 ];
