@@ -1,4 +1,5 @@
 import type { Cell, Design } from '@weft/ir';
+import type { DeviceData } from './data.ts';
 import type { Device } from './device.ts';
 import type { Library } from './library.ts';
 import type { CellFacts, DeviceObjects, PropertyValue } from './objects.ts';
@@ -66,6 +67,8 @@ export interface Family {
   partNames(): readonly string[];
   /** Accepts a name as people write it. */
   findPart(name: string): Part | undefined;
+  /** Absent if its data comes with Weft. */
+  readonly data?: DeviceData;
   /** For `get_parts`, by upper-case name. `part` is one of `partNames`. It loads no device data. */
   partProperties?(part: string): Readonly<Record<string, PropertyValue>>;
 }

@@ -1,3 +1,4 @@
+export type * from './data.ts';
 export * from './device.ts';
 export type * from './family.ts';
 export type * from './library.ts';
