@@ -4,19 +4,10 @@ import { build } from './support/build.ts';
 import { tempFolder } from './support/folders.ts';
 import { judge } from './support/judge.ts';
 import { CLOCKS, partOfSeed, randomDesign, STEADY } from './support/random-design.ts';
+import { seeds } from './support/seeds.ts';
 import { JUDGE_TOOLS, needTools } from './support/tools.ts';
 
-function setting(name: string, fallback: number): number {
-  const text = process.env[name] || String(fallback);
-  if (!/^\d+$/.test(text)) throw new Error(`${name} must be a whole number, not "${text}"`);
-  return Number(text);
-}
-
-// A seed alone decides a design: WEFT_RANDOM_SEED=N WEFT_RANDOM_COUNT=1 repeats a failure.
-const first = setting('WEFT_RANDOM_SEED', 0);
-const count = setting('WEFT_RANDOM_COUNT', 8);
-
-for (let seed = first; seed < first + count; seed++) {
+for (const seed of seeds(8)) {
   test(`the bitstream of random design ${seed} on ${partOfSeed(seed)} equals its RTL`, async (context) => {
     needTools(context, JUDGE_TOOLS);
     const { files, steps, ...rest } = randomDesign(seed);

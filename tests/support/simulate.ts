@@ -44,8 +44,13 @@ endmodule
 `;
 }
 
-/** Simulates in Icarus, with Yosys's models for any iCE40 primitive. Its files go under `work`. */
-export async function simulate(model: Model, steps: readonly Step[], work: string): Promise<Trace> {
+/** Simulates in Icarus, by default with Yosys's models for any iCE40 primitive. Its files go under `work`. */
+export async function simulate(
+  model: Model,
+  steps: readonly Step[],
+  work: string,
+  library: readonly string[] = [CELL_MODELS],
+): Promise<Trace> {
   const folder = mkdtempSync(join(work, 'sim-'));
   const driven = model.ports.filter((port) => port.direction !== 'output');
   const watched = model.ports.filter((port) => port.direction !== 'input');
@@ -54,7 +59,7 @@ export async function simulate(model: Model, steps: readonly Step[], work: strin
   writeFileSync(join(folder, 'bench.v'), testbench(model, driven, watched, steps.length, folder));
 
   const flags = ['-g2005', '-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-s', 'judge_bench', '-o', 'bench.vvp'];
-  await mustRun('iverilog', [...flags, 'bench.v', ...model.sources, CELL_MODELS], folder);
+  await mustRun('iverilog', [...flags, 'bench.v', ...model.sources, ...library], folder);
   await mustRun('vvp', ['-n', join(folder, 'bench.vvp')], dirname(model.sources[0]));
 
   const lines = readFileSync(join(folder, 'trace.txt'), 'utf8').split('\n').slice(0, -1);

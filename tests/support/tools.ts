@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 
 export const CELL_MODELS = '/usr/share/yosys/ice40/cells_sim.v';
+export const XC7_CELL_MODELS = '/usr/share/yosys/xilinx/cells_sim.v';
 export const CHIPDB = '/usr/share/fpga-icestorm/chipdb';
 
 /** Each outside program or data file, with the Debian package that holds it. */
@@ -17,6 +18,8 @@ const PACKAGES = {
   yosys: 'yosys',
   tclsh: 'tcl',
   time: 'time',
+  python3: 'python3 python3-numpy',
+  [XC7_CELL_MODELS]: 'yosys',
   [CELL_MODELS]: 'yosys',
   [CHIPDB]: 'fpga-icestorm-chipdb',
 } as const;

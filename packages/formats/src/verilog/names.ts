@@ -21,16 +21,16 @@ const KEYWORDS = new Set(
 );
 
 /** An escaped identifier may hold any printable ASCII, but preprocessors act on quotes and comments in one. */
-const printable = (name: string): string => name.replace(/[^!-~]|["`]|(?<=\/)[/*]|(?<=\()\*/g, '_') || '_';
+const printable = (name: string): string => name.replace(/[^!-~]|["`*]|(?<=\/)\//g, '_') || '_';
 
 export function identifier(name: string): string {
   return /^[A-Za-z_][\w$]*$/.test(name) && !KEYWORDS.has(name) ? name : `\\${printable(name)} `;
 }
 
-/** A string literal, with anything but plain ASCII as octal bytes. */
+/** A string literal, with octal bytes for all but plain ASCII. Icarus ends an attribute at a `*)` even in one. */
 export function quoted(text: string): string {
   const octal = (byte: number): string => `\\${byte.toString(8).padStart(3, '0')}`;
-  return `"${text.replace(/[^ -~]|["\\`]/gu, (letter) => [...Buffer.from(letter)].map(octal).join(''))}"`;
+  return `"${text.replace(/[^ -~]|["\\`*]/gu, (letter) => [...Buffer.from(letter)].map(octal).join(''))}"`;
 }
 
 /** Ports, wires and instances share the names of a module. */
