@@ -1,4 +1,4 @@
-// Bundles Weft into dist/: the command and the Yosys worker in lib/, device data in data/.
+// Bundles Weft into dist/: the command and its workers in lib/, device data in data/.
 
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -76,7 +76,7 @@ function notices(inputs) {
   return [heading, ...sections].join(`\n${'='.repeat(80)}\n`);
 }
 
-const [main, worker] = await Promise.all([
+const [main, worker, dataWorker] = await Promise.all([
   // One function expression, which bin/weft.js compiles and calls.
   bundle('packages/cli/src/main.ts', {
     format: 'cjs',
@@ -85,6 +85,7 @@ const [main, worker] = await Promise.all([
     footer: { js: '})' },
   }),
   bundle('packages/synth/src/yosys-worker.ts', { format: 'esm' }),
+  bundle('packages/xc7/src/data/worker/main.ts', { format: 'cjs' }),
 ]).catch((failure) => {
   // esbuild has printed its own errors.
   if (failure.errors) process.exit(1);
@@ -93,7 +94,8 @@ const [main, worker] = await Promise.all([
 
 const stamp = `// ${createHash('sha256').update(main.code).digest('hex')}\n`;
 for (const name of fs.readdirSync(DATA)) publish(`data/${name}`, fs.readFileSync(path.join(DATA, name)));
-publish('THIRD-PARTY-NOTICES.txt', notices([...main.inputs, ...worker.inputs]));
+publish('THIRD-PARTY-NOTICES.txt', notices([...main.inputs, ...worker.inputs, ...dataWorker.inputs]));
 publish('lib/yosys-worker.js', worker.code);
+publish('lib/data-worker.cjs', dataWorker.code);
 publish('lib/weft.js.cache', Buffer.concat([Buffer.from(stamp), codeCache(stamp + main.code)]));
 publish('lib/weft.js', stamp + main.code);

@@ -9,8 +9,8 @@ export interface RecordFile {
 }
 
 export interface Invocation {
-  readonly action: 'batch' | 'tcl' | 'run' | 'help' | 'version';
-  /** The scripts to source in order or, for `run`, the config. */
+  readonly action: 'batch' | 'tcl' | 'run' | 'device' | 'help' | 'version';
+  /** The scripts to source in order or, for `run`, the config. For `device`, the words after it. */
   readonly files: readonly string[];
   readonly tclargs: readonly string[];
   readonly trace: boolean;
@@ -22,6 +22,8 @@ export const USAGE = `Usage:
   weft -mode batch -source FILE [options] [-tclargs ARG...]   Run a Tcl script and exit
   weft [-mode tcl] [-source FILE] [options]                   Open a Tcl shell
   weft run CONFIG [-log FILE]                                 Build from a JSON config
+  weft device install PART...                                 Fetch a part's device data ahead of use
+  weft device list                                            Show the device data that is installed
 
 Options:
   -source FILE     A script to run. May be repeated
@@ -89,6 +91,14 @@ export function parseCommandLine(words: readonly string[]): Invocation {
     if (loose.length !== 2) refuse("'weft run' takes one config file.");
     const log = record('log', flags.has('applog') ? 'weft.log' : undefined);
     return { ...base, action: 'run', files: [loose[1]], log };
+  }
+  if (loose[0] === 'device') {
+    const [, verb, ...parts] = loose;
+    const stray = [...flags.keys()].find((flag) => !flag.startsWith('no'));
+    if (stray) refuse(`'weft device' has no option '-${stray}'.`);
+    if (verb !== (parts.length > 0 ? 'install' : 'list'))
+      refuse("'weft device' takes 'list', or 'install' and the names of parts.");
+    return { ...base, action: 'device', files: loose.slice(1) };
   }
   if (loose.length > 0) refuse(`weft does not expect '${loose[0]}'. A script goes after -source.`);
   const action = flags.get('mode')?.at(-1)?.toLowerCase() ?? 'tcl';

@@ -10,15 +10,17 @@ import { reportsPlugin } from '@weft/reports';
 import { routePlugin } from '@weft/route';
 import { synthPlugin } from '@weft/synth';
 import { constraintsPlugin } from '@weft/tcl-frontend';
+import { readbackPlugin, xc7 } from '@weft/xc7';
 
 export const plugins: readonly Plugin[] = [
-  { families: [ice40] },
+  { families: [ice40, xc7] },
   synthPlugin,
   constraintsPlugin,
   optPlugin,
   placePlugin,
   routePlugin,
   bitgenPlugin,
+  readbackPlugin,
   verilogPlugin,
   reportsPlugin,
 ];

@@ -1,14 +1,24 @@
-import type { Observer, Pass } from '@weft/pipeline';
+import type { DataWatcher } from '@weft/device';
+import type { Named } from '@weft/ir';
+import type { Log } from '@weft/pipeline';
 import type { Output } from './output.ts';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
 const LINE_EVERY_MS = 2000;
 
+/** The part of an `Observer` that shows progress. It needs only the name of the work. */
+interface ProgressDisplay {
+  passStarted(pass: Named): void;
+  progress(pass: Named, fraction: number, detail: string): void;
+  passFinished(): void;
+  passAbandoned(): void;
+}
+
 /** Shows how far a pass has come: a bar on a terminal, and now and then a plain line anywhere else. */
-export function progressObserver(output: Output, now = (): number => performance.now()): Observer {
+export function progressObserver(output: Output, now = (): number => performance.now()): ProgressDisplay {
   let [started, drawn, logged] = [0, 0, 0];
-  const draw = (pass: Pass, fraction: number, detail: string): void => {
+  const draw = (pass: Named, fraction: number, detail: string): void => {
     const bar = '#'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '.');
     output.status(`${pass.name} [${bar}] ${Math.floor(fraction * 100)}% ${detail}`);
   };
@@ -34,5 +44,21 @@ export function progressObserver(output: Output, now = (): number => performance
     },
     passFinished: () => output.clearStatus(),
     passAbandoned: () => output.clearStatus(),
+  };
+}
+
+/** Shows a download as if it were a pass. */
+export function dataWatcher(output: Output, log: Log): DataWatcher {
+  const [display, download] = [progressObserver(output), { name: 'download' }];
+  let isUnderWay = false;
+  return {
+    info: (id, text) => log.info(id, text),
+    warning: (id, text) => log.warning(id, text),
+    progress(fraction, detail) {
+      if (!isUnderWay) display.passStarted(download);
+      isUnderWay = fraction < 1;
+      if (isUnderWay) display.progress(download, fraction, detail);
+      else display.passFinished();
+    },
   };
 }

@@ -9,7 +9,7 @@ import {
 } from '@weft/pipeline';
 import { Interrupt, interruptible } from './interrupt.ts';
 import type { Output } from './output.ts';
-import { progressObserver } from './progress.ts';
+import { dataWatcher, progressObserver } from './progress.ts';
 import { designSections, formatSummary, Ledger } from './summary.ts';
 
 export const FAILED = 1;
@@ -44,6 +44,7 @@ export class Run {
       this.ledger,
     ];
     this.manager = createManager(createContainer([...plugins, { observers }]));
+    for (const { data } of this.manager.families) data?.watch(dataWatcher(output, this.manager.log));
   }
 
   trace(command: string): void {
@@ -66,7 +67,7 @@ export class Run {
     if (this.ledger.isEmpty || status === INTERRUPTED) return status;
     let sections = {};
     try {
-      if (design) sections = interruptible(() => designSections(design, this.manager.part(design.part)));
+      if (design) sections = interruptible(() => designSections(design, this.manager));
     } catch (error) {
       // What stopped a failed run may well stop its analysis too, and has been told once.
       status ||= this.fail(error);

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Part } from '@weft/device';
 import { reached, rows, type Design } from '@weft/ir';
-import type { Message, Observer, PassResult, Severity } from '@weft/pipeline';
+import type { Message, Observer, PassManager, PassResult, Severity } from '@weft/pipeline';
 import { summariseTiming } from '@weft/sta';
 
 type Timing = ReturnType<typeof summariseTiming>;
@@ -96,10 +96,16 @@ export class Ledger implements Observer {
   }
 }
 
-export function designSections(design: Design, part: Part): Record<string, string[]> {
+export function designSections(design: Design, manager: PassManager): Record<string, string[]> {
+  const part = manager.part(design.part);
   const name = { Design: [`${design.top} on ${part.name}`] };
   if (!reached(design, 'netlist')) return name;
-  const Timing = timingLines(summariseTiming(design, part), design.stage === 'routed');
+  const { data } = manager.families.find((family) => family.name === part.family) ?? {};
+  const analyse = (): string[] => timingLines(summariseTiming(design, part), design.stage === 'routed');
+  // Nobody asked for the summary, so it must not start a download.
+  const Timing = (data ? data.ifAtHand(analyse) : analyse()) ?? [
+    `not analysed: the delays are device data, which 'weft device install ${part.name}' gets`,
+  ];
   return { ...name, Resources: resourceLines(design, part), Timing };
 }
 

@@ -3,6 +3,7 @@ import { WeftError } from '@weft/ir';
 import { formatMessage, type Plugin } from '@weft/pipeline';
 import manifest from '../../../package.json' with { type: 'json' };
 import { parseCommandLine, USAGE, type Invocation, type RecordFile } from './command-line.ts';
+import { runDeviceCommand } from './device-command.ts';
 import { Output } from './output.ts';
 import { FAILED, messageOf, Run } from './run.ts';
 import { openRecord, type Sink } from './sink.ts';
@@ -34,6 +35,7 @@ function startRecord(run: Run, file: RecordFile | undefined, words: readonly str
 async function perform(run: Run, invocation: Invocation, words: readonly string[]): Promise<number> {
   const { action, files } = invocation;
   run.output.log = startRecord(run, invocation.log, words);
+  if (action === 'device') return runDeviceCommand(run, files);
   if (action === 'run') return (await import('./config/run.ts')).runConfig(run, files[0]);
   const tcl = new TclRun(run, invocation, version, startRecord(run, invocation.journal, words));
   const { status, exited } = tcl.source(files);

@@ -72,9 +72,12 @@ export function crcAfter(crc: number, register: number, words: ArrayLike<number>
 export class PacketWriter {
   private readonly chunks: ArrayLike<number>[] = [];
   private crc = 0;
+  /** In words. */
+  length = 0;
 
   raw(words: ArrayLike<number>): this {
     this.chunks.push(words);
+    this.length += words.length;
     return this;
   }
 
@@ -108,7 +111,7 @@ export class PacketWriter {
   }
 
   bytes(): Buffer {
-    const words = new Uint32Array(this.chunks.reduce((size, { length }) => size + length, 0));
+    const words = new Uint32Array(this.length);
     let at = 0;
     for (const chunk of this.chunks) {
       words.set(chunk, at);

@@ -1,10 +1,13 @@
 import { WeftError } from '@weft/ir';
 import type { Target } from '../chip/target.ts';
 import { PARTS, type PartInfo } from '../data/parts.ts';
+import { takeTileSettings } from './config-tile.ts';
 import { clearEcc } from './ecc.ts';
 import { FRAME_WORDS, Frames } from './frames.ts';
 import { splitHeader, type BitHeader } from './header.ts';
-import { COMMAND, crcAfter, REGISTER, SYNC } from './packets.ts';
+import { COMMAND, crcAfter, REGISTER, SYNC, type RegisterName } from './packets.ts';
+import { settingsIn, type Registers } from './registers.ts';
+import { propertiesOf } from './settings.ts';
 
 /** A `.bit` or `.bin` file whose packets are whole and pass their CRC. Only `frames` needs device data. */
 export interface BitFile {
@@ -16,9 +19,9 @@ export interface BitFile {
   readonly device: string;
   /** The part that the header names, in its slowest speed grade. A `.bin` does not tell its package. */
   readonly part: PartInfo | undefined;
-  /** The design properties that give the file's settings, where they are not the defaults. */
+  /** The design properties that give its settings, where not the defaults. `frames` adds those in the frames. */
   readonly properties: Readonly<Record<string, string>>;
-  /** The configuration memory, with its ECC bits cleared. It fails if the file is for another device. */
+  /** The configuration memory, with the bits of its ECC and settings cleared. It fails if the file is for another device. */
   frames(target: Target): Frames;
 }
 
@@ -118,6 +121,22 @@ function load(frames: Frames, writes: readonly Write[], refuse: Refuse): void {
   if (missing > 0) refuse(`is a partial bitstream: it leaves out ${missing} of the part's frames`);
 }
 
+function registersIn(writes: readonly Write[]): Registers {
+  const valuesOf = (name: RegisterName): number[] =>
+    writes.filter(({ register }) => register === REGISTER[name]).map(({ words }) => words[0]);
+  const [COR0, COR1, CTL0, TIMER, WBSTAR] = (['COR0', 'COR1', 'CTL0', 'TIMER', 'WBSTAR'] as const).map(
+    (name) => valuesOf(name)[0] ?? 0,
+  );
+  const commands = valuesOf('CMD');
+  return {
+    ...{ COR0, COR1, CTL0, TIMER, WBSTAR, AXSS: valuesOf('AXSS')[0], BSPI: valuesOf('BSPI')[0] },
+    reboot: commands.includes(COMMAND.IPROG),
+    fallingEdge: commands.includes(COMMAND.FALL_EDGE),
+    compress: commands.includes(COMMAND.MFW),
+    crc: valuesOf('CRC').length > 0,
+  };
+}
+
 /** `file` names the bytes in messages. */
 export function readBitFile(bytes: Uint8Array, file: string): BitFile {
   const refusal =
@@ -140,18 +159,20 @@ export function readBitFile(bytes: Uint8Array, file: string): BitFile {
   const { device } = parts[0];
   if (named && !named.startsWith(device))
     damaged(`is damaged: its header names ${named}, but it has the IDCODE of an ${device}`);
+  const properties = propertiesOf(settingsIn(registersIn(writes)));
   return {
     header,
     top: header?.design.split(';')[0].replace(/\.ncd$/, ''),
     idcode,
     device,
     part: parts.find(({ name }) => name === named || name.startsWith(`${named}-`)),
-    properties: {},
+    properties,
     frames(target) {
       if (target.info.idcode !== idcode) foreign(`is for an ${device}, and not for ${target.info.name}`);
       const frames = new Frames(target.chip(), target.package());
       load(frames, writes, damaged);
       clearEcc(frames.words);
+      Object.assign(properties, propertiesOf(takeTileSettings(frames)));
       return frames;
     },
   };

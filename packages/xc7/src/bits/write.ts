@@ -1,24 +1,88 @@
 import type { Bitstream } from '@weft/device';
-import type { Design } from '@weft/ir';
+import { WeftError } from '@weft/ir';
 import type { Target } from '../chip/target.ts';
+import type { Layout } from '../fabric/layout.ts';
+import { putTileSettings } from './config-tile.ts';
 import { addEcc } from './ecc.ts';
-import { parseFasm } from './fasm.ts';
+import { addExternalClock } from './external-clock.ts';
+import { parseFasm, printFasm } from './fasm.ts';
 import type { Features } from './features.ts';
 import { Frames } from './frames.ts';
-import { withHeader } from './header.ts';
-import { settingsOf } from './settings.ts';
+import { withHeader, type BitHeader } from './header.ts';
+import { maskOf, memoriesOf } from './memories.ts';
+import { rawText } from './raw-text.ts';
+import { registersOf } from './registers.ts';
+import { defaultOf, settingsOf, type Settings } from './settings.ts';
 import { packetStream } from './stream.ts';
 
-export function writeBitstream(
-  { target, design }: { readonly target: Target; readonly design: Pick<Design, 'top' | 'properties'> },
+/** The same input must give the same bytes, so the clock is read only for a design that asks for the time. */
+function buildDate(settings: Settings): Date {
+  const epoch = process.env.SOURCE_DATE_EPOCH;
+  if (!epoch) return new Date(settings['CONFIG.USR_ACCESS'] === 'TIMESTAMP' ? Date.now() : 0);
+  if (!/^\d{1,11}$/.test(epoch))
+    throw new WeftError('Bitstream 1-5', `SOURCE_DATE_EPOCH must be a count of seconds, and not '${epoch}'.`);
+  return new Date(1000 * Number(epoch));
+}
+
+function headerOf(top: string, part: string, settings: Settings, date: Date): BitHeader {
+  const notes = [
+    `UserID=${settings['CONFIG.USERID'] ?? defaultOf('CONFIG.USERID')}`,
+    ...(settings['GENERAL.COMPRESS'] === 'TRUE' ? ['COMPRESS=TRUE'] : []),
+    'Version=Weft',
+  ];
+  const [day, time] = date.toISOString().split(/[T.]/);
+  return {
+    // A semicolon would end the name, and the field has a length of 16 bits.
+    design: [top.replaceAll(';', '_').slice(0, 1024), ...notes].join(';'),
+    part: part.replace(/^xc|-.*$/g, ''),
+    date: day.replaceAll('-', '/'),
+    time,
+  };
+}
+
+function addRequiredFeatures(target: Target, features: Features): void {
+  const chip = target.chip();
+  parseFasm(chip, target.package().requiredFeatures.join('\n'), 'required_features.fasm', features);
+  // The database lists these for two packages only, but they belong to the die.
+  for (const tile of chip.tilesOfType('CFG_CENTER_MID'))
+    for (const name of tile.type.features().byName.keys())
+      if (name.startsWith('ALWAYS_ON_')) features.set(tile, name);
+}
+
+/** The files for a set of features, to which it adds those that the part requires. */
+export function assembleBitstream(
+  target: Target,
+  top: string,
+  settings: Settings,
   features: Features,
-): Bitstream {
-  const { info } = target;
-  parseFasm(target.chip(), target.package().requiredFeatures.join('\n'), 'required_features.fasm', features);
+): Required<Bitstream> & { readonly frames: Frames } {
+  const { name, series, idcode } = target.info;
+  const date = buildDate(settings);
+  const registers = registersOf(settings, date);
+  addRequiredFeatures(target, features);
+  addExternalClock(target, settings, features);
   const frames = new Frames(target.chip(), target.package()).assemble(features);
-  addEcc(frames.words);
-  const data = packetStream(frames, info.idcode, settingsOf(design.properties));
-  const part = info.name.replace(/^xc|-.*$/g, '');
-  const header = { design: `${design.top};UserID=0XFFFFFFFF`, part, date: '1970/01/01', time: '00:00:00' };
-  return { extension: '.bit', bytes: withHeader(header, data) };
+  putTileSettings(frames, settings);
+  const mask = maskOf(frames, memoriesOf(features));
+  addEcc(frames.words, mask);
+  const header = headerOf(top, name, settings, date);
+  const data = packetStream(frames, idcode, registers);
+  const maskData = (): Buffer =>
+    packetStream({ words: mask, addresses: frames.addresses }, idcode, { ...registers, compress: false });
+  return {
+    frames,
+    extension: '.bit',
+    bytes: withHeader(header, data),
+    forms: {
+      bin: () => data,
+      rbt: () => rawText(header, series, date, data),
+      msk: () =>
+        withHeader(headerOf(top, name, { ...settings, 'GENERAL.COMPRESS': 'FALSE' }, date), maskData()),
+      fasm: () => printFasm(features),
+    },
+  };
+}
+
+export function writeBitstream({ target, design }: Layout, features: Features): Bitstream {
+  return assembleBitstream(target, design.top, settingsOf(design.properties), features);
 }

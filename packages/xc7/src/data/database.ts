@@ -5,3 +5,13 @@ export interface Database {
   /** `undefined` if the database has no such file. */
   read(path: string): Buffer | undefined;
 }
+
+/** Where a database comes from. */
+export interface Source {
+  /** Names its folder in the cache. */
+  readonly key: string;
+  readonly description: string;
+  open(): Database;
+  /** Changes when any of these files does. */
+  fingerprint(paths: readonly string[]): string;
+}
