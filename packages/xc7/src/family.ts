@@ -3,6 +3,7 @@ import { once } from '@weft/ir';
 import { insertClockBuffers } from './buffers/clocks.ts';
 import { insertIoBuffers } from './buffers/io.ts';
 import { createTarget } from './chip/target.ts';
+import { deviceData } from './data/device-data.ts';
 import { findPartInfo, PART_NAMES, PARTS, type PartInfo } from './data/parts.ts';
 import { createDevice } from './device.ts';
 import { cellFacts } from './inspect/cells.ts';
@@ -36,6 +37,7 @@ function createPart(info: PartInfo): Part {
 
 export const xc7: Family = {
   name: 'xc7',
+  data: deviceData,
   partNames: () => PART_NAMES,
   partProperties: (name) => partProperties(PARTS[PART_NAMES.indexOf(name)]),
   findPart(written) {
