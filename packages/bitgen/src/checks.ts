@@ -1,5 +1,13 @@
-import { inspectRoutes, isSound, NONE, placedSlot, type Part, type Violation } from '@weft/device';
-import { nameList, rows, WeftError, type Design } from '@weft/ir';
+import {
+  inspectRoutes,
+  isSound,
+  NONE,
+  placedSlot,
+  slotIndexes,
+  type Part,
+  type Violation,
+} from '@weft/device';
+import { lookup, nameList, rows, WeftError, type Design } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
 
 function fault(rule: string, text: string, names: readonly string[]): Violation[] {
@@ -15,6 +23,7 @@ function placementFaults(design: Design, part: Part): Violation[] {
   const occupant = new Int32Array(geometry.slotCount).fill(NONE);
   slots.forEach((slot, pack) => (occupant[slot] = pack));
   const rules = part.device().siteRules(design, packs);
+  const indexes = slotIndexes(geometry);
   const illegal = packs.filter(({ kind, macro, slots: allowed }, pack) => {
     const slot = slots[pack];
     if (slot === NONE || occupant[slot] !== pack || geometry.kinds[geometry.slotKind[slot]] !== kind)
@@ -27,7 +36,9 @@ function placementFaults(design: Design, part: Part): Violation[] {
       geometry.slotX[slot] - geometry.slotX[root],
       geometry.slotY[slot] - geometry.slotY[root],
     ];
-    return dx !== macro.dx || dy !== macro.dy || slot - geometry.siteStart[site] !== macro.index;
+    const shift = indexes[root] - (lookup(design.packs, macro.root)?.macro?.index ?? 0);
+    const isAligned = shift % (macro.step ?? Infinity) === 0 && indexes[slot] === macro.index + shift;
+    return dx !== macro.dx || dy !== macro.dy || !isAligned;
   });
   return fault(
     'PLACE-2',

@@ -1,5 +1,5 @@
 import type { Design, FlatNet, FlatPin, Pack, Route, SourceLocation } from '@weft/ir';
-import type { Corner } from './timing.ts';
+import type { Corner, Delay } from './timing.ts';
 
 /** No slot, node, PIP or pack. */
 export const NONE = -1;
@@ -88,6 +88,8 @@ export interface SiteRules {
    * use it to leave room; `allows` remains the judge.
    */
   readonly controlSet: Int32Array;
+  /** Non-zero for a pack that only some sites of its kind can take. Placers seat those early. */
+  readonly choosy?: ArrayLike<number>;
 }
 
 /** A node at which a load pin can be reached, and the delay from there that the cell's arcs leave out. */
@@ -101,6 +103,8 @@ export interface PinAccess {
 export interface Wiring {
   /** The node that an output pin drives, or `NONE` if it reaches only its own site or a pad. */
   source(pin: FlatPin): number;
+  /** The delay from an output pin to that node, which the cell's arcs leave out. */
+  sourceDelay?(pin: FlatPin): Delay | undefined;
   /**
    * The nodes at which an input pin can be reached, the preferred one first. Any one will do: that is
    * how LUT inputs are permuted. None means that no route is needed.
@@ -121,6 +125,7 @@ export interface Sink {
 export interface Demand {
   readonly net: FlatNet;
   readonly source: number;
+  readonly sourceDelay?: Delay;
   readonly sinks: readonly Sink[];
 }
 
@@ -128,8 +133,8 @@ export interface Demand {
 export interface PackedWiring {
   /** The delay to a load over a dedicated path, which placement cannot change. Otherwise `undefined`. */
   fixedDelay(driver: FlatPin, load: FlatPin): number | undefined;
-  /** What reaching this load adds to `DelayEstimate.pinToPin`. */
-  extraDelay(load: FlatPin): number;
+  /** What leaving the driver and reaching the load add to `DelayEstimate.pinToPin`. */
+  extraDelay(driver: FlatPin, load: FlatPin): number;
 }
 
 export interface Violation {

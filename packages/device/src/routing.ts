@@ -22,6 +22,12 @@ export function placedSlot(design: Design, geometry: Geometry, pack: string): nu
   return geometry.findSlot(lookup(design.placement, pack)?.slot ?? '');
 }
 
+/** By slot: how many slots of its kind come before it at its position. Macros count slots so. */
+export function slotIndexes({ width, height, kinds, slotKind, slotX, slotY }: Geometry): Uint8Array {
+  const counts = new Uint8Array(kinds.length * height * width);
+  return slotKind.map((kind, slot) => counts[(kind * height + slotY[slot]) * width + slotX[slot]]++);
+}
+
 /** What the router must connect in a placed design. */
 export const demandsOf = cached(
   (design) => [design.placement, design.packs, design.netlist],
@@ -37,7 +43,10 @@ export const demandsOf = cached(
         if (access.length > 0) sinks.push({ pin, access });
         for (const entry of wiring.alsoReach?.(pin) ?? []) sinks.push({ pin, access: [entry] });
       }
-      if (sinks.length > 0) demands.push({ net, source: tieOff ?? wiring.source(net.drivers[0]), sinks });
+      if (sinks.length === 0) continue;
+      const [driver] = net.drivers;
+      const sourceDelay = driver && wiring.sourceDelay?.(driver);
+      demands.push({ net, source: tieOff ?? wiring.source(driver), sourceDelay, sinks });
     }
     return demands;
   },
@@ -94,7 +103,8 @@ export const inspectRoutes = cached(
         nodeSlow[node] = slowDelay;
         nodeFast[node] = fastDelay;
       };
-      if (demand.source !== NONE) take(demand.source, NONE, 0, 0);
+      if (demand.source !== NONE)
+        take(demand.source, NONE, demand.sourceDelay?.slow ?? 0, demand.sourceDelay?.fast ?? 0);
       if (graph.sideDelay && demand.source !== NONE) {
         for (const pip of pips) via[graph.pipTarget(pip)] = pip;
         for (const pip of pips)

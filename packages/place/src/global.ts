@@ -104,9 +104,11 @@ export function placeGlobally(
   let variables = 0;
   for (let pack = 0; pack < count; pack++) {
     // A pack that is held to one site is as good as fixed.
-    const allowed = problem.allowed[pack];
+    const limiter = problem.limiter(pack);
+    const allowed = problem.allowed[limiter];
     if (allowed && allowed.every((slot) => geometry.slotSite[slot] === geometry.slotSite[allowed[0]])) {
-      [offsetX[pack], offsetY[pack]] = [geometry.slotX[allowed[0]], geometry.slotY[allowed[0]]];
+      offsetX[pack] += geometry.slotX[allowed[0]] - problem.dx[limiter];
+      offsetY[pack] += geometry.slotY[allowed[0]] - problem.dy[limiter];
       continue;
     }
     const owner = root[pack] === NONE ? pack : root[pack];

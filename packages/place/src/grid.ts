@@ -1,4 +1,4 @@
-import { NONE, type Geometry } from '@weft/device';
+import { NONE, slotIndexes, type Geometry } from '@weft/device';
 import { Lists } from './lists.ts';
 
 /** Finds slots by kind and position. */
@@ -6,10 +6,14 @@ export class SlotGrid {
   /** By `key`. */
   readonly slots: Lists;
   readonly byKind: Lists;
+  /** By slot: its place in its list of `slots`. */
+  readonly index: Uint8Array;
   readonly width: number;
   readonly height: number;
 
-  constructor({ width, height, kinds, slotCount, slotKind, slotX, slotY }: Geometry) {
+  constructor(geometry: Geometry) {
+    const { width, height, kinds, slotCount, slotKind, slotX, slotY } = geometry;
+    this.index = slotIndexes(geometry);
     this.width = width;
     this.height = height;
     const keys = new Int32Array(slotCount);
@@ -27,7 +31,7 @@ export class SlotGrid {
 
   slotAt(kind: number, x: number, y: number, index: number): number {
     const key = this.key(kind, x, y);
-    return key === NONE || index >= this.slots.size(key)
+    return key === NONE || index < 0 || index >= this.slots.size(key)
       ? NONE
       : this.slots.items[this.slots.start[key] + index];
   }

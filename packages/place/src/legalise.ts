@@ -42,11 +42,23 @@ class Legaliser {
 
   private fits(pack: number, slot: number): boolean {
     const { occupant } = this;
-    if (slot === NONE || occupant[slot] !== NONE) return false;
+    if (slot === NONE || occupant[slot] !== NONE || !this.problem.mayTake(pack, slot)) return false;
     occupant[slot] = pack;
     const fits = this.problem.rules.allows(this.problem.geometry.slotSite[slot], occupant);
     occupant[slot] = NONE;
     return fits;
+  }
+
+  /** Puts all the packs, or none. */
+  private putAll(packs: Int32Array, slotOf: (pack: number) => number): boolean {
+    let fitted = 0;
+    for (; fitted < packs.length && this.fits(packs[fitted], slotOf(packs[fitted])); fitted++)
+      this.occupant[slotOf(packs[fitted])] = packs[fitted];
+    for (const pack of packs.subarray(0, fitted)) {
+      if (fitted === packs.length) this.put(pack, slotOf(pack));
+      else this.occupant[slotOf(pack)] = NONE;
+    }
+    return fitted === packs.length;
   }
 
   private nearestOf(pack: number, slots: Int32Array): number {
@@ -72,18 +84,18 @@ class Legaliser {
   private nearestSlot(pack: number): number {
     const { grid, kind, geometry, rules } = this.problem;
     const { start, items } = grid.slots;
-    const detour = rules.controlSet[pack] === 0 ? 0 : Math.min(this.detour, grid.width + grid.height);
+    const own = rules.controlSet[pack];
+    const detour = own === 0 ? 0 : Math.min(this.detour, grid.width + grid.height);
     let [best, bestCost] = [NONE, Infinity];
     this.search(this.wanted.x[pack], this.wanted.y[pack], (x, y, distance) => {
       const key = grid.key(kind[pack], x, y);
       if (key === NONE) return bestCost;
-      for (let at = start[key], refused = NONE; at < start[key + 1]; at++) {
+      for (let at = start[key]; at < start[key + 1]; at++) {
         const slot = items[at];
         const site = geometry.slotSite[slot];
         const cost = distance + (this.controlSet[site] === 0 ? detour : 0);
-        if (site === refused || cost >= bestCost || this.occupant[slot] !== NONE) continue;
-        if (this.fits(pack, slot)) [best, bestCost] = [slot, cost];
-        else refused = site;
+        const clashes = own !== 0 && this.controlSet[site] !== 0 && this.controlSet[site] !== own;
+        if (!clashes && cost < bestCost && this.fits(pack, slot)) [best, bestCost] = [slot, cost];
       }
       return bestCost;
     });
@@ -91,7 +103,7 @@ class Legaliser {
   }
 
   private placeMacro(root: number): boolean {
-    const { members, grid, kind, dx, dy, index } = this.problem;
+    const { members, grid, kind, dx, dy, index, step } = this.problem;
     const packs = members.at(root);
     const centre = (wanted: Int32Array, offset: Int16Array): number =>
       Math.max(
@@ -99,14 +111,16 @@ class Legaliser {
         0,
       );
     let placed = false;
-    // Macros go down first and each starts its own sites, so fitting one by one is fitting together.
     this.search(centre(this.wanted.x, dx), centre(this.wanted.y, dy), (x, y) => {
-      const slotOf = (pack: number): number =>
-        grid.slotAt(kind[pack], x + dx[pack], y + dy[pack], index[pack]);
-      if (!placed && packs.every((pack) => this.fits(pack, slotOf(pack)))) {
-        for (const pack of packs) this.put(pack, slotOf(pack));
-        placed = true;
-      }
+      const key = grid.key(kind[root], x, y);
+      for (
+        let shift = 0;
+        !placed && key !== NONE && shift < grid.slots.size(key);
+        shift += step[root] || Infinity
+      )
+        placed = this.putAll(packs, (pack) =>
+          grid.slotAt(kind[pack], x + dx[pack], y + dy[pack], index[pack] + shift),
+        );
       return placed ? 0 : Infinity;
     });
     return placed;
@@ -117,12 +131,16 @@ class Legaliser {
 export function legalise(problem: Problem, wanted: Positions): Int32Array {
   const { root, members, allowed, rules, packs } = problem;
   const rank = (pack: number): number => {
-    if (allowed[pack]) return allowed[pack].length - 2e6;
-    if (root[pack] !== NONE) return -members.size(pack);
+    const slots = allowed[problem.limiter(pack)];
+    if (slots) return slots.length - 2e6;
+    if (root[pack] !== NONE) return -members.size(pack) - (rules.choosy?.[pack] ? 1e6 : 0);
+    if (rules.choosy?.[pack]) return 0;
     return rules.controlSet[pack] === 0 ? 2 : 1;
   };
   const order = [...packs.keys()].filter((pack) => root[pack] === NONE || root[pack] === pack);
-  order.sort((a, b) => rank(a) - rank(b));
+  const ranks = new Int32Array(problem.count);
+  for (const pack of order) ranks[pack] = rank(pack);
+  order.sort((a, b) => ranks[a] - ranks[b]);
 
   let stuck: number | undefined;
   for (const detour of DETOURS) {

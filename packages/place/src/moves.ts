@@ -25,6 +25,9 @@ export class Mover {
   private readonly moved: Int32Array;
   private readonly target: Int32Array;
   private count = 0;
+  private proposal = 0;
+  /** By root: the last proposal that ran into its macro. */
+  private readonly metIn: Int32Array;
 
   constructor(
     private readonly problem: Problem,
@@ -45,10 +48,12 @@ export class Mover {
     );
     // A macro is drawn once for each site that it starts.
     const drawn = (pack: number): boolean =>
-      problem.fixedSlot(pack) === NONE && (root[pack] === NONE || problem.index[pack] === 0);
+      problem.fixedSlot(pack) === NONE &&
+      (root[pack] === NONE || root[pack] === pack || problem.index[pack] === 0);
     this.movable = new Int32Array([...slotOf.keys()].filter(drawn));
     this.moved = new Int32Array(problem.count);
     this.target = new Int32Array(problem.count);
+    this.metIn = new Int32Array(problem.count);
     this.cost = new Cost(problem, this.trialX, this.trialY, this.x, this.y);
   }
 
@@ -58,6 +63,7 @@ export class Mover {
     let [legal, kept] = [1, 0];
     for (let i = 0; i < tries; i++) {
       this.count = 0;
+      this.proposal++;
       if (!this.propose(movable[random.int(movable.length)], range) || !this.enter()) continue;
       legal++;
       const change = this.cost.change(this.moved, this.count);
@@ -81,7 +87,7 @@ export class Mover {
     const { random, problem, x, y } = this;
     const { grid } = problem;
     const choices = this.choices[pack];
-    if (choices) return this.proposeSwap(pack, this.drawNear(pack, choices, range));
+    if (choices) return this.proposeAt(pack, this.drawNear(pack, choices, range));
 
     const draw = random.float();
     const { linkStart, linkPack } = this.cost;
@@ -92,13 +98,23 @@ export class Mover {
     const toX = x[centre] + random.int(2 * reach + 1) - reach;
     const toY = y[centre] + random.int(2 * reach + 1) - reach;
     if (toX === x[pack] && toY === y[pack]) return false;
-    if (problem.root[pack] !== NONE)
-      return this.proposeShift(problem.root[pack], toX - x[pack], toY - y[pack]);
-
     const key = grid.key(problem.kind[pack], toX, toY);
     if (key === NONE || grid.slots.size(key) === 0) return false;
     const slot = grid.slots.items[grid.slots.start[key] + random.int(grid.slots.size(key))];
-    return draw > 1 - WHOLE_SITE ? this.proposeSites(this.slotOf[pack], slot) : this.proposeSwap(pack, slot);
+    const isWhole = draw > 1 - WHOLE_SITE && problem.root[pack] === NONE;
+    return isWhole ? this.proposeSites(this.slotOf[pack], slot) : this.proposeAt(pack, slot);
+  }
+
+  private proposeAt(pack: number, slot: number): boolean {
+    const { root, step, grid, geometry } = this.problem;
+    if (slot === NONE) return false;
+    if (root[pack] === NONE) return this.proposeSwap(pack, slot);
+    const stride = step[pack] || Infinity;
+    const groups = Math.floor(grid.index[slot] / stride) - Math.floor(grid.index[this.slotOf[pack]] / stride);
+    const [dx, dy] = [geometry.slotX[slot] - this.x[pack], geometry.slotY[slot] - this.y[pack]];
+    return (
+      (dx !== 0 || dy !== 0 || groups !== 0) && this.proposeShift(root[pack], dx, dy, groups * step[pack])
+    );
   }
 
   /** The nearest of a few slots drawn at random, or the first that is in range. */
@@ -114,12 +130,11 @@ export class Mover {
   }
 
   private proposeSwap(pack: number, slot: number): boolean {
-    if (slot === NONE) return false;
     const other = this.occupant[slot];
     this.add(pack, slot);
     if (other === NONE) return true;
     this.add(other, this.slotOf[pack]);
-    return this.free[other] === 1 || this.problem.allowed[other]?.includes(this.slotOf[pack]) === true;
+    return this.problem.root[other] === NONE && this.problem.mayTake(other, this.slotOf[pack]);
   }
 
   private proposeSites(slotA: number, slotB: number): boolean {
@@ -137,28 +152,46 @@ export class Mover {
     return true;
   }
 
-  /** Moves a macro. Each pack in its way goes back along the move, to the first slot that the macro leaves. */
-  private proposeShift(root: number, dx: number, dy: number): boolean {
-    const { members, grid, kind, index } = this.problem;
-    const { x, y, occupant } = this;
+  /**
+   * Moves a macro. Each pack in its way goes back along the move, to the first slot that the macro leaves.
+   * So does another macro, if all of it is in the way.
+   */
+  private proposeShift(root: number, dx: number, dy: number, shift: number): boolean {
+    const { problem, x, y, occupant, slotOf } = this;
+    const { members, grid, kind } = problem;
+    const moveOf = (pack: number, sign: number): number =>
+      grid.slotAt(
+        kind[pack],
+        x[pack] + sign * dx,
+        y[pack] + sign * dy,
+        grid.index[slotOf[pack]] + sign * shift,
+      );
+    // The members of other macros that have yet to be met.
+    let owed = 0;
     for (let at = members.start[root]; at < members.start[root + 1]; at++) {
       const pack = members.items[at];
-      const slot = grid.slotAt(kind[pack], x[pack] + dx, y[pack] + dy, index[pack]);
-      if (slot === NONE) return false;
+      const slot = moveOf(pack, 1);
+      if (slot === NONE || !problem.mayTake(pack, slot)) return false;
       this.add(pack, slot);
       const other = occupant[slot];
-      if (other === NONE || this.problem.root[other] === root) continue;
-      if (!this.free[other]) return false;
+      if (other === NONE || problem.root[other] === root) continue;
       let last = pack;
       for (;;) {
-        const behind = grid.slotAt(kind[last], x[last] - dx, y[last] - dy, index[last]);
-        if (behind === NONE || occupant[behind] === NONE || this.problem.root[occupant[behind]] !== root)
-          break;
+        const behind = moveOf(last, -1);
+        if (behind === NONE || occupant[behind] === NONE || problem.root[occupant[behind]] !== root) break;
         last = occupant[behind];
       }
-      this.add(other, this.slotOf[last]);
+      if (!problem.mayTake(other, slotOf[last])) return false;
+      const rival = problem.root[other];
+      if (rival !== NONE) {
+        if (last !== pack || shift % (problem.step[other] || Infinity) !== 0) return false;
+        if (this.metIn[rival] !== this.proposal) owed += members.size(rival);
+        this.metIn[rival] = this.proposal;
+        owed--;
+      }
+      this.add(other, slotOf[last]);
     }
-    return true;
+    return owed === 0;
   }
 
   /** Puts the move on trial, unless a site refuses it. */

@@ -20,6 +20,8 @@ export class Problem {
   readonly dx: Int16Array;
   readonly dy: Int16Array;
   readonly index: Uint8Array;
+  /** The multiple of slots by which a macro may move within a position, or 0. */
+  readonly step: Uint8Array;
   /** By root. */
   readonly members: Lists;
 
@@ -56,6 +58,7 @@ export class Problem {
     this.dx = new Int16Array(packs.map(({ macro }) => macro?.dx ?? 0));
     this.dy = new Int16Array(packs.map(({ macro }) => macro?.dy ?? 0));
     this.index = new Uint8Array(packs.map(({ macro }) => macro?.index ?? 0));
+    this.step = new Uint8Array(packs.map(({ macro }) => macro?.step ?? 0));
     this.members = Lists.grouping(this.root, packs.length);
 
     const flat = flatten(design.netlist, part.library);
@@ -78,7 +81,7 @@ export class Problem {
         from.push(source);
         to.push(sink);
         pins.push(load.index);
-        extra.push(wiring.extraDelay(load));
+        extra.push(wiring.extraDelay(drivers[0], load));
         if (lastNet[sink] !== index) netPacks.push(sink);
         lastNet[sink] = index;
       }
@@ -90,6 +93,16 @@ export class Problem {
     this.to = new Int32Array(to);
     this.pin = new Int32Array(pins);
     this.extra = new Float32Array(extra);
+  }
+
+  mayTake(pack: number, slot: number): boolean {
+    return this.allowed[pack]?.includes(slot) ?? true;
+  }
+
+  /** The pack, or else the member of its macro, that may take only some slots. `NONE` if there is none. */
+  limiter(pack: number): number {
+    if (this.root[pack] === NONE) return this.allowed[pack] ? pack : NONE;
+    return this.members.at(this.root[pack]).find((member) => this.allowed[member] !== undefined) ?? NONE;
   }
 
   /** The one slot of a pack that cannot move, or `NONE`. */

@@ -1,9 +1,11 @@
-import { demandsOf, inspectRoutes, isSound, NONE, type Part } from '@weft/device';
+import { demandsOf, inspectRoutes, isSound, NONE, type Part, type Sink } from '@weft/device';
 import {
   flatten,
+  isConstant,
   lookup,
   pinName,
   tableOf,
+  updateTable,
   WeftError,
   withFields,
   type Design,
@@ -48,11 +50,12 @@ function select(
     if (!net) throw new WeftError('Route 1-3', `There is no net '${name}'.`);
     for (const load of net.loads) chosen.add(load);
   }
-  for (const { drivers, loads: netLoads } of physicalNets ? flat.nets : []) {
+  for (const { name, drivers, loads: netLoads } of physicalNets ? flat.nets : []) {
     const constant =
-      drivers.length > 0 &&
-      flat.pinsOf(drivers[0].cell.name).length === 1 &&
-      part.library.logic(drivers[0].cell);
+      isConstant(name) ||
+      (drivers.length > 0 &&
+        flat.pinsOf(drivers[0].cell.name).length === 1 &&
+        part.library.logic(drivers[0].cell));
     if (constant) for (const load of netLoads) chosen.add(load);
   }
   return (pin) => chosen.has(pin);
@@ -71,6 +74,26 @@ function resume(
     if (stored) router.adopt(tree, stored.pips, drop);
   }
   return router;
+}
+
+/** Adds the family's routes for the nets that must keep to dedicated wires, and that `wanted` picks a load of. */
+function withDedicatedRoutes(
+  design: Design,
+  part: Part,
+  { log }: PassContext,
+  wanted: (pin: FlatPin) => boolean,
+): Design {
+  const demands = demandsOf(design, part).filter(({ sinks }) => sinks.some(({ pin }) => wanted(pin)));
+  const routes = part.device().dedicatedRoutes?.(design, demands, log) ?? [];
+  return routes.length === 0 ? design : withFields(design, { routes: updateTable(design.routes, routes) });
+}
+
+/** Congestion must not drive a clock off its network. */
+function lockClocks(router: Router, part: Part): void {
+  if (!part.device().dedicatedRoutes) return;
+  const isClock = ({ pin }: Sink): boolean =>
+    part.library.primitives.get(pin.cell.type)?.pins[pin.name]?.clock === true;
+  for (const tree of router.trees) if (tree.size > 1 && tree.demand.sinks.some(isClock)) router.lock(tree);
 }
 
 function routesOf({ trees }: Router): Route[] {
@@ -121,7 +144,13 @@ export const routePass = definePass({
     const part = context.part(design.part);
     const timer = options.noTimingDriven ? undefined : new Timer(design, part);
     timer?.delay.set(estimateDelays(design, part));
-    const router = resume(design, part, timer, () => false);
+    const router = resume(
+      withDedicatedRoutes(design, part, context, () => true),
+      part,
+      timer,
+      () => false,
+    );
+    lockClocks(router, part);
     if (options.preserve) for (const tree of router.trees) router.lock(tree);
 
     const attempts = timer ? options.retries + 1 : 1;
@@ -174,7 +203,8 @@ export const routeSomePass = definePass({
     const part = context.part(design.part);
     const { delay, minDelay = 0, maxDelay = Infinity } = options;
     const chosen = select(design, part, options) ?? (() => true);
-    const router = resume(design, part, undefined, chosen);
+    const opened = withFields(design, { routes: tableOf(routesOf(resume(design, part, undefined, chosen))) });
+    const router = resume(withDedicatedRoutes(opened, part, context, chosen), part, undefined, () => false);
     router.wanted = chosen;
     const targets = router.trees.flatMap((tree) => {
       router.lock(tree);

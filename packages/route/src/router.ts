@@ -59,7 +59,7 @@ export class Router {
       const stranded = demand.sinks.find(({ access }) => demand.source === NONE || access[0].node === NONE);
       if (stranded) throw noPath(stranded.pin);
       const tree = new Tree(demand);
-      tree.add(demand.source, NONE, NONE, 0);
+      tree.add(demand.source, NONE, NONE, demand.sourceDelay?.slow ?? 0);
       this.congestion.occupancy[demand.source]++;
       return tree;
     });

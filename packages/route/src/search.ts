@@ -1,5 +1,6 @@
 import { NONE, type Device, type Fanout, type RoutingGraph } from '@weft/device';
 import { MinHeap } from './heap.ts';
+import { Neighbourhood } from './neighbourhood.ts';
 import type { Tree } from './tree.ts';
 
 /** How far the search trusts the lookahead. More is faster, and less finds better routes. */
@@ -7,6 +8,10 @@ const GREED = 1.2;
 const CRITICAL_GREED = 0.95;
 /** The lookahead knows nothing of congestion, so it is scaled up as that grows dearer. */
 const PRESSED_GREED = 0.1;
+
+/** A tree larger than this is searched from only near the sink, unless the connection is this critical. */
+const LARGE_TREE = 150;
+const WHOLE_TREE_CRITICALITY = 0.7;
 
 /** What each node costs to use. */
 export class Congestion {
@@ -39,6 +44,7 @@ export class Search {
   private readonly terminal: Uint8Array;
   private readonly heap = new MinHeap();
   private readonly fanout: Fanout;
+  private readonly neighbourhood: Neighbourhood;
   private readonly path: number[] = [];
 
   // By node, and valid where `seen` holds the number of this search, or its negative once the node is settled.
@@ -57,6 +63,7 @@ export class Search {
   ) {
     this.graph = graph;
     this.width = geometry.width;
+    this.neighbourhood = new Neighbourhood(graph, geometry);
     this.tableSize = estimate.pinToPin.length;
     this.lookahead = new Float32Array(this.tableSize * estimate.fromClass.length);
     estimate.fromClass.forEach((table, id) => this.lookahead.set(table, id * this.tableSize));
@@ -73,6 +80,7 @@ export class Search {
   /** Call this before extending a tree, and again whenever it has been pruned. */
   open(tree: Tree): void {
     this.opened++;
+    this.neighbourhood.clear();
     for (let entry = 0; entry < tree.size; entry++) {
       this.inTree[tree.node[entry]] = this.opened;
       this.entry[tree.node[entry]] = entry;
@@ -132,10 +140,15 @@ export class Search {
     const greed =
       GREED + (CRITICAL_GREED - GREED) * criticality * criticality + PRESSED_GREED * share * pressure;
     const search = ++this.search;
+    // The lookahead stops short of the pin, so only what a pin costs beyond the quickest counts.
+    const quickest = access[0].slow;
 
     heap.size = 0;
     let nearest = Infinity;
-    for (let entry = 0; entry < tree.size; entry++) {
+    const isLocal = tree.size > LARGE_TREE && criticality < WHOLE_TREE_CRITICALITY && stray < Infinity;
+    const starts = isLocal ? this.neighbourhood.around(tree, x, y) : undefined;
+    for (let at = 0, count = starts?.length ?? tree.size; at < count; at++) {
+      const entry = starts ? starts[at] : at;
       const node = tree.node[entry];
       const remaining = this.remaining(node, x, y);
       if (terminal[nodeClass[node]] || remaining === Infinity) continue;
@@ -167,8 +180,9 @@ export class Search {
           share * price[next] * (1 + pressure * occupancy[next]) - rebate * baseCost[nodeClass[next]];
         const total = base + criticality * fanout.delay[i] + dearness;
         if (goal !== NONE) {
-          if (total + criticality * access[goal].slow >= bestCost) continue;
-          bestCost = total + criticality * access[goal].slow;
+          const whole = total + criticality * (access[goal].slow - quickest);
+          if (whole >= bestCost) continue;
+          bestCost = whole;
           best = next;
           via[next] = fanout.pip[i];
         } else if (total < (seen[next] === search ? cost[next] : bestCost)) {

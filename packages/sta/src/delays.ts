@@ -19,7 +19,7 @@ function placedEstimate(design: Design, part: Part): (driver: FlatPin, load: Fla
     const dx = Math.abs(geometry.slotX[a] - geometry.slotX[b]);
     const dy = Math.abs(geometry.slotY[a] - geometry.slotY[b]);
     return (
-      wiring.fixedDelay(driver, load) ?? estimate.pinToPin[dy * geometry.width + dx] + wiring.extraDelay(load)
+      wiring.fixedDelay(driver, load) ?? estimate.pinToPin[dy * geometry.width + dx] + wiring.extraDelay(driver, load)
     );
   };
 }

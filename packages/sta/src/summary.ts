@@ -1,5 +1,5 @@
 import type { Part } from '@weft/device';
-import type { Design } from '@weft/ir';
+import type { Design, FlatNet } from '@weft/ir';
 import { analyse, type Analysis, type Endpoint } from './analysis.ts';
 import { clocksOf, type Clock } from './clocks.ts';
 import { isConstrained } from './paths.ts';
@@ -72,6 +72,13 @@ export function summariseTiming(design: Design, part: Part): TimingSummary {
       return { name, period, constrained, minPeriod: periods.get(clock) };
     }),
   };
+}
+
+/** Those of `listClocks` that a net carries. */
+export function clocksOnNet(design: Design, part: Part, net: FlatNet): Clock[] {
+  const pin = net.drivers.at(0) ?? net.loads.at(0);
+  const reaches = pin ? clocksOf(design, part).at(pin.index) : [];
+  return [...new Set(reaches.map(({ clock }) => clock))].filter(({ constrained }) => constrained);
 }
 
 /** The user's clocks, and those that PLLs and oscillators make. */

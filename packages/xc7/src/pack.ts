@@ -1,14 +1,13 @@
 import type { Notes } from '@weft/device';
 import { rows, tableOf, WeftError, withFields, type Design, type Pack } from '@weft/ir';
-import { BLOCKS } from './blocks/index.ts';
+import { blockOf, BLOCKS } from './blocks/index.ts';
 import { insertIoBuffers } from './buffers/io.ts';
 import type { Target } from './chip/target.ts';
 import { retarget } from './library/retarget.ts';
 import { screenProperties } from './properties.ts';
 
 function refuseUnplaceable({ netlist }: Design, { info }: Target): void {
-  const placeable = new Set(BLOCKS.flatMap(({ types }) => types));
-  const cell = rows(netlist.cells).find(({ type }) => !placeable.has(type));
+  const cell = rows(netlist.cells).find((candidate) => !blockOf(candidate));
   if (!cell) return;
   const text = `'${cell.name}' is a ${cell.type}, which Weft cannot configure on ${info.name}.`;
   throw new WeftError('XC7 1-1', text, cell.source);

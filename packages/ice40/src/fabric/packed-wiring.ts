@@ -23,7 +23,7 @@ export function packedWiring(figures: Figures, design: Design): PackedWiring {
         return (packed?.pack.macro?.index === 0 ? carryMux : 0) + (load.name === 'CI' ? 0 : data);
       return packed?.lut === driver.cell && packed.ff === load.cell && load.name === 'D' ? 0 : undefined;
     },
-    extraDelay(load) {
+    extraDelay(_driver, load) {
       if (load.cell.type === 'SB_LUT4') return typicalInput;
       if (isClockPin(load)) return clock - data;
       if (load.name === 'D' && FLIP_FLOPS.has(load.cell.type)) return lut.slow;

@@ -1,4 +1,12 @@
-import type { CellTiming, Notes, PinAccess, PropertyOwner, PropertyVerdict, Violation } from '@weft/device';
+import type {
+  CellTiming,
+  Delay,
+  Notes,
+  PinAccess,
+  PropertyOwner,
+  PropertyVerdict,
+  Violation,
+} from '@weft/device';
 import type { Cell, Design, FlatPin, Pack } from '@weft/ir';
 import type { Features } from '../bits/features.ts';
 import type { Target } from '../chip/target.ts';
@@ -19,6 +27,7 @@ export interface SlotKind {
 /** How the pins of one block's cells meet the routing graph. See `Wiring`. */
 export interface BlockWiring {
   source(pin: FlatPin): number;
+  sourceDelay?(pin: FlatPin): Delay;
   /** Constants come here too: a one needs its route as much as a zero. */
   access(pin: FlatPin): readonly PinAccess[];
   alsoReach?(pin: FlatPin): readonly PinAccess[];

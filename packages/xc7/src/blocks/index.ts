@@ -1,3 +1,4 @@
+import { once, type Cell } from '@weft/ir';
 import { slices } from '../slice/block.ts';
 import type { Block } from './block.ts';
 import { clocks } from './clocks/block.ts';
@@ -8,3 +9,12 @@ import { system } from './system/block.ts';
 
 /** In the order in which they prepare and pack. */
 export const BLOCKS: readonly Block[] = [pads, clocks, system, blockRams, dsps, slices];
+
+const byType = once(
+  () => new Map(BLOCKS.flatMap((block) => block.types.map((type) => [type, block] as const))),
+);
+
+/** `undefined` for a primitive that Weft cannot place. */
+export function blockOf({ type }: Cell): Block | undefined {
+  return byType().get(type);
+}

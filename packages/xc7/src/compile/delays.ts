@@ -19,6 +19,9 @@ export interface Figure {
 const FILES = `slicel slicem BRAM_L DSP_L LIOI3 LIOB33 HCLK_IOI3 CLK_BUFG_TOP_R CLK_HROW_TOP_R
   CMT_TOP_R_LOWER_B CMT_TOP_R_UPPER_T CFG_CENTER_MID`.split(/\s+/);
 
+/** A check at the fast corner, as a share of the slow one. Delays are at about 0.4. */
+const FAST_CHECK = 0.5;
+
 function parse(file: string, text: string): Figure[] {
   const figures: Figure[] = [];
   let [cellType, instance] = ['', ''];
@@ -33,8 +36,9 @@ function parse(file: string, text: string): Figure[] {
       const times = rest
         .slice(1)
         .flatMap((range) => range.split('::').map((time) => Math.round(1000 * Number(time))));
-      // A delay has a range at each corner. A check has one figure for each.
-      const delay = { fast: times[0], slow: times[times.length - 1] };
+      // A delay has a range at each corner, and a check only at the slow one.
+      const slow = Math.max(...times.slice(-2));
+      const delay = { slow, fast: times.length > 2 ? times[0] : Math.round(FAST_CHECK * slow) };
       figures.push({ file, cellType, instance, kind, from: first, to: rest[0], delay });
     }
   }
@@ -43,7 +47,7 @@ function parse(file: string, text: string): Figure[] {
 
 /** The delays inside sites, as JSON. The database has one set, measured on Artix-7. */
 export const DELAYS: Artifact = {
-  version: 1,
+  version: 2,
   name: () => 'cells.delays',
   compile(database) {
     const paths = FILES.map((file) => `artix7/timings/${file}.sdf`);

@@ -104,7 +104,7 @@ function compileDie(database: Database, { series, fabric }: PartInfo): Uint8Arra
 
 /** The tiles, wires, PIPs and features of a die. */
 export const DIE: Artifact = {
-  version: 1,
+  version: 2,
   name: ({ fabric }) => `${fabric}.die`,
   compile(database, part) {
     try {

@@ -10,7 +10,7 @@ const COLUMNS = 19;
 const ROWS = 37;
 const MARGIN = 4;
 /** What a step aside costs a node that leads only to pins. It is finite, since a pin may have feeds in several rows. */
-const FEED_STEP = 60;
+const FEED_STEP = 300;
 const [OUTPUT, BYPASS, FEED, BLOCK] = (['output', 'bypass', 'feed', 'block'] as const).map(classId);
 
 /** The logic tile with the most logic above and right of it. */

@@ -9,6 +9,7 @@ export function wiring(layout: Layout): Wiring {
   const of = (pin: FlatPin): BlockWiring => ofBlock(layout.placeOf(pin.cell).block);
   return {
     source: (pin) => of(pin).source(pin),
+    sourceDelay: (pin) => of(pin).sourceDelay?.(pin),
     access: (pin) => of(pin).access(pin),
     alsoReach: (pin) => of(pin).alsoReach?.(pin) ?? [],
     constantSource: (level) => (level ? POWER : GROUND),

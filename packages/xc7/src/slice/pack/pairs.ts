@@ -1,0 +1,58 @@
+import type { Cell, FlatNetlist } from '@weft/ir';
+import { controlKey, REGISTERS } from '../cells.ts';
+import { lutNets } from '../lut.ts';
+import type { Quarter } from '../slice.ts';
+
+/**
+ * A pair gives up the fastest input and takes a slower way out, so LUTs pair only where that saves most
+ * of their routing, until they fill more than this share of the part.
+ */
+const ROOMY = 0.6;
+const USUAL_SHARED = 5;
+/** How many LUTs on each net are tried as partners. */
+const NEIGHBOURS = 24;
+
+const registerOn = (flat: FlatNetlist, lut: Cell): Cell | undefined =>
+  flat.net(lut.pins.O)?.loads.find(({ cell, name }) => name === 'D' && REGISTERS[cell.type])?.cell;
+
+/** Gives each LUT a quarter, or half of one. `room` is how many quarters the part has left. */
+export function pairLuts(flat: FlatNetlist, luts: readonly Cell[], room: number): Quarter[] {
+  const inputs = new Map(luts.map((lut) => [lut, lutNets(lut)]));
+  const users = new Map<string, Cell[]>();
+  for (const [lut, nets] of inputs) {
+    for (const net of nets.length > 5 || lut.properties.LOC ? [] : nets)
+      if (!users.get(net)?.push(lut)) users.set(net, [lut]);
+  }
+  const agree = (a: Cell, b: Cell): boolean => {
+    const [first, second] = [registerOn(flat, a), registerOn(flat, b)];
+    return !first || !second || controlKey(first) === controlKey(second);
+  };
+
+  const quarters: Quarter[] = [];
+  const paired = new Set<Cell>();
+  const isCrowded = (): boolean => luts.length - quarters.length > ROOMY * room;
+  for (let least = USUAL_SHARED; least > 0 && (least === USUAL_SHARED || isCrowded()); least--) {
+    // The rarest nets first, since LUTs that share those will stand close anyway.
+    for (const [, sharers] of [...users].sort(([, a], [, b]) => a.length - b.length)) {
+      const open = sharers.filter((lut) => !paired.has(lut) && (inputs.get(lut)?.length ?? 0) >= least);
+      open.forEach((lut, at) => {
+        if (paired.has(lut) || (least < USUAL_SHARED && !isCrowded())) return;
+        const own = inputs.get(lut) ?? [];
+        const partner = open.slice(at + 1, at + 1 + NEIGHBOURS).find((other) => {
+          const nets = inputs.get(other) ?? [];
+          const shared = nets.filter((net) => own.includes(net)).length;
+          return (
+            !paired.has(other) &&
+            shared >= least &&
+            own.length + nets.length - shared <= 5 &&
+            agree(lut, other)
+          );
+        });
+        if (!partner) return;
+        paired.add(lut).add(partner);
+        quarters.push({ lut, lut5: partner });
+      });
+    }
+  }
+  return [...quarters, ...luts.flatMap((lut) => (paired.has(lut) ? [] : { lut }))];
+}
