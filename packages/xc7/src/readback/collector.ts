@@ -121,8 +121,8 @@ export class Collector implements Reader {
     // The depth only ends a ring of sites that pass a route on.
     if (bridged !== undefined && depth < this.bridges.size) return this.netAt(bridged, depth + 1);
     if (!this.trace.isSource(root)) return undefined;
-    const feeds = this.trace.feeds(root);
-    if (feeds.length < 2) return this.nameOf(root);
+    const feeds = this.trace.rivals(root);
+    if (feeds.length === 0) return this.nameOf(root);
     const live = feeds.filter((pip) => this.isDriven(this.nameOf(this.trace.root(this.chip.pipSource(pip)))));
     if (live.length > 1) this.losses.add('short', this.chip.nodeName(root));
     this.trace.select(live[0] ?? feeds[0]);

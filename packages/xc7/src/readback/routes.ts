@@ -14,8 +14,8 @@ function routeOf({ net, source, sinks }: Demand, collector: Collector): Route {
     const nodes = access.map(({ node }) => node).filter((node) => collector.netAt(node) === net.name);
     // Every idle input of a LUT reads as a one, and any of them will do.
     for (const node of isConstant(net.name) ? nodes.slice(0, 1) : nodes) {
-      const branch = trace.pathTo(node, (at) => inTree.has(at)).reverse();
-      if (branch.length === 0 || !inTree.has(trace.chip.pipSource(branch[0]))) continue;
+      const branch: number[] = [];
+      if (!inTree.has(trace.walk(node, (pip, at) => !inTree.has(at) && branch.unshift(pip) > 0))) continue;
       for (const pip of branch) inTree.add(trace.chip.pipTarget(pip));
       pips.push(...branch);
     }
@@ -53,10 +53,11 @@ export function auditRoutes(design: Design, collector: Collector, losses: Losses
       if (claimed.has(driver.site.name)) losses.add('setting', `${driver.site.name} (${driver.pin} is read)`);
       else losses.add('site', driver.site.name);
     }
+    if (trace.isRead(to)) continue;
     const sites = trace.sitesAfter(to);
-    if (sites.length === 0 && !trace.isRead(to)) losses.add('stub', chip.nodeName(to));
+    if (sites.length === 0) losses.add('stub', chip.nodeName(to));
     // The slice decoder leaves out only the pins that change nothing.
-    const others = trace.isRead(to) ? [] : sites.filter(({ type }) => !type.startsWith('SLICE'));
+    const others = sites.filter(({ type }) => !type.startsWith('SLICE'));
     const user = others.find(({ name }) => claimed.has(name));
     if (user && net !== undefined && collector.isDriven(net))
       losses.add('pin', `${user.name} (${chip.nodeName(to)})`);

@@ -4,22 +4,25 @@ import type { Site } from '../chip/tiles.ts';
 import type { DecodedCell, Reader } from './reader.ts';
 
 export const QUARTERS = 'ABCD';
+const NO_BITS = new Int32Array();
 
 /** The settings and pins of one slice, and the cells that have been found in it. */
 export class SliceSite {
   /** By quarter, then by role. */
   private readonly cells: Record<string, DecodedCell>[] = [{}, {}, {}, {}];
   private readonly prefix: string;
+  private readonly locate: (packed: number) => number;
 
   constructor(
     readonly reader: Reader,
     readonly site: Site,
   ) {
     this.prefix = `${site.type}_${site.local.slice(0, 2)}.`;
+    this.locate = reader.frames.locator(site.tile);
   }
 
   has(feature: string): boolean {
-    return this.reader.frames.has(this.site.tile, this.prefix + feature);
+    return this.matches(this.bitsOf(feature));
   }
 
   value(feature: string): bigint {
@@ -28,15 +31,7 @@ export class SliceSite {
 
   /** As `has`, but for the bits that `feature` shares with `other`. */
   hasApartFrom(feature: string, other: string): boolean {
-    const { frames } = this.reader;
-    const table = this.site.tile.type.features();
-    const [own, shared] = [feature, other].map((name) => {
-      const entry = table.byName.get(this.prefix + name);
-      return entry ? [...table.bitsOf(entry)] : [];
-    });
-    const locate = frames.locator(this.site.tile);
-    const rest = own.filter((packed) => !shared.includes(packed));
-    return rest.length > 0 && rest.every((packed) => frames.bit(locate(packed)) !== isClear(packed));
+    return this.matches(this.bitsOf(feature).filter((packed) => !this.bitsOf(other).includes(packed)));
   }
 
   /** The one input of a multiplexer that is selected. */
@@ -73,5 +68,16 @@ export class SliceSite {
       if (Object.keys(cells).length > 0)
         this.reader.addPack(`${this.site.name}/${QUARTERS[quarter]}`, 'LUT', cells);
     });
+  }
+
+  private bitsOf(feature: string): Int32Array {
+    const table = this.site.tile.type.features();
+    const entry = table.byName.get(this.prefix + feature);
+    return entry ? table.bitsOf(entry) : NO_BITS;
+  }
+
+  private matches(bits: Int32Array): boolean {
+    const { frames } = this.reader;
+    return bits.length > 0 && bits.every((packed) => frames.bit(this.locate(packed)) !== isClear(packed));
   }
 }

@@ -1,11 +1,16 @@
 // Follows the PIPs that a bitstream turns on. It knows nothing of what the sites do.
 
 import { NONE } from '@weft/device';
+import { memo } from '@weft/ir';
 import type { Features } from '../bits/features.ts';
 import type { Frames } from '../bits/frames.ts';
 import type { Chip } from '../chip/chip.ts';
 import { PIP_BITS, PIP_MASK, POWER } from '../chip/format.ts';
 import type { Site, Tile, TileType } from '../chip/tiles.ts';
+
+const UNSEEN = -2;
+/** In PIPs. Only a ring comes near it. */
+const LONGEST_ROUTE = 4096;
 
 export interface SitePinName {
   readonly site: Site;
@@ -37,32 +42,36 @@ export class Trace {
   readonly shorts = new Set<number>();
   /** PIPs with no known bits that a signal arrives at, and that are therefore taken to be on. */
   readonly guesses = new Set<number>();
-  /** By node: the PIP that is known to feed it. */
+  /** By node: the PIP that feeds it, `NONE` or `UNSEEN`. */
   private readonly selected: Int32Array;
   private readonly isSet: Uint8Array;
   /** By node: whether a PIP with set bits takes its signal further. */
   private readonly leadsOn: Uint8Array;
   /** By node: one more than the index of the site that has it as an output, or minus that for an input. */
   private readonly pinSite: Int32Array;
-  private readonly defaults = new Map<number, readonly number[]>();
+  private readonly pinIndex: Uint16Array;
+  private readonly pinNames = memo((pins: Site['pins']) => Object.keys(pins));
+  private readonly shared = new Map<number, readonly number[]>();
 
   constructor(
     private readonly frames: Frames,
     { byTile }: Features,
   ) {
     const chip = (this.chip = frames.chip);
-    this.selected = new Int32Array(chip.nodeCount).fill(NONE);
+    this.selected = new Int32Array(chip.nodeCount).fill(UNSEEN);
     this.isSet = new Uint8Array(chip.nodeCount);
     this.leadsOn = new Uint8Array(chip.nodeCount);
     this.pinSite = new Int32Array(chip.nodeCount);
-    chip.sites.forEach(({ pins, tile }, index) => {
-      for (const name in pins) {
-        const pin = pins[name];
+    this.pinIndex = new Uint16Array(chip.nodeCount);
+    const pinsOf = memo((pins: Site['pins']) => Object.values(pins));
+    chip.sites.forEach(({ pins, tile }, index) =>
+      pinsOf(pins).forEach((pin, at) => {
         const node = pin ? chip.nodeAt(tile.index, pin.wire) : NONE;
-        if (node > POWER && this.pinSite[node] <= 0)
-          this.pinSite[node] = pin?.direction === 'in' ? -index - 1 : index + 1;
-      }
-    });
+        if (node <= POWER || this.pinSite[node] > 0) return;
+        this.pinSite[node] = pin?.direction === 'in' ? -index - 1 : index + 1;
+        this.pinIndex[node] = at;
+      }),
+    );
     const pipsOf = pipsOfFeatures(chip);
     this.setPips = [...byTile].flatMap(([tile, values]) =>
       [...values.keys()].flatMap((name) => pipsOf(tile, name)),
@@ -76,17 +85,21 @@ export class Trace {
     for (const pip of this.setPips) this.markUpstream(chip.pipSource(pip));
   }
 
-  /** The PIPs that feed a node. There are several where sites share a wire, as the kinds of block RAM do. */
-  feeds(node: number): readonly number[] {
-    if (this.selected[node] !== NONE) return [this.selected[node]];
-    if (node <= POWER || this.pinSite[node] > 0) return [];
-    const known = this.defaults.get(node);
-    if (known) return known;
-    // This also ends the walk in a ring of PIPs that have no bits.
-    this.defaults.set(node, []);
-    const found = this.findDefaults(node);
-    this.defaults.set(node, found);
-    return found;
+  /** The one PIP that feeds a node, or `NONE`. */
+  feed(node: number): number {
+    if (this.selected[node] === UNSEEN) {
+      // This also ends the walk in a ring of PIPs that have no bits.
+      this.selected[node] = NONE;
+      const pips = node <= POWER || this.pinSite[node] > 0 ? [] : this.findDefaults(node);
+      if (pips.length === 1) this.selected[node] = pips[0];
+      else if (pips.length > 1) this.shared.set(node, pips);
+    }
+    return this.selected[node];
+  }
+
+  /** The PIPs into a wire that sites share, as the kinds of block RAM do, until one is selected. */
+  rivals(node: number): readonly number[] {
+    return (this.feed(node) === NONE && this.shared.get(node)) || [];
   }
 
   /** Makes `pip` the one that feeds its node. */
@@ -94,31 +107,29 @@ export class Trace {
     this.selected[this.chip.pipTarget(pip)] = pip;
   }
 
-  /** The PIPs from `node` back to the first node that has not exactly one feed, or to `stop`. */
-  pathTo(node: number, stop: (node: number) => boolean = () => false): number[] {
-    const path: number[] = [];
-    for (let at = node; !stop(at);) {
-      const feeds = this.feeds(at);
-      if (feeds.length !== 1 || path.includes(feeds[0])) break;
-      path.push(feeds[0]);
-      at = this.chip.pipSource(feeds[0]);
-    }
-    return path;
-  }
-
   /** Where the signal on a node comes from: an output pin, a constant, a shared wire, or a loose end. */
   root(node: number): number {
-    const last = this.pathTo(node).at(-1);
-    return last === undefined ? node : this.chip.pipSource(last);
+    return this.walk(node, () => true);
+  }
+
+  /** Goes upstream for as long as `visit` accepts each PIP, and gives the node at which it stops. */
+  walk(node: number, visit: (pip: number, target: number) => boolean): number {
+    let at = node;
+    for (let steps = 0; steps < LONGEST_ROUTE; steps++) {
+      const pip = this.feed(at);
+      if (pip === NONE || !visit(pip, at)) break;
+      at = this.chip.pipSource(pip);
+    }
+    return at;
   }
 
   /** Whether anything but a loose end feeds a node that is its own root. */
   isSource(root: number): boolean {
-    return root <= POWER || this.pinSite[root] > 0 || this.feeds(root).length > 1;
+    return root <= POWER || this.pinSite[root] > 0 || this.rivals(root).length > 0;
   }
 
   isRouted(node: number): boolean {
-    return this.pathTo(node).some((pip) => this.isSet[this.chip.pipTarget(pip)] === 1);
+    return this.isSet[this.walk(node, (_, target) => !this.isSet[target])] === 1;
   }
 
   isRead(node: number): boolean {
@@ -128,8 +139,7 @@ export class Trace {
   outputAt(node: number): SitePinName | undefined {
     if (this.pinSite[node] <= 0) return undefined;
     const site = this.chip.sites[this.pinSite[node] - 1];
-    const pin = Object.keys(site.pins).find((name) => this.chip.pinNode(site, name) === node);
-    return pin === undefined ? undefined : { site, pin };
+    return { site, pin: this.pinNames(site.pins)[this.pinIndex[node]] };
   }
 
   /** The sites whose inputs a node reaches with no further set bits. */
@@ -177,6 +187,8 @@ export class Trace {
   private markUpstream(node: number): void {
     if (this.leadsOn[node]) return;
     this.leadsOn[node] = 1;
-    if (!this.isSet[node]) for (const pip of this.feeds(node)) this.markUpstream(this.chip.pipSource(pip));
+    if (this.isSet[node]) return;
+    for (const pip of [this.feed(node), ...this.rivals(node)])
+      if (pip !== NONE) this.markUpstream(this.chip.pipSource(pip));
   }
 }
