@@ -15,6 +15,9 @@ export const PIP_MASK = (1 << PIP_BITS) - 1;
 export const PIP_KINDS = ['bits', 'fixed', 'through', 'unknown'] as const;
 export type PipKind = (typeof PIP_KINDS)[number];
 
+/** How Vivado joins the wires in a PIP's name. A doubled head marks a buffer. */
+export const PIP_ARROWS = ['->>', '->', '<<->>', '<->'] as const;
+
 /** The first are the wires of the switch boxes. */
 export const NODE_CLASSES = [
   'output',
@@ -128,6 +131,8 @@ export interface PipArrays {
   readonly pipSource: Uint16Array;
   readonly pipTarget: Uint16Array;
   readonly pipKind: Uint8Array;
+  /** In `PIP_ARROWS`, plus its length for the way back through a two-way PIP. */
+  readonly pipArrow: Uint8Array;
   readonly pipSlow: Float32Array;
   readonly pipFast: Float32Array;
   /** In kilohms and femtofarads, so that a product is in picoseconds. */

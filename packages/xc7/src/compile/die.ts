@@ -15,6 +15,7 @@ import {
 import type { Database } from '../data/database.ts';
 import type { PartInfo } from '../data/parts.ts';
 import type { Artifact } from '../data/store.ts';
+import { compileSiteData } from '../inspect/site-data.ts';
 import { wireClasses } from './classes.ts';
 import { flattenFeatures } from './features.ts';
 import { compileGrid } from './grid.ts';
@@ -78,6 +79,7 @@ function layOutTypes(
     pipSource: new Uint16Array(all.map((arc) => arc.source)),
     pipTarget: new Uint16Array(all.map((arc) => arc.target)),
     pipKind: new Uint8Array(all.map((arc) => PIP_KINDS.indexOf(arc.kind))),
+    pipArrow: new Uint8Array(all.map((arc) => arc.arrow)),
     pipSlow: new Float32Array(all.map((arc) => arc.slow)),
     pipFast: new Float32Array(all.map((arc) => arc.fast)),
     pipResistance: new Float32Array(all.map((arc) => arc.resistance)),
@@ -91,9 +93,10 @@ function compileDie(database: Database, { series, fabric }: PartInfo): Uint8Arra
     (name) => `${series}/${fabric}/${name}.json`,
   );
   database.expect([gridPath, connectionsPath]);
-  const grid = compileGrid(database, series, readJson<Record<string, RawTile>>(database, gridPath));
+  const tiles = readJson<Record<string, RawTile>>(database, gridPath);
+  const grid = compileGrid(database, series, tiles);
   const { arrays, types, ...names } = grid;
-  const sections: Sections = { ...arrays };
+  const sections: Sections = { ...arrays, siteData: compileSiteData(database, series, tiles) };
   const { headers, pips } = layOutTypes(types, sections);
   const nodes = findNodes(grid, readJson<RawConnection[]>(database, connectionsPath));
   const firstWires = headers.map(({ firstWire }) => firstWire);
@@ -104,7 +107,7 @@ function compileDie(database: Database, { series, fabric }: PartInfo): Uint8Arra
 
 /** The tiles, wires, PIPs and features of a die. */
 export const DIE: Artifact = {
-  version: 2,
+  version: 3,
   name: ({ fabric }) => `${fabric}.die`,
   compile(database, part) {
     try {

@@ -59,7 +59,7 @@ export interface RawTileType {
 
 export interface RawSiteType {
   readonly site_pins: Readonly<Record<string, { readonly direction: 'IN' | 'OUT' | 'INOUT' }>>;
-  readonly site_pips: Readonly<Record<string, unknown>>;
+  readonly site_pips: Readonly<Record<string, { readonly to_pin: string }>>;
 }
 
 export interface RawConnection {

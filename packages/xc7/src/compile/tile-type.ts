@@ -1,4 +1,4 @@
-import type { PipKind, SitePin, SiteTemplate } from '../chip/format.ts';
+import { PIP_ARROWS, type PipKind, type SitePin, type SiteTemplate } from '../chip/format.ts';
 import type { Database } from '../data/database.ts';
 import { compileFeatures, featureSource, segbitsPaths, type FeatureRows } from './features.ts';
 import {
@@ -15,6 +15,7 @@ export interface Arc {
   readonly source: number;
   readonly target: number;
   readonly kind: PipKind;
+  readonly arrow: number;
   readonly feature: string | undefined;
   readonly routable: boolean;
   readonly slow: number;
@@ -92,15 +93,17 @@ export function compileType(database: Database, series: string, tile: RawTile): 
   });
   const tieOff = sites.find(({ type }) => type === 'TIEOFF')?.pins;
 
-  const directed = pips.flatMap((pip) => {
+  const directed = Object.entries(raw.pips).flatMap(([name, pip]) => {
     const forward = {
+      arrow: PIP_ARROWS.findIndex((arrow) => name.endsWith(pip.src_wire + arrow + pip.dst_wire)),
       from: pip.src_wire,
       to: pip.dst_wire,
       timing: pip.src_to_dst,
       pseudo: pip.is_pseudo === '1',
     };
     if (pip.is_directional === '1') return [forward];
-    return [forward, { ...forward, from: pip.dst_wire, to: pip.src_wire, timing: pip.dst_to_src }];
+    const arrow = forward.arrow + PIP_ARROWS.length;
+    return [forward, { ...forward, arrow, from: pip.dst_wire, to: pip.src_wire, timing: pip.dst_to_src }];
   });
   const key = tile.type.endsWith('_SING') ? withoutHalf : (name: string): string => name;
   const named = new Map([...features.keys()].map((name) => [key(name), name]));
@@ -123,7 +126,7 @@ export function compileType(database: Database, series: string, tile: RawTile): 
   const electrical = (
     from: string,
     timing: RawPipTiming | null | undefined,
-  ): Omit<Arc, 'source' | 'target' | 'kind' | 'feature' | 'routable'> => {
+  ): Omit<Arc, 'source' | 'target' | 'kind' | 'arrow' | 'feature' | 'routable'> => {
     const [own, driver] = [cornersOf(timing?.delay), drivers.get(from)];
     return {
       slow: own.slow + (driver?.slow ?? 0),
@@ -133,11 +136,11 @@ export function compileType(database: Database, series: string, tile: RawTile): 
       capacitance: Number(timing?.in_cap ?? 0),
     };
   };
-  const arcs = directed.map(({ from, to, timing, pseudo }): Arc => {
+  const arcs = directed.map(({ from, to, timing, pseudo, arrow }): Arc => {
     const [name, target] = [`${to}.${from}`, indexOf(to)];
     const [kind, routable] = classify(name, target, pseudo);
     const feature = kind === 'bits' ? named.get(key(name)) : undefined;
-    return { source: indexOf(from), target, kind, routable, feature, ...electrical(from, timing) };
+    return { source: indexOf(from), target, kind, arrow, routable, feature, ...electrical(from, timing) };
   });
 
   return {
