@@ -1,4 +1,5 @@
 import { WeftError, type SourceFile } from '@weft/ir';
+import { sealWrappers, wrapRealParameters } from './real-parameters.ts';
 import { TOP, YosysFailure, type Shell } from './shell.ts';
 
 /** Everything that a front end needs, in Yosys's view. */
@@ -88,7 +89,9 @@ export const readSlang =
       language === 'verilog' ? `${yosys.provide(begin)} ${virtual} ${yosys.provide(end)}` : virtual,
     );
     // slang lets only a net meet an inout pin, and designs give it `output logic`. Weft's library has the true directions.
-    const primitives = yosys.provide(declarations.replace(/\binout\b/g, 'output'));
+    const primitives = yosys.provide(
+      wrapRealParameters(declarations.replace(/\binout\b/g, 'output'), !hierarchy),
+    );
     const preamble = `-v ${primitives} ${yosys.provide(defines)}`;
     const command = `read_slang ${SLANG_OPTIONS} ${includes} ${preamble} ${sources.join(' ')}`;
     const overrides = [...generics].map(([name, value]) => `-G ${name}=${value}`).join(' ');
@@ -96,6 +99,7 @@ export const readSlang =
       `${command} -Werror=undefined-param-override ${overrides} --top ${top} ${hierarchy ? '--best-effort-hierarchy' : ''}`,
     );
     yosys.run(`hierarchy -check -top ${top}`, `rename -top ${TOP}`);
+    sealWrappers(yosys);
 
     // slang is silent on a generic that it does not use, and writes `[0:0] a` as `a`. A second look tells both.
     const ports = yosys

@@ -1,6 +1,7 @@
 import type { Library } from '@weft/device';
 import type { Log } from '@weft/pipeline';
 import type { Elaborated } from '../elaborate.ts';
+import { unwrapPrimitives } from '../real-parameters.ts';
 import { TOP } from '../shell.ts';
 import { settleDrivers, type Locate } from './drivers.ts';
 import { BARRIER, markKept, protectKept } from './keep.ts';
@@ -36,6 +37,7 @@ export function prepare(
     const type = attributeText(module.cells.find((cell) => cell.name === instance)?.attributes.get('module'));
     return wire ? outline().locateSignal(type?.split('$')[0] ?? top, wire) : undefined;
   };
+  unwrapPrimitives(module, yosys);
   checkPrimitives(module, yosys, library, locate);
   const closed = markKept(module, library, keepHierarchy);
   normalise(module);

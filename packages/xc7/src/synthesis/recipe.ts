@@ -1,10 +1,12 @@
 import type { RecipeOptions, SynthesisRecipe, YosysShell } from '@weft/device';
 import type { PartInfo } from '../data/parts.ts';
-import { CARRY_MAP, mapComparisons, mapMultipliers } from './arithmetic.ts';
+import { ADDER_MAP, mapComparisons, mapMultipliers } from './arithmetic.ts';
 import { declarations } from './declarations.ts';
 import { finish } from './finish.ts';
+import { INSTANTIATED } from './mapped.ts';
 import { mapMemories } from './memories.ts';
 import { mapRegisters } from './registers.ts';
+import { mapAddressedShifts } from './shift-registers.ts';
 
 const CONTROL_SET_THRESHOLD = 4;
 
@@ -17,7 +19,12 @@ function abcScript({ quick, area }: RecipeOptions): string {
 
 function mapCells(yosys: YosysShell, options: RecipeOptions): void {
   mapRegisters(yosys, options.controlSetThreshold ?? CONTROL_SET_THRESHOLD);
-  yosys.run('opt_expr -mux_undef', 'simplemap', `abc -lut 6 -script ${yosys.provide(abcScript(options))}`);
+  yosys.run(
+    'opt_expr -mux_undef',
+    'simplemap',
+    `abc -lut 6 -script ${yosys.provide(abcScript(options))}`,
+    'opt_merge t:$lut',
+  );
 }
 
 export function recipe({ capacity }: PartInfo, options: RecipeOptions): SynthesisRecipe {
@@ -26,12 +33,14 @@ export function recipe({ capacity }: PartInfo, options: RecipeOptions): Synthesi
     modulesHidePrimitives: true,
     declarations,
     mapMultipliers(yosys) {
+      yosys.run(`setattr -set ${INSTANTIATED} 1 t:* t:$* %d t:weft_* %d`);
+      mapAddressedShifts(yosys, options);
       mapMultipliers(yosys, capacity.dsps, options.maxDsp ?? Infinity);
       mapComparisons(yosys);
     },
     mapMemories: (yosys) => mapMemories(yosys, 2 * capacity.ramb36, options.maxBram ?? Infinity),
-    mapGates: (yosys) => yosys.run(`techmap -map +/techmap.v -map ${yosys.provide(CARRY_MAP)}`, 'opt -fast'),
+    mapGates: (yosys) => yosys.run(`techmap -map +/techmap.v -map ${yosys.provide(ADDER_MAP)}`, 'opt -fast'),
     mapCells: (yosys) => mapCells(yosys, options),
-    finish,
+    finish: (design) => finish(design, options),
   };
 }

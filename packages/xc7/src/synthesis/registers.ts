@@ -1,9 +1,6 @@
 import type { YosysShell } from '@weft/device';
 import { STORAGE } from '../library/library.ts';
 
-/** A parameter that marks the registers which the HDL did not instantiate, until the recipe's last step. */
-export const INFERRED = 'WEFT_INFERRED';
-
 const LEGAL = '-cell $_DFFE_?P?P_ 01 -cell $_SDFFE_?P?P_ 01 -cell $_DLATCH_?P?_ 01';
 
 /** These may have to sit in a pad, or be part of a synchroniser, so no logic is put before them. */
@@ -19,7 +16,7 @@ function registerMap(): string {
         return `module \\$_${gate}_ (input ${latch ? '' : 'C, '}D, E, R, output Q);
   parameter _TECHMAP_WIREINIT_Q_ = 1'bx;
   wire _TECHMAP_REMOVEINIT_Q_ = 1;
-  ${type} #(.${INFERRED}(1), .INIT(_TECHMAP_WIREINIT_Q_ ${value ? "!== 1'b0" : "=== 1'b1"})${inverted})
+  ${type} #(.INIT(_TECHMAP_WIREINIT_Q_ ${value ? "!== 1'b0" : "=== 1'b1"})${inverted})
     _TECHMAP_REPLACE_ (${latch ? ".G(E), .GE(1'b1)" : '.C(C), .CE(E)'}, .D(D), .${reset}(R), .Q(Q));
 endmodule\n`;
       }),
