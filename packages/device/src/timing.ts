@@ -53,6 +53,8 @@ export interface CellTiming {
   readonly launches: readonly LaunchArc[];
   readonly checks: readonly TimingCheck[];
   readonly clocks: readonly ClockOutput[];
+  /** The shortest period on each clock pin, for the paths that lie wholly inside the cell. */
+  readonly periods?: readonly { readonly clock: string; readonly period: number }[];
   /** Says what the device data lacks for this cell. Reports list it. */
   readonly gap?: string;
 }

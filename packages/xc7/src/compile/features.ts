@@ -1,5 +1,6 @@
 import { BUSES, packBit } from '../chip/feature-table.ts';
 import type { Database } from '../data/database.ts';
+import { clockSupplement } from './clock-supplement.ts';
 import { readTable, type RawTile } from './source.ts';
 
 /** Each feature's rows of packed bits. One that takes no index has a width of 0. */
@@ -21,7 +22,8 @@ export function compileFeatures(database: Database, series: string, tile: RawTil
     const window = tile.bits?.[BUSES[bus]];
     if (!window) return;
     const skipped = 32 * (window.alias?.start_offset ?? 0);
-    for (const [indexed, words] of readTable(database, path)) {
+    const added = bus === 0 ? clockSupplement(series, featureSource(tile)) : [];
+    for (const [indexed, words] of [...added, ...readTable(database, path)]) {
       const bits = words.flatMap((word) => {
         const [, clear, frame, bit] = /^(!?)(\d+)_(\d+)$/.exec(word) ?? [];
         return frame ? { clear: clear === '!', frame: Number(frame), bit: Number(bit) - skipped } : [];

@@ -44,6 +44,8 @@ const THROUGH =
 const CLEAR_SELECTS = /^DSP_|^HCLK_IOI_IO_PLL_CLK\d_DMUX\./;
 /** These pass a block RAM's address on to its neighbours, which would tie their routes together. */
 const SHUNNED = /\.BRAM_CASCIN(BOT|TOP)_ADDR/;
+/** The backbone between clock managers. The database lacks the bits of most of its buffers, and marks them as fixed. */
+const BACKBONE = /FREQ_?BB|FREQ_REF/;
 
 const DIRECTIONS = { IN: 'in', OUT: 'out', INOUT: 'inout' } as const;
 

@@ -14,18 +14,21 @@ import {
   type Placement,
   type Port,
 } from '@weft/ir';
+import type { Features } from '../bits/features.ts';
 import type { Frames } from '../bits/frames.ts';
 import type { Chip } from '../chip/chip.ts';
 import { GROUND, POWER } from '../chip/format.ts';
 import type { Target } from '../chip/target.ts';
 import type { Site } from '../chip/tiles.ts';
 import { library } from '../library/library.ts';
+import { markOpenLatches } from './latches.ts';
 import type { Losses } from './losses.ts';
 import type { DecodedCell, Reader } from './reader.ts';
-import type { Trace } from './trace.ts';
+import { Trace } from './trace.ts';
 
 /** Blocks decode in turn, so a net's name is provisional until `finish` follows it through the later sites. */
 export class Collector implements Reader {
+  readonly trace: Trace;
   /** The names of the sites that hold a cell or pass a route on. */
   readonly claimed = new Set<string>();
   private readonly chip: Chip;
@@ -49,11 +52,12 @@ export class Collector implements Reader {
   constructor(
     readonly target: Target,
     readonly frames: Frames,
+    readonly features: Features,
     readonly notes: Notes,
-    readonly trace: Trace,
     private readonly losses: Losses,
   ) {
     this.chip = frames.chip;
+    this.trace = new Trace(frames, features);
   }
 
   input(site: Site, pin: string): string | undefined {
@@ -155,7 +159,7 @@ export class Collector implements Reader {
     return {
       netlist: {
         ports: tableOf(this.ports),
-        cells: tableOf(cells),
+        cells: tableOf(markOpenLatches(cells)),
         nets: tableOf([...nets].map((name) => ({ name, aliases: [], properties: {} }))),
         instances: tableOf([]),
       },

@@ -1,5 +1,6 @@
 import type { Notes } from '@weft/device';
 import type { Cell, Direction, Pack } from '@weft/ir';
+import type { Features } from '../bits/features.ts';
 import type { Frames } from '../bits/frames.ts';
 import type { Target } from '../chip/target.ts';
 import type { Site } from '../chip/tiles.ts';
@@ -8,6 +9,8 @@ import type { Site } from '../chip/tiles.ts';
 export interface Reader {
   readonly target: Target;
   readonly frames: Frames;
+  /** Those with a set bit. */
+  readonly features: Features;
   readonly notes: Notes;
   /** The net at an input pin. It is `CONST1` at a switch box's default, and `undefined` if nothing drives it. */
   input(site: Site, pin: string): string | undefined;
