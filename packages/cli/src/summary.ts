@@ -14,11 +14,11 @@ function count(n: number, noun: string): string {
 }
 
 function verdict(
-  { wns, whs, failingEndpoints, unclockedRegisters, clocks }: Timing,
+  { wns, whs, wpws, failingEndpoints, unclockedRegisters, clocks }: Timing,
   routed: boolean,
 ): string {
-  const slacks = Object.entries({ setup: wns, hold: whs }).flatMap(([check, slack]) =>
-    slack === undefined ? [] : [`${check} slack ${nanoseconds(slack)}`],
+  const slacks = Object.entries({ setup: wns, hold: whs, 'minimum period': wpws }).flatMap(
+    ([check, slack]) => (slack === undefined ? [] : [`${check} slack ${nanoseconds(slack)}`]),
   );
   const detail = slacks.length > 0 ? `: ${slacks.join(', ')}` : '';
   if (!routed) return `estimated, as the design is not routed${detail}`;

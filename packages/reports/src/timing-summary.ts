@@ -5,6 +5,7 @@ import {
   analyse,
   isConstrained,
   minimumPeriods,
+  periodViolations,
   totalSlack,
   unclockedPins,
   type Analysis,
@@ -80,16 +81,22 @@ function checkTiming(analysis: Analysis, verbose: boolean): string[] {
   ]);
 }
 
-/** It covers setup and hold, whichever the report shows. */
-function verdict(analysis: Analysis): { failed: boolean; lines: string[] } {
-  const failed = (['setup', 'hold'] as const).some((mode) => totalSlack(analysis.all(mode)).failing > 0);
+/** It covers setup, hold and the cells' shortest periods, whichever the report shows. */
+function verdict(analysis: Analysis, ns: Nanoseconds): { failed: boolean; lines: string[] } {
+  const tooFast = periodViolations(analysis).map(
+    ({ node, clock, period }) =>
+      `Min Period: ${analysis.graph.name(node)} needs ${ns(period)} ns, and ${clock.name} has ${ns(clock.period)} ns.`,
+  );
+  const failed =
+    tooFast.length > 0 ||
+    (['setup', 'hold'] as const).some((mode) => totalSlack(analysis.all(mode)).failing > 0);
   const unclocked = unclockedPins(analysis).length;
   const constrained = analysis.domains.some(({ clock }) => clock.constrained);
   let line = 'All user specified timing constraints are met.';
   if (failed) line = 'Timing constraints are not met.';
   else if (!constrained) line = 'There are no user specified timing constraints.';
   const caveat = `${unclocked} registers have no clock, so their paths are unconstrained.`;
-  return { failed, lines: [line, ...(unclocked > 0 ? [caveat] : []), ''] };
+  return { failed, lines: [line, ...tooFast, ...(unclocked > 0 ? [caveat] : []), ''] };
 }
 
 function clockSummary(analysis: Analysis, ns: Nanoseconds): string[] {
@@ -132,7 +139,7 @@ export const reportTimingSummary = defineReport({
     const titles = modes.flatMap((mode) => TITLES[mode]);
     const pairs = clockPairs(analysis, modes);
     const cells = ({ ends }: ClockPair): string[] => modes.flatMap((mode) => slackCells(ends[mode], ns));
-    const { failed, lines: outcome } = verdict(analysis);
+    const { failed, lines: outcome } = verdict(analysis, ns);
     if (failed && options.warnOnViolation)
       context.log.critical('Timing 1-1', 'The design fails its timing constraints.');
 

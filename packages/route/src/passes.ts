@@ -114,8 +114,8 @@ function negotiate(router: Router, onRound: (overused: number) => void = () => {
 }
 
 function reportTiming(design: Design, part: Part, { log }: PassContext): void {
-  const { wns = 0, whs = 0 } = summariseTiming(design, part);
-  for (const [check, slack] of Object.entries({ setup: wns, hold: whs })) {
+  const { wns = 0, whs = 0, wpws = 0 } = summariseTiming(design, part);
+  for (const [check, slack] of Object.entries({ setup: wns, hold: whs, 'minimum period': wpws })) {
     if (slack < 0)
       log.critical(
         'Route 1-5',

@@ -55,6 +55,7 @@ export class TimingGraph {
   readonly launches: Launch[] = [];
   readonly checks: Check[] = [];
   readonly makers: ClockMaker[] = [];
+  readonly periods: { node: number; period: number }[] = [];
   /** The node at which each input port starts paths, and at which each output port ends them. */
   readonly inputs = new Map<Port, number>();
   readonly outputs = new Map<Port, number>();
@@ -108,7 +109,7 @@ export class TimingGraph {
   }
 
   private addCell(cell: Cell, part: Part, edges: EdgeList): void {
-    const { arcs, launches, checks, clocks, gap } = part.timing.cell(cell);
+    const { arcs, launches, checks, clocks, periods = [], gap } = part.timing.cell(cell);
     const pins = this.flat.pinsOf(cell.name);
     const byName = pins.length > 8 ? new Map(pins.map((pin) => [pin.name, pin])) : undefined;
     const find = (name: string): FlatPin | undefined => {
@@ -139,6 +140,10 @@ export class TimingGraph {
       const from = 'from' in clock ? find(clock.from)?.index : NONE;
       const to = find(clock.to);
       if (from !== undefined && to) this.makers.push({ from, node: to.index, output: clock });
+    }
+    for (const { clock, period } of periods) {
+      const pin = find(clock);
+      if (pin) this.periods.push({ node: pin.index, period });
     }
     if (gap) this.gaps.push({ cell, text: gap });
   }

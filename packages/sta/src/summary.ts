@@ -15,6 +15,8 @@ export interface SlackTotals {
 export interface TimingSummary {
   readonly wns?: number;
   readonly whs?: number;
+  /** Present only if a clock is too fast for a cell. */
+  readonly wpws?: number;
   readonly failingEndpoints: number;
   readonly unclockedRegisters: number;
   readonly clocks: readonly (Pick<Clock, 'name' | 'period' | 'constrained'> & {
@@ -44,9 +46,24 @@ export function unclockedPins({ graph, network }: Analysis): number[] {
   return [...new Map(bare.map((pin) => [graph.flat.pins[pin].cell, pin])).values()];
 }
 
-/** The shortest period that the paths within each clock allow. */
+/** The pins that a user's clock reaches with a shorter period than their cells allow. */
+export function periodViolations({
+  graph,
+  network,
+}: Analysis): { node: number; clock: Clock; period: number }[] {
+  return graph.periods.flatMap(({ node, period }) =>
+    network
+      .at(node)
+      .flatMap(({ clock }) => (clock.constrained && clock.period < period ? { node, clock, period } : [])),
+  );
+}
+
+/** The shortest period that the cells on each clock, and the paths within it, allow. */
 export function minimumPeriods(analysis: Analysis): Map<Clock, number> {
   const periods = new Map<Clock, number>();
+  for (const { node, period } of analysis.graph.periods)
+    for (const { clock } of analysis.network.at(node))
+      periods.set(clock, Math.max(periods.get(clock) ?? 0, period));
   for (const { wave, capture, requirement = 1, slack = 0 } of analysis.all('setup')) {
     const clock = capture?.domain.clock;
     if (!clock || clock !== wave.domain?.clock) continue;
@@ -62,10 +79,12 @@ export function summariseTiming(design: Design, part: Part): TimingSummary {
   const analysis = analyse(design, part);
   const [setup, hold] = [totalSlack(analysis.all('setup')), totalSlack(analysis.all('hold'))];
   const periods = minimumPeriods(analysis);
+  const tooFast = periodViolations(analysis).map(({ clock, period }) => clock.period - period);
   return {
     wns: setup.worst,
     whs: hold.worst,
-    failingEndpoints: setup.failing + hold.failing,
+    ...(tooFast.length > 0 && { wpws: Math.min(...tooFast) }),
+    failingEndpoints: setup.failing + hold.failing + tooFast.length,
     unclockedRegisters: unclockedPins(analysis).length,
     clocks: analysis.network.clocks.map((clock) => {
       const { name, period, constrained } = clock;
