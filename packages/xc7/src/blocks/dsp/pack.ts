@@ -1,0 +1,79 @@
+import type { Notes } from '@weft/device';
+import { flatten, type Cell, type Design, type FlatNetlist, type Pack } from '@weft/ir';
+import type { Target } from '../../chip/target.ts';
+import type { Site } from '../../chip/tiles.ts';
+import { library } from '../../library/library.ts';
+import {
+  chainsOf,
+  label,
+  locatedChain,
+  refuseCascade,
+  refuseParameter,
+  splitPin,
+  TILE_ROWS,
+} from '../hard-cells.ts';
+import { CASCADES, DSP_TYPE, modeOf, PATTERN_OUTPUTS, selectionsOf } from './mode.ts';
+import { dspPins } from './pins.ts';
+
+export const DSP_KIND = 'DSP48';
+
+export const dspSites = (target: Target): readonly Site[] => target.chip().sitesOfType(DSP_TYPE);
+/** 0 for the lower slice of a tile, and 1 for the upper. */
+export const indexInTile = (site: Site): number => site.tile.sites.indexOf(site);
+/** Where a slice stands, counting slices from the bottom of a tile. */
+export const rowOf = (index: number): number => TILE_ROWS * (index >> 1) + 2 * (index & 1);
+
+/** The pattern changes nothing unless the detector has an effect. */
+export function checkPattern(cell: Cell): void {
+  const mode = modeOf(cell);
+  const detects = mode.USE_PATTERN_DETECT === 'PATDET' || PATTERN_OUTPUTS.some((pin) => pin in cell.pins);
+  if (mode.SEL_PATTERN === 'C' && (detects || mode.AUTORESET_PATDET !== 'NO_RESET'))
+    refuseParameter(cell, 'SEL_PATTERN', '"C"', 'the device data has no bit for that');
+}
+
+/** A cascade input cannot be tied: it always carries the output of whatever slice lies below. */
+function checkCascades(cell: Cell, flat: FlatNetlist, notes: Notes): void {
+  const driven = new Set(
+    flat.pinsOf(cell.name).flatMap(({ name, net }) => (net.drivers.length > 0 ? name : [])),
+  );
+  const uses = Object.entries(selectionsOf(cell).cascades).filter(([bus]) =>
+    dspPins('in').some((pin) => splitPin(pin)[0] === bus && !driven.has(pin)),
+  );
+  const buses = (wanted: string): string[] => uses.flatMap(([bus, use]) => (use === wanted ? bus : []));
+  const [always] = buses('always');
+  if (always)
+    refuseCascade(
+      cell,
+      `${label(cell)} selects ${always}, so all of that must come from ${CASCADES.get(always)} of another.`,
+    );
+  const sometimes = buses('sometimes');
+  if (sometimes.length === 0) return;
+  const text = `The controls of ${label(cell)} may select ${sometimes.join(' or ')}, which no DSP48E1 drives. Its result is then undefined.`;
+  notes.warning('XC7 5-3', text, cell.source);
+}
+
+export function packDsps({ netlist }: Design, target: Target, _: readonly Pack[], notes: Notes): Pack[] {
+  const flat = flatten(netlist, library);
+  const cells = flat.cells.filter(({ type }) => type === DSP_TYPE);
+  const chains = chainsOf(flat, cells, CASCADES);
+  for (const cell of cells) {
+    checkPattern(cell);
+    checkCascades(cell, flat, notes);
+  }
+  let oddChains = 0;
+  return chains.flatMap((chain) => {
+    const sites = locatedChain(chain, dspSites(target));
+    const isChain = chain.length > 1;
+    // Chains of an odd length start low and high in turn, so that together they can fill a column.
+    const first = sites ? indexInTile(sites[0]) : isChain && chain.length % 2 ? oddChains++ % 2 : 0;
+    return chain.map(({ name }, n): Pack => ({
+      name,
+      kind: DSP_KIND,
+      cells: { dsp: name },
+      ...(isChain && {
+        macro: { root: chain[0].name, dx: 0, dy: rowOf(first + n) - rowOf(first), index: 0 },
+      }),
+      ...(sites && { slots: [sites[n].name] }),
+    }));
+  });
+}
