@@ -147,7 +147,7 @@ export function readBitFile(bytes: Uint8Array, file: string): BitFile {
   const damaged: Refuse = refusal('Bitstream 1-1');
   const foreign: Refuse = refusal('Bitstream 1-2');
   const { header, data } = splitHeader(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), damaged);
-  const named = header?.part.toLowerCase().replace(/^(xc)?/, 'xc');
+  const named = header?.part.toLowerCase().replace(/^(x[caq])?/, 'xc');
   if (header && !named?.startsWith('xc7')) foreign(`is for the part ${header.part}, which is not 7-series`);
   const words = wordsOf(data, damaged);
   const idcode = idcodeOf(words);

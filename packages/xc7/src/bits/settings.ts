@@ -19,7 +19,6 @@ const oneOf = (words: string, more?: Setting): Setting => ({ words: words.split(
 const PULL = oneOf('PULLUP PULLDOWN PULLNONE');
 const PULL_UP = oneOf('PULLUP PULLNONE');
 const NO_CIPHER = 'Weft does not encrypt bitstreams';
-const BOARD_ONLY = 'it describes the board, and sets no bit';
 
 /** By their names after `BITSTREAM.`. */
 const SETTINGS = {
@@ -78,8 +77,8 @@ const SETTINGS = {
   'STARTUP.LCK_CYCLE': oneOf('NOWAIT 0 1 2 3 4 5 6'),
   'STARTUP.MATCH_CYCLE': oneOf('AUTO NOWAIT 0 1 2 3 4 5 6'),
   'STARTUP.STARTUPCLK': oneOf('CCLK USERCLK JTAGCLK'),
-  CFGBVS: oneOf('VCCO GND', { idle: BOARD_ONLY }),
-  CONFIG_VOLTAGE: oneOf('3.3 2.5 1.8 1.5', { idle: BOARD_ONLY }),
+  CFGBVS: oneOf('VCCO GND', { idle: 'it describes the board, and sets no bit' }),
+  CONFIG_VOLTAGE: oneOf('3.3 2.5 1.8 1.5'),
   CONFIG_MODE: oneOf(
     'B_SCAN SPIX1 SPIX2 SPIX4 BPI8 BPI16 M_SERIAL S_SERIAL M_SELECTMAP M_SELECTMAP16 S_SELECTMAP S_SELECTMAP16 S_SELECTMAP32',
   ),

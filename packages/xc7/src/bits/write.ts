@@ -1,5 +1,5 @@
 import type { Bitstream } from '@weft/device';
-import { WeftError } from '@weft/ir';
+import { CONST0, isConstant, WeftError } from '@weft/ir';
 import type { Target } from '../chip/target.ts';
 import type { Layout } from '../fabric/layout.ts';
 import { putTileSettings } from './config-tile.ts';
@@ -9,6 +9,7 @@ import { parseFasm, printFasm } from './fasm.ts';
 import type { Features } from './features.ts';
 import { Frames } from './frames.ts';
 import { withHeader, type BitHeader } from './header.ts';
+import { logicLocations } from './locations.ts';
 import { maskOf, memoriesOf } from './memories.ts';
 import { rawText } from './raw-text.ts';
 import { registersOf } from './registers.ts';
@@ -83,6 +84,20 @@ export function assembleBitstream(
   };
 }
 
-export function writeBitstream({ target, design }: Layout, features: Features): Bitstream {
-  return assembleBitstream(target, design.top, settingsOf(design.properties), features);
+/** As in Vivado, a STARTUPE2 with a clock runs the start-up sequence, unless the design says otherwise. */
+function withStartupClock(settings: Settings, { flat }: Layout): Settings {
+  const isClocked = flat.cells.some(
+    ({ type, pins }) => type === 'STARTUPE2' && !isConstant(pins.CLK ?? CONST0),
+  );
+  if (isClocked) return { 'STARTUP.STARTUPCLK': 'USERCLK', ...settings };
+  if (settings['STARTUP.STARTUPCLK'] !== 'USERCLK') return settings;
+  const text = 'BITSTREAM.STARTUP.STARTUPCLK USERCLK cannot be honoured: no STARTUPE2 has a clock on CLK.';
+  throw new WeftError('Bitstream 1-3', text);
+}
+
+export function writeBitstream(layout: Layout, features: Features): Bitstream {
+  const { target, design } = layout;
+  const settings = withStartupClock(settingsOf(design.properties), layout);
+  const { frames, forms, ...main } = assembleBitstream(target, design.top, settings, features);
+  return { ...main, forms: { ...forms, ll: () => logicLocations(layout, frames, memoriesOf(features)) } };
 }

@@ -60,6 +60,7 @@ export async function download(files: readonly Download[], outlet: Outlet): Prom
   const dispatcher = new EnvHttpProxyAgent({
     httpProxy: proxy('http_proxy'),
     httpsProxy: proxy('https_proxy'),
+    noProxy: process.env.no_proxy || process.env.NO_PROXY,
     connect: { timeout: CONNECT_MS },
     headersTimeout: SILENCE_MS,
     bodyTimeout: SILENCE_MS,
