@@ -57,7 +57,7 @@ const FIELDS: readonly Field[] = [
   ['CONFIG.REVISIONSELECT', 'WBSTAR', 30, inOrder('00 01 10 11')],
 ];
 
-/** In CTL0: the pads may drive, and readback leaves LUT RAMs undisturbed. */
+/** In CTL0: the pads may drive, and readback shows the contents of LUT RAMs. */
 const PADS_ENABLED = 1;
 export const LUT_MASK_OFF = 1 << 8;
 const ADDRESS_BITS = 2 ** 29 - 1;
