@@ -7,9 +7,8 @@ import { BLOCKS } from '../blocks/index.ts';
 import type { Target } from '../chip/target.ts';
 import { Collector } from './collector.ts';
 import { Losses } from './losses.ts';
-import { changedFeatures } from './rewrite.ts';
+import { canEncode, changedFeatures } from './rewrite.ts';
 import { auditRoutes, withRoutes } from './routes.ts';
-import { Trace } from './trace.ts';
 
 /** A file that has been loaded into a part's configuration memory. */
 export interface Configuration {
@@ -29,7 +28,7 @@ export function decodeDesign(
   const { features, unexplained } = decodeFrames(frames);
   for (const { address, word, bit } of unexplained)
     losses.add('bits', `frame 0x${address.toString(16).padStart(8, '0')} word ${word} bit ${bit}`);
-  const collector = new Collector(target, frames, log, new Trace(frames, features), losses);
+  const collector = new Collector(target, frames, features, log, losses);
   for (const block of BLOCKS) block.decode(collector);
 
   let design = createDesign({
@@ -43,7 +42,8 @@ export function decodeDesign(
   try {
     design = withRoutes(design, part, collector, losses);
     auditRoutes(design, collector, losses);
-    for (const name of changedFeatures(features, design, part, target)) losses.add('feature', name);
+    if (canEncode(design, part))
+      for (const name of changedFeatures(features, design, part, target)) losses.add('feature', name);
   } catch (error) {
     // Other tools can configure what Weft cannot, and the netlist is still of use.
     if (!(error instanceof WeftError)) throw error;

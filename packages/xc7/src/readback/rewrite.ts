@@ -1,12 +1,19 @@
 // A decoder may overlook a setting. Encoding the design again shows it, whichever block it belongs to.
 
 import { inspectRoutes, type Part } from '@weft/device';
-import type { Design } from '@weft/ir';
+import { flatten, type Design, type FlatNet } from '@weft/ir';
 import { decodeFrames } from '../bits/decode.ts';
 import type { Features } from '../bits/features.ts';
 import { readBitFile } from '../bits/read.ts';
 import type { Target } from '../chip/target.ts';
 import { pipsOfFeatures } from './trace.ts';
+
+/** A net from a site that is not decoded has no driver, and so no route. */
+export function canEncode({ stage, netlist }: Design, { library }: Part): boolean {
+  const isSettled = ({ record, drivers, loads, ports }: FlatNet): boolean =>
+    !record || drivers.length + ports.length > 0 || loads.length === 0;
+  return stage === 'routed' && flatten(netlist, library).nets.every(isSettled);
+}
 
 /**
  * The features that differ between a bitstream and the one that its design would give. PIPs are audited

@@ -36,6 +36,14 @@ export class LutDecoder {
     this.digits = digitsOf(slice.value(`${letter}LUT.INIT`), 64);
   }
 
+  /** Whether it is a memory, or a function of some signal. */
+  isConfigured(): boolean {
+    if (this.mode !== 'logic') return true;
+    if (!this.digits.includes('1')) return false;
+    const { inputs } = reduce({ inputs: this.inputs(), digits: this.digits });
+    return inputs.length > 0 && inputs.every(({ net }) => net !== undefined);
+  }
+
   /** `shiftIn` gives the last stage of the shift register in the quarter above. */
   decode(outputs: LutOutputs, shiftIn: () => string | undefined): void {
     const { slice, letter } = this;
@@ -54,12 +62,17 @@ export class LutDecoder {
     this.slice.add(this.quarter, output === 'O6' ? 'lut' : 'lut5', `${this.letter}${output[1]}LUT`, body);
   }
 
-  private logic({ O6, O5 }: LutOutputs): void {
-    const { slice, letter, digits } = this;
-    const inputs = [1, 2, 3, 4, 5, 6].map((n): Input => ({
-      pin: letter + n,
-      net: slice.reader.input(slice.site, letter + n),
+  private inputs(): Input[] {
+    const { reader, site } = this.slice;
+    return [1, 2, 3, 4, 5, 6].map((n) => ({
+      pin: this.letter + n,
+      net: reader.input(site, this.letter + n),
     }));
+  }
+
+  private logic({ O6, O5 }: LutOutputs): void {
+    const { slice, digits } = this;
+    const inputs = this.inputs();
     const whole = reduce({ inputs, digits });
     const lower = reduce({ inputs: inputs.slice(0, 5), digits: cofactor(digits, 5, 0) });
     if (O6 && O5 && whole.inputs.includes(inputs[5])) {
@@ -150,7 +163,7 @@ export class LutDecoder {
       pins: { ...pins, I, O },
     });
     if (O6) this.put('O6', half(1, slice.input(`${this.letter}X`), O6));
-    if (O5 || !O6) this.put('O5', half(0, this.ramData(), O5));
+    if (O5) this.put('O5', half(0, this.ramData(), O5));
   }
 
   private shiftRegisters(

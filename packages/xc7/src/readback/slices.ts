@@ -1,4 +1,5 @@
-// Works back from the outputs of a slice, through its multiplexers, to the cells that are in use.
+// Works back from the outputs of a slice, through its multiplexers, to the cells that are in use. Registers and
+// LUTs that are set up count as in use even if nothing reads them.
 
 import { bitsParam, CONST0, CONST1 } from '@weft/ir';
 import type { Site } from '../chip/tiles.ts';
@@ -10,6 +11,7 @@ import { QUARTERS, SliceSite } from './slice-site.ts';
 type Signal = 'O6' | 'O5' | 'MC31' | 'CY' | 'XOR' | 'F' | '5Q' | 'Q';
 
 const [A, B, C, D] = [0, 1, 2, 3];
+const MUX_INPUTS = ['O6', 'O5', 'CY', 'XOR', 'F7', 'F8', 'MC31'];
 const OUTPUT_PINS = [...QUARTERS].flatMap((letter) => [letter, `${letter}MUX`, `${letter}Q`]);
 
 /** By whether it resets to zero. Each has its type and its reset pin. */
@@ -52,6 +54,7 @@ class SliceDecoder {
       if (reader.isRead(site, letter)) this.net(quarter, 'O6');
       if (reader.isRead(site, `${letter}Q`)) this.net(quarter, 'Q');
     }
+    for (const quarter of [A, B, C, D]) this.unreadRegisters(quarter);
     const carryIn = this.carry();
     this.luts();
     slice.commit();
@@ -65,9 +68,7 @@ class SliceDecoder {
     if (!reader.isRead(site, pin)) return [];
     // The device data gives this setting a bit of another one too, which Vivado does not set.
     const shiftsOut = quarter === D && slice.hasApartFrom('DOUTMUX.MC31', 'A5FFMUX.IN_B');
-    const input = shiftsOut
-      ? 'MC31'
-      : slice.choice(`${letter}OUTMUX`, ['O6', 'O5', 'CY', 'XOR', 'F7', 'F8', `${letter}5Q`]);
+    const input = shiftsOut ? 'MC31' : slice.choice(`${letter}OUTMUX`, [...MUX_INPUTS, `${letter}5Q`]);
     if (input === undefined) return slice.lose(`nothing is selected for ${pin}`) ?? [];
     const [from, signal] = this.muxInput(quarter, input);
     const dedicated = this.dedicatedPin(from, signal);
@@ -112,7 +113,7 @@ class SliceDecoder {
 
   private mainData(quarter: number): string | undefined {
     const [mux, bypass] = [`${QUARTERS[quarter]}FFMUX`, `${QUARTERS[quarter]}X`];
-    const input = this.slice.choice(mux, [bypass, 'O6', 'O5', 'CY', 'XOR', 'F7', 'F8', 'MC31']);
+    const input = this.slice.choice(mux, [bypass, ...MUX_INPUTS]);
     if (input === undefined) return this.slice.lose(`nothing is selected for ${mux}`);
     return input === bypass ? this.slice.input(bypass) : this.net(...this.muxInput(quarter, input));
   }
@@ -150,6 +151,16 @@ class SliceDecoder {
     });
   }
 
+  private unreadRegisters(quarter: number): void {
+    const { slice } = this;
+    const letter = QUARTERS[quarter];
+    if (this.reader.input(this.site, 'CLK') === undefined) return;
+    if (slice.choice(`${letter}FFMUX`, [`${letter}X`, ...MUX_INPUTS])) this.net(quarter, 'Q');
+    // A last stage that leaves by DMUX may set this bit too.
+    const isShared = quarter === A && slice.has('DOUTMUX.MC31');
+    if (!isShared && slice.choice(`${letter}5FFMUX`, ['IN_A', 'IN_B'])) this.net(quarter, '5Q');
+  }
+
   private carry(): string | undefined {
     const { slice, nets } = this;
     const top = nets.findLastIndex(({ CY, XOR }) => CY ?? XOR);
@@ -177,20 +188,16 @@ class SliceDecoder {
 
   /** From A up, since a shift register may bring the one above it into use. */
   private luts(): void {
-    let hasRam = false;
     for (const quarter of [A, B, C, D]) {
-      const { O6, O5, MC31 } = this.nets[quarter];
-      const isUsed = (O6 ?? O5 ?? MC31) !== undefined;
-      // D's pins carry the write address, so it is part of any RAM even when nothing reads it.
-      if (!isUsed && !(quarter === D && hasRam)) continue;
       const lut = new LutDecoder(this.slice, quarter);
-      hasRam ||= lut.mode === 'RAM';
-      if (isUsed || lut.mode === 'RAM') lut.decode({ O6, O5, MC31 }, () => this.net(quarter + 1, 'MC31'));
+      const isRead = (): boolean =>
+        (['O6', 'O5', 'MC31'] as const).some((signal) => this.nets[quarter][signal]);
+      if (!isRead() && lut.isConfigured()) this.net(quarter, 'O6');
+      if (isRead()) lut.decode(this.nets[quarter], () => this.net(quarter + 1, 'MC31'));
     }
   }
 }
 
-/** Decodes the cells whose outputs leave their slices, and all that feeds them inside. */
 export function decodeSlices(reader: Reader): void {
   const chip = reader.target.chip();
   const sites = [...chip.sitesOfType('SLICEL'), ...chip.sitesOfType('SLICEM')];
@@ -198,7 +205,12 @@ export function decodeSlices(reader: Reader): void {
   const carries = new Set<string | undefined>();
   for (const site of sites.sort((a, b) => b.tile.y - a.tile.y)) {
     const passesCarry = carries.has(reader.output(site, 'COUT'));
-    if (passesCarry || OUTPUT_PINS.some((pin) => reader.isRead(site, pin)))
+    // A LUT that gives a zero has no set bits either.
+    if (
+      passesCarry ||
+      reader.features.byTile.has(site.tile) ||
+      OUTPUT_PINS.some((pin) => reader.isRead(site, pin))
+    )
       carries.add(new SliceDecoder(reader, site).decode(passesCarry));
   }
 }

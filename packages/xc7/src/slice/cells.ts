@@ -41,6 +41,8 @@ export const MEMORIES: Readonly<Record<string, MemoryKind | undefined>> = {
   RAMD32: { ...RAM, small: true, address: numbered('RADR#', 5) },
   SRLC32E: { ...SRL, small: false, address: numbered('A[#]', 5) },
   SRL16E: { ...SRL, small: true, address: numbered('A#', 4) },
+  // Only a design that was read from a bitstream has it.
+  SRLC16E: { ...SRL, small: true, address: numbered('A#', 4) },
 };
 
 /** Which of WADR6 and WADR7 a RAM obeys, and the value of those for which it is written. */
@@ -59,6 +61,15 @@ export function writeAddressPins(cell: Cell): string[] {
 export function isClockInverted(cell: Cell): boolean {
   const pin = REGISTERS[cell.type]?.clock ?? (MEMORIES[cell.type] ? 'CLK' : 'WCLK');
   return paramInt(cell, `IS_${pin}_INVERTED`) === 1;
+}
+
+/** Marks a latch whose gate a constant LUT holds open, which its own pins do not show. */
+export const HELD_OPEN = 'READBACK.HELD_OPEN';
+
+/** Such a latch is a buffer. Vivado routes signals through them. */
+export function isOpenLatch(cell: Cell): boolean {
+  if (REGISTERS[cell.type]?.mode !== 'latch' || controlsOf(cell).enable !== CONST1) return false;
+  return HELD_OPEN in cell.properties || cell.pins.G === (isClockInverted(cell) ? CONST0 : CONST1);
 }
 
 /** The slice's own clock inverter. A latch is open while its slice's clock is low. */

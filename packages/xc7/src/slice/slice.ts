@@ -25,6 +25,8 @@ export function outputNet(cell: Cell | undefined): string | undefined {
   return cell && (cell.pins.O ?? cell.pins.O6 ?? cell.pins.Q);
 }
 
+const lastStage = (cell: Cell | undefined): string | undefined => cell?.pins.Q31 ?? cell?.pins.Q15;
+
 /** The cells of one slice. Every multiplexer in it follows from how they are connected. */
 export class Slice {
   readonly quarters: readonly Quarter[] = [{}, {}, {}, {}];
@@ -55,7 +57,7 @@ export class Slice {
       CY: carry?.pins[`CO[${quarter}]`],
       F7: f7?.pins.O,
       F8: f8?.pins.O,
-      MC31: quarter === D ? first?.pins.Q31 : undefined,
+      MC31: quarter === D ? lastStage(first) : undefined,
     };
   }
 
@@ -77,7 +79,7 @@ export class Slice {
   exit(quarter: number, role: Role, pin: string): string {
     if (role === 'ff') return `${LETTERS[quarter]}Q`;
     if (role === 'carry') return `${LETTERS[Number(pin.at(-2))]}MUX`;
-    if (pin === 'Q31') return 'DMUX';
+    if (pin === 'Q31' || pin === 'Q15') return 'DMUX';
     return role === 'lut' && pin !== 'O5' ? LETTERS[quarter] : `${LETTERS[quarter]}MUX`;
   }
 
@@ -137,7 +139,7 @@ export class Slice {
   private dataFeed(quarter: number, kind: MemoryKind, net: string | undefined): Feed {
     const own = `${LETTERS[quarter]}I`;
     if (quarter === D) return [own];
-    if (kind.mode === 'SRL') return this.quarters[quarter + 1].lut?.pins.Q31 === net ? INSIDE : [own];
+    if (kind.mode === 'SRL') return lastStage(this.quarters[quarter + 1].lut) === net ? INSIDE : [own];
     const dataOf = (other: number): string | undefined => this.directMemory(other)?.pins.I;
     if (quarter === A && dataOf(B) !== undefined)
       return dataOf(B) === net ? [own, ...this.dataFeed(B, kind, net)] : [own];

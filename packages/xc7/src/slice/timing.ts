@@ -3,7 +3,14 @@
 import type { CellTiming, Delay, DelayArc, Edge, TimingCheck } from '@weft/device';
 import { memo, type Cell } from '@weft/ir';
 import { addDelays, NO_DELAY, type FigureQuery, type Figures } from '../timing/figures.ts';
-import { isClockInverted, MEMORIES, REGISTERS, type MemoryKind, type RegisterKind } from './cells.ts';
+import {
+  isClockInverted,
+  isOpenLatch,
+  MEMORIES,
+  REGISTERS,
+  type MemoryKind,
+  type RegisterKind,
+} from './cells.ts';
 import { lowerTruth, LUT_PINS, lutTruth, type Truth } from './lut.ts';
 import type { Role } from './slice.ts';
 
@@ -68,6 +75,7 @@ export class SliceTiming {
           ...this.arcsOf(lowerTruth(cell), 'O5', this.lowerLut),
         ],
       };
+    if (isOpenLatch(cell)) return this.openLatch();
     if (!cell.type.startsWith('LUT'))
       return this.byKind(`${cell.type} ${isClockInverted(cell) ? 'fall' : 'rise'}`);
     const truth = lutTruth(cell);
@@ -137,6 +145,15 @@ export class SliceTiming {
     return { ...NOTHING, launches: [{ clock, edge, to: 'Q', delay }], checks, ...gap };
   }
 
+  private openLatch(): CellTiming {
+    const arc = (from: string, name: string, path: Delay, sense: DelayArc['sense']): DelayArc => {
+      const delay = this.worst({ cellType: /^REG_INIT_LAT/, kind: 'IOPATH', from: name, to: 'Q' });
+      return { from, to: 'Q', delay: addDelays(delay, path), sense };
+    };
+    const resets = ['CLR', 'PRE'].map((pin) => arc(pin, 'SR', this.path('sr', /ff$/), 'both'));
+    return { ...NOTHING, arcs: [arc('D', 'D', this.dataPath, 'positive'), ...resets] };
+  }
+
   private memoryTiming(
     mode: MemoryKind['mode'],
     edge: Edge,
@@ -162,7 +179,7 @@ export class SliceTiming {
     return {
       ...NOTHING,
       arcs: address.map((from) => ({ from, to: output, delay: this.upperLut, sense: 'both' })),
-      launches: [output, 'Q31'].map((to) => ({ clock: 'CLK', edge, to, delay: launch })),
+      launches: [output, 'Q31', 'Q15'].map((to) => ({ clock: 'CLK', edge, to, delay: launch })),
       checks: [check(data, /^DI/), check(enable, 'WE'), ...written],
     };
   }
