@@ -29,6 +29,8 @@ export interface DeviceClass {
   find(name: string): string | undefined;
   /** All the objects or, where there are `members`, what their names start with. */
   owners(): readonly string[];
+  /** The other names that patterns match, such as the package pins of sites. */
+  aliases?(): readonly string[];
   /** What follows `OWNER/` in names. Owners of one type should share the array, so that it is matched once. */
   members?(owner: string): readonly string[];
   /** How many slashes each name has. Without it, a pattern is not matched level by level. */

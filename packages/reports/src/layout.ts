@@ -39,11 +39,20 @@ function aligned(rows: Rows, textColumns: number): { cells: string[][]; widths: 
   return { cells, widths };
 }
 
-export function boxedTable(titles: readonly string[], rows: Rows, textColumns = 1): string[] {
+export function boxedTable(
+  titles: readonly string[],
+  rows: Rows,
+  textColumns = 1,
+  centreTitles = false,
+): string[] {
   const { cells, widths } = aligned([titles, ...rows], textColumns);
+  if (centreTitles)
+    cells[0] = titles.map((title, i) =>
+      title.padStart((widths[i] + title.length + 1) >> 1).padEnd(widths[i]),
+    );
   const rule = `+${widths.map((width) => '-'.repeat(width + 2)).join('+')}+`;
   const [head, ...body] = cells.map((row) => `| ${row.join(' | ')} |`);
-  return [rule, head, rule, ...body, rule, ''];
+  return [rule, head, rule, ...body, ...(body.length > 0 || !centreTitles ? [rule] : []), ''];
 }
 
 export function plainTable(titles: readonly string[], rows: Rows, textColumns = 1): string[] {
@@ -53,6 +62,22 @@ export function plainTable(titles: readonly string[], rows: Rows, textColumns = 
 
 export function underlined(title: string): string[] {
   return [title, '-'.repeat(title.length), ''];
+}
+
+export interface Section {
+  readonly title: string;
+  readonly lines: readonly string[];
+  /** It is numbered as a part of the section before it. */
+  readonly isPart?: boolean;
+}
+
+export function numbered(sections: readonly Section[], withContents = true): string[] {
+  let count = 0;
+  const titles = sections.map(({ title, isPart }) => `${isPart ? `${count}.1` : `${++count}.`} ${title}`);
+  return [
+    ...(withContents ? [...underlined('Table of Contents').slice(0, 2), ...titles, ''] : []),
+    ...sections.flatMap(({ lines }, i) => [...underlined(titles[i]), ...lines]),
+  ];
 }
 
 export function banner(title: string): string[] {

@@ -16,7 +16,7 @@ function usageError(text: string): WeftError {
 
 /** The flag that `text` is, or is the only one to start with. */
 function matchFlag(command: string, text: string, parameters: readonly Parameter[]): string {
-  const flags = [...parameters.map(({ flag }) => flag), ...COMMON_FLAGS];
+  const flags = [...new Set([...parameters.map(({ flag }) => flag), ...COMMON_FLAGS])];
   const typed = text.slice(1).toLowerCase();
   const exact = flags.find((flag) => flag.toLowerCase() === typed);
   if (exact) return exact;

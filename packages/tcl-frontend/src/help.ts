@@ -33,7 +33,8 @@ export function inWrittenOrder(command: Command): Parameter[] {
 }
 
 export function commandSyntax(command: Command): string {
-  const words = inWrittenOrder(command).map((p) => (p.required ? spelling(p) : `[${spelling(p)}]`));
+  const own = inWrittenOrder(command).filter(({ flag }) => flag !== 'verbose');
+  const words = own.map((p) => (p.required ? spelling(p) : `[${spelling(p)}]`));
   return [command.name, '[-quiet] [-verbose]', ...words].join(' ');
 }
 

@@ -4,6 +4,7 @@ import { TclError } from '@weft/tcl';
 import { z } from 'zod';
 import { installCommands } from './command.ts';
 import { constraintCommands } from './commands/constraints.ts';
+import { deviceQueryCommands } from './commands/device-queries.ts';
 import { queryCommands } from './commands/queries.ts';
 import { applyConstraints } from './constraints/apply.ts';
 import { installDialect } from './dialect.ts';
@@ -24,7 +25,11 @@ const readConstraints = definePass({
     };
     const session = new Session({ host: { stdout: print, stderr: print }, log, part });
     installDialect(session);
-    installCommands(session, [...queryCommands, ...constraintCommands]);
+    installCommands(session, [
+      ...queryCommands,
+      ...deviceQueryCommands.filter(({ inXdc }) => inXdc),
+      ...constraintCommands,
+    ]);
     session.interp.cwd = cwd;
     session.update({ design, severities: design.constraints.severities });
     try {

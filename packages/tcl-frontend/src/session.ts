@@ -1,4 +1,4 @@
-import type { Part } from '@weft/device';
+import type { Family, Part } from '@weft/device';
 import {
   createDesign,
   reached,
@@ -38,6 +38,8 @@ export interface Surroundings {
   readonly host: Host;
   readonly log: Log;
   part(name: string): Part;
+  /** For `get_parts`. */
+  readonly families?: readonly Family[];
   /** Told of a command's failure at once, since the script may go on to catch it. */
   failed?(error: WeftError): void;
 }

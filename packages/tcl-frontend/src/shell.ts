@@ -3,8 +3,10 @@ import type { PassManager } from '@weft/pipeline';
 import type { Host, Interp, TclError } from '@weft/tcl';
 import { installCommands, type Command } from './command.ts';
 import { constraintCommands } from './commands/constraints.ts';
+import { deviceQueryCommands } from './commands/device-queries.ts';
 import { reportCommand, stepCommand, type Trace } from './commands/flow.ts';
 import { inputCommands } from './commands/inputs.ts';
+import { propertyListCommands } from './commands/property-lists.ts';
 import { queryCommands } from './commands/queries.ts';
 import { helpCommand, paramCommands, versionCommand } from './commands/settings.ts';
 import { installDialect } from './dialect.ts';
@@ -33,12 +35,15 @@ export class Shell {
       host,
       log: manager.log,
       part: (name) => manager.part(name),
+      families: manager.families,
       failed: (error) => this.logError(error),
     });
     this.interp = this.session.interp;
     this.commands = [
       ...inputCommands,
       ...queryCommands,
+      ...deviceQueryCommands,
+      ...propertyListCommands(manager),
       ...constraintCommands,
       ...paramCommands,
       versionCommand(version),

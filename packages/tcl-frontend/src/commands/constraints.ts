@@ -7,13 +7,10 @@ import { defineCommand, type Command } from '../command.ts';
 import { createClock } from '../constraints/create-clock.ts';
 import { setProperty } from '../constraints/set-property.ts';
 import { AbsenceError } from '../errors.ts';
-import { collection, type Kind } from '../objects/model.ts';
+import { collection } from '../objects/model.ts';
 import { readProperty } from '../objects/properties.ts';
-import { leaves, resolveObjects } from '../objects/resolve.ts';
+import { leaves, READABLE_KINDS, resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
-
-/** In the order in which a plain name is tried. */
-const KINDS: readonly Kind[] = ['port', 'cell', 'net', 'pin', 'clock', 'design', 'drc_check'];
 
 interface PropertyWords {
   readonly dict?: Value;
@@ -56,7 +53,7 @@ const setPropertyCommand = defineCommand({
       const names = pairs.filter((_, i) => i % 2 === 0).join(', ');
       return session.nothingToConstrain(`set_property has no object to set ${names} on.`);
     }
-    const objects = resolveObjects(session, targets, KINDS);
+    const objects = resolveObjects(session, targets, READABLE_KINDS);
     for (let i = 0; i < pairs.length; i += 2) {
       setProperty(session, objects, {
         name: pairs[i],
@@ -90,7 +87,9 @@ const getPropertyCommand = defineCommand({
       object: z.array(word()).meta({ description: 'The objects to read', positional: true }),
     }),
   run(session, { name, object, min, max }) {
-    const values = resolveObjects(session, object, KINDS).map((item) => readProperty(session, item, name));
+    const values = resolveObjects(session, object, READABLE_KINDS).map((item) =>
+      readProperty(session, item, name),
+    );
     if (values.length === 0)
       throw new AbsenceError('Tcl 1-3', `get_property has no object to read ${name} from.`);
     if (min || max) return extreme(name, values, max ? 1 : -1);

@@ -29,6 +29,13 @@ function settingsOf(session: Session): RunSettings {
   return { seed: paramValue(session, 'general.seed'), cwd: session.interp.cwd };
 }
 
+/** With no netlist, `link_design` opens an empty design, in which scripts can ask about the part. */
+function openPart(session: Session, name: string): void {
+  const part = session.surroundings.part(name).name;
+  session.design = createDesign({ stage: 'netlist', name: 'design_1', part });
+  session.log.info('Tcl 1-16', `No netlist has been read, so the design on ${part} is empty.`);
+}
+
 function runStep(manager: PassManager, session: Session, step: Step, given: Options): void {
   const { sources, defaultPart, severities, constraintFiles } = session.state;
   const options = defaultPart && 'part' in step.options.shape ? { part: defaultPart, ...given } : given;
@@ -36,6 +43,10 @@ function runStep(manager: PassManager, session: Session, step: Step, given: Opti
   const opensDesign = first !== undefined && manager.passes.get(first.pass)?.needs === 'sources';
   if (session.reading)
     throw new WeftError('Constraints 1-2', `${step.name} cannot run in a constraint file.`);
+  if (step.name === 'link_design' && sources.length === 0 && options.part && !options.top)
+    return openPart(session, String(options.part));
+  if (!opensDesign && session.isOpen && session.design.top === '')
+    throw new WeftError('Tcl 1-15', `The open design is empty, so ${step.name} has nothing to work on.`);
   const start = opensDesign ? createDesign({ sources }) : session.state.design;
   session.design = manager.runStep(start, step.name, options, settingsOf(session));
   if (!opensDesign) return;

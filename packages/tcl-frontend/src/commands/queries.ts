@@ -1,22 +1,20 @@
+import { DEVICE_KINDS } from '@weft/device';
 import { rows, WeftError, type Direction } from '@weft/ir';
 import { flag } from '@weft/pipeline';
-import { Handle, toStr, type Value } from '@weft/tcl';
+import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
-import { compileFilter } from '../objects/filter.ts';
+import { isPartKind } from '../objects/device.ts';
+import { relatedOnDevice } from '../objects/device-related.ts';
 import { collection, findNet, type DesignObject, type Kind } from '../objects/model.ts';
-import { matcher } from '../objects/patterns.ts';
-import { readProperty } from '../objects/properties.ts';
 import { related, type Connected } from '../objects/related.ts';
-import { leaves, resolveObjects } from '../objects/resolve.ts';
+import { resolveObjects } from '../objects/resolve.ts';
 import { clocksOf, designName, search, type SearchStyle } from '../objects/search.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
+import { byPatterns, filtered, queryOptions, type Query } from './query.ts';
 
-interface Query extends SearchStyle {
-  readonly patterns?: readonly Value[];
-  readonly filter?: string;
-  readonly ofObjects?: readonly Value[];
+interface NetlistQuery extends Query {
   readonly leaf?: boolean;
   readonly segments?: boolean;
   readonly topNetOfHierarchicalGroup?: boolean;
@@ -30,55 +28,41 @@ const NEIGHBOURS: Readonly<Record<Connected, readonly Connected[]>> = {
   pin: ['cell', 'net'],
 };
 
-function patternsOf({ patterns, regexp }: Query): (Handle | string)[] {
-  if (!patterns) return [regexp ? '.*' : '*'];
-  // Reading a regular expression as a list would eat its backslashes.
-  if (regexp) return patterns.flatMap((value) => toStr(value).match(/\S+/g) ?? []).map(unbraced);
-  return leaves(patterns);
-}
-
-function unbraced(pattern: string): string {
-  return /^\{.*\}$/.test(pattern) ? pattern.slice(1, -1) : pattern;
-}
-
-function byPatterns(session: Session, kind: Kind, query: Query): { names: string[]; warned: boolean } {
-  let warned = false;
-  const found = patternsOf(query).flatMap((pattern) => {
-    const objects =
-      pattern instanceof Handle ? search(session, kind, pattern.text) : search(session, kind, pattern, query);
-    if (objects.length === 0) session.log.warning('Tcl 1-7', `No ${kind} matches '${toStr(pattern)}'.`);
-    warned ||= objects.length === 0;
-    return objects;
-  });
-  return { names: found.map(({ name }) => name), warned };
-}
-
-function byNeighbours(session: Session, kind: Connected, query: Query, words: readonly Value[]): string[] {
+function byNeighbours(
+  session: Session,
+  kind: Connected,
+  query: NetlistQuery,
+  words: readonly Value[],
+): string[] {
   if (query.patterns || query.hierarchical) {
     throw new WeftError('Tcl 1-2', `get_${kind}s -of_objects takes no pattern and no -hierarchical.`);
   }
-  return related(session, kind, resolveObjects(session, words, NEIGHBOURS[kind]), query.leaf ?? false).sort();
+  const objects = resolveObjects(session, words, [...NEIGHBOURS[kind], ...DEVICE_KINDS]);
+  const inNetlist = objects.filter((object): object is DesignObject<Connected> => !isPartKind(object.kind));
+  const onDevice = objects.filter((object) => isPartKind(object.kind));
+  const names = related(session, kind, inNetlist, query.leaf ?? false);
+  return [...names, ...relatedOnDevice(session, kind, onDevice)].sort();
 }
 
-function segmentsOf(session: Session, name: string, query: Query): readonly string[] {
+function segmentsOf(session: Session, name: string, query: NetlistQuery): readonly string[] {
   const net = findNet(session.design, name)!;
   return query.topNetOfHierarchicalGroup ? [net.name] : [net.name, ...net.aliases];
 }
 
-function runQuery(session: Session, kind: Kind, query: Query): Value {
-  const { filter, nocase, ofObjects } = query;
-  const passes = compileFilter(filter ?? '', (pattern) => matcher(session, pattern, query), nocase);
-  const { names, warned } = ofObjects
-    ? { names: byNeighbours(session, kind as Connected, query, ofObjects), warned: false }
-    : byPatterns(session, kind, query);
+function runQuery(session: Session, kind: Kind, query: NetlistQuery): Value {
+  const find = (pattern: string, style: SearchStyle): string[] =>
+    search(session, kind, pattern, style).map(({ name }) => name);
+  const { names, warned } = query.ofObjects
+    ? { names: byNeighbours(session, kind as Connected, query, query.ofObjects), warned: false }
+    : byPatterns(session, kind, query, find);
   const widen = query.segments || query.topNetOfHierarchicalGroup;
-  const objects = [...new Set(widen ? names.flatMap((name) => segmentsOf(session, name, query)) : names)]
-    .map((name): DesignObject => ({ kind, name }))
-    .filter((object) => passes((property) => readProperty(session, object, property)));
-  if (objects.length === 0 && !warned) {
-    session.log.warning('Tcl 1-7', `No ${kind} matches ${filter ? `the filter '${filter}'` : 'the query'}.`);
-  }
-  return collection(objects);
+  return filtered(
+    session,
+    kind,
+    query,
+    widen ? names.flatMap((name) => segmentsOf(session, name, query)) : names,
+    warned,
+  );
 }
 
 function queryCommand(kind: Kind, summary: string, extra: () => z.ZodRawShape = () => ({})): Command {
@@ -86,23 +70,13 @@ function queryCommand(kind: Kind, summary: string, extra: () => z.ZodRawShape = 
     name: `get_${kind}s`,
     summary,
     inXdc: true,
-    options: () =>
-      z.object({
-        regexp: flag('Read patterns as regular expressions, which must match a whole name'),
-        nocase: flag('Ignore case'),
-        filter: z.string().optional().describe('Keep the objects whose properties satisfy this expression'),
-        ...extra(),
-        patterns: z
-          .array(word())
-          .optional()
-          .meta({ description: 'Names, in which * and ? are wild', positional: true }),
-      }),
+    options: () => queryOptions(extra()),
     run: (session, options) => runQuery(session, kind, options),
   });
 }
 
 function ofObjects(kind: Connected): z.ZodRawShape {
-  const description = `Find those that touch these objects: ${NEIGHBOURS[kind].map((k) => `${k}s`).join(', ')}`;
+  const description = `Find those that touch these objects: ${NEIGHBOURS[kind].map((k) => `${k}s`).join(', ')}, or device objects`;
   return { ofObjects: z.array(word()).optional().describe(description) };
 }
 

@@ -14,6 +14,7 @@ import {
   type Table,
 } from '@weft/ir';
 import { locate } from '../errors.ts';
+import { isPartKind } from '../objects/device.ts';
 import type { DesignObject } from '../objects/model.ts';
 import { readProperty } from '../objects/properties.ts';
 import { canonical } from '../objects/resolve.ts';
@@ -128,7 +129,7 @@ function setOnKind(session: Session, objects: readonly DesignObject[], given: Se
     const rules = objects.map(({ name }) => name);
     return setSeverity(session, rules, setting);
   }
-  if (kind === 'pin' || kind === 'clock') {
+  if (kind === 'pin' || kind === 'clock' || isPartKind(kind)) {
     throw new WeftError(
       'Constraints 1-4',
       `Weft cannot set ${upper}, or any property, on ${kind} '${first}'.`,

@@ -1,9 +1,9 @@
-import type { Library } from '@weft/device';
+import type { DeviceKind, Library } from '@weft/device';
 import { lookup, rows, type Design, type Direction, type Net, type Table } from '@weft/ir';
 import type { ObjectKind } from '@weft/pipeline';
 import { collectionOf, Handle, type Value } from '@weft/tcl';
 
-export type Kind = ObjectKind | 'design' | 'drc_check';
+export type Kind = ObjectKind | 'design' | 'drc_check' | 'part' | DeviceKind;
 
 /** A design object as a script holds it: by name, so that it outlives edits. A net may go by an alias. */
 export interface DesignObject<K extends Kind = Kind> {

@@ -1,6 +1,9 @@
+import type { PropertyReaders, PropertyValue } from '@weft/device';
 import { lookup, WeftError, type Design, type Properties, type SourceLocation } from '@weft/ir';
 import type { Session } from '../session.ts';
+import { classOf, isPartKind } from './device.ts';
 import { findNet, findPin, type DesignObject } from './model.ts';
+import { cellReaders, netReaders } from './placed-properties.ts';
 import { clocksOf } from './search.ts';
 
 /** Keyed by upper-case name. */
@@ -72,6 +75,7 @@ function clockValues(session: Session, name: string): Values {
 }
 
 function values(session: Session, { kind, name }: DesignObject): Values {
+  if (isPartKind(kind)) return {};
   switch (kind) {
     case 'port':
       return portValues(session.design, name);
@@ -92,12 +96,54 @@ function values(session: Session, { kind, name }: DesignObject): Values {
   }
 }
 
+/** The properties that cost more, and are worked out one at a time. Where one has a value, it hides a stored one. */
+function readersOf(session: Session, { kind }: DesignObject): PropertyReaders {
+  if (isPartKind(kind)) return classOf(session, kind).properties;
+  return kind === 'cell' ? cellReaders(session) : kind === 'net' ? netReaders(session) : {};
+}
+
+function text(value: PropertyValue | undefined): string | undefined {
+  return typeof value === 'boolean' ? bit(value) : value?.toString();
+}
+
 /** The value of a property, in any case, or '' where the object has none. */
 export function readProperty(session: Session, object: DesignObject, property: string): string {
   const name = property.toUpperCase();
   if (name === 'NAME') return object.name;
   if (name === 'CLASS') return object.kind;
-  const value = values(session, object)[name];
-  if (value !== undefined || !NOT_COMPUTED.test(name)) return value ?? '';
-  throw new WeftError('Tcl 1-11', `Weft does not support the ${object.kind} property ${name}.`);
+  const readers = readersOf(session, object);
+  const value = text(readers[name]?.(object.name)) ?? values(session, object)[name];
+  if (value !== undefined || name in readers) return value ?? '';
+  if (!isPartKind(object.kind) && !NOT_COMPUTED.test(name)) return '';
+  const hint = isPartKind(object.kind) ? ` It has ${Object.keys(readers).sort().join(', ')}.` : '';
+  throw new WeftError('Tcl 1-11', `Weft does not support the ${object.kind} property ${name}.${hint}`);
+}
+
+export interface Listed {
+  readonly name: string;
+  readonly type: 'string' | 'int' | 'bool';
+  readonly readOnly: boolean;
+  readonly value: string;
+}
+
+/** CLASS, and then the others by name. */
+export function listProperties(session: Session, object: DesignObject): Listed[] {
+  const { kind } = object;
+  const readers = readersOf(session, object);
+  const names = new Set(['NAME', ...Object.keys(readers), ...Object.keys(values(session, object))]);
+  return ['CLASS', ...[...names].sort()].map((name) => {
+    const raw = readers[name]?.(object.name);
+    const value = readProperty(session, object, name);
+    const isOwner = kind === 'port' || kind === 'cell' || kind === 'net' || kind === 'design';
+    const settable = isOwner
+      ? session.part.judgeProperty(kind, name, value) !== undefined
+      : name === 'SEVERITY';
+    const type =
+      typeof raw === 'number'
+        ? 'int'
+        : name.startsWith('IS_') || typeof raw === 'boolean'
+          ? 'bool'
+          : 'string';
+    return { name, type, readOnly: !settable, value };
+  });
 }

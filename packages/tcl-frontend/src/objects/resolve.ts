@@ -1,10 +1,25 @@
+import { DEVICE_KINDS } from '@weft/device';
 import { WeftError, type Design } from '@weft/ir';
 import { Handle, toList, toStr, type Value } from '@weft/tcl';
 import type { Session } from '../session.ts';
+import { isPartKind } from './device.ts';
 import { findNet, type DesignObject, type Kind } from './model.ts';
 import { exists, search } from './search.ts';
 
 const MAX_LIST_DEPTH = 16;
+
+/** Those that have properties, in the order in which a plain name is tried. */
+export const READABLE_KINDS: readonly Kind[] = [
+  'part',
+  'port',
+  'cell',
+  'net',
+  'pin',
+  'clock',
+  'design',
+  'drc_check',
+  ...DEVICE_KINDS,
+];
 
 /** The objects and plain names in words, with nested lists undone. */
 export function leaves(words: readonly Value[], depth = 0): (Handle | string)[] {
@@ -16,7 +31,10 @@ export function leaves(words: readonly Value[], depth = 0): (Handle | string)[] 
   });
 }
 
-export function kindList(kinds: readonly Kind[]): string {
+export function kindList(all: readonly Kind[]): string {
+  const onPart = all.filter(isPartKind);
+  const kinds =
+    onPart.length < DEVICE_KINDS.length ? all : [...all.filter((kind) => !isPartKind(kind)), 'device object'];
   return kinds.length === 1 ? kinds[0] : `${kinds.slice(0, -1).join(', ')} or ${kinds.at(-1)}`;
 }
 

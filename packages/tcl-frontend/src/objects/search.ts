@@ -1,6 +1,7 @@
 import { lookup, rows, type ClockConstraint, type Design } from '@weft/ir';
 import { listClocks } from '@weft/sta';
 import type { Session } from '../session.ts';
+import { classOf, findPlain, isPartKind, type PartKind } from './device.ts';
 import { allPins, findNet, findPin, netScope, parentOf, type DesignObject, type Kind } from './model.ts';
 import { hasWildcard, matcher, type MatchStyle } from './patterns.ts';
 
@@ -28,7 +29,7 @@ function netCandidates(design: Design): Candidate[] {
   return names.map((name) => ({ name, scope: netScope(design, name) }));
 }
 
-function candidates(session: Session, kind: Kind): readonly Candidate[] {
+function candidates(session: Session, kind: Exclude<Kind, PartKind>): readonly Candidate[] {
   if (kind === 'drc_check') {
     return [...COMMON_RULES, ...Object.keys(session.state.severities)].map((name) => ({ name }));
   }
@@ -58,6 +59,7 @@ export function designName(design: Design): string {
 }
 
 export function exists(session: Session, { kind, name }: DesignObject): boolean {
+  if (isPartKind(kind)) return classOf(session, kind).find(name) === name;
   if (kind === 'drc_check') return /^[A-Z][A-Z0-9]*-\d+$/.test(name);
   const { design } = session;
   const { ports, cells, instances } = design.netlist;
@@ -93,11 +95,13 @@ export function search<K extends Kind>(
   pattern: string,
   style: SearchStyle = {},
 ): DesignObject<K>[] {
+  if (isPartKind(kind))
+    return [findPlain(session, kind, pattern) ?? []].flat().map((name) => ({ kind, name }));
   const isLiteral = !style.regexp && !style.nocase && !style.hierarchical && !hasWildcard(pattern);
   if (isLiteral && exists(session, { kind, name: pattern })) return [{ kind, name: pattern }];
   const matches = pathMatcher(session, pattern, style);
   const hasBuses = kind === 'port' || kind === 'net' || kind === 'pin';
-  const found = candidates(session, kind).filter(
+  const found = candidates(session, kind as Exclude<Kind, PartKind>).filter(
     ({ name, scope }) =>
       matches(name, scope) ||
       (hasBuses && name.endsWith(']') && matches(name.replace(/\[-?\d+\]$/, ''), scope)),
