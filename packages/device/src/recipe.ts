@@ -47,6 +47,8 @@ export interface YosysShell {
 export interface SynthesisRecipe {
   /** Whether a latch can be given a value to start from. */
   readonly latchInit: boolean;
+  /** Whether it acts on the options for shift registers and control sets. */
+  readonly tunesRegisters?: boolean;
   /** Whether a module of the user's takes the place of a primitive of the same name. */
   readonly modulesHidePrimitives?: boolean;
   /**
@@ -54,7 +56,7 @@ export interface SynthesisRecipe {
    * `wanted` and that the recipe does not map to.
    */
   declarations(yosys: YosysShell, wanted: (type: string) => boolean): string;
-  /** Maps multipliers to hard blocks, after word-level optimisation. */
+  /** Maps multipliers to hard blocks, after word-level optimisation. USE_DSP has set `weft_soft` on some. */
   mapMultipliers(yosys: YosysShell): void;
   /** Maps the `$mem_v2` cells that suit hard blocks. The rest become logic. */
   mapMemories(yosys: YosysShell): void;

@@ -24,3 +24,10 @@ export function isBesideCarry(lut: Node): boolean {
   }
   return false;
 }
+
+/** Whether a LUT drives a wide multiplexer or a block of carries, each input of which needs a LUT to itself. */
+export function feedsHardLogic({ outputs }: Node): boolean {
+  const isHard = ({ transparent, truth, primitive }: Node): boolean =>
+    transparent && !truth && (primitive.category === 'carry' || 'S' in primitive.pins);
+  return outputs.some(({ loads }) => [...loads].some(isHard));
+}

@@ -1,6 +1,6 @@
 import { definePass, flag } from '@weft/pipeline';
 import { z } from 'zod';
-import { isBesideCarry } from './carry.ts';
+import { feedsHardLogic, isBesideCarry } from './carry.ts';
 import type { Circuit } from './circuit.ts';
 import { isFree, isFreeLut, sortLogic, type Node } from './graph.ts';
 import { commonOptions, optimise } from './netlist-pass.ts';
@@ -54,7 +54,7 @@ function drivesControl({ outputs: [{ name, loads }] }: Node): boolean {
 /** Equal for cells that are interchangeable, and worth merging. */
 function signature(node: Node, lutsOnly: boolean): string | undefined {
   if (node.register) return registerSignature(node, `net ${node.register.data}`);
-  if (!isFreeLut(node) || isBesideCarry(node) || isCopy(node)) return undefined;
+  if (!isFreeLut(node) || isBesideCarry(node) || feedsHardLogic(node) || isCopy(node)) return undefined;
   const { inputs, rows } = express(node.truth, distinctNets(node.truth.inputs).sort());
   const logic = JSON.stringify([inputs, rows.join('')]);
   const [{ name, loads, observed }] = node.outputs;

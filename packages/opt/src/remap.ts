@@ -75,6 +75,9 @@ function glitchSensitive(circuit: Circuit): Set<Node> {
     const { cell, primitive, register } = node;
     if (node.inLoop) roots.push(node);
     if (register?.reset?.async) roots.push(circuit.wire(register.reset.net).driver);
+    // The library does not say which pin of a latch is its reset.
+    if (primitive.category === 'register' && !register)
+      roots.push(...node.inputs.map(({ driver }) => driver));
     for (const pin in cell.pins)
       if (primitive.pins[pin].clock) roots.push(circuit.wire(cell.pins[pin]).driver);
   }

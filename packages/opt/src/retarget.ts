@@ -9,10 +9,13 @@ import { express, reduce, type Truth } from './truth.ts';
 export const retarget = definePass({
   name: 'retarget',
   version: '1.0.0',
-  summary: 'Remove buffers, and absorb inverters into the LUTs and register clocks that they drive',
+  summary: 'Replace older primitives, remove buffers, and absorb inverters into LUTs and register clocks',
   needs: 'netlist',
   options: z.object(commonOptions),
-  run: (design, options, context) => optimise('retarget', design, options, context, absorbAll),
+  run(design, options, context) {
+    const native = context.part(design.part).retarget?.(design) ?? design;
+    return optimise('retarget', native, options, context, absorbAll);
+  },
 });
 
 function absorbAll(circuit: Circuit): void {

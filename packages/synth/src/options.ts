@@ -27,7 +27,21 @@ export const sourceOptions = {
   includeDirs: z.array(z.string()).default([]).describe('Folders to search for included files'),
 };
 
+/** Only some families have a use for these. */
+export const registerOptions = {
+  controlSetOptThreshold: z
+    .union([z.string(), z.number()])
+    .optional()
+    .describe('The fewest registers for which an enable or a synchronous reset uses their own pin, or auto'),
+  noSrlextract: flag('Do not infer shift register primitives'),
+  shregMinSize: z.number().int().optional().describe('The shortest chain for a shift register primitive'),
+  srlStyle: text(
+    'Which ends of a shift register stay flip-flops: register, srl, srl_reg, reg_srl or reg_srl_reg',
+  ),
+};
+
 export const mappingOptions = {
+  ...registerOptions,
   rtl: flag('Elaborate only, and map nothing'),
   flattenHierarchy: z
     .enum(['rebuilt', 'full', 'none'])

@@ -7,6 +7,7 @@ import { elaborate, type Elaborated } from './elaborate.ts';
 import { extractNetlist } from './extract.ts';
 import { mapDesign } from './map.ts';
 import { mappingOptions, sourceOptions, targetOptions } from './options.ts';
+import { chooseRecipe } from './recipe.ts';
 import { prepare } from './rtl/prepare.ts';
 import type { Shell } from './shell.ts';
 
@@ -75,13 +76,7 @@ export const synth = definePass({
   run(design, options, context) {
     const part = findPart(design, options, context);
     const { library } = part;
-    const limit = (count: number): number | undefined => (count < 0 ? undefined : count);
-    const recipe = part.recipe({
-      quick: options.effortLevel === 'quick',
-      area: options.area,
-      maxBram: limit(options.maxBram),
-      maxDsp: limit(options.maxDsp),
-    });
+    const recipe = chooseRecipe(part, options, context.log);
     context.progress(0, 'elaborating');
     const { generic: generics, verilogDefine: defines, includeDirs } = options;
     const job = {

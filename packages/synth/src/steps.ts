@@ -10,31 +10,23 @@ const idleCount = (description: string, noEffect: string): z.ZodType =>
   z.number().int().optional().meta({ description, noEffect });
 const word = (description: string): z.ZodOptional<z.ZodString> => z.string().optional().describe(description);
 
-const NO_SHIFT_REGISTERS = 'shift registers are always built from flip-flops';
-const NO_CASCADES = 'no blocks are cascaded';
+const NO_CASCADES = 'no memories are cascaded';
 const NO_RTL_CONTEXT = 'an elaborated design has no IP to leave out';
 
 /** Options that tune something Weft does not do, so that every value gives the same circuit. */
 const idleOptions = {
   fanoutLimit: idleCount('A guide for the fanout of a net', 'the placer and router deal with fanout'),
-  controlSetOptThreshold: z.union([z.string(), z.number()]).optional().meta({
-    description: 'The least fanout for a register to use its own enable or reset pin',
-    noEffect: 'the family decides which enables and resets become logic',
-  }),
   noLc: idleFlag('Do not pair LUTs', 'synthesis never pairs LUTs'),
-  noSrlextract: idleFlag('Do not infer shift register primitives', NO_SHIFT_REGISTERS),
-  shregMinSize: idleCount('The shortest chain for a shift register primitive', NO_SHIFT_REGISTERS),
-  srlStyle: z
-    .string()
-    .optional()
-    .meta({ description: 'How to build shift registers', noEffect: NO_SHIFT_REGISTERS }),
   maxUram: idleCount('The most UltraRAMs to infer', 'no supported part has UltraRAM'),
   maxBramCascadeHeight: idleCount('The longest cascade of block RAMs', NO_CASCADES),
   maxUramCascadeHeight: idleCount('The longest cascade of UltraRAMs', NO_CASCADES),
   cascadeDsp: z
     .enum(['auto', 'tree', 'force'])
     .optional()
-    .meta({ description: 'How to add the results of DSP blocks', noEffect: NO_CASCADES }),
+    .meta({
+      description: 'How to add the results of DSP blocks',
+      noEffect: 'the family decides which blocks to cascade',
+    }),
   noRetiming: idleFlag('Do not move registers', 'registers are never moved'),
   noTimingDriven: idleFlag('Ignore timing constraints', 'synthesis reads no timing constraints'),
   rtlSkipIp: idleFlag('With -rtl, treat IP as black boxes', NO_RTL_CONTEXT),

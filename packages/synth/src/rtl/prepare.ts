@@ -6,6 +6,7 @@ import { TOP } from '../shell.ts';
 import { settleDrivers, type Locate } from './drivers.ts';
 import { BARRIER, markKept, protectKept } from './keep.ts';
 import { fillMemories } from './memories.ts';
+import { markSoftMultipliers } from './multipliers.ts';
 import { normalise } from './normalise.ts';
 import { checkPrimitives, tieLogicPins } from './primitives.ts';
 import { attributeText, RtlModule } from './rtlil.ts';
@@ -47,6 +48,7 @@ export function prepare(
   for (const driver of signals.all.flatMap(({ drivers }) => drivers))
     if (driver.kind === 'cell' && isRegister(driver.cell))
       signals.wireOf(bitAt(driver))?.attributes.set(REGISTER_MARK, '1');
+  markSoftMultipliers(signals);
   const tristates = new Tristates(signals);
   settleDrivers(signals, tristates, locate, log);
   tristates.lower();

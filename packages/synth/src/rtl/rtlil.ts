@@ -64,6 +64,7 @@ export function attributeText(value: string | undefined): string | undefined {
 export class RtlModule {
   readonly wires = new Map<string, Wire>();
   readonly memories: { declaration: string; attributes: Attributes }[] = [];
+  attributes: Attributes = new Map();
   cells: RtlCell[] = [];
   assignments: Assignment[] = [];
   private name = '';
@@ -79,7 +80,7 @@ export class RtlModule {
         attributes.set(words[1].slice(1), words.slice(2).join(' '));
         continue;
       }
-      if (keyword === 'module') this.name = words[1];
+      if (keyword === 'module') [this.name, this.attributes] = [words[1], attributes];
       else if (keyword === 'memory') this.memories.push({ declaration: line, attributes });
       else if (keyword === 'end') cell = undefined;
       else if (keyword === 'wire') {

@@ -3,7 +3,9 @@ import {
   CONST1,
   editNetlist,
   flatten,
+  hasFlag,
   isConstant,
+  memo,
   nameList,
   pinName,
   WeftError,
@@ -18,10 +20,15 @@ import { PRIMITIVES, TRISTATE } from '../library/primitives.ts';
 
 type Buffer = 'IBUF' | 'OBUF' | 'OBUFT' | 'IOBUF';
 
+const KEPT = ['KEEP', 'DONT_TOUCH', 'MARK_DEBUG'];
+
 export const isPadPin = ({ cell, name }: FlatPin): boolean =>
   PRIMITIVES.get(cell.type)?.pins[name].pad === true;
 
 const isPull = ({ cell }: FlatPin): boolean => /^(PULLUP|PULLDOWN|KEEPER)$/.test(cell.type);
+
+const wantsBuffer = ({ properties }: Port): boolean =>
+  !/^none$/i.test((properties.IO_BUFFER_TYPE ?? properties.BUFFER_TYPE)?.value ?? '');
 
 /** Whether a primitive already sits on the pad of this net. Only pulls and other pad pins may share it. */
 function isBonded(net: FlatNet): boolean {
@@ -71,23 +78,32 @@ function innerName(port: Port, buffer: string): string {
   return port.name.replace(/(\[-?\d+\])?$/, `_${buffer}$1`);
 }
 
-/** The inverse of an enable, for a T pin. */
-function disable(editor: NetlistEditor, enable: FlatNet | undefined, name: string, inner: Inner): string {
-  if (!enable || isConstant(enable.name)) return enable?.name === CONST1 ? CONST0 : CONST1;
-  const driver = enable.drivers[0] && library.logic(enable.drivers[0].cell);
-  if (driver?.inputs.length === 1 && driver.table === 1n) return inner(driver.inputs[0]);
-  const output = editor.addNet(`${name}_i_1_n_0`);
-  editor.addCell({
-    name: `${name}_i_1`,
-    ...library.lut({ inputs: [inner(enable.name)], table: 1n, output }),
-  });
-  return output;
-}
-
 /** The name that an old net has now. */
 type Inner = (net: string) => string;
 
-function addBuffer(design: Design, editor: NetlistEditor, port: Port, net: FlatNet, inner: Inner): void {
+/** The net for the T pins that an enable stands for. A LUT that served only them is inverted where it is. */
+function disabler(editor: NetlistEditor, enable: FlatNet, inner: Inner): string {
+  if (isConstant(enable.name)) return enable.name === CONST1 ? CONST0 : CONST1;
+  const cell = editor.cells.get(enable.drivers.at(0)?.cell.name ?? '');
+  const kept = [cell, enable.record].some((owner) =>
+    KEPT.some((name) => hasFlag(owner?.properties ?? {}, name)),
+  );
+  const logic = cell && !kept ? library.logic(cell) : undefined;
+  const inverse = logic
+    ? { inputs: logic.inputs, table: BigInt.asUintN(1 << logic.inputs.length, ~logic.table) }
+    : { inputs: [inner(enable.name)], table: 1n };
+  const isEnablePin = ({ cell, name }: FlatPin): boolean => cell.type === TRISTATE && name === 'E';
+  if (cell && logic && enable.ports.length === 0 && enable.loads.every(isEnablePin)) {
+    editor.cells.remove(cell.name);
+    editor.nets.remove(enable.name);
+  }
+  if (inverse.inputs.length === 1 && inverse.table === 2n) return inverse.inputs[0];
+  const output = editor.addNet(`${enable.name}_T`);
+  editor.addCell({ name: `${output}_i_1`, ...library.lut({ ...inverse, output }) });
+  return output;
+}
+
+function addBuffer(editor: NetlistEditor, port: Port, net: FlatNet, inner: Inner, disable: Inner): void {
   const type = bufferOf(port, net);
   const name = `${innerName(port, type)}_inst`;
   const [pad, logic] = [editor.addNet(port.name), inner(net.name)];
@@ -95,12 +111,11 @@ function addBuffer(design: Design, editor: NetlistEditor, port: Port, net: FlatN
   let pins: Record<string, string> = type === 'IBUF' ? { I: pad, O: logic } : { I: logic, O: pad };
   if (type === 'OBUFT' && !tristate) pins = { I: CONST0, T: CONST1, O: pad };
   else if (type === 'OBUFT' || type === 'IOBUF') {
-    const enable = flatten(design.netlist, library).net(inputNet(tristate, 'E'));
-    const drive = { I: inner(inputNet(tristate, 'A')), T: disable(editor, enable, name, inner) };
+    const drive = { I: inner(inputNet(tristate, 'A')), T: disable(inputNet(tristate, 'E')) };
     pins = type === 'OBUFT' ? { ...drive, O: pad } : { ...drive, IO: pad, O: logic };
     editor.cells.remove(tristate.name);
   }
-  editor.addCell({ name, type, params: {}, pins, source: port.source });
+  editor.addCell({ name, type, params: {}, pins, ...(port.source && { source: port.source }) });
   editor.ports.put({ ...port, net: pad });
   if (port === (readerOf(net) ?? net.ports[0]))
     for (const pull of net.loads.filter(isPull)) editor.connect(pull.cell.name, pull.name, pad);
@@ -114,9 +129,8 @@ export function insertIoBuffers(design: Design): Design {
     !isConstant(net.name) &&
     net.drivers.length + net.loads.length + net.ports.length === 1 &&
     net.ports[0].direction !== 'out';
-  const nets = flatten(design.netlist, library).nets.filter(
-    (net) => net.ports.length > 0 && !isIdle(net) && !isBonded(net),
-  );
+  const flat = flatten(design.netlist, library);
+  const nets = flat.nets.filter((net) => net.ports.some(wantsBuffer) && !isIdle(net) && !isBonded(net));
 
   // The old net takes a new name, so that its aliases and attributes stay with the logic.
   const names = new Map<string, string>();
@@ -129,8 +143,9 @@ export function insertIoBuffers(design: Design): Design {
     }
   });
   return editNetlist(renamed, (editor) => {
-    for (const net of nets) {
-      for (const port of net.ports) addBuffer(design, editor, port, net, (name) => names.get(name) ?? name);
-    }
+    const inner: Inner = (name) => names.get(name) ?? name;
+    const disable = memo((name: string) => disabler(editor, flat.net(name) ?? flat.nets[0], inner));
+    for (const net of nets)
+      for (const port of net.ports.filter(wantsBuffer)) addBuffer(editor, port, net, inner, disable);
   });
 }

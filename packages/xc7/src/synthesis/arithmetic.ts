@@ -10,7 +10,7 @@ export function mapMultipliers(yosys: YosysShell, capacity: number, most: number
   // Memories claim their read registers first, or the multipliers would.
   yosys.run('memory_dff', 'wreduce t:$mul', 'select -set instantiated t:DSP48E1');
   const limit = Math.min(most, capacity - yosys.count('t:DSP48E1'));
-  yosys.mapWithin(limit, 't:$mul', 't:DSP48E1', (selection) =>
+  yosys.mapWithin(limit, 't:$mul a:weft_soft %d', 't:DSP48E1', (selection) =>
     yosys.run(`techmap -map +/mul2dsp.v -map +/xilinx/xc7_dsp_map.v ${defines} ${selection}`),
   );
   yosys.run(

@@ -47,8 +47,9 @@ function ports({ pins }: Primitive): string[] {
 export function declarations(yosys: YosysShell, wanted: (type: string) => boolean): string {
   const models = modelParameters(yosys);
   const declare = (primitive: Primitive): string => {
-    // Yosys checks no parameter of a cell that it has made itself.
-    const parameters = wanted(primitive.type) ? [...(models.get(primitive.type) ?? [])] : [];
+    // Of the cells that Yosys makes itself, it needs the defaults only of a DSP.
+    const parameters =
+      wanted(primitive.type) || primitive.category === 'dsp' ? [...(models.get(primitive.type) ?? [])] : [];
     for (const [pattern, names, value] of MORE_PARAMETERS) {
       for (const name of pattern.test(primitive.type) ? pinList(names) : [])
         if (!parameters.some((line) => line.includes(` ${name} `)))

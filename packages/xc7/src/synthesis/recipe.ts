@@ -30,10 +30,14 @@ function mapCells(yosys: YosysShell, options: RecipeOptions): void {
 export function recipe({ capacity }: PartInfo, options: RecipeOptions): SynthesisRecipe {
   return {
     latchInit: true,
+    tunesRegisters: true,
     modulesHidePrimitives: true,
     declarations,
     mapMultipliers(yosys) {
       yosys.run(`setattr -set ${INSTANTIATED} 1 t:* t:$* %d t:weft_* %d`);
+      // Each run narrows one more link of a sum whose terms are as wide as an integer.
+      if (yosys.count('t:$add t:$sub t:$mul %% r:Y_WIDTH>=32 %i') > 0)
+        yosys.run('wreduce', 'wreduce', 'opt_clean');
       mapAddressedShifts(yosys, options);
       mapMultipliers(yosys, capacity.dsps, options.maxDsp ?? Infinity);
       mapComparisons(yosys);
