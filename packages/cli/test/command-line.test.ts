@@ -32,6 +32,10 @@ test.each([
   ['-no', 'could be -nolog or'],
   ['build.tcl', 'goes after -source'],
   ['run', 'one config file'],
+  ['device', "takes 'list', or 'install'"],
+  ['device install', 'the names of parts'],
+  ['device list xc7a35t', "takes 'list'"],
+  ['device list -source a', "no option '-source'"],
   ['run a -source b', "no option '-source'"],
 ])('refuses `weft %s`', (line, text) => {
   expect(() => parse(line)).toThrow(text);

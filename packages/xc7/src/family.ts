@@ -7,6 +7,7 @@ import { deviceData } from './data/device-data.ts';
 import { findPartInfo, PART_NAMES, PARTS, type PartInfo } from './data/parts.ts';
 import { createDevice } from './device.ts';
 import { cellFacts } from './inspect/cells.ts';
+import { deviceObjects } from './inspect/objects.ts';
 import { partProperties } from './inspect/part.ts';
 import { library } from './library/library.ts';
 import { retarget } from './library/retarget.ts';
@@ -19,7 +20,7 @@ const parts = new Map<string, Part>();
 
 function createPart(info: PartInfo): Part {
   const target = createTarget(info);
-  return {
+  const part: Part = {
     name: info.name,
     family: 'xc7',
     library,
@@ -31,8 +32,10 @@ function createPart(info: PartInfo): Part {
     utilization: (design, cells) => utilization(info, design, cells),
     judgeProperty,
     cellFacts,
+    objects: (design) => deviceObjects(target, part, design),
     device: once(() => createDevice(target)),
   };
+  return part;
 }
 
 export const xc7: Family = {

@@ -130,8 +130,14 @@ function io(info: PartInfo, design: Design, cells: readonly Cell[]): Row[] {
     cells.filter((cell) => isFlipFlop(cell) && slotOf(design, cell.name)?.startsWith(site)).length;
   return [
     row('Bonded IOB', padCount(buffers), capacity.ios, HEADLINE),
+    row('PHY_CONTROL', count(cells, /^PHY_CONTROL$/), capacity.cmts),
+    row('PHASER_REF', count(cells, /^PHASER_REF$/), capacity.cmts),
+    row('OUT_FIFO', count(cells, /^OUT_FIFO$/), 4 * capacity.cmts),
+    row('IN_FIFO', count(cells, /^IN_FIFO$/), 4 * capacity.cmts),
     row('IDELAYCTRL', count(cells, /^IDELAYCTRL$/), capacity.cmts),
     row('IBUFDS', count(cells, /^(I|IO)BUFG?DS/), pairedPins(info)),
+    row('PHASER_OUT/PHASER_OUT_PHY', count(cells, /^PHASER_OUT/), 4 * capacity.cmts),
+    row('PHASER_IN/PHASER_IN_PHY', count(cells, /^PHASER_IN/), 4 * capacity.cmts),
     row('IDELAYE2/IDELAYE2_FINEDELAY', count(cells, /^IDELAYE2/), 50 * capacity.cmts),
     row('ILOGIC', count(cells, /^(IDDR|ISERDES)/) + registersIn('ILOGIC'), capacity.ios),
     row('OLOGIC', count(cells, /^(ODDR|OSERDES)/) + registersIn('OLOGIC'), capacity.ios),

@@ -1,6 +1,6 @@
 // Where the cells, pins and ports of a design lie.
 
-import { inspectRoutes, NONE, type Part } from '@weft/device';
+import { inspectRoutes, NONE, routeStates, type Part } from '@weft/device';
 import { flatten, lookup, once, reached, type Cell, type Design, type FlatPin } from '@weft/ir';
 import { BLOCKS } from '../blocks/index.ts';
 import { POWER } from '../chip/format.ts';
@@ -108,7 +108,8 @@ export class Occupancy {
 
   private nodesOf(pin: FlatPin): number[] {
     const wiring = this.wiring();
-    if (pin.direction === 'out') return [wiring.source(pin)].filter((node) => node > POWER);
+    const leavesSite = routeStates(this.design, this.part).has(pin.net.name);
+    if (pin.direction === 'out') return leavesSite ? [wiring.source(pin)] : [];
     const routed = inspectRoutes(this.design, this.part).reached[pin.index];
     const first = routed === NONE ? wiring.access(pin).at(0)?.node : routed;
     return [first ?? NONE, ...(wiring.alsoReach?.(pin) ?? []).map(({ node }) => node)].filter(
