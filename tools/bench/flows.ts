@@ -16,7 +16,7 @@ export interface Job extends Outline {
   megahertz: number;
 }
 
-interface Cost {
+export interface Cost {
   seconds: number;
   megabytes: number;
 }
@@ -31,7 +31,11 @@ export interface Measurement extends Cost {
 }
 
 /** Runs a program under GNU time, and leaves its output in `name`.log. */
-async function timed(name: string, command: string[], folder: string): Promise<Cost & { log: string }> {
+export async function timed(
+  name: string,
+  command: string[],
+  folder: string,
+): Promise<Cost & { log: string }> {
   const start = performance.now();
   const outcome = await run('time', ['-f', '%M', '-o', `${name}.time`, ...command], folder);
   const seconds = (performance.now() - start) / 1000;

@@ -1,14 +1,14 @@
 // Gives the same netlists, pins and clock targets to Weft and to nextpnr, one process at a time.
 
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { toPcf } from '../../tests/support/design.ts';
 import { CHIPDB, missingTools, type Tool } from '../../tests/support/tools.ts';
-import { ROOT, WEFT } from '../../tests/support/weft.ts';
+import { WEFT } from '../../tests/support/weft.ts';
 import { type FlowName, FLOWS, type Job } from './flows.ts';
 import { generatePins, outline } from './netlist.ts';
+import { chosen, machine, messageOf, runMain, seedCount, userPath, WORK } from './options.ts';
 import { hasFailure, markdown, type Result, type Run } from './report.ts';
 import { type Benchmark, folderBenchmarks, ownBenchmarks } from './suite.ts';
 
@@ -22,18 +22,10 @@ const USAGE = `Usage: npm run bench -- [options]
   --json FILE     also write each measurement to a file
   --work DIR      keeps netlists, logs and bitstreams (default node_modules/.cache/weft-bench)`;
 
-const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
-/** npm runs scripts in the package's root, but paths are meant from where the user typed them. */
-const userPath = (path: string): string => resolve(process.env.INIT_CWD ?? '.', path);
-
 function select(netlists?: string, only?: string): Benchmark[] {
   const given = netlists === undefined ? [] : folderBenchmarks(userPath(netlists));
   const byName = new Map([...ownBenchmarks(), ...given].map((benchmark) => [benchmark.name, benchmark]));
-  const [names, all] = [[...byName.keys()], [...byName.values()]];
-  const wanted = only?.split(',') ?? names;
-  const unknown = wanted.find((name) => !names.includes(name));
-  if (unknown !== undefined) throw new Error(`--only: "${unknown}" is not one of ${names.join(', ')}`);
-  return all.filter(({ name }) => wanted.includes(name));
+  return chosen([...byName.values()], only);
 }
 
 async function prepare(benchmark: Benchmark, cache: string, folder: string): Promise<Job> {
@@ -88,7 +80,7 @@ async function main(): Promise<number> {
       netlists: { type: 'string' },
       'no-peer': { type: 'boolean' },
       json: { type: 'string' },
-      work: { type: 'string', default: join(ROOT, 'node_modules', '.cache', 'weft-bench') },
+      work: { type: 'string', default: WORK },
       help: { type: 'boolean' },
     },
   });
@@ -96,7 +88,7 @@ async function main(): Promise<number> {
     console.log(USAGE);
     return 0;
   }
-  if (!/^[1-9]\d*$/.test(values.seeds)) throw new Error(`--seeds: "${values.seeds}" is not a count`);
+  const seeds = seedCount(values.seeds);
   const json = values.json === undefined ? undefined : userPath(values.json);
   if (json && !existsSync(dirname(json))) throw new Error(`--json: there is no folder ${dirname(json)}`);
   const benchmarks = select(values.netlists, values.only);
@@ -107,23 +99,19 @@ async function main(): Promise<number> {
   if (missing) throw new Error(`The benchmark ${missing}`);
   if (!existsSync(WEFT)) throw new Error(`There is no ${WEFT}: run npm run build`);
 
-  const seeds = Number(values.seeds);
   const results: Result[] = [];
   for (const benchmark of benchmarks)
     results.push(await measure(benchmark, flows, seeds, userPath(values.work)));
 
-  const machine = `${cpus().length} x ${cpus()[0]?.model ?? 'unknown CPU'}, Node ${process.version}`;
-  console.log(`${markdown(results)}\nSeeds: ${seeds}. Machine: ${machine}.`);
+  console.log(`${markdown(results)}\nSeeds: ${seeds}. Machine: ${machine()}.`);
   if (json) {
-    writeFileSync(`${json}.tmp`, `${JSON.stringify({ version: 1, machine, seeds, results }, null, 2)}\n`);
+    writeFileSync(
+      `${json}.tmp`,
+      `${JSON.stringify({ version: 1, machine: machine(), seeds, results }, null, 2)}\n`,
+    );
     renameSync(`${json}.tmp`, json);
   }
   return results.some(hasFailure) ? 1 : 0;
 }
 
-try {
-  process.exitCode = await main();
-} catch (error) {
-  console.error(messageOf(error));
-  process.exitCode = 1;
-}
+await runMain(main);

@@ -27,12 +27,14 @@ export interface Outline {
   clocks: ClockSource[];
 }
 
-const CLOCK_PIN = /^(C|[RW]CLKN?|CLK|CLOCK|INPUT_CLK|OUTPUT_CLK)$/;
+const CLOCK_PIN = /^(C|[RW]CLKN?|CLK|CLOCK|INPUT_CLK|OUTPUT_CLK|CLKARDCLK)$/;
 /** The input of each cell that only passes a clock on. */
 const BUFFER_INPUT: Record<string, string | undefined> = {
   SB_GB: 'USER_SIGNAL_TO_GLOBAL_BUFFER',
   SB_GB_IO: 'PACKAGE_PIN',
   SB_IO: 'PACKAGE_PIN',
+  IBUF: 'I',
+  BUFG: 'I',
 };
 
 export function outline(json: string): Outline {

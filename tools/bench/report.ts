@@ -9,7 +9,7 @@ export interface Result {
   runs: Partial<Record<FlowName, Run[]>>;
 }
 
-const geometricMean = (values: readonly number[]): number =>
+export const geometricMean = (values: readonly number[]): number =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
 /** Undefined unless each seed succeeded: a mean of the survivors would flatter the tool. */
@@ -39,6 +39,15 @@ function pathError(runs: readonly Measurement[] = []): string {
 
 const escaped = (text: string): string => text.replace(/[\\|*_`<>[\]&]/g, '\\$&').replace(/\s/g, ' ');
 
+/** The first `names` columns are aligned left, and the figures right. */
+export function table(header: readonly string[], rows: readonly string[][], names: number): string {
+  const widths = header.map((title, i) => Math.max(title.length, ...rows.map((row) => row[i].length)));
+  const line = (cells: readonly string[]): string =>
+    `| ${cells.map((cell, i) => (i < names ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join(' | ')} |`;
+  const rule = widths.map((width, i) => '-'.repeat(width - 1) + (i < names ? '-' : ':'));
+  return [header, rule, ...rows].map(line).join('\n');
+}
+
 export function markdown(results: readonly Result[]): string {
   const ratios = METRICS.map((): number[] => []);
   const rows = results.map(({ name, part, runs }) => {
@@ -59,13 +68,8 @@ export function markdown(results: readonly Result[]): string {
 
   const titles = METRICS.flatMap(({ title }) => [`Weft ${title}`, `nextpnr ${title}`, 'Ratio']);
   const header = ['Design', 'Part', 'Cells', ...titles, 'Path vs icetime'];
-  const widths = header.map((title, i) => Math.max(title.length, ...rows.map((row) => row[i].length)));
-  const line = (cells: string[]): string =>
-    `| ${cells.map((cell, i) => (i < 2 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join(' | ')} |`;
   return [
-    line(header),
-    line(widths.map((width, i) => '-'.repeat(width - 1) + (i < 2 ? '-' : ':'))),
-    ...rows.map(line),
+    table(header, rows, 2),
     '',
     'Time is from netlist to bitstream, and Fmax is by `icetime -i`: both are geometric means over the seeds.',
     'Memory is the highest peak. Ratios are Weft over nextpnr, and cells are logic cells as nextpnr packs them.',

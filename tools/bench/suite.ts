@@ -20,12 +20,18 @@ export interface Benchmark {
 }
 
 const HX8K = 'ice40hx8k-ct256';
-const design = (name: string): string => join(ROOT, 'tools', 'bench', 'designs', `${name}.v`);
-const riscv = (file: string): string => join(ROOT, 'examples', 'riscv', 'rtl', file);
+export const design = (name: string): string => join(ROOT, 'tools', 'bench', 'designs', `${name}.v`);
+export const riscv = (file: string): string => join(ROOT, 'examples', 'riscv', 'rtl', file);
 
-async function synthesise(top: string, files: readonly string[], cache: string): Promise<string> {
+/** `script` writes partial.json. */
+export async function synthesise(
+  top: string,
+  files: readonly string[],
+  cache: string,
+  script = `synth_ice40 -top ${top} -json partial.json`,
+): Promise<string> {
   const sources = files.map((file) => basename(file)).filter((file) => file.endsWith('.v'));
-  const args = ['-q', '-p', `synth_ice40 -top ${top} -json partial.json`, ...sources];
+  const args = ['-q', '-p', script, ...sources];
   const hash = createHash('sha256').update((await mustRun('yosys', ['-V'], '.')).stdout + args.join('\0'));
   for (const file of files) hash.update(readFileSync(file));
 

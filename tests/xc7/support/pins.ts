@@ -18,9 +18,9 @@ export const folderOf = (part: string): string =>
   part.replace(/^(xc7[ak]\d+t|xc7z\d+)[il]?(\w+)-.*/, '$1$2-1');
 
 /** The pins with an IOB, read from the database without Weft's help. */
-export function packagePins(part: string): PackagePin[] {
-  const file = readdirSync(DATABASE)
-    .map((series) => join(DATABASE, series, folderOf(part), 'package_pins.csv'))
+export function packagePins(part: string, database = DATABASE): PackagePin[] {
+  const file = readdirSync(database)
+    .map((series) => join(database, series, folderOf(part), 'package_pins.csv'))
     .find((path) => existsSync(path));
   if (!file) throw new Error(`The database has no part ${part}`);
   return readFileSync(file, 'utf8')

@@ -1,0 +1,32 @@
+// The 7-series designs. They are synthesised a module at a time, which keeps the largest within a minute.
+
+import { readExample, type ExampleName } from '../../../tests/support/examples.ts';
+import { design, riscv, synthesise, type Benchmark } from '../suite.ts';
+
+export const PART = 'xc7a50tcsg324-1';
+
+function mapped(name: string, top: string, megahertz: number, files: string[], parameters = ''): Benchmark {
+  const settings = parameters && `chparam ${parameters} ${top};`;
+  const script = `${settings} synth_xilinx -nowidelut -top ${top}; flatten; hierarchy -purge_lib; opt_clean -purge; write_json partial.json`;
+  return { name, part: PART, megahertz, netlist: (cache) => synthesise(top, files, cache, script) };
+}
+
+function example(name: ExampleName, megahertz: number, data: string[] = []): Benchmark {
+  const { top, sources } = readExample(name);
+  return mapped(name, top, megahertz, [...sources, ...data]);
+}
+
+export function xc7Benchmarks(): Benchmark[] {
+  const cores = [design('cluster'), design('hash'), ...['rv32i_core.v', 'ram.v', 'firmware.hex'].map(riscv)];
+  const own = (name: string, megahertz: number): Benchmark => mapped(name, name, megahertz, [design(name)]);
+  return [
+    example('blinky', 400),
+    own('crc', 400),
+    example('riscv', 150, [riscv('firmware.hex')]),
+    own('fir', 200),
+    own('crossbar', 300),
+    own('hash', 300),
+    mapped('cluster', 'cluster', 150, cores),
+    mapped('cluster28', 'cluster', 150, cores, '-set CORES 28 -set ROUNDS 24'),
+  ];
+}
