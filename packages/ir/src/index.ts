@@ -2,6 +2,7 @@ export * from './design.ts';
 export { editNetlist, NetlistEditor } from './edit.ts';
 export * from './errors.ts';
 export * from './flat.ts';
+export * from './group.ts';
 export * from './memo.ts';
 export * from './table.ts';
 export { parseDesign, printDesign } from './text.ts';

@@ -1,9 +1,8 @@
 import { siteOfCell, type Part } from '@weft/device';
-import { flatten, type Cell, type Design } from '@weft/ir';
+import { flatten, groupBy, type Cell, type Design } from '@weft/ir';
 import { defineReport, objectList } from '@weft/pipeline';
 import { z } from 'zod';
 import { chosenCells } from './cells.ts';
-import { groupBy } from './group.ts';
 import { boxedTable, header, numbered } from './layout.ts';
 
 /** Longest first. Where one carry feeds several, the longest branch goes on and the others start chains. */

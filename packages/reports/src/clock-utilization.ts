@@ -1,10 +1,9 @@
 import { objectsOf, siteOfCell, type Part } from '@weft/device';
-import { flatten, pinName, reached, rows, type Cell, type Design, type FlatNet } from '@weft/ir';
+import { flatten, groupBy, pinName, reached, rows, type Cell, type Design, type FlatNet } from '@weft/ir';
 import { defineReport } from '@weft/pipeline';
 import { clocksOnNet } from '@weft/sta';
 import { z } from 'zod';
 import { clockNets, isClockLoad, type ClockNet } from './clock-nets.ts';
-import { groupBy } from './group.ts';
 import { boxedTable, header, nanoseconds, numbered, type Section } from './layout.ts';
 
 const DRIVER = ['Driver Type/Pin', 'Constraint', 'Site', 'Clock Region'];

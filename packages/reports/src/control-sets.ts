@@ -1,9 +1,8 @@
 import { controlSetKey, placedSlot, type ControlSet, type Part } from '@weft/device';
-import { reached, rows, type Cell, type Design } from '@weft/ir';
+import { groupBy, reached, rows, type Cell, type Design } from '@weft/ir';
 import { defineReport, flag, objectList } from '@weft/pipeline';
 import { z } from 'zod';
 import { chosenCells, controlsOf } from './cells.ts';
-import { groupBy } from './group.ts';
 import { boxedTable, header, numbered, type Section } from './layout.ts';
 
 /** In a 7-series slice, and in an iCE40 logic tile. */

@@ -1,7 +1,6 @@
 import type { Part, ResourceUse } from '@weft/device';
-import { lookup, rows, type Cell, type Design } from '@weft/ir';
+import { groupBy, lookup, rows, type Cell, type Design } from '@weft/ir';
 import { leavesOf } from './cells.ts';
-import { groupBy } from './group.ts';
 import { boxedTable } from './layout.ts';
 
 export interface HierarchyOptions {

@@ -1,8 +1,7 @@
 import type { Part } from '@weft/device';
-import { lookup, rows, type Cell, type Design } from '@weft/ir';
+import { groupBy, lookup, rows, type Cell, type Design } from '@weft/ir';
 import { defineReport } from '@weft/pipeline';
 import { z } from 'zod';
-import { groupBy } from './group.ts';
 import { header } from './layout.ts';
 
 const legacyType = (cell: Cell | undefined): string | undefined => cell?.properties.XILINX_LEGACY_PRIM?.value;

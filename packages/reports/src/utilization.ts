@@ -1,9 +1,8 @@
 import type { Part, ResourceUse } from '@weft/device';
-import { rows, type Cell, type Design } from '@weft/ir';
+import { groupBy, rows, type Cell, type Design } from '@weft/ir';
 import { defineReport, flag, objectList } from '@weft/pipeline';
 import { z } from 'zod';
 import { chosenCells, controlsOf, fixedCells } from './cells.ts';
-import { groupBy } from './group.ts';
 import { hierarchyTable } from './hierarchy.ts';
 import { boxedTable, header, numbered, type Section } from './layout.ts';
 

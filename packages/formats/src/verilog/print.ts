@@ -4,6 +4,7 @@ import type { Library, PrimitivePin } from '@weft/device';
 import {
   CONST0,
   CONST1,
+  groupBy,
   memo,
   rows,
   WeftError,
@@ -24,16 +25,6 @@ function attributes(properties: Properties): string {
     ([name, { value }]) => `${identifier(name)} = ${quoted(value)}`,
   );
   return entries.length > 0 ? `(* ${entries.join(', ')} *) ` : '';
-}
-
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? [];
-    groups.set(keyOf(item), group);
-    group.push(item);
-  }
-  return groups;
 }
 
 class ModulePrinter {

@@ -1,7 +1,7 @@
 // Where the cells, pins and ports of a design lie.
 
 import { inspectRoutes, NONE, routeStates, type Part } from '@weft/device';
-import { flatten, lookup, once, reached, type Cell, type Design, type FlatPin } from '@weft/ir';
+import { flatten, groupBy, lookup, once, reached, type Cell, type Design, type FlatPin } from '@weft/ir';
 import { BLOCKS } from '../blocks/index.ts';
 import { POWER } from '../chip/format.ts';
 import type { Target } from '../chip/target.ts';
@@ -12,7 +12,6 @@ import { library } from '../library/library.ts';
 import { sliceBel } from '../slice/bels.ts';
 import { belPinNames } from './bel-pins.ts';
 import { belsOf, type Bels } from './bels.ts';
-import { addTo } from './names.ts';
 
 /** A site takes the type of such a cell while it holds one. */
 const ALTERNATES = /^((RAMB|FIFO)(18|36)E1|[IO]SERDESE2|BUFG)$/;
@@ -27,11 +26,9 @@ export class Occupancy {
   private readonly layout = once(() => new Layout(this.target, new Sites(this.target, BLOCKS), this.design));
   private readonly wiring = once(() => this.part.device().wiring(this.design));
   private readonly belsByType = new Map<string, Bels>();
-  private readonly cellsBySite = once(() => {
-    const cells = new Map<Site | undefined, Cell[]>();
-    for (const cell of this.isPlaced ? this.layout().flat.cells : []) addTo(cells, this.siteOf(cell), cell);
-    return cells;
-  });
+  private readonly cellsBySite = once(() =>
+    groupBy(this.isPlaced ? this.layout().flat.cells : [], (cell) => this.siteOf(cell)),
+  );
   private readonly portSites = once(() => {
     const byPin = new Map(this.target.package().pins.map(({ name, site }) => [name, site]));
     const flat = flatten(this.design.netlist, library);

@@ -1,6 +1,6 @@
 // Cells that the slice's own wires hold in fixed places from each other.
 
-import { WeftError, type Cell, type FlatNetlist } from '@weft/ir';
+import { groupBy, WeftError, type Cell, type FlatNetlist } from '@weft/ir';
 import { addressSpace, MEMORIES, writeKey } from '../cells.ts';
 import { findChains } from '../prepare/carries.ts';
 import { driverOf } from '../prepare/edits.ts';
@@ -56,15 +56,6 @@ export function muxClusters(flat: FlatNetlist): Cluster[] {
   return muxTrees(flat).flatMap((mux) => (joinsRam(flat, mux) ? [] : clusterOf(muxQuarters(flat, mux))));
 }
 
-function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
-
 const sliceKey = (cell: Cell): string => `${writeKey(cell)}\n${cell.properties.LOC?.value}`;
 
 /** One quarter for each memory, or for two small ones that are read at one address. */
@@ -73,7 +64,7 @@ function memoryQuarters(cells: readonly Cell[]): Quarter[] {
     [sliceKey(cell), cell.type, ...(MEMORIES[cell.type]?.address ?? []).map((pin) => cell.pins[pin])].join(
       '\n',
     );
-  return groupBy(cells, readKey).flatMap((alike) => {
+  return [...groupBy(cells, readKey).values()].flatMap((alike) => {
     if (!MEMORIES[alike[0].type]?.small) return alike.map((lut) => ({ lut }));
     return alike.flatMap((lut, at) =>
       at % 2 === 1 ? { lut, lut5: alike[at - 1] } : at + 1 === alike.length ? { lut } : [],
@@ -113,7 +104,7 @@ export function ramClusters(flat: FlatNetlist): Cluster[] {
     flat.cells.filter((cell) => MEMORIES[cell.type]?.mode === 'RAM' && !joined.has(cell)),
   );
   const units = [...trees, ...loose.map((cells) => [cells])];
-  return groupBy(units, ([{ lut }]) => sliceKey(lut as Cell)).flatMap((group) => {
+  return [...groupBy(units, ([{ lut }]) => sliceKey(lut as Cell)).values()].flatMap((group) => {
     const slices: (Quarter | undefined)[][] = [];
     // Those that D cannot take go first, so that the others fill what they leave.
     const takesD = (unit: Quarter[]): number => Number(suits(unit[unit.length - 1], D));
