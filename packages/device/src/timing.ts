@@ -45,6 +45,11 @@ export type ClockOutput =
       readonly periodRatio: number;
       /** As a fraction of the output period. */
       readonly phase: number;
+      /** The share of its period for which it is high, if that is not a half. */
+      readonly duty?: number;
+      readonly delay?: Delay;
+      /** The pins of a loop through clock buffers. The cell runs early by the loop's delay, to cancel it. */
+      readonly feedback?: { readonly from: string; readonly to: string };
     }
   | { readonly to: string; readonly period: number };
 

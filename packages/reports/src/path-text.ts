@@ -161,10 +161,15 @@ export class PathWriter {
       return [{ what: 'clock network delay', delay: analysis.latency(reach, corner, late) }];
     const steps: Step[] = this.style.inputPins ? [] : [this.pinStep(reach.node)];
     for (let at = reach; at.feeds.length > 0;) {
-      const timeOf = ({ edge, from }: ClockReach['feeds'][number]): number =>
-        (analysis.latency(from, corner, late) + (analysis.delays[corner][edge] ?? 0)) * (late ? 1 : -1);
-      const { edge, from } = at.feeds.reduce((a, b) => (timeOf(b) > timeOf(a) ? b : a));
-      steps.unshift(...(edge < 0 ? [this.cellStep(from.node, at.node, 0)] : this.edgeSteps(edge, path)));
+      const timeOf = (feed: ClockReach['feeds'][number]): number =>
+        (analysis.latency(feed.from, corner, late) + analysis.feedDelay(feed, corner)) * (late ? 1 : -1);
+      const feed = at.feeds.reduce((a, b) => (timeOf(b) > timeOf(a) ? b : a));
+      const { edge, from } = feed;
+      steps.unshift(
+        ...(edge < 0
+          ? [this.cellStep(from.node, at.node, analysis.feedDelay(feed, corner))]
+          : this.edgeSteps(edge, path)),
+      );
       at = from;
     }
     return steps;

@@ -1,6 +1,13 @@
-import { cached, NONE, type Corner, type Part } from '@weft/device';
+import { cached, type Corner, type Part } from '@weft/device';
 import type { Design } from '@weft/ir';
-import { areRelated, clocksOf, relationship, type ClockNetwork, type ClockReach } from './clocks.ts';
+import {
+  areRelated,
+  clocksOf,
+  relationship,
+  type ClockFeed,
+  type ClockNetwork,
+  type ClockReach,
+} from './clocks.ts';
 import { edgeDelays, wireDelays } from './delays.ts';
 import { domainsOf, type Domain } from './domains.ts';
 import { graphOf, type Check, type Launch, type TimingGraph } from './graph.ts';
@@ -64,16 +71,23 @@ export class Analysis {
     this.delays = { slow: edgeDelays(graph, wires, 'slow'), fast: edgeDelays(graph, wires, 'fast') };
     this.uncertainty = part.timing.clockUncertainty;
     for (const reach of this.network.reaches) {
-      const times = reach.feeds.length === 0 ? [0, 0, 0, 0] : [Infinity, 0, Infinity, 0];
-      for (const { edge, from } of reach.feeds) {
-        const before = this.latencies.get(from) ?? [];
+      const times = reach.feeds.length === 0 ? [0, 0, 0, 0] : [Infinity, -Infinity, Infinity, -Infinity];
+      for (const feed of reach.feeds) {
+        const before = this.latencies.get(feed.from) ?? [];
         for (let i = 0; i < 4; i++) {
-          const time = before[i] + (edge === NONE ? 0 : this.delays[CORNERS[i >> 1]][edge]);
+          const time = before[i] + this.feedDelay(feed, CORNERS[i >> 1]);
           times[i] = i & 1 ? Math.max(times[i], time) : Math.min(times[i], time);
         }
       }
       this.latencies.set(reach, times);
     }
+  }
+
+  /** Negative through a PLL that cancels the delay of its feedback loop. */
+  feedDelay({ edge, maker }: ClockFeed, corner: Corner): number {
+    const delays = this.delays[corner];
+    if (!maker) return delays[edge];
+    return maker.loop.reduce((time, own) => time - delays[own], maker.delay?.[corner] ?? 0);
   }
 
   latency(reach: ClockReach, corner: Corner, late: boolean): number {

@@ -1,4 +1,4 @@
-import { cached, NONE, type Edge } from '@weft/device';
+import { cached, NONE, type Delay, type Edge } from '@weft/device';
 import type { ClockConstraint, Terminal } from '@weft/ir';
 import { graphOf, SENSES, type ClockMaker, type TimingGraph } from './graph.ts';
 
@@ -21,8 +21,16 @@ export interface ClockReach {
   readonly clock: Clock;
   readonly inverted: boolean;
   readonly node: number;
-  /** How it gets here. An edge of `NONE` passes through a PLL. Empty at the source. */
-  readonly feeds: { readonly edge: number; readonly from: ClockReach }[];
+  /** How it gets here. Empty at the source. */
+  readonly feeds: ClockFeed[];
+}
+
+export interface ClockFeed {
+  /** `NONE` through a cell that makes a clock. */
+  readonly edge: number;
+  readonly from: ClockReach;
+  /** That cell's own delay, and the edges of the feedback loop whose delay it cancels. */
+  readonly maker?: { readonly delay?: Delay; readonly loop: readonly number[] };
 }
 
 const NOMINAL_PERIOD = 1e6;
@@ -113,23 +121,28 @@ export class ClockNetwork {
   }
 
   private derive({ from, node, output }: ClockMaker, first: boolean, masters: ReadonlySet<Clock>): Clock[] {
-    const { net } = this.graph.flat.pins[node];
+    const { net, cell } = this.graph.flat.pins[node];
     if (this.defined[node] || net.loads.length + net.ports.length === 0) return [];
-    const make = (period: number, rise: number, master?: ClockReach): Clock => {
+    const make = (period: number, rise: number, duty = 0.5, feed?: ClockFeed): Clock => {
       const clock = {
         name: this.nameAt(node),
         period,
         rise,
-        fall: rise + period / 2,
+        fall: rise + period * duty,
         generated: true,
         constrained: true,
       };
       this.clocks.push(clock);
       const reach = this.reach(node, clock, false);
-      if (master) reach.feeds.push({ edge: NONE, from: master });
+      if (feed) reach.feeds.push(feed);
       return clock;
     };
     if ('period' in output) return first ? [make(output.period, 0)] : [];
+    const ends = [output.feedback?.from, output.feedback?.to].map((pin) =>
+      this.graph.flat.pin(cell.name, pin ?? ''),
+    );
+    const loop = ends[0] && ends[1] ? this.wayBetween(ends[0].index, ends[1].index) : undefined;
+    const maker = { delay: output.delay, loop: loop ?? [] };
     return this.at(from)
       .filter(({ clock }) => masters.has(clock))
       .map((master) => {
@@ -137,9 +150,22 @@ export class ClockNetwork {
         return make(
           period,
           (master.clock[sourceEdge(master, 'rise')] + output.phase * period) % period,
-          master,
+          output.duty,
+          { edge: NONE, from: master, maker },
         );
       });
+  }
+
+  /** The edges of a way from one node to another, if there is one. */
+  private wayBetween(start: number, end: number): number[] | undefined {
+    const { firstIn, endIn, from } = this.graph;
+    const ways = new Map<number, number[]>([[end, []]]);
+    for (const [node, way] of ways) {
+      if (node === start) return way;
+      for (let edge = firstIn[node]; edge < endIn[node]; edge++)
+        if (!ways.has(from[edge])) ways.set(from[edge], [edge, ...way]);
+    }
+    return undefined;
   }
 
   /** Gives registers without a clock one that starts as far back as their clock pin has a single source. */
