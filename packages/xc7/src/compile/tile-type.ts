@@ -140,7 +140,8 @@ export function compileType(database: Database, series: string, tile: RawTile): 
   };
   const arcs = directed.map(({ from, to, timing, pseudo, arrow }): Arc => {
     const [name, target] = [`${to}.${from}`, indexOf(to)];
-    const [kind, routable] = classify(name, target, pseudo);
+    const [kind, isSafe] = classify(name, target, pseudo);
+    const routable = isSafe && !BACKBONE.test(name);
     const feature = kind === 'bits' ? named.get(key(name)) : undefined;
     return { source: indexOf(from), target, kind, arrow, routable, feature, ...electrical(from, timing) };
   });

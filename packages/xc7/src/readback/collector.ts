@@ -85,6 +85,10 @@ export class Collector implements Reader {
     this.claimed.add(site.name);
   }
 
+  select(pip: number): void {
+    this.trace.select(pip);
+  }
+
   lose(site: Site, what: string): void {
     this.losses.add('setting', `${site.name} (${what})`);
     this.claimed.add(site.name);

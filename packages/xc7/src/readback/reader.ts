@@ -22,6 +22,8 @@ export interface Reader {
   isRead(site: Site, pin: string): boolean;
   /** Says that a site passes an input straight to an output, which makes one net and one route of the two. */
   passThrough(site: Site, input: string, output: string): void;
+  /** Says that a PIP is on, for one whose bits depend on a setting of the site that it feeds. */
+  select(pip: number): void;
   /** Reports a setting of a site that no primitive can stand for. The design can then not be written again. */
   lose(site: Site, what: string): void;
   /** A net inside a site. Equal names give one net. */

@@ -1,34 +1,27 @@
 // Gives each buffer and clock manager its site, so that dedicated wires join them to each other and to the pads.
 
-import type { Notes } from '@weft/device';
-import { nameList, pinName, WeftError, type Cell, type FlatNetlist, type FlatPin, type Pack } from '@weft/ir';
+import { NONE, type Notes } from '@weft/device';
+import { nameList, pinName, WeftError, type Cell, type FlatNetlist, type Pack } from '@weft/ir';
 import type { Target } from '../../chip/target.ts';
 import { compareSites } from '../../compile/tile-type.ts';
 import type { Site } from '../../chip/tiles.ts';
 import { locatedSite } from '../location.ts';
 import {
   isBuffer,
-  isClockInput,
-  isClockOutput,
   isClockPin,
   isManager,
+  isPadOutput,
   KIND_OF,
   KINDS,
-  padNode,
   regionOf,
   sitePin,
+  withoutBrackets,
   type Kind,
 } from './kinds.ts';
-import { networkOf, WAYS } from './network.ts';
-import { howToWaive, isWaived } from './waiver.ts';
-
-/** A connection that should keep to the clock network. */
-interface Link {
-  readonly driver: FlatPin;
-  readonly load: FlatPin;
-  /** Whether it may use general routing. */
-  readonly optional: boolean;
-}
+import { linksOf, type Link } from './links.ts';
+import { networkOf, THROUGH_BUFG } from './network.ts';
+import { hasBits } from './regional-buffers.ts';
+import { howToGoFar, howToWaive } from './waiver.ts';
 
 const OFF_NETWORK = 10;
 /** The search settles real designs in about one step for each cell. */
@@ -42,10 +35,10 @@ const groupOf = (site: Site): string =>
 class Assignment {
   /** Pads are here from the start. */
   readonly siteOf = new Map<Cell, Site>();
-  readonly links: Link[] = [];
+  readonly links: readonly Link[];
   private readonly cells: Cell[];
   private readonly domains = new Map<Cell, readonly Site[]>();
-  private readonly linksOf = new Map<Cell, Link[]>();
+  private readonly linksAt = new Map<Cell, Link[]>();
   private steps = 0;
   private stuck: Cell | undefined;
 
@@ -56,41 +49,41 @@ class Assignment {
   ) {
     const chip = target.chip();
     const byName = new Map(flat.cells.map((cell) => [cell.name, cell]));
-    const pads = new Set<Cell>();
-    for (const { slots, cells, kind } of earlier) {
+    for (const { slots, cells } of earlier) {
       const site = slots?.length === 1 ? chip.findSite(slots[0].split('/')[0]) : undefined;
-      for (const [role, name] of Object.entries(cells)) {
-        const cell = byName.get(name);
-        if (site && cell) this.siteOf.set(cell, site);
-        if (site && cell && kind === 'IOB' && role === 'buffer') pads.add(cell);
-      }
+      for (const cell of Object.values(cells).flatMap((name) => byName.get(name) ?? []))
+        if (site) this.siteOf.set(cell, site);
     }
+    for (const cell of flat.cells)
+      if (cell.type === 'PS7') for (const site of chip.sitesOfType('PS7')) this.siteOf.set(cell, site);
     this.cells = flat.cells.filter(({ type }) => KIND_OF.has(type));
     for (const cell of this.cells) {
       this.domains.set(cell, this.domainOf(cell));
-      this.linksOf.set(cell, []);
+      this.linksAt.set(cell, []);
     }
-    for (const load of this.cells.flatMap(({ name }) => flat.pinsOf(name)).filter(isClockInput)) {
-      const driver = load.net.drivers[0];
-      if (!driver || !(isClockOutput(driver) || pads.has(driver.cell))) continue;
-      // A buffer's output can always be taken off a leaf, as Vivado does for a BUFR behind a BUFG.
-      const hasFabricInput = load.cell.type !== 'BUFIO';
-      const link = {
-        driver,
-        load,
-        optional: hasFabricInput && (isBuffer(driver.cell) || isWaived(load.net, flat)),
-      };
-      this.links.push(link);
-      for (const cell of new Set([driver.cell, load.cell])) this.linksOf.get(cell)?.push(link);
-    }
+    // A design that is out of context has no pads to start from.
+    this.links = linksOf(flat).filter(
+      ({ driver: { cell } }) => this.domains.has(cell) || this.siteOf.has(cell),
+    );
+    for (const link of this.links)
+      for (const cell of new Set([link.driver.cell, link.load.cell])) this.linksAt.get(cell)?.push(link);
   }
 
   solve(): void {
     this.checkCounts();
+    const unfed = this.cells.find(
+      (cell) => cell.type === 'BUFIO' && !this.links.some(({ load }) => load.cell === cell),
+    );
+    if (unfed)
+      throw new WeftError(
+        'XC7 4-9',
+        `BUFIO '${unfed.name}' must take its clock from a pad or an MMCM.`,
+        unfed.source,
+      );
     for (const link of this.links) this.checkLink(link);
     if (this.search(this.cells)) return;
     const cell = this.stuck ?? this.cells[0];
-    const links = (this.linksOf.get(cell) ?? []).filter(({ optional }) => !optional);
+    const links = (this.linksAt.get(cell) ?? []).filter(({ optional }) => !optional);
     const others = new Set(links.flatMap(({ driver, load }) => [driver.cell.name, load.cell.name]));
     others.delete(cell.name);
     const nets = links.map(({ load }) => load.net);
@@ -105,20 +98,24 @@ class Assignment {
     );
   }
 
-  cost({ driver, load, optional }: Link, from: Site, to: Site): number {
+  cost({ driver, load, optional, worst }: Link, from: Site, to: Site): number {
     const chip = this.target.chip();
-    const source = isClockOutput(driver) ? chip.pinNode(from, driver.name) : padNode(chip, from);
-    const way = networkOf(chip)
-      .reach(source)
-      .get(chip.pinNode(to, sitePin(load)));
-    return way ? WAYS.indexOf(way) : optional ? OFF_NETWORK : Infinity;
+    // The inverted output of a differential buffer comes from the other pad, which has no way to the network.
+    const pin = isPadOutput(driver) && driver.name === 'O' ? 'I' : withoutBrackets(driver.name);
+    const [source, sink] = [chip.pinNode(from, pin), chip.pinNode(to, sitePin(load))];
+    const way = source === NONE ? undefined : networkOf(chip).way(source, sink, worst);
+    return way ?? (optional ? OFF_NETWORK : Infinity);
   }
 
   /** The sites that a cell's LOC allows, and for a regional buffer its loads that are already placed. */
   private domainOf(cell: Cell): readonly Site[] {
-    const all = [...this.target.chip().sitesOfType(kindOf(cell))].sort((a, b) =>
-      compareSites(a.name, b.name),
-    );
+    const all = this.target
+      .chip()
+      .sitesOfType(kindOf(cell))
+      .filter((site) => !/^BUF(R|IO)$/.test(site.type) || hasBits(site));
+    // Row 1 is the lane that Vivado gives an MMCM's clock, whose bits are the best known.
+    const rank = ({ type, local }: Site): number => Number(/^BUF(R|IO)$/.test(type) && local.endsWith('Y1'));
+    all.sort((a, b) => rank(b) - rank(a) || compareSites(a.name, b.name));
     const located = locatedSite(cell, all);
     const sites = located ? [located] : all;
     if (isManager(cell) || kindOf(cell) === 'BUFGCTRL') return sites;
@@ -163,11 +160,22 @@ class Assignment {
     const place = sinks.length === 1 ? ` at ${sinks[0].name}` : '';
     const origin = pin ? `package pin ${pin.name} (${pin.function})` : `'${pinName(driver)}'`;
     const isCapable = !pin || /^IO_L\d+P_.*[MS]RCC/.test(pin.function);
-    const advice = isCapable ? '' : ' A clock should enter on the P side of an MRCC or SRCC pair.';
+    const couldGoFar =
+      isManager(load.cell) &&
+      sources.some((from) =>
+        sinks.some((to) => this.cost({ ...link, worst: THROUGH_BUFG }, from, to) < Infinity),
+      );
+    const advice = [
+      !isCapable && 'A clock should enter on the P side of an MRCC or SRCC pair.',
+      !pin &&
+        /^BUF(R|IO)$/.test(load.cell.type) &&
+        'Only CLKOUT0 to CLKOUT3 and CLKFBOUT of the MMCM in the same clock region have one.',
+      load.cell.type !== 'BUFIO' && (couldGoFar ? howToGoFar : howToWaive)(load.net),
+    ];
+    const text = `The clock '${load.net.name}' has no dedicated route from ${origin} to ${load.cell.type} '${load.cell.name}'${place}.`;
     throw new WeftError(
       'XC7 4-2',
-      `The clock '${load.net.name}' has no dedicated route from ${origin} to ${load.cell.type} '${load.cell.name}'${place}.` +
-        `${advice}${load.cell.type === 'BUFIO' ? '' : ` ${howToWaive(load.net)}`}`,
+      [text, ...advice.filter(Boolean)].join(' '),
       load.cell.source ?? driver.cell.source,
     );
   }
@@ -179,7 +187,7 @@ class Assignment {
       if (taken.has(site)) continue;
       const at = (other: Cell): Site | undefined => (other === cell ? site : this.siteOf.get(other));
       let cost = 0;
-      for (const link of this.linksOf.get(cell) ?? []) {
+      for (const link of this.linksAt.get(cell) ?? []) {
         const [from, to] = [at(link.driver.cell), at(link.load.cell)];
         if (from && to) cost += this.cost(link, from, to);
       }
@@ -190,7 +198,7 @@ class Assignment {
 
   /** Cells with a LOC go first, and then those that follow a placed driver, so that each settles near it. */
   private urgency(cell: Cell, choices: number): number {
-    const links = this.linksOf.get(cell) ?? [];
+    const links = this.linksAt.get(cell) ?? [];
     const isFed = links.some(({ driver, load }) => load.cell === cell && this.siteOf.has(driver.cell));
     const awaitsDriver = links.some(({ driver, load }) => load.cell === cell && driver.cell !== cell);
     if (choices === 0) return 0;
@@ -233,7 +241,11 @@ export function packClocks(
   const siteOf = (cell: Cell): Site => assignment.siteOf.get(cell) as Site;
   for (const link of assignment.links) {
     const { driver, load } = link;
-    if (isBuffer(driver.cell) || assignment.cost(link, siteOf(driver.cell), siteOf(load.cell)) < OFF_NETWORK)
+    if (
+      isBuffer(driver.cell) ||
+      driver.cell.type === 'PS7' ||
+      assignment.cost(link, siteOf(driver.cell), siteOf(load.cell)) < OFF_NETWORK
+    )
       continue;
     const text = `The clock '${load.net.name}' reaches '${load.cell.name}' over general routing, as its CLOCK_DEDICATED_ROUTE allows.`;
     notes.warning('XC7 4-5', text, load.cell.source);

@@ -1,5 +1,5 @@
 import { HONOURED, refused } from '@weft/device';
-import { flatten, isConstant, parseFlag, type Cell, type FlatPin } from '@weft/ir';
+import { flatten, isConstant, parseFlag, type Cell, type FlatNetlist, type FlatPin } from '@weft/ir';
 import type { Features } from '../../bits/features.ts';
 import type { Site } from '../../chip/tiles.ts';
 import { library } from '../../library/library.ts';
@@ -13,23 +13,41 @@ import {
   isClockInput,
   isClockOutput,
   isClockPin,
+  isManager,
+  withoutBrackets,
   KIND_OF,
   KINDS,
   sitePin,
   type Kind,
 } from './kinds.ts';
-import { decodeBufh, encodeBufh } from './regional-buffers.ts';
+import { decodeManager, encodeManager, invertiblePins } from './manager/bits.ts';
+import { kindOfManager } from './manager/settings.ts';
+import { prepareClocks } from './prepare.ts';
+import {
+  decodeBufh,
+  decodeBufio,
+  decodeBufr,
+  encodeBufh,
+  encodeBufio,
+  encodeBufr,
+} from './regional-buffers.ts';
+import { clockRegions } from './regions.ts';
 import { clockTiming } from './timing.ts';
-import { DEDICATED_ROUTE } from './waiver.ts';
+import { DEDICATED_ROUTE, FAR_VALUES } from './waiver.ts';
 
 interface Codec {
-  encode(cell: Cell, site: Site, features: Features): void;
+  encode(cell: Cell, site: Site, features: Features, flat: FlatNetlist): void;
   decode(reader: Reader, site: Site): DecodedCell | undefined;
 }
 
-const CODECS: Partial<Record<Kind, Codec>> = {
-  BUFGCTRL: { encode: encodeGlobalBuffer, decode: decodeGlobalBuffer },
+const MANAGER: Codec = { encode: encodeManager, decode: decodeManager };
+const CODECS: Readonly<Record<Kind, Codec>> = {
+  MMCME2_ADV: MANAGER,
+  PLLE2_ADV: MANAGER,
+  BUFIO: { encode: encodeBufio, decode: decodeBufio },
+  BUFR: { encode: encodeBufr, decode: decodeBufr },
   BUFHCE: { encode: encodeBufh, decode: decodeBufh },
+  BUFGCTRL: { encode: encodeGlobalBuffer, decode: decodeGlobalBuffer },
 };
 
 /** From a global buffer to a clock pin, in picoseconds. */
@@ -37,13 +55,17 @@ const TREE_DELAY = 1500;
 
 /** The pins of its site to which an input must be routed. */
 function sitePins(pin: FlatPin): string[] {
+  const { cell, name, net } = pin;
+  const kind = KIND_OF.get(cell.type);
   if (isClockInput(pin)) return [sitePin(pin)];
-  if (KIND_OF.get(pin.cell.type) === 'BUFGCTRL') return controlSitePins(pin.cell, pin.name);
-  return isConstant(pin.net.name) ? [] : [pin.name];
+  if (kind === 'BUFGCTRL') return controlSitePins(cell, name);
+  const hasInverter =
+    kind === 'BUFHCE' || (isManager(cell) && invertiblePins(kindOfManager(cell)).includes(name));
+  return hasInverter && isConstant(net.name) ? [] : [withoutBrackets(name)];
 }
 
 export const clocks: Block = {
-  types: [...KIND_OF].filter(([, kind]) => CODECS[kind]).map(([type]) => type),
+  types: [...KIND_OF.keys()],
   slotKinds: KINDS.map((kind) => ({
     kind,
     sites: (target) =>
@@ -54,13 +76,14 @@ export const clocks: Block = {
   })),
 
   judgeProperty(owner, name, value) {
-    if (name !== DEDICATED_ROUTE || owner !== 'net') return undefined;
-    const isKnown = parseFlag(value) !== undefined || ['', 'BACKBONE', 'ANY_CMT_COLUMN'].includes(value);
+    if (name !== DEDICATED_ROUTE || (owner !== 'net' && owner !== 'port')) return undefined;
+    const isKnown = parseFlag(value) !== undefined || ['', ...FAR_VALUES].includes(value);
     return isKnown ? HONOURED : refused('it must be TRUE, FALSE, BACKBONE or ANY_CMT_COLUMN');
   },
 
   timing: clockTiming,
-  prepare: (design) => design,
+  prepare: prepareClocks,
+  regions: clockRegions,
   pack: (design, target, earlier, notes) =>
     packClocks(flatten(design.netlist, library), target, earlier, notes),
 
@@ -73,7 +96,7 @@ export const clocks: Block = {
     const accessOf = (pin: FlatPin) =>
       sitePins(pin).map((name) => layout.access(layout.placeOf(pin.cell).site, name));
     return {
-      source: ({ cell, name }) => layout.chip.pinNode(layout.placeOf(cell).site, name.replace(/[[\]]/g, '')),
+      source: ({ cell, name }) => layout.chip.pinNode(layout.placeOf(cell).site, withoutBrackets(name)),
       access: (pin) => accessOf(pin).slice(0, 1),
       alsoReach: (pin) => accessOf(pin).slice(1),
     };
@@ -81,14 +104,14 @@ export const clocks: Block = {
 
   encode(layout, features) {
     for (const { site, cells } of layout.packsOf(clocks))
-      CODECS[site.type as Kind]?.encode(cells.cell as Cell, site, features);
+      CODECS[site.type as Kind].encode(cells.cell as Cell, site, features, layout.flat);
     encodeEnables(layout.chip, layout.pips(), features);
   },
 
   decode(reader) {
     for (const kind of KINDS) {
       for (const site of reader.target.chip().sitesOfType(kind)) {
-        const cell = CODECS[kind]?.decode(reader, site);
+        const cell = CODECS[kind].decode(reader, site);
         if (cell) reader.addPack(site.name, kind, { cell });
       }
     }

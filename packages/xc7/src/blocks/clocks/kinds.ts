@@ -1,7 +1,6 @@
 // Which primitive takes which site, and which pins carry clocks.
 
 import type { Cell, FlatPin } from '@weft/ir';
-import type { Chip } from '../../chip/chip.ts';
 import type { Site } from '../../chip/tiles.ts';
 import { PRIMITIVES } from '../../library/primitives.ts';
 
@@ -48,5 +47,9 @@ export function regionOf({ type, name, tile }: Site): string | undefined {
     : tile.clockRegion;
 }
 
-/** The node at which a pad's signal leaves its input buffer. */
-export const padNode = (chip: Chip, site: Site): number => chip.pinNode(site, 'I');
+/** A pin by which a pad's signal leaves its buffer. */
+export const isPadOutput = ({ cell, direction }: FlatPin): boolean =>
+  direction === 'out' && /^IO?BUF/.test(cell.type);
+
+/** A site spells the bits of a bus without brackets. */
+export const withoutBrackets = (pin: string): string => pin.replace(/[[\]]/g, '');

@@ -1,83 +1,93 @@
 import type { Demand, Notes, Sink } from '@weft/device';
 import { lookup, nameList, pinName, rows, WeftError, type Route } from '@weft/ir';
 import type { Layout } from '../../fabric/layout.ts';
-import { isBuffer, isClockInput, isClockOutput, isClockPin } from './kinds.ts';
-import { networkOf } from './network.ts';
-import { howToWaive, isWaived } from './waiver.ts';
+import { isClockOutput, isClockPin, isManager, isPadOutput } from './kinds.ts';
+import { linkInto, type Link } from './links.ts';
+import { networkOf, THROUGH_BUFG } from './network.ts';
+import { ROW_WIRES } from './regions.ts';
+import { howToWaive } from './waiver.ts';
 
-/** The owner of the nodes of stored routes. */
-const STORED = -2;
+/** The owner of nodes that no clock may take. */
+const RESERVED = -2;
 
-/** The sinks of a net that the clock network should reach. Those with the fewest ways in come first. */
-function clockSinks({ net, sinks }: Demand): Sink[] {
-  const driver = net.drivers[0];
-  if (!driver) return [];
-  if (!isClockOutput(driver))
-    return driver.name === 'O' && /^IO?BUF/.test(driver.cell.type)
-      ? sinks.filter(({ pin }) => isClockInput(pin))
-      : [];
-  return [...sinks.filter(({ pin }) => isClockInput(pin)), ...sinks.filter(({ pin }) => isClockPin(pin))];
+/** A sink that the clock network should reach. Without a link it is a clock pin of logic. */
+interface Job {
+  readonly demand: Demand;
+  readonly sink: Sink;
+  readonly link?: Link;
 }
 
-function unreachable(layout: Layout, { net }: Demand, { pin }: Sink, routed: readonly Demand[]): WeftError {
+function jobsOf(demand: Demand, { flat }: Layout): Job[] {
+  const driver = demand.net.drivers.at(0);
+  const isClock = driver !== undefined && isClockOutput(driver);
+  if (!driver || !(isClock || isPadOutput(driver) || driver.cell.type === 'PS7')) return [];
+  return demand.sinks.flatMap((sink) => {
+    const link = linkInto(sink.pin, flat);
+    return link || (isClock && isClockPin(sink.pin)) ? { demand, sink, link } : [];
+  });
+}
+
+/** Those with the fewest ways to choose from go first. */
+function turnOf({ link }: Job): number {
+  if (!link) return 3;
+  return link.load.cell.type === 'BUFIO' ? 0 : isPadOutput(link.driver) ? 1 : 2;
+}
+
+function unreachable(
+  layout: Layout,
+  { demand: { net }, sink: { pin }, link }: Job,
+  jobs: readonly Job[],
+): WeftError {
   const { site } = layout.placeOf(pin.cell);
-  const region = site.tile.clockRegion;
   const where = `The clock '${net.name}' cannot reach '${pinName(pin)}' at ${site.name}`;
-  if (isClockInput(pin))
-    return new WeftError('XC7 4-6', `${where} on dedicated wires. ${howToWaive(net)}`, pin.cell.source);
-  const isHere = (sink: Sink): boolean => layout.placeOf(sink.pin.cell).site.tile.clockRegion === region;
-  const rivals = routed
-    .filter((other) => other.net !== net && clockSinks(other).some(isHere))
-    .map((other) => other.net.name);
-  const { type } = net.drivers[0].cell;
+  if (link)
+    return new WeftError(
+      'XC7 4-6',
+      `${where}: other clocks take the dedicated wires. ${howToWaive(net)}`,
+      pin.cell.source,
+    );
+  const region = site.tile.clockRegion;
+  const here = jobs.filter(({ sink }) => layout.placeOf(sink.pin.cell).site.tile.clockRegion === region);
+  const clocks = [...new Set(here.map(({ demand }) => demand.net.name))];
   const reason =
-    type === 'BUFIO'
+    net.drivers[0].cell.type === 'BUFIO'
       ? 'a BUFIO reaches only the fast clock pins of the IO logic in its own bank'
-      : 'a clock region has 12 global clocks, of which 6 reach the IO logic of each half of a bank' +
-        (rivals.length > 0 ? `, and ${region} also has ${nameList(rivals, 12)}` : '');
+      : `a clock region carries ${ROW_WIRES} global clocks, of which 6 reach the IO logic of each half of a bank, ` +
+        `and ${region} is asked for ${clocks.length}: ${nameList(clocks, 16)}`;
   return new WeftError('XC7 4-7', `${where}: ${reason}.`, pin.cell.source);
 }
 
 /** Routes clocks from their pads, buffers and clock managers. Loads that are no clock pins are left to the router. */
 export function dedicatedRoutes(layout: Layout, demands: readonly Demand[], _notes: Notes): Route[] {
-  const { chip, design, flat } = layout;
-  const clocks = demands
-    .filter(({ net }) => !lookup(design.routes, net.name))
-    .map((demand) => ({ demand, sinks: clockSinks(demand), pips: [] as number[] }))
-    .filter(({ sinks }) => sinks.length > 0);
-  if (clocks.length === 0) return [];
+  const { chip, design } = layout;
+  const jobs = demands
+    .flatMap((demand) => jobsOf(demand, layout))
+    .filter(({ demand }) => !lookup(design.routes, demand.net.name));
+  if (jobs.length === 0) return [];
 
-  // The pins of other nets are taken, which keeps a route from passing through a BUFH that holds a cell.
   const owner = new Map<number, number>();
-  for (const { pips } of rows(design.routes)) for (const pip of pips) owner.set(chip.pipTarget(pip), STORED);
-  for (const { site } of layout.packs) if (site.type === 'BUFHCE') owner.set(chip.pinNode(site, 'O'), STORED);
-  for (const { demand } of clocks) owner.set(demand.source, demand.net.index);
+  for (const { pips } of rows(design.routes))
+    for (const pip of pips) owner.set(chip.pipTarget(pip), RESERVED);
+  // A route may not pass through a buffer that holds a cell.
+  for (const { site } of layout.packs)
+    if (/^BUF(HCE|GCTRL)$/.test(site.type)) owner.set(chip.pinNode(site, 'O'), RESERVED);
+  const trees = new Map(jobs.map(({ demand }): [Demand, number[]] => [demand, []]));
+  for (const { source, net } of trees.keys()) owner.set(source, net.index);
 
   const network = networkOf(chip);
-  for (const isTrunk of [true, false]) {
-    for (const { demand, sinks, pips } of clocks) {
-      const { net } = demand;
-      for (const sink of sinks) {
-        if (isClockInput(sink.pin) !== isTrunk) continue;
-        let branch: number[] | undefined;
-        for (const { node } of sink.access) branch ??= network.branch(node, net.index, owner);
-        // A buffer's clock gets to a few pins only by way of a switch box, as to the input of a BUFR.
-        const isOptional = isTrunk && (isBuffer(net.drivers[0].cell) || isWaived(net, flat));
-        if (!branch && !isOptional)
-          throw unreachable(
-            layout,
-            demand,
-            sink,
-            clocks.map((clock) => clock.demand),
-          );
-        for (const pip of branch ?? []) {
-          owner.set(chip.pipTarget(pip), net.index);
-          pips.push(pip);
-        }
-      }
+  for (const job of jobs.sort((a, b) => turnOf(a) - turnOf(b))) {
+    const { demand, sink, link } = job;
+    const { index, drivers } = demand.net;
+    const mayPassBufg = link ? link.worst === THROUGH_BUFG : isManager(drivers[0].cell);
+    let branch: number[] | undefined;
+    for (const { node } of sink.access) branch ??= network.branch(node, index, owner, mayPassBufg);
+    if (!branch && !link?.optional) throw unreachable(layout, job, jobs);
+    for (const pip of branch ?? []) {
+      owner.set(chip.pipTarget(pip), index);
+      trees.get(demand)?.push(pip);
     }
   }
-  return clocks
-    .filter(({ pips }) => pips.length > 0)
-    .map(({ demand, pips }) => ({ name: demand.net.name, pips }));
+  return [...trees]
+    .filter(([, pips]) => pips.length > 0)
+    .map(([{ net }, pips]) => ({ name: net.name, pips }));
 }

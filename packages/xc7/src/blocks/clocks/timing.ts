@@ -1,10 +1,144 @@
-import type { CellTiming, Delay, DelayArc } from '@weft/device';
-import type { Cell } from '@weft/ir';
+import type { CellTiming, ClockOutput, Delay, DelayArc, LaunchArc, TimingCheck } from '@weft/device';
+import { isConstant, paramInt, type Cell } from '@weft/ir';
 import { NO_DELAY, type Figures } from '../../timing/figures.ts';
+import { LOW, readControl } from './controls.ts';
+import { globalBuffer } from './global-buffer.ts';
+import { KIND_OF } from './kinds.ts';
+import { liveInputs } from './manager/limits.ts';
+import { periodRatio, settingsOf } from './manager/settings.ts';
+import { bufrDivide, isAsync } from './regional-buffers.ts';
+
+const UNTIMED: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
+
+const through = (from: string, delay: Delay = NO_DELAY): DelayArc => ({
+  from,
+  to: 'O',
+  delay,
+  sense: 'positive',
+});
+
+/** The launches and checks that the figures give for the pins of a cell. A figure for a bus holds for each bit. */
+export function clockedTiming(
+  cell: Cell,
+  figures: Figures,
+  file: string,
+  cellType: string | RegExp,
+  clocks: RegExp,
+): CellTiming {
+  const [launches, checks]: [LaunchArc[], TimingCheck[]] = [[], []];
+  for (const pin in cell.pins) {
+    if (isConstant(cell.pins[pin])) continue;
+    const bus = pin.replace(/\[\d+\]$/, '');
+    for (const { from: clock, delay } of figures.find(file, {
+      to: bus,
+      cellType,
+      kind: 'IOPATH',
+      from: clocks,
+    }))
+      launches.push({ clock, edge: 'rise', to: pin, delay });
+    for (const { to: clock, delay: setup } of figures.find(file, {
+      from: bus,
+      cellType,
+      kind: 'SETUP',
+      to: clocks,
+    })) {
+      const hold = figures.worst(file, { from: bus, cellType, kind: 'HOLD', to: clock }) ?? NO_DELAY;
+      checks.push({ clock, edge: 'rise', pin, setup, hold });
+    }
+  }
+  const isLive = ({ clock }: { clock: string }): boolean => !isConstant(cell.pins[clock]);
+  return { ...UNTIMED, launches: launches.filter(isLive), checks: checks.filter(isLive) };
+}
+
+/** The check on a pin that stops a clock, which is made on the edge that would start a pulse. */
+function enableCheck(figures: Figures, pin: string, clock: string, restsHigh: boolean): TimingCheck {
+  const [setup, hold] = ['SETUP', 'HOLD'].map(
+    (kind) => figures.worst('CLK_HROW_TOP_R', { kind, from: 'CE' }) ?? NO_DELAY,
+  );
+  return { clock, edge: restsHigh ? 'fall' : 'rise', pin, setup, hold };
+}
+
+function globalTiming(cell: Cell, figures: Figures): CellTiming {
+  const { controls, initOut, preselect } = globalBuffer(cell);
+  const delay = figures.worst('CLK_BUFG_TOP_R', { from: 'I', to: 'O' });
+  const [arcs, checks]: [DelayArc[], TimingCheck[]] = [[], []];
+  for (const n of [0, 1] as const) {
+    const [select, enable] = [controls[`S${n}`], controls[`CE${n}`]];
+    const isOff = [select, enable].some(({ net, inverted }) => readControl(net, inverted) === LOW);
+    const input = n === 0 && 'I' in cell.pins ? 'I' : `I${n}`;
+    if (isOff && !(preselect[n] && cell.type === 'BUFGCTRL')) continue;
+    arcs.push(through(input, delay));
+    // A select line may change at any time, but an enable must meet its clock.
+    const pin = cell.type === 'BUFGCTRL' ? `CE${n}` : cell.type.startsWith('BUFGMUX') ? 'S' : 'CE';
+    if (!isConstant(enable.net)) checks.push(enableCheck(figures, pin, input, initOut));
+  }
+  const gap = checks.length > 0 ? 'the setup and hold times of its enable are those of a BUFHCE' : undefined;
+  return { ...UNTIMED, arcs, checks, gap };
+}
+
+function bufhTiming(cell: Cell, figures: Figures): CellTiming {
+  const isChecked = cell.type === 'BUFHCE' && !isAsync(cell);
+  return {
+    ...UNTIMED,
+    arcs: [through('I', figures.worst('CLK_HROW_TOP_R', { from: 'I', to: 'O' }))],
+    checks: isChecked ? [enableCheck(figures, 'CE', 'I', paramInt(cell, 'INIT_OUT') !== 0)] : [],
+  };
+}
+
+function bufrTiming(cell: Cell, figures: Figures): CellTiming {
+  const divide = bufrDivide(cell);
+  const delay = figures.worst('HCLK_IOI3', { cellType: `BUFR_BUFR_DIVIDE_${divide ?? 'BYPASS'}`, from: 'I' });
+  if (!divide || divide === 1) return { ...UNTIMED, arcs: [through('I', delay)] };
+  // An odd division is low for one cycle more than it is high.
+  const duty = Math.floor(divide / 2) / divide;
+  return { ...UNTIMED, clocks: [{ to: 'O', from: 'I', periodRatio: divide, phase: 0, duty, delay }] };
+}
+
+function managerTiming(cell: Cell, figures: Figures): CellTiming {
+  const settings = settingsOf(cell);
+  const file = settings.kind === 'MMCME2_ADV' ? 'CMT_TOP_R_LOWER_B' : 'CMT_TOP_R_UPPER_T';
+  const isInternal = cell.pins.CLKFBIN === cell.pins.CLKFBOUT;
+  const clocks: ClockOutput[] = [];
+  for (const to of Object.keys(cell.pins).filter((pin) => /^CLK(FB)?OUT/.test(pin))) {
+    const { divide, high, delay } = settings.outputs[to.replace(/B$/, '')];
+    const isCascaded = settings.cascade && to === 'CLKOUT4';
+    const cycles = divide * (isCascaded ? settings.outputs.CLKOUT6.divide : 1);
+    // The loop keeps CLKFBOUT in step with the input, so delaying it advances all the others.
+    const rise = (delay - settings.outputs.CLKFBOUT.delay + (to.endsWith('B') ? high : 0)) / cycles;
+    const mode = `${isCascaded ? 'TRUE' : '(ADV|FALSE)'}_COMPENSATION_INTERNAL$`;
+    for (const from of liveInputs(cell)) {
+      clocks.push({
+        to,
+        from,
+        periodRatio: periodRatio(settings, to),
+        phase: rise - Math.floor(rise),
+        duty: to.endsWith('B') ? 1 - high / divide : high / divide,
+        delay:
+          isInternal || isCascaded
+            ? figures.worst(file, { cellType: new RegExp(mode), from, to })
+            : undefined,
+        feedback: isInternal ? undefined : { from: 'CLKFBOUT', to: 'CLKFBIN' },
+      });
+    }
+  }
+  const gap = 'the jitter and the phase error of its outputs are not known, and are left out';
+  return { ...clockedTiming(cell, figures, file, /_ADV$/, /^(DCLK|PSCLK)$/), clocks, gap };
+}
 
 export function clockTiming(cell: Cell, figures: Figures): CellTiming {
-  const file = cell.type.startsWith('BUFG') ? 'CLK_BUFG_TOP_R' : 'CLK_HROW_TOP_R';
-  const delay: Delay = figures.worst(file, { from: 'I', to: 'O' }) ?? NO_DELAY;
-  const arcs = ['I', 'I0', 'I1'].map((from): DelayArc => ({ from, to: 'O', delay, sense: 'positive' }));
-  return { arcs, launches: [], checks: [], clocks: [] };
+  switch (KIND_OF.get(cell.type)) {
+    case 'BUFGCTRL':
+      return globalTiming(cell, figures);
+    case 'BUFHCE':
+      return bufhTiming(cell, figures);
+    case 'BUFR':
+      return bufrTiming(cell, figures);
+    case 'BUFIO':
+      return {
+        ...UNTIMED,
+        arcs: [through('I', figures.worst('HCLK_IOI3', { cellType: 'BUFIO_DELAY_BYPASS_FALSE' }))],
+      };
+    default:
+      return managerTiming(cell, figures);
+  }
 }
