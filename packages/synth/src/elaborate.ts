@@ -4,6 +4,7 @@ import type { Library, SynthesisRecipe } from '@weft/device';
 import { isLibraryModule, parseYosysJson } from '@weft/formats';
 import { nameList, WeftError, type SourceFile } from '@weft/ir';
 import { readText, type PassContext } from '@weft/pipeline';
+import { Declarations } from './declarations.ts';
 import type { Diagnostic } from './diagnostics.ts';
 import { readSlang, readVerilog, type FrontEnd } from './front-ends.ts';
 import { isInitialiser, markHighImpedance, Z_WARNING, type Place } from './high-impedance.ts';
@@ -36,7 +37,7 @@ function start(
   context: PassContext,
   frontEnd: FrontEnd,
   view: SourceView,
-  mentioned: ReadonlySet<string>,
+  primitives: Declarations,
 ): Shell {
   const files = job.sources
     .filter(isHdl)
@@ -53,12 +54,18 @@ function start(
 
   const yosys = new Shell(view, context);
   try {
-    const declarations = job.recipe.declarations(yosys, (type) => mentioned.has(type));
+    const declarations = primitives.text(yosys);
     yosys.run(`read_verilog -lib ${yosys.provide(declarations)}`);
     for (const source of job.sources) if (!isHdl(source)) readNetlist(yosys, source.path, job.library);
-    const canHide = (type: string): boolean =>
-      !!job.recipe.modulesHidePrimitives && job.library.primitives.has(type);
-    for (const name of frontEnd(yosys, { top, files, includes, defines, declarations, generics, canHide })) {
+    for (const name of frontEnd(yosys, {
+      top,
+      files,
+      includes,
+      defines,
+      declarations,
+      generics,
+      primitives,
+    })) {
       const text = `-generic ${name} is not used: module '${top}' has no such parameter.`;
       yosys.warnings.push({ id: 'Synth 1-5', severity: 'warning', text });
     }
@@ -117,16 +124,12 @@ function clearest(first: readonly Diagnostic[], later: readonly Diagnostic[]): r
   return b && (!a || (near && /^Syntax error|task/.test(text))) ? later : first;
 }
 
-function primitivesIn(texts: readonly string[], { primitives }: Library): string[] {
-  return texts.flatMap((text) => text.match(/\b[A-Z]\w+/g) ?? []).filter((word) => primitives.has(word));
-}
-
 /** Tries each reader that could take the sources, until one does. */
 function read(
   job: Elaboration,
   top: string,
   context: PassContext,
-  mentioned: Set<string>,
+  primitives: Declarations,
   tasks = new SimulationTasks(),
 ): Shell {
   const systemVerilog = job.sources.some(({ language }) => language === 'systemverilog');
@@ -136,7 +139,7 @@ function read(
   for (const frontEnd of queue) {
     try {
       const yosys = withHighImpedance(
-        (view) => start(job, top, context, frontEnd, view, mentioned),
+        (view) => start(job, top, context, frontEnd, view, primitives),
         context.cwd,
         tasks,
       );
@@ -146,13 +149,8 @@ function read(
       if (!(error instanceof YosysFailure)) throw error;
       const known = tasks.ignored.length;
       const standing = tasks.sift(error.errors);
-      // An included file or a macro may name a primitive that no source does.
-      const missed = primitivesIn(
-        error.errors.map(({ text }) => text),
-        job.library,
-      ).filter((type) => !mentioned.has(type));
-      for (const type of missed) mentioned.add(type);
-      if (tasks.ignored.length > known || missed.length > 0) return read(job, top, context, mentioned, tasks);
+      if (primitives.learn(error.errors) || tasks.ignored.length > known)
+        return read(job, top, context, primitives, tasks);
       const found = (standing.length > 0 ? standing : error.errors).map((entry) => explain(entry, job, top));
       const mentions = (pattern: RegExp): boolean => found.some(({ text }) => pattern.test(text));
       if (frontEnd !== flat && mentions(/module boundary/)) queue.push(flat);
@@ -197,14 +195,9 @@ export function elaborate(job: Elaboration, context: PassContext): Elaborated {
     if (!fs.existsSync(path.resolve(context.cwd, folder)))
       context.log.warning('Synth 1-6', `The include folder '${folder}' does not exist.`);
   }
-  // Yosys takes long over the declarations of a large library, so it gets those that the sources name.
-  const mentioned = new Set(
-    primitivesIn(
-      job.sources.map((source) => readText(source.path)),
-      job.library,
-    ),
-  );
-  const yosys = read(job, top, context, mentioned);
+  const texts = job.sources.map((source) => readText(source.path));
+  const primitives = new Declarations(job.library, job.recipe, texts, (name) => outline().isEmpty(name));
+  const yosys = read(job, top, context, primitives);
   yosys.run(
     'proc -noopt',
     'delete t:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify2 t:$specify3 t:$specrule',
@@ -216,10 +209,6 @@ export function elaborate(job: Elaboration, context: PassContext): Elaborated {
     'attrmap -modattr -rename keep_hierarchy KEEP_HIERARCHY',
     'flatten -separator /',
   );
-  // Now that the user's modules are gone, the primitives that they hid come back.
-  if (yosys.hidden.length > 0) {
-    const declarations = job.recipe.declarations(yosys, () => false);
-    yosys.run(`read_verilog -lib -nooverwrite ${yosys.provide(declarations)}`);
-  }
+  primitives.restore(yosys);
   return { yosys, top, outline };
 }

@@ -1,4 +1,5 @@
 import { WeftError, type SourceFile } from '@weft/ir';
+import type { Declarations } from './declarations.ts';
 import { sealWrappers, wrapRealParameters } from './real-parameters.ts';
 import { TOP, YosysFailure, type Shell } from './shell.ts';
 
@@ -12,8 +13,7 @@ export interface Inputs {
   readonly defines: string;
   readonly declarations: string;
   readonly generics: ReadonlyMap<string, string>;
-  /** Whether a name is that of a primitive which gives way to a module of the user's. */
-  canHide(name: string): boolean;
+  readonly primitives: Declarations;
 }
 
 /** Leaves a hierarchy under `TOP`, and returns the generics that it has no parameter for. */
@@ -30,7 +30,7 @@ function root(top: string, generics: Iterable<[string, string]>, more = ''): str
 }
 
 /** Yosys's own reader, which knows the most ways to write a memory. */
-export const readVerilog: FrontEnd = (yosys, { top, files, includes, defines, generics, canHide }) => {
+export const readVerilog: FrontEnd = (yosys, { top, files, includes, defines, generics, primitives }) => {
   const { view } = yosys;
   view.searchCwd = false;
   yosys.run(`read_verilog ${yosys.provide(defines)}`);
@@ -43,9 +43,7 @@ export const readVerilog: FrontEnd = (yosys, { top, files, includes, defines, ge
     }
   }
   view.searchCwd = true;
-  const modules = yosys.execute('ls =*').log.match(/(?<=\$abstract\\)\S+/g) ?? [];
-  yosys.hidden.push(...modules.filter(canHide));
-  for (const name of yosys.hidden) yosys.run(`delete =${name}`);
+  primitives.giveWay(yosys, yosys.execute('ls =*').log.match(/(?<=\$abstract\\)\S+/g) ?? []);
   const outline = yosys.output('dump', `=$abstract\\${top}`);
   const known = new Set([...outline.matchAll(/^ {2}parameter \\(\S+)/gm)].map(([, name]) => name));
   const wrapper = root(

@@ -36,6 +36,15 @@ export class Outline {
     return [...declared].filter((name) => !used.has(name)).sort();
   }
 
+  /** Whether the sources have this module, with nothing in it but ports and parameters. */
+  isEmpty(module: string): boolean {
+    const header = new RegExp(`\\bmodule\\s+${module}\\b[^;]*;([^]*?)\\bendmodule`);
+    const bodies = this.files.flatMap(({ text }) => header.exec(text)?.[1] ?? []);
+    const rest = (body: string): string =>
+      body.replace(/\b(input|output|inout|parameter|localparam)\b[^;]*;/g, '');
+    return bodies.length > 0 && bodies.every((body) => rest(body).trim() === '');
+  }
+
   soleRoot(): string {
     const roots = this.roots();
     if (roots.length === 1) return roots[0];

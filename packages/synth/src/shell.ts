@@ -25,8 +25,6 @@ export class Shell implements YosysShell {
   readonly top = TOP;
   /** Held back, because they are void if the sources have to be read another way. */
   readonly warnings: Diagnostic[] = [];
-  /** The primitives whose names the user's modules have taken. */
-  readonly hidden: string[] = [];
   private readonly session: YosysSession;
   private pending: Record<string, string> = {};
   private provided = 0;

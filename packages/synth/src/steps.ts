@@ -20,13 +20,10 @@ const idleOptions = {
   maxUram: idleCount('The most UltraRAMs to infer', 'no supported part has UltraRAM'),
   maxBramCascadeHeight: idleCount('The longest cascade of block RAMs', NO_CASCADES),
   maxUramCascadeHeight: idleCount('The longest cascade of UltraRAMs', NO_CASCADES),
-  cascadeDsp: z
-    .enum(['auto', 'tree', 'force'])
-    .optional()
-    .meta({
-      description: 'How to add the results of DSP blocks',
-      noEffect: 'the family decides which blocks to cascade',
-    }),
+  cascadeDsp: z.enum(['auto', 'tree', 'force']).optional().meta({
+    description: 'How to add the results of DSP blocks',
+    noEffect: 'the family decides which blocks to cascade',
+  }),
   noRetiming: idleFlag('Do not move registers', 'registers are never moved'),
   noTimingDriven: idleFlag('Ignore timing constraints', 'synthesis reads no timing constraints'),
   rtlSkipIp: idleFlag('With -rtl, treat IP as black boxes', NO_RTL_CONTEXT),
