@@ -4,12 +4,12 @@ import type { Part } from './family.ts';
 
 /** Caches an analysis on the identity of the parts of a design that it reads. The first must be an object. */
 export function cached<Result>(
-  keysOf: (design: Design) => readonly [object, ...unknown[]],
+  keysOf: (design: Design, part: Part) => readonly [object, ...unknown[]],
   analyse: (design: Design, part: Part) => Result,
 ): (design: Design, part: Part) => Result {
   const cache = new WeakMap<object, { keys: readonly unknown[]; result: Result }>();
   return (design, part) => {
-    const keys = [...keysOf(design), part] as const;
+    const keys = [...keysOf(design, part), part] as const;
     let entry = cache.get(keys[0]);
     if (!entry?.keys.every((key, i) => key === keys[i]))
       cache.set(keys[0], (entry = { keys, result: analyse(design, part) }));

@@ -1,4 +1,4 @@
-import type { Cell } from '@weft/ir';
+import type { Cell, Edge } from '@weft/ir';
 
 /** Picoseconds at the two process corners. */
 export interface Delay {
@@ -7,7 +7,7 @@ export interface Delay {
 }
 
 export type Corner = keyof Delay;
-export type Edge = 'rise' | 'fall';
+export type { Edge };
 
 /** A combinational path through a cell. */
 export interface DelayArc {
@@ -16,6 +16,8 @@ export interface DelayArc {
   readonly delay: Delay;
   /** Whether the output follows the input, inverts it, or may do either. Clocks need to know. */
   readonly sense: 'positive' | 'negative' | 'both';
+  /** Levels of other pins, any one of which shuts the path. Case analysis works out a LUT's by itself. */
+  readonly blockedBy?: readonly { readonly pin: string; readonly level: 0 | 1 }[];
 }
 
 /** An output that changes on a clock edge. */
@@ -34,6 +36,8 @@ export interface TimingCheck {
   readonly setup: Delay;
   readonly hold: Delay;
   readonly async?: boolean;
+  /** For a latch's data, whose `edge` is the closing one: the path through the open latch. */
+  readonly transparent?: { readonly to: string; readonly delay: Delay };
 }
 
 /** A clock that a cell makes: by scaling the clock on `from`, as a PLL does, or as an oscillator. */
@@ -48,18 +52,32 @@ export type ClockOutput =
       /** The share of its period for which it is high, if that is not a half. */
       readonly duty?: number;
       readonly delay?: Delay;
+      /** A PLL's own jitter from peak to peak, and its error in phase. */
+      readonly jitter?: number;
+      readonly phaseError?: number;
       /** The pins of a loop through clock buffers. The cell runs early by the loop's delay, to cancel it. */
       readonly feedback?: { readonly from: string; readonly to: string };
     }
   | { readonly to: string; readonly period: number };
+
+/** What a clock pin asks of its clock, as for the paths that lie wholly inside the cell. */
+export interface ClockLimits {
+  readonly clock: string;
+  /** The shortest period and the longest, and the shortest pulses. */
+  readonly period?: number;
+  readonly longest?: number;
+  readonly high?: number;
+  readonly low?: number;
+}
 
 export interface CellTiming {
   readonly arcs: readonly DelayArc[];
   readonly launches: readonly LaunchArc[];
   readonly checks: readonly TimingCheck[];
   readonly clocks: readonly ClockOutput[];
-  /** The shortest period on each clock pin, for the paths that lie wholly inside the cell. */
-  readonly periods?: readonly { readonly clock: string; readonly period: number }[];
+  readonly periods?: readonly ClockLimits[];
+  /** From asynchronous presets and clears. They are timed only on request. */
+  readonly resets?: readonly DelayArc[];
   /** Says what the device data lacks for this cell. Reports list it. */
   readonly gap?: string;
 }
@@ -71,6 +89,13 @@ export interface TimingModel {
   unplacedDelay(driver: Cell, driverPin: string, load: Cell, loadPin: string): Delay;
   /** Margin taken from every setup check, for jitter and for skew inside a clock network. */
   readonly clockUncertainty: number;
+  /** The jitter that supply noise gives each clock, until `set_system_jitter` says otherwise. */
+  readonly systemJitter?: number;
+  /**
+   * A `slow` figure is the latest at its corner, and a `fast` one the earliest. These scale them to the
+   * other end of that corner. Without them, a corner has one delay.
+   */
+  readonly variation?: { readonly slowEarly: number; readonly fastLate: number };
   /** Where the figures come from, for reports. */
   readonly origin: string;
 }

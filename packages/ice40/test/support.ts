@@ -73,6 +73,8 @@ export function netlist(
       instances: tableOf([]),
     },
     constraints: {
+      timing: [],
+      settings: {},
       severities: {},
       clocks: Object.entries(clocks).map(([name, period]) => ({
         name,

@@ -1,6 +1,7 @@
 import { freeze, produce, type Draft } from 'immer';
 import type { SourceLocation } from './errors.ts';
 import { EMPTY_TABLE, type Table } from './table.ts';
+import type { ClockConstraint, TimingConstraint, TimingSettings } from './timing.ts';
 
 export const IR_VERSION = 1;
 
@@ -72,27 +73,13 @@ export interface Netlist {
   readonly instances: Table<Instance>;
 }
 
-/** Where a clock enters. A `pin` is always a pin of a leaf cell. */
-export type Terminal =
-  | { readonly kind: 'port'; readonly name: string }
-  | { readonly kind: 'net'; readonly name: string }
-  | { readonly kind: 'pin'; readonly cell: string; readonly pin: string };
-
-/** A `create_clock`. Times are in picoseconds, here and throughout Weft. */
-export interface ClockConstraint {
-  readonly name: string;
-  readonly period: number;
-  readonly rise: number;
-  readonly fall: number;
-  /** Empty for a virtual clock. */
-  readonly targets: readonly Terminal[];
-  readonly source?: SourceLocation;
-}
-
 export type CheckSeverity = 'error' | 'critical warning' | 'warning' | 'advisory';
 
 export interface Constraints {
   readonly clocks: readonly ClockConstraint[];
+  /** In the order in which they were given, since a later one can replace an earlier one. */
+  readonly timing: readonly TimingConstraint[];
+  readonly settings: TimingSettings;
   /** Overrides for design rule checks, by rule name. */
   readonly severities: Readonly<Record<string, CheckSeverity>>;
 }
@@ -177,7 +164,7 @@ export function createDesign(fields: Partial<Design> = {}): Design {
     sources: [],
     properties: {},
     netlist: { ports: EMPTY_TABLE, cells: EMPTY_TABLE, nets: EMPTY_TABLE, instances: EMPTY_TABLE },
-    constraints: { clocks: [], severities: {} },
+    constraints: { clocks: [], timing: [], settings: {}, severities: {} },
     packs: EMPTY_TABLE,
     positions: EMPTY_TABLE,
     placement: EMPTY_TABLE,

@@ -8,9 +8,9 @@ import {
   type Instance,
   type Net,
   type Port,
-  type Terminal,
 } from './design.ts';
 import { EMPTY_TABLE, lookup, rows, updateTable, type Named, type Table } from './table.ts';
+import type { Terminal } from './timing.ts';
 
 /** Pending changes over a table. Reads see them. */
 class Overlay<T extends Named> {

@@ -6,5 +6,6 @@ export * from './group.ts';
 export * from './memo.ts';
 export * from './table.ts';
 export { parseDesign, printDesign } from './text.ts';
+export * from './timing.ts';
 export * from './values.ts';
 export { verifyDesign } from './verify.ts';

@@ -7,11 +7,11 @@ import {
   type Design,
   type Instance,
   type Netlist,
-  type Terminal,
 } from './design.ts';
 import { nameList, WeftError } from './errors.ts';
 import { flatten, pinName, type PinDirections } from './flat.ts';
 import { lookup, rows } from './table.ts';
+import type { Terminal } from './timing.ts';
 
 /** The structural faults of a design, as sentences. It knows nothing of devices. */
 export function verifyDesign(design: Design, library: PinDirections): string[] {

@@ -29,7 +29,7 @@ export const sample = createDesign({
       { name: 'u', module: 'm', pins: { o: { direction: 'out', net: 'n' } }, properties: {} },
     ]),
   },
-  constraints: { clocks: [clock({ kind: 'net', name: 'n' })], severities: {} },
+  constraints: { clocks: [clock({ kind: 'net', name: 'n' })], timing: [], settings: {}, severities: {} },
 });
 
 export const routed = createDesign({

@@ -9,7 +9,7 @@ const netlistWith = (table, put, remove = []) =>
 const routedWith = (table, put, remove = []) =>
   withFields(routed, { [table]: updateTable(routed[table], put, remove) });
 const clockedAt = (target) =>
-  withFields(sample, { constraints: { clocks: [clock(target)], severities: {} } });
+  withFields(sample, { constraints: { clocks: [clock(target)], timing: [], settings: {}, severities: {} } });
 const pack = (name, cell, fields = {}) => ({ name, kind: 'k', cells: { lut: cell }, ...fields });
 
 it('accepts sound designs', () => {

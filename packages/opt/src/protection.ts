@@ -1,4 +1,14 @@
-import { hasFlag, lookup, rows, type Cell, type Design, type Properties } from '@weft/ir';
+import {
+  hasFlag,
+  lookup,
+  objectsOfConstraint,
+  once,
+  rows,
+  type Cell,
+  type Design,
+  type Properties,
+  type TimingObject,
+} from '@weft/ir';
 
 /** `ASYNC_REG` marks a synchroniser, and the last three tie a cell to a place or to its pins. */
 const CELL_FLAGS = ['DONT_TOUCH', 'KEEP', 'ASYNC_REG'];
@@ -39,12 +49,25 @@ export function findProtection({ netlist, constraints, properties }: Design): Pr
     const reason = ofScope(instance.name);
     if (reason) for (const { net } of Object.values(instance.pins)) nets.set(net, reason);
   }
-  for (const { name, targets } of constraints.clocks) {
-    for (const target of targets) {
-      if (target.kind === 'net') nets.set(target.name, `clock '${name}'`);
-      if (target.kind === 'pin') cells.set(target.cell, `clock '${name}'`);
-    }
-  }
+  const aliases = once(
+    () => new Map(rows(netlist.nets).flatMap((net) => net.aliases.map((alias) => [alias, net.name]))),
+  );
+  const hold = (object: TimingObject, reason: string): void => {
+    const instance = object.kind === 'pin' ? lookup(netlist.instances, object.cell) : undefined;
+    const net =
+      object.kind === 'net'
+        ? object.name
+        : object.kind === 'pin'
+          ? instance?.pins[object.pin]?.net
+          : undefined;
+    if (net !== undefined) nets.set(lookup(netlist.nets, net) ? net : (aliases().get(net) ?? net), reason);
+    else if (object.kind === 'pin') cells.set(object.cell, reason);
+    else if (object.kind === 'cell') cells.set(object.name, reason);
+  };
+  for (const rule of constraints.timing)
+    for (const object of objectsOfConstraint(rule)) hold(object, 'a timing constraint');
+  for (const { name, targets } of constraints.clocks)
+    for (const target of targets) hold(target, `clock '${name}'`);
 
   const ofCell = (cell: Cell): string | undefined =>
     firstFlag(cell.properties, CELL_FLAGS) ??

@@ -11,7 +11,12 @@ const run = (name, before, options = {}) =>
 const cellOf = ({ netlist }, name) => lookup(netlist.cells, name);
 const netOf = ({ netlist }, port) => lookup(netlist.ports, port).net;
 const clockOn = (target) => ({
-  constraints: { clocks: [{ name: 'c', period: 10, rise: 0, fall: 5, targets: [target] }], severities: {} },
+  constraints: {
+    clocks: [{ name: 'c', period: 10, rise: 0, fall: 5, targets: [target] }],
+    timing: [],
+    settings: {},
+    severities: {},
+  },
 });
 const carry = (I0, I1, CI, CO) => cell('SB_CARRY', { I0, I1, CI, CO });
 

@@ -12,7 +12,8 @@ import { ConnectionWeights } from './timing.ts';
 const noTimingDriven = flag('Minimise wire length alone.');
 
 function weightsFor(design: Design, part: Part, off: boolean): ConnectionWeights | undefined {
-  return off ? undefined : new ConnectionWeights(problemOf(design, part), new Timer(design, part));
+  const problem = problemOf(design, part);
+  return off ? undefined : new ConnectionWeights(problem, new Timer(design, part, problem.fixedDelay));
 }
 
 function slotsOf(design: Design, { packs, geometry }: Problem): Int32Array {

@@ -14,7 +14,6 @@ export class ConnectionWeights {
   ) {
     this.weight = new Float32Array(problem.pin.length);
     this.delay = new Float32Array(problem.pin.length);
-    timer.delay.set(problem.fixedDelay);
   }
 
   /** Returns the timer's score. `memory` is the share of the old weight that stays. */

@@ -13,7 +13,7 @@ import {
   type Route,
 } from '@weft/ir';
 import { definePass, flag, objectList, type PassContext } from '@weft/pipeline';
-import { estimateDelays, summariseTiming, Timer } from '@weft/sta';
+import { summariseTiming, Timer, wireDelays } from '@weft/sta';
 import { z } from 'zod';
 import { Router } from './router.ts';
 
@@ -142,14 +142,11 @@ export const routePass = definePass({
   yields: () => 'routed',
   run(design, options, context) {
     const part = context.part(design.part);
-    const timer = options.noTimingDriven ? undefined : new Timer(design, part);
-    timer?.delay.set(estimateDelays(design, part));
-    const router = resume(
-      withDedicatedRoutes(design, part, context, () => true),
-      part,
-      timer,
-      () => false,
-    );
+    const clocked = withDedicatedRoutes(design, part, context, () => true);
+    const timer = options.noTimingDriven
+      ? undefined
+      : new Timer(design, part, wireDelays(clocked, part).slow);
+    const router = resume(clocked, part, timer, () => false);
     lockClocks(router, part);
     if (options.preserve) for (const tree of router.trees) router.lock(tree);
 

@@ -1,173 +1,172 @@
-import { cached, type Corner, type Part } from '@weft/device';
-import type { Design } from '@weft/ir';
-import {
-  areRelated,
-  clocksOf,
-  relationship,
-  type ClockFeed,
-  type ClockNetwork,
-  type ClockReach,
-} from './clocks.ts';
-import { edgeDelays, wireDelays } from './delays.ts';
-import { domainsOf, type Domain } from './domains.ts';
-import { graphOf, type Check, type Launch, type TimingGraph } from './graph.ts';
+import { cached, type Corner, type Delay, type Part } from '@weft/device';
+import { groupBy, once, type CheckKind, type Design, type PathSpec } from '@weft/ir';
+import { Arrivals } from './arrivals.ts';
+import { Latencies } from './clocks/latency.ts';
+import type { ClockNetwork } from './clocks/network.ts';
+import { CORNERS, Delays, viewOf } from './delays.ts';
+import { isBorrowing, passKey, Times, type Endpoint } from './endpoint.ts';
+import type { TimingGraph } from './netlist/graph.ts';
+import { wireDelays, type WireDelays } from './netlist/wires.ts';
+import type { Model } from './paths/model.ts';
+import { MODES, PathGraph, pathGraphOf, type End } from './paths/path-graph.ts';
+import { endsAt } from './paths/requirements.ts';
 
-export type Mode = 'setup' | 'hold';
-
-const CORNERS: readonly Corner[] = ['slow', 'fast'];
-
-export interface Start {
-  readonly node: number;
-  /** From the clock's edge, with its latency. */
-  readonly time: number;
-  /** Absent at an input port. */
-  readonly register?: { readonly launch: Launch; readonly reach: ClockReach };
-}
-
-/** The latest or earliest arrivals from a set of starts, at one corner. Unreached nodes are infinite. */
-export interface Wave {
-  readonly mode: Mode;
-  readonly corner: Corner;
-  /** Absent for the input ports. */
-  readonly domain?: Domain;
-  readonly starts: readonly Start[];
-  readonly arrival: Float32Array;
-}
-
-/** The worst path from one wave to one check, or to an output port. */
-export interface Endpoint {
-  readonly node: number;
-  readonly wave: Wave;
-  readonly capture?: { readonly domain: Domain; readonly check: Check; readonly reach: ClockReach };
-  /** The time between the two clock edges. Absent, with the next two, where the clocks are unrelated. */
-  readonly requirement?: number;
-  readonly required?: number;
-  readonly slack?: number;
-}
-
-export interface Query {
-  readonly mode: Mode;
-  /** Also gives the paths that have no requirement. */
-  readonly unrelated?: boolean;
-  from?(start: Start, domain: Domain | undefined): boolean;
-}
+/** Latches in a ring can borrow more on each round. After this many, those that still do take all that they may. */
+const MAX_LATCH_ROUNDS = 100;
 
 /** Setup and hold at both corners, with the real delay of each clock. Each corner is analysed on its own. */
 export class Analysis {
+  readonly model: Model;
   readonly graph: TimingGraph;
   readonly network: ClockNetwork;
-  readonly domains: readonly Domain[];
-  readonly delays: Readonly<Record<Corner, Float32Array>>;
-  readonly uncertainty: number;
-  /** The earliest and latest arrival of each clock, slow and then fast. */
-  private readonly latencies = new Map<ClockReach, readonly number[]>();
-  private readonly whole: Partial<Record<Mode, readonly Endpoint[]>> = {};
-
-  constructor(design: Design, part: Part) {
-    const graph = (this.graph = graphOf(design, part));
-    const wires = wireDelays(design, part);
-    this.network = clocksOf(design, part);
-    this.domains = domainsOf(design, part);
-    this.delays = { slow: edgeDelays(graph, wires, 'slow'), fast: edgeDelays(graph, wires, 'fast') };
-    this.uncertainty = part.timing.clockUncertainty;
-    for (const reach of this.network.reaches) {
-      const times = reach.feeds.length === 0 ? [0, 0, 0, 0] : [Infinity, -Infinity, Infinity, -Infinity];
-      for (const feed of reach.feeds) {
-        const before = this.latencies.get(feed.from) ?? [];
-        for (let i = 0; i < 4; i++) {
-          const time = before[i] + this.feedDelay(feed, CORNERS[i >> 1]);
-          times[i] = i & 1 ? Math.max(times[i], time) : Math.min(times[i], time);
-        }
-      }
-      this.latencies.set(reach, times);
-    }
-  }
-
-  /** Negative through a PLL that cancels the delay of its feedback loop. */
-  feedDelay({ edge, maker }: ClockFeed, corner: Corner): number {
-    const delays = this.delays[corner];
-    if (!maker) return delays[edge];
-    return maker.loop.reduce((time, own) => time - delays[own], maker.delay?.[corner] ?? 0);
-  }
-
-  latency(reach: ClockReach, corner: Corner, late: boolean): number {
-    return this.latencies.get(reach)?.[(corner === 'slow' ? 0 : 2) + (late ? 1 : 0)] ?? 0;
-  }
-
-  /** Every endpoint that has a requirement, even a nominal one. */
-  all(mode: Mode): readonly Endpoint[] {
-    return (this.whole[mode] ??= this.endpoints({ mode }));
-  }
-
-  endpoints(query: Query): Endpoint[] {
-    const ends: Endpoint[] = [];
-    for (const domain of query.unrelated ? [...this.domains, undefined] : this.domains) {
-      const waves = CORNERS.map((corner) => this.propagate(domain, corner, query));
-      if (waves[0].starts.length === 0) continue;
-      const wave = waves[query.mode === 'setup' ? 0 : 1];
-      for (const capture of this.domains) {
-        if (domain && areRelated(domain.clock, capture.clock)) {
-          this.check(waves, capture, relationship(domain, capture)[query.mode], ends);
-        } else if (query.unrelated) {
-          for (const entry of capture.checks) {
-            const { node } = entry.check;
-            if (Number.isFinite(wave.arrival[node]))
-              ends.push({ node, wave, capture: { domain: capture, ...entry } });
-          }
-        }
-      }
-      for (const node of query.unrelated ? this.graph.outputs.values() : [])
-        if (Number.isFinite(wave.arrival[node])) ends.push({ node, wave });
-    }
-    return ends;
-  }
-
-  private check(waves: readonly Wave[], domain: Domain, requirement: number, ends: Endpoint[]): void {
-    for (const { check, reach } of domain.checks) {
-      const { node, arc } = check;
-      if (!Number.isFinite(waves[0].arrival[node])) continue;
-      let worst: Endpoint | undefined;
-      for (const wave of waves) {
-        const { corner } = wave;
-        const setup = wave.mode === 'setup';
-        const margin = setup ? -arc.setup[corner] - this.uncertainty : arc.hold[corner];
-        const required = requirement + this.latency(reach, corner, !setup) + margin;
-        const slack = setup ? required - wave.arrival[node] : wave.arrival[node] - required;
-        if (slack < (worst?.slack ?? Infinity))
-          worst = { node, wave, capture: { domain, check, reach }, requirement, required, slack };
-      }
-      if (worst) ends.push(worst);
-    }
-  }
-
-  private propagate(domain: Domain | undefined, corner: Corner, query: Query): Wave {
-    const { mode } = query;
-    const late = mode === 'setup';
-    const all: Start[] = domain
-      ? domain.launches.map((register) => ({
-          node: register.launch.node,
-          time: this.latency(register.reach, corner, late) + register.launch.arc.delay[corner],
-          register,
-        }))
-      : [...this.graph.inputs.values()].map((node) => ({ node, time: 0 }));
-    const starts = all.filter((start) => query.from?.(start, domain) ?? true);
-    const arrival = new Float32Array(starts.length > 0 ? this.graph.nodeCount : 0).fill(
-      late ? -Infinity : Infinity,
+  readonly paths: PathGraph;
+  readonly delays: Delays;
+  readonly latencies: Latencies;
+  readonly times: Times;
+  readonly arrivals: Arrivals;
+  /** The corners at which each check is made. */
+  readonly corners: Readonly<Record<CheckKind, readonly Corner[]>>;
+  private readonly latchEnds: readonly End[];
+  /** By index in `paths.ends`. */
+  private worst: (Endpoint | undefined)[] = [];
+  /** By mode and index in `paths.ends`: the slack, or infinity where no constraint asks for any. */
+  private readonly slacks: Readonly<Record<CheckKind, Float32Array>>;
+  private readonly endsAt = once(() => {
+    const entries = this.paths.ends.flatMap(({ vertex, related }, index) =>
+      (related ? [vertex, related.vertex] : [vertex]).map((at) => ({ at, index })),
     );
-    for (const { node, time } of starts) arrival[node] = (late ? Math.max : Math.min)(arrival[node], time);
-    if (starts.length > 0) sweep(this.graph, this.delays[corner], arrival, late);
-    return { mode, corner, domain, starts, arrival };
-  }
-}
+    return groupBy(entries, ({ at }) => at);
+  });
+  private readonly carriesClock = once(
+    () =>
+      new Set(
+        this.network.reaches.flatMap(({ feeds }) =>
+          feeds.flatMap(({ edge, maker }) => [edge, ...(maker?.loop ?? [])]),
+        ),
+      ),
+  );
+  private clocksMoved = false;
 
-function sweep({ from, to }: TimingGraph, delays: Float32Array, arrival: Float32Array, late: boolean): void {
-  for (let edge = 0; edge < from.length; edge++) {
-    const time = arrival[from[edge]] + delays[edge];
-    if (late ? time > arrival[to[edge]] : time < arrival[to[edge]]) arrival[to[edge]] = time;
+  constructor(design: Design, part: Part, wires: WireDelays = wireDelays(design, part)) {
+    this.paths = pathGraphOf(design, part);
+    const model = (this.model = this.paths.model);
+    [this.graph, this.network] = [model.graph, model.network];
+    const cornersOf = (mode: CheckKind): Corner[] =>
+      CORNERS.filter((corner) => (model.settings[corner] ?? MODES).includes(mode));
+    this.corners = { setup: cornersOf('setup'), hold: cornersOf('hold') };
+    this.delays = new Delays(this.graph, this.network, part.timing, wires);
+    this.latencies = new Latencies(this.graph, this.network, this.delays, model.rules);
+    this.times = new Times(model, this.delays, this.latencies);
+    this.arrivals = new Arrivals(this.paths, this.delays, this.times.start);
+    this.latchEnds = this.paths.ends.filter(({ requirement }) => isBorrowing(requirement));
+    this.slacks = {
+      setup: new Float32Array(this.paths.ends.length),
+      hold: new Float32Array(this.paths.ends.length),
+    };
+    this.finish();
+  }
+
+  /** Every endpoint, at its worst corner. Those that are not timed are among them. */
+  all(mode: CheckKind): Endpoint[] {
+    return this.worst.filter((endpoint): endpoint is Endpoint => endpoint?.mode === mode);
+  }
+
+  /** Infinite if no constraint asks for any. */
+  worstSlack(mode: CheckKind): number {
+    let worst = Infinity;
+    for (let slacks = this.slacks[mode], at = 0; at < slacks.length; at++)
+      if (slacks[at] < worst) worst = slacks[at];
+    return worst;
+  }
+
+  /** The endpoints of just the paths that `spec` picks. */
+  select(spec: PathSpec, mode: CheckKind, corners: readonly Corner[] = this.corners[mode]): Endpoint[] {
+    const pattern = this.model.patterns.compile(spec, true);
+    const isWhole = !pattern.from && pattern.through.length === 0 && !pattern.needsTransitions;
+    const arrivals = isWhole
+      ? this.arrivals
+      : new Arrivals(new PathGraph(this.model, pattern), this.delays, this.times.start);
+    return arrivals.paths.ends.flatMap((end) => {
+      const { requirement, tag, node } = end;
+      if (
+        requirement.mode !== mode ||
+        (isWhole && !endsAt(pattern, tag, { node, domain: requirement.capture }))
+      )
+        return [];
+      return this.judge(end, arrivals, corners) ?? [];
+    });
+  }
+
+  /** Changes the delay to a load, by `FlatPin.index`. Use it only on an analysis of your own, and then call `update`. */
+  setWire(load: number, delay: Delay): void {
+    const { firstIn, endIn, isWire } = this.graph;
+    for (let edge = firstIn[load]; edge < endIn[load]; edge++) {
+      if (!isWire[edge]) continue;
+      this.delays.set(edge, delay);
+      this.arrivals.touch(load);
+      this.clocksMoved ||= this.carriesClock().has(edge);
+    }
+  }
+
+  /** Redoes only what the changed wires lead to, unless they move a clock or what a latch borrows. */
+  update(): void {
+    const moved = this.arrivals.update().flatMap((vertex) => this.endsAt().get(vertex) ?? []);
+    if (this.clocksMoved || moved.some(({ index }) => isBorrowing(this.paths.ends[index].requirement))) {
+      this.clocksMoved = false;
+      this.latencies.update();
+      this.times.passing.clear();
+      this.arrivals.propagate();
+      return this.finish();
+    }
+    for (const { index } of moved) this.check(index);
+  }
+
+  private finish(): void {
+    for (let round = 0; this.passLatches(round >= MAX_LATCH_ROUNDS); round++) this.arrivals.propagate();
+    this.worst = new Array<Endpoint | undefined>(this.paths.ends.length).fill(undefined);
+    for (const mode of MODES) this.slacks[mode].fill(Infinity);
+    for (let index = 0; index < this.paths.ends.length; index++) this.check(index);
+  }
+
+  /** Returns whether any latch now passes its data later. */
+  private passLatches(saturate: boolean): boolean {
+    const { times } = this;
+    let changed = false;
+    for (const end of this.latchEnds) {
+      for (const corner of this.corners.setup) {
+        const endpoint = times.endpoint(end, this.arrivals, corner);
+        if (!endpoint || !end.check || !end.requirement.capture) continue;
+        const key = passKey(end.check.through, end.requirement.capture, viewOf(corner, true));
+        if (times.passTime(endpoint, false) <= (times.passing.get(key) ?? -Infinity)) continue;
+        times.passing.set(key, times.passTime(endpoint, saturate));
+        changed = true;
+      }
+    }
+    return changed;
+  }
+
+  private check(index: number): void {
+    const end = this.paths.ends[index];
+    const { mode, constrained } = end.requirement;
+    const endpoint = (this.worst[index] = this.judge(end, this.arrivals, this.corners[mode]));
+    this.slacks[mode][index] = (constrained ? endpoint?.slack : undefined) ?? Infinity;
+  }
+
+  private judge(end: End, arrivals: Arrivals, corners: readonly Corner[]): Endpoint | undefined {
+    const lateness = end.requirement.mode === 'setup' ? 1 : -1;
+    let [worst, least]: [Endpoint | undefined, number] = [undefined, Infinity];
+    for (const corner of corners) {
+      const endpoint = this.times.endpoint(end, arrivals, corner);
+      // A latch that borrows has no slack at either corner, and the one at which it borrows more is the worse.
+      const room =
+        endpoint && (endpoint.slack ?? -lateness * endpoint.arrival) - (endpoint.borrowed ?? 0) / 1e9;
+      if (room !== undefined && room < least) [worst, least] = [endpoint, room];
+    }
+    return worst;
   }
 }
 
 export const analyse = cached(
-  (design) => [design.routes, design.placement, design.netlist, design.constraints.clocks, design.stage],
+  (design, part) => [pathGraphOf(design, part), design.routes, design.placement, design.packs, design.stage],
   (design, part) => new Analysis(design, part),
 );

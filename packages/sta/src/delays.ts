@@ -1,63 +1,63 @@
-import { demandsOf, inspectRoutes, placedSlot, type Corner, type Part } from '@weft/device';
-import { flatten, reached, rows, type Design, type FlatPin } from '@weft/ir';
-import type { TimingGraph } from './graph.ts';
+import type { Corner, Delay, TimingModel } from '@weft/device';
+import type { ClockNetwork } from './clocks/network.ts';
+import type { TimingGraph } from './netlist/graph.ts';
+import type { WireDelays } from './netlist/wires.ts';
 
-/** By `FlatPin.index`: the delay from each load's driver. */
-export type WireDelays = Readonly<Record<Corner, Float32Array>>;
+export const CORNERS: readonly Corner[] = ['slow', 'fast'];
 
-/** The delay to each load by where the two packs stand. */
-function placedEstimate(design: Design, part: Part): (driver: FlatPin, load: FlatPin) => number {
-  const { geometry, estimate } = part.device();
-  const wiring = part.device().packedWiring(design);
-  const slots = new Map<string, number>();
-  for (const pack of rows(design.packs)) {
-    const slot = placedSlot(design, geometry, pack.name);
-    for (const cell of Object.values(pack.cells)) slots.set(cell, slot);
+/** One end of one corner: slow and early, slow and late, fast and early, or fast and late. */
+export type View = 0 | 1 | 2 | 3;
+export const VIEWS: readonly View[] = [0, 1, 2, 3];
+
+export const viewOf = (corner: Corner, late: boolean): View =>
+  ((corner === 'slow' ? 0 : 2) + Number(late)) as View;
+export const cornerOf = (view: View): Corner => (view < 2 ? 'slow' : 'fast');
+export const isLate = (view: View): boolean => (view & 1) === 1;
+/** The other end of the same corner. */
+export const opposite = (view: View): View => (view ^ 1) as View;
+
+/**
+ * The delay of every edge in each view. A wire that carries a clock has one delay in a corner: most of it is
+ * shared by the registers on its net, which a graph of pins cannot see, and so could not give back as pessimism.
+ */
+export class Delays {
+  readonly byView: readonly Float32Array[];
+  private readonly scales: readonly number[];
+
+  constructor(
+    private readonly graph: TimingGraph,
+    private readonly network: ClockNetwork,
+    { variation }: TimingModel,
+    wires: WireDelays,
+  ) {
+    this.scales = [variation?.slowEarly ?? 1, 1, 1, variation?.fastLate ?? 1];
+    const { isWire, to } = graph;
+    const [slow, fast] = CORNERS.map((corner) => {
+      const [delays, byLoad] = [graph[corner].slice(), wires[corner]];
+      for (let edge = 0; edge < delays.length; edge++) if (isWire[edge]) delays[edge] = byLoad[to[edge]];
+      return delays;
+    });
+    this.byView = variation ? [slow.slice(), slow, fast, fast.slice()] : [slow, slow, fast, fast];
+    if (variation) for (let edge = 0; edge < slow.length; edge++) this.vary(edge);
   }
-  return (driver, load) => {
-    const [a, b] = [slots.get(driver.cell.name) ?? 0, slots.get(load.cell.name) ?? 0];
-    const dx = Math.abs(geometry.slotX[a] - geometry.slotX[b]);
-    const dy = Math.abs(geometry.slotY[a] - geometry.slotY[b]);
-    return (
-      wiring.fixedDelay(driver, load) ?? estimate.pinToPin[dy * geometry.width + dx] + wiring.extraDelay(driver, load)
-    );
-  };
-}
 
-/** From the routes where there are any, else from the placement, else typical. */
-export function wireDelays(design: Design, part: Part): WireDelays {
-  const { pins } = flatten(design.netlist, part.library);
-  const routing = reached(design, 'placed') ? inspectRoutes(design, part) : undefined;
-  const slow = routing?.slow.slice() ?? new Float32Array(pins.length);
-  const fast = routing?.fast.slice() ?? new Float32Array(pins.length);
-  const open =
-    routing?.nets.flatMap(({ missing }) => missing) ?? pins.filter(({ direction }) => direction !== 'out');
-  const estimate = routing && open.length > 0 ? placedEstimate(design, part) : undefined;
-  for (const load of open) {
-    const driver = load.net.drivers.at(0);
-    if (!driver) continue;
-    const typical = part.timing.unplacedDelay(driver.cell, driver.name, load.cell, load.name);
-    slow[load.index] = estimate?.(driver, load) ?? typical.slow;
-    fast[load.index] = typical.slow > 0 ? (slow[load.index] * typical.fast) / typical.slow : 0;
+  /** A cell's figure in a view. */
+  of(delay: Delay, view: View): number {
+    const figure = delay[cornerOf(view)];
+    return this.scales[view] === 1 ? figure : Math.round(figure * this.scales[view]);
   }
-  return { slow, fast };
-}
 
-/** The delay of every edge of the graph. */
-export function edgeDelays(graph: TimingGraph, wires: WireDelays, corner: Corner): Float32Array {
-  const { isWire, to } = graph;
-  const [delays, byLoad] = [graph[corner].slice(), wires[corner]];
-  for (let edge = 0; edge < delays.length; edge++) if (isWire[edge]) delays[edge] = byLoad[to[edge]];
-  return delays;
-}
+  set(edge: number, { slow, fast }: Delay): void {
+    const { byView } = this;
+    byView[0][edge] = byView[1][edge] = slow;
+    byView[2][edge] = byView[3][edge] = fast;
+    if (byView[0] !== byView[1]) this.vary(edge);
+  }
 
-/** By `FlatPin.index`: what the placement alone says of each load's delay, at the slow corner. */
-export function estimateDelays(design: Design, part: Part): Float32Array {
-  const { pins } = flatten(design.netlist, part.library);
-  const estimate = placedEstimate(design, part);
-  const delays = new Float32Array(pins.length);
-  for (const { sinks, net } of demandsOf(design, part))
-    for (const { pin } of net.drivers.length > 0 ? sinks : [])
-      delays[pin.index] = estimate(net.drivers[0], pin);
-  return delays;
+  private vary(edge: number): void {
+    const { byView, scales, graph } = this;
+    if (graph.isWire[edge] && this.network.at(graph.to[edge]).length > 0) return;
+    byView[0][edge] = Math.round(byView[1][edge] * scales[0]);
+    byView[3][edge] = Math.round(byView[2][edge] * scales[3]);
+  }
 }

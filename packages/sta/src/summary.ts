@@ -1,8 +1,12 @@
 import type { Part } from '@weft/device';
 import type { Design, FlatNet } from '@weft/ir';
-import { analyse, type Analysis, type Endpoint } from './analysis.ts';
-import { clocksOf, type Clock } from './clocks.ts';
-import { isConstrained } from './paths.ts';
+import { analyse, type Analysis } from './analysis.ts';
+import { busSkews } from './bus-skew.ts';
+import type { Clock } from './clocks/clock.ts';
+import { clocksOf } from './clocks/network.ts';
+import type { Endpoint } from './endpoint.ts';
+import { pulseChecks } from './pulse-width.ts';
+import { isConstrained } from './trace.ts';
 
 export interface SlackTotals {
   /** Absent if there is no endpoint. */
@@ -15,8 +19,9 @@ export interface SlackTotals {
 export interface TimingSummary {
   readonly wns?: number;
   readonly whs?: number;
-  /** Present only if a clock is too fast for a cell. */
+  /** Of the periods and pulse widths that cells ask for. */
   readonly wpws?: number;
+  readonly busSkewSlack?: number;
   readonly failingEndpoints: number;
   readonly unclockedRegisters: number;
   readonly clocks: readonly (Pick<Clock, 'name' | 'period' | 'constrained'> & {
@@ -46,31 +51,25 @@ export function unclockedPins({ graph, network }: Analysis): number[] {
   return [...new Map(bare.map((pin) => [graph.flat.pins[pin].cell, pin])).values()];
 }
 
-/** The pins that a user's clock reaches with a shorter period than their cells allow. */
-export function periodViolations({
-  graph,
-  network,
-}: Analysis): { node: number; clock: Clock; period: number }[] {
-  return graph.periods.flatMap(({ node, period }) =>
-    network
-      .at(node)
-      .flatMap(({ clock }) => (clock.constrained && clock.period < period ? { node, clock, period } : [])),
-  );
-}
-
 /** The shortest period that the cells on each clock, and the paths within it, allow. */
 export function minimumPeriods(analysis: Analysis): Map<Clock, number> {
   const periods = new Map<Clock, number>();
-  for (const { node, period } of analysis.graph.periods)
+  for (const { node, limits } of analysis.graph.periods)
     for (const { clock } of analysis.network.at(node))
-      periods.set(clock, Math.max(periods.get(clock) ?? 0, period));
-  for (const { wave, capture, requirement = 1, slack = 0 } of analysis.all('setup')) {
-    const clock = capture?.domain.clock;
-    if (!clock || clock !== wave.domain?.clock) continue;
-    periods.set(
-      clock,
-      Math.max(periods.get(clock) ?? 0, (clock.period * (requirement - slack)) / requirement),
-    );
+      periods.set(clock, Math.max(periods.get(clock) ?? 0, limits.period ?? 0));
+  for (const { requirement, slack = 0 } of analysis.all('setup')) {
+    const { launch, capture, kind, time = 0, exceptions } = requirement;
+    const clock = capture?.clock;
+    // A path delay does not shrink with the period.
+    if (
+      !clock ||
+      clock !== launch?.clock ||
+      time <= 0 ||
+      kind === 'data' ||
+      exceptions.at(0)?.kind === 'max_delay'
+    )
+      continue;
+    periods.set(clock, Math.max(periods.get(clock) ?? 0, (clock.period * (time - slack)) / time));
   }
   return periods;
 }
@@ -79,12 +78,17 @@ export function summariseTiming(design: Design, part: Part): TimingSummary {
   const analysis = analyse(design, part);
   const [setup, hold] = [totalSlack(analysis.all('setup')), totalSlack(analysis.all('hold'))];
   const periods = minimumPeriods(analysis);
-  const tooFast = periodViolations(analysis).map(({ clock, period }) => clock.period - period);
+  const pulses = pulseChecks(analysis).map(({ slack }) => slack);
+  const skews = busSkews(analysis).flatMap(({ worst }) => worst?.slack ?? []);
+  const least = (slacks: number[]): number | undefined =>
+    slacks.length > 0 ? slacks.reduce((a, b) => Math.min(a, b)) : undefined;
   return {
     wns: setup.worst,
     whs: hold.worst,
-    ...(tooFast.length > 0 && { wpws: Math.min(...tooFast) }),
-    failingEndpoints: setup.failing + hold.failing + tooFast.length,
+    wpws: least(pulses),
+    busSkewSlack: least(skews),
+    failingEndpoints:
+      setup.failing + hold.failing + [...pulses, ...skews].filter((slack) => slack < 0).length,
     unclockedRegisters: unclockedPins(analysis).length,
     clocks: analysis.network.clocks.map((clock) => {
       const { name, period, constrained } = clock;
@@ -100,7 +104,7 @@ export function clocksOnNet(design: Design, part: Part, net: FlatNet): Clock[] {
   return [...new Set(reaches.map(({ clock }) => clock))].filter(({ constrained }) => constrained);
 }
 
-/** The user's clocks, and those that PLLs and oscillators make. */
+/** The user's clocks, and those that cells derive. */
 export function listClocks(design: Design, part: Part): Clock[] {
   return clocksOf(design, part).clocks.filter(({ constrained }) => constrained);
 }

@@ -2,9 +2,16 @@ import { CONST1, flatten, isConstant, withFields } from '@weft/ir';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { buffered, cell, counter, lut, netlist, netlists, part, routed } from '../../ice40/test/support.ts';
-import { relationship } from '../src/clocks.ts';
-import { wireDelays } from '../src/delays.ts';
-import { analyse, listClocks, summariseTiming, Timer, worstPaths } from '../src/index.ts';
+import {
+  analyse,
+  isConstrained,
+  listClocks,
+  relationship,
+  summariseTiming,
+  Timer,
+  wireDelays,
+  worstPaths,
+} from '../src/index.ts';
 
 const summary = (design) => summariseTiming(design, part);
 const ff = (C, D, Q, type = 'SB_DFF') => cell(type, { C, D, Q });
@@ -18,6 +25,8 @@ const singleClock = netlists({
 }).map((design) =>
   withFields(design, {
     constraints: {
+      timing: [],
+      settings: {},
       severities: {},
       clocks: [{ name: 'c', period: 5000, rise: 0, fall: 2500, targets: [{ kind: 'port', name: 'clk[0]' }] }],
     },
@@ -58,7 +67,12 @@ describe('against a plain search', () => {
       fc.property(singleClock, (design) => {
         const analysis = analyse(design, part);
         const flat = flatten(design.netlist, part.library);
-        const ends = new Map(analysis.all('setup').map((end) => [end.node, end]));
+        const ends = new Map(
+          analysis
+            .all('setup')
+            .filter(isConstrained)
+            .map((end) => [end.node, end]),
+        );
         for (const found of flat.cells) {
           for (const check of part.timing.cell(found).checks) {
             const pin = flat.pin(found.name, check.pin);
@@ -82,7 +96,7 @@ describe('against a plain search', () => {
         const { wns } = summary(design);
         fc.pre(wns !== undefined);
         const { slow } = wireDelays(design, part);
-        const timer = new Timer(design, part);
+        const timer = new Timer(design, part, slow);
         timer.delay.set(slow.map((_, pin) => (pin * noise) % 997));
         timer.update();
         timer.delay.set(slow);
@@ -99,15 +113,19 @@ describe('against a plain search', () => {
 test('the relationship of two clocks is that of their closest edges', () => {
   const clock = fc
     .record({ period: fc.integer({ min: 1, max: 30 }), rise: fc.nat(29) })
-    .map(({ period, rise }) => ({ period, rise: rise % period }));
+    .map(({ period, rise }) => ({
+      period,
+      rise: rise % period,
+      waveform: [rise % period, (rise % period) + period / 2],
+    }));
   fc.assert(
     fc.property(clock, clock, (a, b) => {
       const edges = ({ period, rise }) => Array.from({ length: 1000 / period }, (_, n) => rise + n * period);
       const gaps = edges(a).flatMap((launch) => edges(b).map((capture) => capture - launch));
       const closest = (test, pick) => gaps.filter(test).reduce((x, y) => pick(x, y));
-      expect(relationship({ clock: a, edge: 'rise' }, { clock: b, edge: 'rise' })).toEqual({
-        setup: closest((gap) => gap > 0, Math.min),
-        hold: closest((gap) => gap <= 0, Math.max),
+      expect(relationship({ clock: a, edge: 'rise' }, { clock: b, edge: 'rise' })).toMatchObject({
+        setup: { gap: closest((gap) => gap > 0, Math.min) },
+        hold: { gap: closest((gap) => gap <= 0, Math.max) },
       });
     }),
   );
@@ -116,7 +134,9 @@ test('the relationship of two clocks is that of their closest edges', () => {
 describe('clocks', () => {
   const clocks = { clk: 10_000 };
   const requirement = (cells) =>
-    analyse(netlist(cells, 'clk:in a:in q:out', { clocks }), part).all('setup')[0].requirement;
+    analyse(netlist(cells, 'clk:in a:in q:out', { clocks }), part)
+      .all('setup')
+      .find(isConstrained).requirement.time;
 
   test('a falling edge, or an inverted clock, leaves half a period', () => {
     const first = ff('clk', 'a', 'x');
@@ -180,6 +200,6 @@ test('a loop is cut, and the path through it is still timed', () => {
     second: ff('clk', 'held', 'q'),
   };
   const analysis = analyse(netlist(cells, 'clk:in a:in q:out', { clocks: { clk: 10_000 } }), part);
-  expect(analysis.graph.loops).toHaveLength(1);
+  expect(analysis.graph.disabled).toMatchObject([{ reason: 'loop' }]);
   expect(analysis.all('setup').map(({ node }) => analysis.graph.name(node))).toContain('second/D');
 });

@@ -152,7 +152,7 @@ export function buildDesign(recipe: Recipe, library: PinDirections): Design {
       nets: tableOf(nets),
       instances: tableOf(instances(cells, ports, recipe.untouchable, library)),
     },
-    constraints: { clocks: targets.map(clockOn), severities: {} },
+    constraints: { clocks: targets.map(clockOn), timing: [], settings: {}, severities: {} },
   });
 }
 

@@ -1,14 +1,26 @@
 import {
   cached,
   NONE,
+  type ClockLimits,
   type ClockOutput,
   type DelayArc,
   type LaunchArc,
   type Part,
   type TimingCheck,
 } from '@weft/device';
-import { flatten, isConstant, pinName, type Cell, type FlatNetlist, type FlatPin, type Port } from '@weft/ir';
+import {
+  flatten,
+  isConstant,
+  pinName,
+  type Cell,
+  type Design,
+  type FlatNetlist,
+  type FlatPin,
+  type Port,
+} from '@weft/ir';
+import { cutRules, Cuts, type CutReason } from './cuts.ts';
 import { EdgeList } from './edges.ts';
+import { isPin, Locator, type Point } from './locator.ts';
 
 export const SENSES = { positive: 1, negative: 2, both: 3 } as const satisfies Record<
   DelayArc['sense'],
@@ -25,6 +37,8 @@ export interface Check {
   readonly clock: number;
   readonly node: number;
   readonly arc: TimingCheck;
+  /** The output that a latch's data passes to, or `NONE`. */
+  readonly through: number;
 }
 
 export interface ClockMaker {
@@ -39,7 +53,12 @@ export interface ClockMaker {
  * pins. Edges are sorted by their end, in topological order, so one sweep along them is a propagation.
  */
 export class TimingGraph {
+  readonly flat: FlatNetlist;
+  readonly locator: Locator;
+  readonly cuts: Cuts;
   readonly nodeCount: number;
+  /** Every node, after those that feed it. */
+  readonly order: Int32Array;
   readonly from: Int32Array;
   readonly to: Int32Array;
   readonly sense: Uint8Array;
@@ -55,31 +74,40 @@ export class TimingGraph {
   readonly launches: Launch[] = [];
   readonly checks: Check[] = [];
   readonly makers: ClockMaker[] = [];
-  readonly periods: { node: number; period: number }[] = [];
+  readonly periods: { node: number; limits: ClockLimits }[] = [];
   /** The node at which each input port starts paths, and at which each output port ends them. */
   readonly inputs = new Map<Port, number>();
   readonly outputs = new Map<Port, number>();
   readonly gaps: { cell: Cell; text: string }[] = [];
-  /** A pin on each combinational loop, where it was cut. */
-  readonly loops: number[] = [];
+  /** The arcs, checks and connections that are left out. Each combinational loop loses one. */
+  readonly disabled: { from: Point; to: Point; reason: CutReason }[] = [];
 
-  private readonly extra: (FlatPin | Port)[] = [];
+  private readonly extra: Point[] = [];
   private readonly outward = new Map<FlatPin, number>();
 
-  constructor(
-    readonly flat: FlatNetlist,
-    part: Part,
-  ) {
+  constructor(design: Design, part: Part) {
+    const flat = (this.flat = flatten(design.netlist, part.library));
+    this.locator = new Locator(design.netlist, flat, part.library);
+    this.cuts = new Cuts(this.locator, part, cutRules(design));
     const edges = new EdgeList();
-    for (const cell of flat.cells) this.addCell(cell, part, edges);
+    const withResets = design.constraints.settings.presetClearArcs ?? false;
+    for (const cell of flat.cells) this.addCell(cell, part, withResets, edges);
     for (const { drivers, loads, ports } of flat.nets) {
       for (const load of loads)
-        if (drivers.length > 0) edges.add(drivers[0].index, load.index, SENSES.positive, 1, 0, 0);
+        if (drivers.length > 0 && this.keeps(drivers[0], load, false))
+          edges.add(drivers[0].index, load.index, SENSES.positive, 1, 0, 0);
       for (const port of ports) this.addPort(port, drivers, loads, edges);
     }
     this.nodeCount = flat.pins.length + this.extra.length;
 
-    const order = edges.sort(this.nodeCount, this.loops);
+    const { nodes, order, loops } = edges.sort(this.nodeCount);
+    this.order = nodes;
+    for (const edge of loops)
+      this.disabled.push({
+        from: this.object(edges.from[edge]),
+        to: this.object(edges.to[edge]),
+        reason: 'loop',
+      });
     this.from = pick(edges.from, order, new Int32Array(order.length));
     this.to = pick(edges.to, order, new Int32Array(order.length));
     this.sense = pick(edges.sense, order, new Uint8Array(order.length));
@@ -95,21 +123,36 @@ export class TimingGraph {
   }
 
   /** The pin or port that a node stands for. */
-  object(node: number): FlatPin | Port {
+  object(node: number): Point {
     return this.flat.pins[node] ?? this.extra[node - this.flat.pins.length];
   }
 
   name(node: number): string {
-    const object = this.object(node);
-    return 'cell' in object ? pinName(object) : object.name;
+    return pointName(this.object(node));
   }
 
-  private addNode(object: FlatPin | Port): number {
+  /** A bidirectional point has a node for each way. */
+  nodesOf(points: readonly Point[]): number[] {
+    return points.flatMap((point) =>
+      (isPin(point)
+        ? [point.index, this.outward.get(point)]
+        : [this.inputs.get(point), this.outputs.get(point)]
+      ).filter((node) => node !== undefined),
+    );
+  }
+
+  private keeps(from: Point, to: Point, inCell: boolean): boolean {
+    const reason = this.cuts.between(from, to, inCell);
+    if (reason) this.disabled.push({ from, to, reason });
+    return !reason;
+  }
+
+  private addNode(object: Point): number {
     return this.flat.pins.length + this.extra.push(object) - 1;
   }
 
-  private addCell(cell: Cell, part: Part, edges: EdgeList): void {
-    const { arcs, launches, checks, clocks, periods = [], gap } = part.timing.cell(cell);
+  private addCell(cell: Cell, part: Part, withResets: boolean, edges: EdgeList): void {
+    const { arcs, launches, checks, clocks, periods = [], resets = [], gap } = part.timing.cell(cell);
     const pins = this.flat.pinsOf(cell.name);
     const byName = pins.length > 8 ? new Map(pins.map((pin) => [pin.name, pin])) : undefined;
     const find = (name: string): FlatPin | undefined => {
@@ -121,29 +164,36 @@ export class TimingGraph {
       if (!this.outward.has(pin)) this.outward.set(pin, this.addNode(pin));
       return this.outward.get(pin) ?? NONE;
     };
-    for (const arc of arcs) {
+    for (const arc of withResets ? [...arcs, ...resets] : arcs) {
       const from = find(arc.from);
       const to = find(arc.to);
-      if (from && to) edges.add(from.index, output(to), SENSES[arc.sense], 0, arc.delay.slow, arc.delay.fast);
+      if (!from || !to || !this.keeps(from, to, true)) continue;
+      const sense = this.cuts.constants.sense(cell, arc);
+      if (sense) edges.add(from.index, output(to), SENSES[sense], 0, arc.delay.slow, arc.delay.fast);
+      else this.disabled.push({ from, to, reason: 'constant' });
     }
     for (const arc of launches) {
       const clock = find(arc.clock);
       const to = find(arc.to);
-      if (clock && to) this.launches.push({ clock: clock.index, node: output(to), arc });
+      if (clock && to && this.keeps(clock, to, true))
+        this.launches.push({ clock: clock.index, node: output(to), arc });
     }
     for (const arc of checks) {
       const clock = find(arc.clock);
       const pin = find(arc.pin);
-      if (clock && pin) this.checks.push({ clock: clock.index, node: pin.index, arc });
+      if (!clock || !pin || !this.keeps(clock, pin, true)) continue;
+      const passed = arc.transparent && find(arc.transparent.to);
+      const through = passed && this.keeps(pin, passed, true) ? passed.index : NONE;
+      this.checks.push({ clock: clock.index, node: pin.index, arc, through });
     }
     for (const clock of clocks) {
       const from = 'from' in clock ? find(clock.from)?.index : NONE;
       const to = find(clock.to);
       if (from !== undefined && to) this.makers.push({ from, node: to.index, output: clock });
     }
-    for (const { clock, period } of periods) {
-      const pin = find(clock);
-      if (pin) this.periods.push({ node: pin.index, period });
+    for (const limits of periods) {
+      const pin = find(limits.clock);
+      if (pin) this.periods.push({ node: pin.index, limits });
     }
     if (gap) this.gaps.push({ cell, text: gap });
   }
@@ -152,7 +202,8 @@ export class TimingGraph {
     if (port.direction !== 'out') {
       const node = this.addNode(port);
       this.inputs.set(port, node);
-      for (const load of loads) edges.add(node, load.index, SENSES.positive, 0, 0, 0);
+      for (const load of loads)
+        if (this.keeps(port, load, false)) edges.add(node, load.index, SENSES.positive, 0, 0, 0);
     }
     if (port.direction !== 'in') {
       const node = this.addNode(port);
@@ -161,10 +212,13 @@ export class TimingGraph {
         ...drivers.map(({ index }) => index),
         ...loads.flatMap((pin) => this.outward.get(pin) ?? []),
       ];
-      for (const source of sources) edges.add(source, node, SENSES.positive, 0, 0, 0);
+      for (const source of sources)
+        if (this.keeps(this.object(source), port, false)) edges.add(source, node, SENSES.positive, 0, 0, 0);
     }
   }
 }
+
+export const pointName = (point: Point): string => (isPin(point) ? pinName(point) : point.name);
 
 function pick<T extends Int32Array | Uint8Array | Float32Array>(
   values: number[],
@@ -176,6 +230,6 @@ function pick<T extends Int32Array | Uint8Array | Float32Array>(
 }
 
 export const graphOf = cached(
-  (design) => [design.netlist],
-  (design, part) => new TimingGraph(flatten(design.netlist, part.library), part),
+  (design) => [design.netlist, cutRules(design), design.constraints.settings.presetClearArcs],
+  (design, part) => new TimingGraph(design, part),
 );

@@ -18,8 +18,8 @@ export class EdgeList {
     this.fast.push(fast);
   }
 
-  /** A depth-first search towards the inputs. An edge that closes a loop is left out, and its end noted. */
-  sort(nodeCount: number, loops: number[]): number[] {
+  /** A depth-first search towards the inputs. It leaves out the edges that close loops. */
+  sort(nodeCount: number): { nodes: Int32Array; order: number[]; loops: number[] } {
     const { from, to } = this;
     const head = new Int32Array(nodeCount).fill(NONE);
     const next = new Int32Array(from.length);
@@ -32,6 +32,9 @@ export class EdgeList {
     const cursor = head.slice();
     const order: number[] = [];
     const stack: number[] = [];
+    const loops: number[] = [];
+    const nodes = new Int32Array(nodeCount);
+    let done = 0;
     // Starting from the ends enters each loop at its output, so the cut falls on the feedback edge,
     // and the paths into and out of the loop stay whole.
     const feeds = new Uint8Array(nodeCount);
@@ -51,12 +54,13 @@ export class EdgeList {
         }
         for (let incoming = head[node]; incoming !== NONE; incoming = next[incoming]) {
           if (state[from[incoming]] === DONE) order.push(incoming);
-          else loops.push(node);
+          else loops.push(incoming);
         }
         state[node] = DONE;
+        nodes[done++] = node;
         stack.pop();
       }
     }
-    return order;
+    return { nodes, order, loops };
   }
 }

@@ -1,0 +1,99 @@
+import { NONE } from '@weft/device';
+import type { Bound, Edge } from '@weft/ir';
+import type { ClockReach, Domain } from '../clocks/clock.ts';
+import type { Launch } from '../netlist/graph.ts';
+import type { Pattern } from './exceptions.ts';
+import type { Model } from './model.ts';
+import type { PortTiming } from './port-delays.ts';
+import type { Tag, Tags } from './tags.ts';
+
+/** Where paths begin: at a register's output, at an input port, or at the source of a clock that serves as data. */
+export interface Start {
+  readonly node: number;
+  readonly tag: Tag;
+  /** The clock at the register's pin, at the clock's source, or at what an input delay refers to. */
+  readonly reach?: ClockReach;
+  readonly launch?: Launch;
+  readonly port?: PortTiming;
+  /** It serves only late arrivals, or only early ones. */
+  readonly bound?: Bound;
+  /** Set once the graph is built. */
+  vertex: number;
+}
+
+const BOTH: readonly Edge[] = ['rise', 'fall'];
+const EITHER = [undefined] as const;
+
+/** With a `filter`, which is the last of the tags' patterns, only the starts that it takes in. */
+export function listStarts(model: Model, tags: Tags, transitions: boolean, filter?: Pattern): Start[] {
+  const { graph, network, exceptions } = model;
+  const starts: Start[] = [];
+  const plainTags = new Map<number, Tag>();
+  const isDelay = ({ rule }: (typeof exceptions)[number], domain: Domain | undefined): boolean =>
+    (rule.kind === 'max_delay' && rule.datapathOnly === true) ||
+    ('delay' in rule && domain?.clock.constrained === false);
+  const fromAnywhere = exceptions.filter(({ from, rule }) => !from && 'delay' in rule);
+
+  const add = (
+    node: number,
+    domain: Domain | undefined,
+    given: Pick<Start, 'reach' | 'launch' | 'port' | 'bound'>,
+    only?: Edge,
+  ): void => {
+    const { reach, launch, port, bound } = given;
+    const anchor = reach && !port?.rule.sourceIncluded ? model.anchorOf(reach) : undefined;
+    const assumed = domain !== undefined && !reach;
+    for (const transition of transitions ? (only ? [only] : BOTH) : EITHER) {
+      const nodes = launch ? [launch.clock, node] : [node];
+      const begun = tags.begun({ nodes, edge: launch?.arc.edge ?? transition, domain });
+      if (filter?.from && begun.at(-1) !== exceptions.length) continue;
+      const progress = begun.map((index) => [index, 0] as const);
+      // Most registers differ only in their clock, which spares them the search for a tag.
+      const key =
+        domain && anchor && !transition && begun.length === 0 ? 2 * anchor.id + (domain.id & 1) : NONE;
+      const tag =
+        plainTags.get(key) ?? tags.of({ domain, anchor, bare: false, assumed, transition, progress });
+      if (key !== NONE) plainTags.set(key, tag);
+      starts.push({ node, tag, reach, launch, port, bound, vertex: NONE });
+      const delays = [...fromAnywhere, ...begun.flatMap((index) => exceptions[index] ?? [])];
+      if (domain && delays.some((exception) => isDelay(exception, domain)))
+        starts.push({
+          node,
+          tag: tags.of({ domain, bare: true, assumed, transition, progress }),
+          reach,
+          launch,
+          port,
+          bound,
+          vertex: NONE,
+        });
+    }
+  };
+
+  for (const launch of graph.launches)
+    for (const reach of network.defined[launch.node] ? [] : network.at(launch.clock))
+      add(launch.node, network.domainAt(reach, launch.arc.edge), { reach, launch });
+
+  for (const [port, node] of graph.inputs) {
+    const timings = model.inputDelays.get(port) ?? [];
+    if (network.defined[node]) continue;
+    for (const timing of timings) {
+      const { domain, reach, bound, transition } = timing;
+      const clocks =
+        domain || !model.settings.defaultInputClock
+          ? []
+          : network.clocks.filter(({ constrained }) => constrained);
+      add(node, domain, { reach, port: timing, bound }, transition);
+      for (const clock of clocks)
+        add(node, network.domain(clock, 'rise'), { port: timing, bound }, transition);
+    }
+    for (const bound of ['min', 'max'] as const)
+      if (!timings.some((timing) => timing.bound === bound)) add(node, undefined, { bound });
+  }
+
+  for (const clock of network.clocks.filter(({ constrained }) => constrained))
+    for (const reach of clock.sources
+      .flatMap((node) => network.at(node))
+      .filter((each) => each.clock === clock))
+      for (const edge of BOTH) add(reach.node, network.domain(clock, edge), { reach }, edge);
+  return starts;
+}
