@@ -54,13 +54,16 @@ const ZERO_HOLD: Row[] = [
   ['MMCME2_ADV.ZHOLD_DELAY[2]', '29_1016'],
 ];
 
+const ICAP_ON: Row = ['ICAP.IN_USE', '26_2206 26_2207 27_2205'];
+const DNA_ON: Row = ['DNA_PORT.IN_USE', '26_2213 27_2210 27_2215'];
+
 function rowsOf(series: string, type: string): Row[] {
   const side = /^CMT_TOP_([LR])_LOWER_B$/.exec(type)?.[1];
   if (side) return [...mmcmOutputs(side), ...ZERO_HOLD];
   if (/^HCLK_IOI3?$/.test(type)) return ioRow();
   if (/^HCLK_CMT(_L)?$/.test(type)) return mmcmLanes();
-  // A Zynq bitstream always has these bits, and the database names them there.
-  if (type === 'CFG_CENTER_MID' && series !== 'zynq7') return [['ICAP.IN_USE', '26_2206 26_2207 27_2205']];
+  // A Zynq bitstream always has the bits of the ICAP, and the database names them there.
+  if (type === 'CFG_CENTER_MID') return series === 'zynq7' ? [DNA_ON] : [DNA_ON, ICAP_ON];
   return type === 'HCLK_L' ? leafBuffers() : [];
 }
 

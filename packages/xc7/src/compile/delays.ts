@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Delay } from '@weft/device';
 import { toJson } from '../chip/format.ts';
 import type { Artifact } from '../data/store.ts';
@@ -17,7 +18,8 @@ export interface Figure {
 }
 
 const FILES = `slicel slicem BRAM_L DSP_L LIOI3 LIOB33 HCLK_IOI3 CLK_BUFG_TOP_R CLK_HROW_TOP_R
-  CMT_TOP_R_LOWER_B CMT_TOP_R_UPPER_T CFG_CENTER_MID`.split(/\s+/);
+  CMT_TOP_R_LOWER_B CMT_TOP_R_UPPER_T CFG_CENTER_MID CFG_CENTER_TOP`.split(/\s+/);
+const PROCESSOR = 'zynq7/timings/PSS2.sdf';
 
 /** A check at the fast corner, as a share of the slow one. Delays are at about 0.4. */
 const FAST_CHECK = 0.5;
@@ -45,13 +47,14 @@ function parse(file: string, text: string): Figure[] {
   return figures;
 }
 
-/** The delays inside sites, as JSON. The database has one set, measured on Artix-7. */
+/** The delays inside sites, as JSON. The database has one set, measured on Artix-7, and those of a Zynq's processor. */
 export const DELAYS: Artifact = {
-  version: 2,
-  name: () => 'cells.delays',
-  compile(database) {
+  version: 3,
+  name: ({ series }) => (series === 'zynq7' ? 'zynq.delays' : 'cells.delays'),
+  compile(database, { series }) {
     const paths = FILES.map((file) => `artix7/timings/${file}.sdf`);
+    if (series === 'zynq7') paths.push(PROCESSOR);
     database.expect(paths);
-    return toJson(FILES.flatMap((file, i) => parse(file, readRequired(database, paths[i]))));
+    return toJson(paths.flatMap((path) => parse(posix.basename(path, '.sdf'), readRequired(database, path))));
   },
 };

@@ -107,7 +107,7 @@ function compileDie(database: Database, { series, fabric }: PartInfo): Uint8Arra
 
 /** The tiles, wires, PIPs and features of a die. */
 export const DIE: Artifact = {
-  version: 4,
+  version: 5,
   name: ({ fabric }) => `${fabric}.die`,
   compile(database, part) {
     try {

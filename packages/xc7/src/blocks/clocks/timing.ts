@@ -1,6 +1,7 @@
 import type { CellTiming, ClockOutput, Delay, DelayArc, LaunchArc, TimingCheck } from '@weft/device';
-import { isConstant, paramInt, type Cell } from '@weft/ir';
+import { isConstant, memo, paramInt, type Cell } from '@weft/ir';
 import { NO_DELAY, type Figures } from '../../timing/figures.ts';
+import { splitPin } from '../hard-cells.ts';
 import { LOW, readControl } from './controls.ts';
 import { globalBuffer } from './global-buffer.ts';
 import { KIND_OF } from './kinds.ts';
@@ -8,7 +9,7 @@ import { liveInputs } from './manager/limits.ts';
 import { periodRatio, settingsOf } from './manager/settings.ts';
 import { bufrDivide, isAsync } from './regional-buffers.ts';
 
-const UNTIMED: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
+export const UNTIMED: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
 
 const through = (from: string, delay: Delay = NO_DELAY): DelayArc => ({
   from,
@@ -25,26 +26,20 @@ export function clockedTiming(
   cellType: string | RegExp,
   clocks: RegExp,
 ): CellTiming {
+  const ofBus = memo((bus: string) => ({
+    outputs: figures.find(file, { to: bus, cellType, kind: 'IOPATH', from: clocks }),
+    inputs: figures.find(file, { from: bus, cellType, kind: 'SETUP', to: clocks }).map(({ to, delay }) => ({
+      clock: to,
+      setup: delay,
+      hold: figures.worst(file, { from: bus, cellType, kind: 'HOLD', to }) ?? NO_DELAY,
+    })),
+  }));
   const [launches, checks]: [LaunchArc[], TimingCheck[]] = [[], []];
   for (const pin in cell.pins) {
     if (isConstant(cell.pins[pin])) continue;
-    const bus = pin.replace(/\[\d+\]$/, '');
-    for (const { from: clock, delay } of figures.find(file, {
-      to: bus,
-      cellType,
-      kind: 'IOPATH',
-      from: clocks,
-    }))
-      launches.push({ clock, edge: 'rise', to: pin, delay });
-    for (const { to: clock, delay: setup } of figures.find(file, {
-      from: bus,
-      cellType,
-      kind: 'SETUP',
-      to: clocks,
-    })) {
-      const hold = figures.worst(file, { from: bus, cellType, kind: 'HOLD', to: clock }) ?? NO_DELAY;
-      checks.push({ clock, edge: 'rise', pin, setup, hold });
-    }
+    const { outputs, inputs } = ofBus(splitPin(pin)[0]);
+    for (const { from, delay } of outputs) launches.push({ clock: from, edge: 'rise', to: pin, delay });
+    for (const check of inputs) checks.push({ ...check, edge: 'rise', pin });
   }
   const isLive = ({ clock }: { clock: string }): boolean => !isConstant(cell.pins[clock]);
   return { ...UNTIMED, launches: launches.filter(isLive), checks: checks.filter(isLive) };
