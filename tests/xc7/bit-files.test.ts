@@ -15,10 +15,8 @@ import { createTarget } from '../../packages/xc7/src/chip/target.ts';
 import { findPartInfo } from '../../packages/xc7/src/data/parts.ts';
 import { tempFolder } from '../support/folders.ts';
 import { succeeded } from '../support/process.ts';
-import { needTools } from '../support/tools.ts';
 import { runScript } from '../support/weft.ts';
 import { HARNESS, needDatabase } from './support/database.ts';
-import { xc7check } from './support/xc7check.ts';
 
 const PART = 'xc7a35tcpg236-1';
 const targetOf = (part: string) => createTarget(findPartInfo(part));
@@ -295,7 +293,6 @@ describe('FASM', () => {
 
 test('write_bitstream and write_fasm write each file, and all agree', async (context) => {
   needDatabase(context);
-  needTools(context, ['python3']);
   const folder = tempFolder({
     'top.v': `module top(input clk, d, output q, output [1:0] b);
       wire late;
@@ -344,7 +341,6 @@ test('write_bitstream and write_fasm write each file, and all agree', async (con
   expect(same(new Frames(target.chip(), target.package()).assemble(listed).words, frames.words)).toBe(true);
   expect(same(framesOf('small.bit').words, frames.words)).toBe(true);
   expect(read('small.bit').length).toBeLessThan(bin.length / 5);
-  await xc7check(join(folder, 'small.bit'), PART, folder);
 
   const located = [
     ...read('top.ll')

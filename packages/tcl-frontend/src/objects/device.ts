@@ -6,6 +6,7 @@ import {
   type DeviceClass,
   type DeviceKind,
   type DeviceObjects,
+  type Family,
   type PropertyReaders,
 } from '@weft/device';
 import { WeftError } from '@weft/ir';
@@ -25,6 +26,16 @@ export function deviceObjects(session: Session): DeviceObjects {
 const PART_PROPERTIES = `ARCHITECTURE ARCHITECTURE_FULL_NAME AVAILABLE_IOBS BLOCK_RAMS DEVICE DSP FAMILY FLIPFLOPS
   IO_PIN_COUNT LUT_ELEMENTS MMCM PACKAGE SLICES SPEED`;
 
+function canonicalName(family: Family, written: string): string | undefined {
+  try {
+    return family.findPart(written)?.name;
+  } catch (error) {
+    // A family explains why it lacks a part, but to a query that is only no match.
+    if (error instanceof WeftError) return undefined;
+    throw error;
+  }
+}
+
 function partClass({ surroundings: { families = [] } }: Session): DeviceClass {
   const familyOf = (part: string) => families.find((family) => family.partNames().includes(part));
   const properties: PropertyReaders = Object.fromEntries(
@@ -34,7 +45,7 @@ function partClass({ surroundings: { families = [] } }: Session): DeviceClass {
     ]),
   );
   return {
-    find: (name) => (familyOf(name) ? name : undefined),
+    find: (name) => families.flatMap((family) => canonicalName(family, name) ?? []).at(0),
     owners: () => families.flatMap((family) => family.partNames()),
     slashes: 0,
     properties,
