@@ -7,7 +7,7 @@ import { DIE } from '../../packages/xc7/src/compile/die.ts';
 import { PACKAGE } from '../../packages/xc7/src/compile/package.ts';
 import { downloadSource } from '../../packages/xc7/src/data/download.ts';
 import { blobId, idOf, PINNED } from '../../packages/xc7/src/data/manifest.ts';
-import { findPartInfo, PART_NAMES, PARTS } from '../../packages/xc7/src/data/parts.ts';
+import { findPartInfo, partNames, allParts } from '../../packages/xc7/src/data/parts.ts';
 import { currentStore, loadArtifact, policy, Store } from '../../packages/xc7/src/data/store.ts';
 import { manifestOf } from '../../tools/xc7-manifest/select.ts';
 import { tempFolder } from '../support/folders.ts';
@@ -50,8 +50,8 @@ describe('part names', () => {
   ])('%s is %s', (written, name) => expect(findPartInfo(written).name).toBe(name));
 
   test('each canonical name finds itself, and the pinned database has its files', () => {
-    expect(PART_NAMES.filter((name) => findPartInfo(name).name !== name)).toEqual([]);
-    const paths = PARTS.flatMap(({ series, fabric, folder }) => [
+    expect(partNames().filter((name) => findPartInfo(name).name !== name)).toEqual([]);
+    const paths = allParts().flatMap(({ series, fabric, folder }) => [
       `${series}/${fabric}/tilegrid.json`,
       `${series}/${folder}/package_pins.csv`,
     ]);
@@ -100,7 +100,7 @@ describe('with the database', () => {
   }
 
   test('the table of parts agrees with it on IDCODEs and pin counts', () => {
-    const listed = PARTS.filter(({ series, name }) => fs.existsSync(join(DATABASE, series, name)));
+    const listed = allParts().filter(({ series, name }) => fs.existsSync(join(DATABASE, series, name)));
     expect(listed.length).toBeGreaterThan(80);
     for (const { series, name, idcode, capacity } of listed) {
       const read = (file: string) => fs.readFileSync(join(DATABASE, series, name, file), 'utf8');

@@ -1,8 +1,8 @@
 import type { Manifest } from '../../packages/xc7/src/data/manifest.ts';
-import { PARTS } from '../../packages/xc7/src/data/parts.ts';
+import { allParts } from '../../packages/xc7/src/data/parts.ts';
 
 const FOLDERS = new Set(
-  PARTS.flatMap(({ series, fabric, folder }) => [series, `${series}/${fabric}`, `${series}/${folder}`]),
+  allParts().flatMap(({ series, fabric, folder }) => [series, `${series}/${fabric}`, `${series}/${folder}`]),
 ).add('artix7/timings');
 const PROCESSOR_DELAYS = 'zynq7/timings/PSS2.sdf';
 const UNREAD = /^(mask_|node_wires|element_counts|xc7)|origin_info|\.(yaml|sh|md)$/;

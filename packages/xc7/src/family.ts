@@ -4,7 +4,7 @@ import { insertClockBuffers } from './buffers/clocks.ts';
 import { insertIoBuffers } from './buffers/io.ts';
 import { createTarget } from './chip/target.ts';
 import { deviceData } from './data/device-data.ts';
-import { findPartInfo, PART_NAMES, PARTS, type PartInfo } from './data/parts.ts';
+import { allParts, findPartInfo, partNames, type PartInfo } from './data/parts.ts';
 import { createDevice } from './device.ts';
 import { cellFacts } from './inspect/cells.ts';
 import { deviceObjects } from './inspect/objects.ts';
@@ -41,8 +41,8 @@ function createPart(info: PartInfo): Part {
 export const xc7: Family = {
   name: 'xc7',
   data: deviceData,
-  partNames: () => PART_NAMES,
-  partProperties: (name) => partProperties(PARTS[PART_NAMES.indexOf(name)]),
+  partNames,
+  partProperties: (name) => partProperties(allParts()[partNames().indexOf(name)]),
   findPart(written) {
     const info = findPartInfo(written);
     if (info && !parts.has(info.name)) parts.set(info.name, createPart(info));

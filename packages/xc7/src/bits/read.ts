@@ -1,6 +1,6 @@
 import { WeftError } from '@weft/ir';
 import type { Target } from '../chip/target.ts';
-import { PARTS, type PartInfo } from '../data/parts.ts';
+import { allParts, type PartInfo } from '../data/parts.ts';
 import { takeTileSettings } from './config-tile.ts';
 import { clearEcc } from './ecc.ts';
 import { FRAME_WORDS, Frames } from './frames.ts';
@@ -151,7 +151,7 @@ export function readBitFile(bytes: Uint8Array, file: string): BitFile {
   if (header && !named?.startsWith('xc7')) foreign(`is for the part ${header.part}, which is not 7-series`);
   const words = wordsOf(data, damaged);
   const idcode = idcodeOf(words);
-  const parts = PARTS.filter((part) => part.idcode === idcode);
+  const parts = allParts().filter((part) => part.idcode === idcode);
   if (idcode !== undefined && parts.length === 0)
     foreign(`is for ${named ?? 'a device'} with IDCODE ${hex(idcode)}, which the device data lacks`);
   const writes = writesOf(words, damaged);

@@ -3,7 +3,7 @@ import { memo, WeftError } from '@weft/ir';
 import { ARTIFACTS } from '../chip/target.ts';
 import { DIE } from '../compile/die.ts';
 import { DEVICES } from './devices.ts';
-import { findPartInfo, PARTS, type PartInfo } from './parts.ts';
+import { allParts, findPartInfo, type PartInfo } from './parts.ts';
 import { currentStore, policy } from './store.ts';
 
 /** The errors that mean that the data cannot be had. */
@@ -13,7 +13,7 @@ const NOT_AT_HAND = ['Device 1-5', 'Device 1-6'];
 const namesOf = (parts: readonly PartInfo[]): string[] => [...new Set(parts.map((part) => part.package))];
 
 function install(written: string): string[] | undefined {
-  const ofDevice = PARTS.filter(({ device }) => device === written.toLowerCase());
+  const ofDevice = allParts().filter(({ device }) => device === written.toLowerCase());
   const parts = ofDevice.length > 0 ? ofDevice : [findPartInfo(written) ?? []].flat();
   if (parts.length === 0) return undefined;
   const store = currentStore();
@@ -28,13 +28,13 @@ function install(written: string): string[] | undefined {
 function describe(): string[] {
   const store = currentStore();
   const checks = ARTIFACTS.map((artifact) => {
-    const samples = new Map(PARTS.map((part) => [artifact.name(part), part]));
+    const samples = new Map(allParts().map((part) => [artifact.name(part), part]));
     const isKept = memo(
-      (name: string) => typeof store.find(artifact, samples.get(name) ?? PARTS[0]) !== 'string',
+      (name: string) => typeof store.find(artifact, samples.get(name) ?? allParts()[0]) !== 'string',
     );
     return (part: PartInfo): boolean => isKept(artifact.name(part));
   });
-  const ready = PARTS.filter((part) => checks.every((check) => check(part)));
+  const ready = allParts().filter((part) => checks.every((check) => check(part)));
   const installed = DEVICES.flatMap(({ name }) => {
     const packages = namesOf(ready.filter(({ device }) => device === name));
     return packages.length > 0 ? packages.map((pack) => name + pack).join(' ') : [];

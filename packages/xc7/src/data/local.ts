@@ -1,12 +1,11 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path, { posix } from 'node:path';
 import { WeftError } from '@weft/ir';
 import type { Database, Source } from './database.ts';
-import { idOf, PINNED } from './manifest.ts';
+import { idOf, PINNED, sha1 } from './manifest.ts';
 import { asBuffer, transfer } from './transfer.ts';
 
-const digest = (text: string): string => createHash('sha1').update(text).digest('hex').slice(0, 16);
+const digest = (text: string): string => sha1().update(text).digest('hex').slice(0, 16);
 
 function refuse(place: string, problem: string): never {
   const advice = "It must name a checkout of Project X-Ray's database, or a .tar.gz or .zip of one";

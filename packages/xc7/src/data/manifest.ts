@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import pinned from './manifest.json' with { type: 'json' };
 
@@ -14,5 +13,8 @@ export const PINNED: Manifest = pinned;
 export const idOf = ({ folders }: Manifest, path: string): string | undefined =>
   folders[posix.dirname(path)]?.[posix.basename(path)];
 
+/** An import of `node:crypto` would slow the start of every run. */
+export const sha1 = () => process.getBuiltinModule('node:crypto').createHash('sha1');
+
 export const blobId = (bytes: Uint8Array): string =>
-  createHash('sha1').update(`blob ${bytes.length}\0`).update(bytes).digest('hex');
+  sha1().update(`blob ${bytes.length}\0`).update(bytes).digest('hex');

@@ -1,4 +1,4 @@
-import { WeftError } from '@weft/ir';
+import { once, WeftError } from '@weft/ir';
 import { DEVICES, type Capacity, type DeviceInfo } from './devices.ts';
 
 export type { Capacity };
@@ -52,8 +52,8 @@ function partsOf({ name, idcode, fabric, listedAs, packages, grades, capacity }:
 }
 
 /** The slowest speed grade of each package comes first. */
-export const PARTS: readonly PartInfo[] = DEVICES.flatMap(partsOf);
-export const PART_NAMES: readonly string[] = PARTS.map(({ name }) => name);
+export const allParts = once((): readonly PartInfo[] => DEVICES.flatMap(partsOf));
+export const partNames = once((): readonly string[] => allParts().map(({ name }) => name));
 
 const DEVICE = /^(?:x([caq]))?(7(?:[ak]\d+t|v[xh]?\d+t|z0\d\ds(?=-|[cs]|$)(?!b)|[sz]\d+))([il]?)-?/;
 const PACKAGE = '([a-z]{2,4}\\d{3,4})';
@@ -77,7 +77,7 @@ export function findPartInfo(written: string): PartInfo | undefined {
   const sold = SALES_ORDER.exec(rest);
   const [pack, speed] = sold ? [sold[3], sold[2] + sold[1]] : (TOOL_ORDER.exec(rest)?.slice(1) ?? []);
 
-  const ofDevice = PARTS.filter((part) => part.device === device);
+  const ofDevice = allParts().filter((part) => part.device === device);
   if (ofDevice.length === 0) {
     const known = listOf(DEVICES.map(({ name }) => name));
     refuse(written, `Project X-Ray's database lacks the ${device}. It covers ${known}`);
