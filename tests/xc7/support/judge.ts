@@ -28,6 +28,7 @@ import { needTools, XC7_CELL_MODELS } from '../../support/tools.ts';
 import { build, type Build, type BuildOptions } from './build.ts';
 import { needDatabase } from './database.ts';
 import { cellModels } from './models.ts';
+import { netDifferences, NETS_SCRIPT, routedNets, type SitePins } from './nets.ts';
 import { choosePins, type PinChoice } from './pins.ts';
 import { readBack, type ReadBack } from './read-back.ts';
 import { xc7check, type Checked } from './xc7check.ts';
@@ -46,6 +47,8 @@ export interface Circuit extends PinChoice, BuildOptions {
 
 export interface Built extends Build, Checked {
   design: Design;
+  /** The nets of the routed design. */
+  routed: SitePins;
   readBack: ReadBack;
 }
 
@@ -74,11 +77,19 @@ export async function buildDesign(
   folder: string,
   options: BuildOptions = {},
 ): Promise<Built> {
-  const built = await build(design, folder, options);
-  const checked = await xc7check(built.bitstream, design.part, folder);
+  const script = `${options.script ?? ''}\n${NETS_SCRIPT}`;
+  const built = await build(design, folder, { ...options, script });
+  const routed = routedNets(folder);
+  const pins = Object.entries(routed)
+    .flat(2)
+    .filter((pin) => pin.includes('/'));
+  const checked = await xc7check(built.bitstream, design.part, folder, [], pins);
+  const differences = netDifferences(routed, checked);
+  if (differences.length > 0)
+    throw new Error(`The bitstream has other nets than the design:\n${differences.slice(0, 20).join('\n')}`);
   const read = await readBack(built.bitstream, design, folder);
   if (read.losses.length > 0) throw new Error(`read_bitstream loses something:\n${read.losses.join('\n')}`);
-  return { ...built, ...checked, design, readBack: read };
+  return { ...built, ...checked, routed, design, readBack: read };
 }
 
 /** Throws unless the read-back design does what the RTL does, and gives what it did. */
