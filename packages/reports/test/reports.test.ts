@@ -121,6 +121,15 @@ describe('report_utilization', () => {
   });
 });
 
+test('the reports of carries, control sets, clocks and transformations read an iCE40 design', () => {
+  for (const design of [counterAt(20000), placed(counterAt(20000))]) {
+    expect(report(design, 'carry_chains')).toMatch(/\| 1 +\| +15 \| +15\.00 \|/);
+    expect(report(design, 'control_sets', { verbose: true })).toMatch(/Total control sets +\| +1 \|/);
+    expect(report(design, 'clock_utilization')).toMatch(/\| +16 \| +0 \| +20\.000 \| +clk \|/);
+    expect(report(design, 'transformed_primitives')).toContain('No Unisim elements were transformed.');
+  }
+});
+
 test('report_route_status follows a net from unrouted to routed', () => {
   const whole = routed(counterAt());
   const open = run(whole, 'route_design', { unroute: true, nets: [{ kind: 'net', name: 's3' }] });
