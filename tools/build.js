@@ -1,4 +1,4 @@
-// Bundles Weft into dist/: the command and its workers in lib/, device data in data/.
+// Bundles Weft into dist/: the command, the 7-series family and the workers in lib/, device data in data/.
 
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -21,6 +21,30 @@ const shakeZod = {
       loader: 'ts',
     }));
   },
+};
+
+/** The packages that the 7-series bundle takes from the command's, so that each is there once. */
+const SHARED = ['@weft/device', '@weft/ir', '@weft/pipeline'];
+
+/** Leaves the 7-series family out of the command's bundle, so that a run that does not use it never loads it. */
+const deferXc7 = {
+  name: 'defer-xc7',
+  setup(bundler) {
+    const imports = SHARED.map((name, i) => `import * as shared${i} from '${name}';`).join('');
+    // A copy has plain properties, which are quicker than a namespace's getters.
+    const shared = SHARED.map((name, i) => `'${name}': { ...shared${i} }`).join();
+    bundler.onLoad({ filter: /packages[\\/]xc7[\\/]src[\\/]load\.ts$/ }, () => ({
+      contents: `${imports} export const loadImplementation = () => startBundle('xc7.js', { ${shared} });`,
+    }));
+  },
+};
+
+/** One function expression, which bin/weft.js compiles and calls. */
+const AS_FUNCTION = {
+  format: 'cjs',
+  define: { 'import.meta.url': 'importMetaUrl' },
+  banner: { js: '(function (require, importMetaUrl, startBundle) {"use strict"; const module = {};' },
+  footer: { js: 'return module.exports; })' },
 };
 
 async function bundle(entry, options) {
@@ -62,6 +86,12 @@ function codeCache(code) {
   return script.createCachedData();
 }
 
+function publishWithCache(name, code) {
+  const stamp = `// ${createHash('sha256').update(code).digest('hex')}\n`;
+  publish(`${name}.cache`, Buffer.concat([Buffer.from(stamp), codeCache(stamp + code)]));
+  publish(name, stamp + code);
+}
+
 function notices(inputs) {
   const folders = inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
   const sections = [...new Set(folders)].sort().map((relative) => {
@@ -76,14 +106,9 @@ function notices(inputs) {
   return [heading, ...sections].join(`\n${'='.repeat(80)}\n`);
 }
 
-const [main, worker, dataWorker] = await Promise.all([
-  // One function expression, which bin/weft.js compiles and calls.
-  bundle('packages/cli/src/main.ts', {
-    format: 'cjs',
-    define: { 'import.meta.url': 'importMetaUrl' },
-    banner: { js: '(function (require, importMetaUrl) {"use strict";' },
-    footer: { js: '})' },
-  }),
+const bundles = await Promise.all([
+  bundle('packages/cli/src/main.ts', { ...AS_FUNCTION, plugins: [deferXc7, shakeZod] }),
+  bundle('packages/xc7/src/implementation.ts', { ...AS_FUNCTION, external: SHARED }),
   bundle('packages/synth/src/yosys-worker.ts', { format: 'esm' }),
   bundle('packages/xc7/src/data/worker/main.ts', { format: 'cjs' }),
 ]).catch((failure) => {
@@ -92,10 +117,10 @@ const [main, worker, dataWorker] = await Promise.all([
   throw failure;
 });
 
-const stamp = `// ${createHash('sha256').update(main.code).digest('hex')}\n`;
+const [main, xc7, worker, dataWorker] = bundles;
 for (const name of fs.readdirSync(DATA)) publish(`data/${name}`, fs.readFileSync(path.join(DATA, name)));
-publish('THIRD-PARTY-NOTICES.txt', notices([...main.inputs, ...worker.inputs, ...dataWorker.inputs]));
+publish('THIRD-PARTY-NOTICES.txt', notices(bundles.flatMap(({ inputs }) => inputs)));
 publish('lib/yosys-worker.js', worker.code);
 publish('lib/data-worker.cjs', dataWorker.code);
-publish('lib/weft.js.cache', Buffer.concat([Buffer.from(stamp), codeCache(stamp + main.code)]));
-publish('lib/weft.js', stamp + main.code);
+publishWithCache('lib/xc7.js', xc7.code);
+publishWithCache('lib/weft.js', main.code);

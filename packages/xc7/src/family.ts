@@ -1,14 +1,13 @@
-import type { Family, Part } from '@weft/device';
+import type { Part } from '@weft/device';
 import { once } from '@weft/ir';
 import { insertClockBuffers } from './buffers/clocks.ts';
 import { insertIoBuffers } from './buffers/io.ts';
 import { createTarget } from './chip/target.ts';
-import { deviceData } from './data/device-data.ts';
 import { allParts, findPartInfo, partNames, type PartInfo } from './data/parts.ts';
 import { createDevice } from './device.ts';
 import { cellFacts } from './inspect/cells.ts';
 import { deviceObjects } from './inspect/objects.ts';
-import { partProperties } from './inspect/part.ts';
+import { partProperties as propertiesOf } from './inspect/part.ts';
 import { library } from './library/library.ts';
 import { retarget } from './library/retarget.ts';
 import { judgeProperty } from './properties.ts';
@@ -38,14 +37,12 @@ function createPart(info: PartInfo): Part {
   return part;
 }
 
-export const xc7: Family = {
-  name: 'xc7',
-  data: deviceData,
-  partNames,
-  partProperties: (name) => partProperties(allParts()[partNames().indexOf(name)]),
-  findPart(written) {
-    const info = findPartInfo(written);
-    if (info && !parts.has(info.name)) parts.set(info.name, createPart(info));
-    return info && parts.get(info.name);
-  },
-};
+export function partProperties(name: string): ReturnType<typeof propertiesOf> {
+  return propertiesOf(allParts()[partNames().indexOf(name)]);
+}
+
+export function findPart(written: string): Part | undefined {
+  const info = findPartInfo(written);
+  if (info && !parts.has(info.name)) parts.set(info.name, createPart(info));
+  return info && parts.get(info.name);
+}

@@ -1,2 +1,2 @@
-export { xc7 } from './family.ts';
+export { xc7 } from './facade.ts';
 export { readbackPlugin } from './readback/plugin.ts';
