@@ -13,6 +13,7 @@ export const DEVICE_KINDS = [
   'node',
   'wire',
   'pip',
+  'iobank',
 ] as const;
 export type DeviceKind = (typeof DEVICE_KINDS)[number];
 

@@ -182,4 +182,5 @@ export const deviceQueryCommands: readonly Command[] = [
   })),
   deviceQuery('pip', 'Find PIPs: the switches of the interconnect', alongRoutes),
   deviceQuery('clock_region', 'Find clock regions of the part'),
+  deviceQuery('iobank', 'Find IO banks of the part, by their numbers'),
 ];

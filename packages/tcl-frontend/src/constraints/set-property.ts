@@ -2,6 +2,7 @@ import type { PropertyOwner } from '@weft/device';
 import {
   EMPTY_TABLE,
   lookup,
+  parseFlag,
   reached,
   updateTable,
   WeftError,
@@ -29,13 +30,15 @@ export interface Setting {
 
 const SEVERITIES: readonly CheckSeverity[] = ['error', 'critical warning', 'warning', 'advisory'];
 /** The rules for which `write_bitstream` reads a severity. */
-const WAIVABLE_RULES = ['UCIO-1'];
+const WAIVABLE_RULES = ['NSTD-1', 'UCIO-1'];
 
 /** Older spellings of the same setting, or newer ones. The later of two must win. */
 const SUPERSEDES = new Map([
   ['PACKAGE_PIN', ['LOC']],
   ['PULLTYPE', ['PULLUP', 'PULLDOWN', 'KEEPER']],
   ['PULLUP', ['PULLTYPE']],
+  ['PULLDOWN', ['PULLTYPE']],
+  ['KEEPER', ['PULLTYPE']],
 ]);
 
 export function withSeverities(design: Design, severities: Design['constraints']['severities']): Design {
@@ -43,17 +46,25 @@ export function withSeverities(design: Design, severities: Design['constraints']
   return withFields(design, { constraints: { ...design.constraints, severities: merged } });
 }
 
+/** A rule that is switched off is still mentioned, as an advisory. */
+function severityOf(name: string, value: string): CheckSeverity | undefined {
+  const isEnabled = name === 'IS_ENABLED' ? parseFlag(value) : undefined;
+  if (isEnabled !== undefined) return isEnabled ? 'error' : 'advisory';
+  const word = value.toLowerCase().replace('_', ' ');
+  return name === 'SEVERITY' ? SEVERITIES.find((candidate) => candidate === word) : undefined;
+}
+
 function setSeverity(session: Session, rules: readonly string[], { name, value }: Setting): void {
-  const severity = SEVERITIES.find((candidate) => candidate === value.toLowerCase().replace('_', ' '));
-  if (name !== 'SEVERITY' || !severity) {
+  const severity = severityOf(name, value);
+  if (!severity) {
     throw new WeftError(
       'Constraints 1-3',
-      `A design rule takes only SEVERITY, as Error, Critical Warning, Warning or Advisory, not ${name} '${value}'.`,
+      `A design rule takes only IS_ENABLED, or SEVERITY as Error, Critical Warning, Warning or Advisory, not ${name} '${value}'.`,
     );
   }
   for (const rule of rules.filter((candidate) => !WAIVABLE_RULES.includes(candidate))) {
     const reason = `Weft either lacks the rule or always enforces it. Only ${WAIVABLE_RULES.join(', ')} can change`;
-    session.noteOnce('Constraints 1-6', `The SEVERITY of ${rule} has no effect: ${reason}.`);
+    session.noteOnce('Constraints 1-6', `The ${name} of ${rule} has no effect: ${reason}.`);
   }
   const changes = Object.fromEntries(rules.map((rule) => [rule, severity]));
   const { design, severities } = session.state;
@@ -120,6 +131,18 @@ function unplace(session: Session, { name, source }: Setting): void {
   session.log.warning('Constraints 1-7', text, source);
 }
 
+/** A bank is no part of the netlist, so the design holds its properties, as `NAME.BANK`. */
+function setOnBank(session: Session, bank: string, setting: Setting): void {
+  const own = { ...setting, name: `${setting.name}.${bank}` };
+  const judged = session.part.judgeProperty('design', own.name, own.value);
+  if (!judged) throw new WeftError('Constraints 1-4', `Weft knows no iobank property ${setting.name}.`);
+  if (judged.verdict === 'refused' && own.value !== '') {
+    const text = `Cannot set ${setting.name} to '${own.value}' on iobank '${bank}': ${judged.reason}.`;
+    throw new WeftError('Constraints 1-5', text);
+  }
+  session.design = store(session.design, 'design', [], own);
+}
+
 function setOnKind(session: Session, objects: readonly DesignObject[], given: Setting): void {
   const [{ kind, name: first }] = objects;
   // A port's LOC is its package pin. Under one name, the later setting wins.
@@ -129,6 +152,7 @@ function setOnKind(session: Session, objects: readonly DesignObject[], given: Se
     const rules = objects.map(({ name }) => name);
     return setSeverity(session, rules, setting);
   }
+  if (kind === 'iobank') return objects.forEach(({ name }) => setOnBank(session, name, setting));
   if (kind === 'pin' || kind === 'clock' || isPartKind(kind)) {
     throw new WeftError(
       'Constraints 1-4',

@@ -4,6 +4,7 @@ import type { Block } from './block.ts';
 import { clocks } from './clocks/block.ts';
 import { dsps } from './dsp/block.ts';
 import { pads } from './io/block.ts';
+import { padBelOf } from './io/registers.ts';
 import { blockRams } from './ram/block.ts';
 import { system } from './system/block.ts';
 
@@ -15,6 +16,6 @@ const byType = once(
 );
 
 /** `undefined` for a primitive that Weft cannot place. */
-export function blockOf({ type }: Cell): Block | undefined {
-  return byType().get(type);
+export function blockOf(cell: Cell): Block | undefined {
+  return padBelOf(cell) ? pads : byType().get(cell.type);
 }

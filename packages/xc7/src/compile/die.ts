@@ -107,7 +107,7 @@ function compileDie(database: Database, { series, fabric }: PartInfo): Uint8Arra
 
 /** The tiles, wires, PIPs and features of a die. */
 export const DIE: Artifact = {
-  version: 5,
+  version: 7,
   name: ({ fabric }) => `${fabric}.die`,
   compile(database, part) {
     try {

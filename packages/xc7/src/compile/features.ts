@@ -1,6 +1,7 @@
 import { BUSES, packBit } from '../chip/feature-table.ts';
 import type { Database } from '../data/database.ts';
 import { clockSupplement } from './clock-supplement.ts';
+import { ioSupplement } from './io-supplement.ts';
 import { readTable, type RawTile } from './source.ts';
 
 /** Each feature's rows of packed bits. One that takes no index has a width of 0. */
@@ -22,7 +23,8 @@ export function compileFeatures(database: Database, series: string, tile: RawTil
     const window = tile.bits?.[BUSES[bus]];
     if (!window) return;
     const skipped = 32 * (window.alias?.start_offset ?? 0);
-    const added = bus === 0 ? clockSupplement(series, featureSource(tile)) : [];
+    const source = featureSource(tile);
+    const added = bus === 0 ? [...clockSupplement(series, source), ...ioSupplement(source)] : [];
     for (const [indexed, words] of [...added, ...readTable(database, path)]) {
       const bits = words.flatMap((word) => {
         const [, clear, frame, bit] = /^(!?)(\d+)_(\d+)$/.exec(word) ?? [];

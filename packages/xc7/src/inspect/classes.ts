@@ -8,6 +8,7 @@ import type { Site } from '../chip/tiles.ts';
 import type { Bels } from './bels.ts';
 import { ownerOf, splitName } from './names.ts';
 import { cellsOnBel, sitePinsOnWire } from './relations.ts';
+import { bankClass } from './banks.ts';
 import type { View } from './view.ts';
 
 const CLOCK_PIN = /\/(C|CKB?|\w*CLK(?!\w*(SEL|STOPPED|INV))\w*)$/;
@@ -204,5 +205,10 @@ function regionClass({ sites, chip }: View): DeviceClass {
 }
 
 export function classesOf(view: View): Record<DeviceKind, DeviceClass> {
-  return { ...siteClasses(view), ...tileClasses(view), clock_region: regionClass(view) };
+  return {
+    ...siteClasses(view),
+    ...tileClasses(view),
+    clock_region: regionClass(view),
+    iobank: bankClass(view),
+  };
 }

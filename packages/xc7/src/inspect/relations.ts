@@ -203,6 +203,9 @@ export function relationsOf(
       ...andThen({ ...siteOf, site: itself, net: netSites }, (site) => listed(regionOf(view.site(site)))),
       tile: (tile) => listed(sites.regionOfTile(view.tile(tile))),
     },
+    iobank: andThen({ ...siteOf, site: itself }, (site) =>
+      listed(view.packagePins().get(site)?.bank.toString()),
+    ),
     bel: {
       ...andThen({ ...containers, site: itself }, membersOf('bel')),
       bel_pin: belOfPin,
@@ -226,7 +229,7 @@ export function relationsOf(
     site_pip: { site: membersOf('site_pip') },
     cell: { ...andThen({ ...containers, site: itself }, siteCells), bel: (bel) => cellsOnBel(view, bel) },
     pin: { site_pin: pinsAt(pinSitePins), bel_pin: pinsAt(pinBelPins) },
-    port: andThen({ ...containers, site: itself }, (site) => occupancy.portsAt(site)),
+    port: andThen({ ...containers, site: itself, iobank: siteOf.iobank }, (site) => occupancy.portsAt(site)),
     net: {
       node: nodeNets,
       wire: chain(nodeOf, nodeNets),

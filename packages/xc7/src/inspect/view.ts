@@ -37,7 +37,7 @@ export class View {
   constructor(
     private readonly target: Target,
     part: Part,
-    private readonly design: Design,
+    readonly design: Design,
   ) {
     this.chip = target.chip();
     ({ fabric: this.fabric, sites: this.sites } = ofChip(this.chip));

@@ -17,9 +17,10 @@ import {
 import type { Features } from '../bits/features.ts';
 import type { Frames } from '../bits/frames.ts';
 import type { Chip } from '../chip/chip.ts';
+import { packBit } from '../chip/feature-table.ts';
 import { GROUND, POWER } from '../chip/format.ts';
 import type { Target } from '../chip/target.ts';
-import type { Site } from '../chip/tiles.ts';
+import type { Site, Tile } from '../chip/tiles.ts';
 import { library } from '../library/library.ts';
 import { markOpenLatches } from './latches.ts';
 import type { Losses } from './losses.ts';
@@ -31,6 +32,10 @@ export class Collector implements Reader {
   readonly trace: Trace;
   /** The names of the sites that hold a cell or pass a route on. */
   readonly claimed = new Set<string>();
+  /** Those of the design. */
+  readonly properties: Record<string, { value: string }> = {};
+  /** The places in the frames that `powerBit` was asked for. */
+  readonly powerBits = new Set<number>();
   private readonly chip: Chip;
   private readonly cells: DecodedCell[] = [];
   private readonly ports: Port[] = [];
@@ -94,6 +99,12 @@ export class Collector implements Reader {
     this.claimed.add(site.name);
   }
 
+  powerBit(tile: Tile, frame: number, bit: number): boolean {
+    const place = this.frames.locator(tile)(packBit(0, frame, bit, false));
+    this.powerBits.add(place);
+    return this.frames.bit(place);
+  }
+
   innerNet(site: Site, name: string): string {
     // Two underscores keep it apart from the net of a pin.
     return `${site.name}__${name}`;
@@ -103,6 +114,10 @@ export class Collector implements Reader {
     const properties = Object.fromEntries(Object.entries(values).map(([key, value]) => [key, { value }]));
     this.ports.push({ name, direction, net: name, properties });
     return name;
+  }
+
+  setProperty(name: string, value: string): void {
+    this.properties[name] = { value };
   }
 
   addPack(
@@ -150,7 +165,7 @@ export class Collector implements Reader {
       // A cascade input is wired to the next site whether or not that is in use.
       return found !== undefined && (this.driven.has(found) || this.trace.isRead(node)) ? found : undefined;
     });
-    const cells = this.cells.map(({ name, type, params, pins: given }): Cell => {
+    const cells = this.cells.map(({ name, type, params, pins: given, properties = {} }): Cell => {
       const pins: Record<string, string> = {};
       for (const [pin, provisional] of Object.entries(given)) {
         const net = provisional === undefined ? undefined : resolve(provisional);
@@ -158,7 +173,7 @@ export class Collector implements Reader {
         pins[pin] = net;
         if (!isConstant(net)) nets.add(net);
       }
-      return { name, type, params, pins, properties: {} };
+      return { name, type, params, pins, properties };
     });
     return {
       netlist: {

@@ -2,7 +2,7 @@ import type { Part } from '@weft/device';
 import { createDesign, WeftError, withFields, type Design, type Properties } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
 import { decodeFrames } from '../bits/decode.ts';
-import type { Frames } from '../bits/frames.ts';
+import { FRAME_WORDS, type Frames } from '../bits/frames.ts';
 import { BLOCKS } from '../blocks/index.ts';
 import type { Target } from '../chip/target.ts';
 import { Collector } from './collector.ts';
@@ -26,17 +26,20 @@ export function decodeDesign(
 ): Design {
   const losses = new Losses();
   const { features, unexplained } = decodeFrames(frames);
-  for (const { address, word, bit } of unexplained)
-    losses.add('bits', `frame 0x${address.toString(16).padStart(8, '0')} word ${word} bit ${bit}`);
   const collector = new Collector(target, frames, features, log, losses);
   for (const block of BLOCKS) block.decode(collector);
+  for (const { address, word, bit } of unexplained) {
+    const place = 32 * (FRAME_WORDS * (frames.frameAt.get(address) ?? NaN) + word) + bit;
+    if (!collector.powerBits.has(place))
+      losses.add('bits', `frame 0x${address.toString(16).padStart(8, '0')} word ${word} bit ${bit}`);
+  }
 
   let design = createDesign({
     stage: 'placed',
     name: top,
     top,
     part: part.name,
-    properties,
+    properties: { ...properties, ...collector.properties },
     ...collector.finish(),
   });
   try {
@@ -49,5 +52,5 @@ export function decodeDesign(
     if (!(error instanceof WeftError)) throw error;
     losses.add('encoding', error.message.replace(/\.$/, ''));
   }
-  return withFields(design, { properties: { ...properties, ...losses.report(log) } });
+  return withFields(design, { properties: { ...design.properties, ...losses.report(log) } });
 }

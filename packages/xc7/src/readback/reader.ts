@@ -3,7 +3,7 @@ import type { Cell, Direction, Pack } from '@weft/ir';
 import type { Features } from '../bits/features.ts';
 import type { Frames } from '../bits/frames.ts';
 import type { Target } from '../chip/target.ts';
-import type { Site } from '../chip/tiles.ts';
+import type { Site, Tile } from '../chip/tiles.ts';
 
 /** A bitstream whose routes have been traced, and the design that the blocks build from it. */
 export interface Reader {
@@ -26,10 +26,14 @@ export interface Reader {
   select(pip: number): void;
   /** Reports a setting of a site that no primitive can stand for. The design can then not be written again. */
   lose(site: Site, what: string): void;
+  /** Reads a bit of a tile that the device data lacks, and that only saves power. Leaving it out loses nothing. */
+  powerBit(tile: Tile, frame: number, bit: number): boolean;
   /** A net inside a site. Equal names give one net. */
   innerNet(site: Site, name: string): string;
   /** Adds a port of one bit, and returns its net. */
   addPort(name: string, direction: Direction, properties: Readonly<Record<string, string>>): string;
+  /** Sets a property of the design. */
+  setProperty(name: string, value: string): void;
   /** Adds cells, by their roles, as one pack on a slot. A pin whose net is `undefined` stays open. */
   addPack(
     slot: string,
@@ -41,4 +45,5 @@ export interface Reader {
 
 export interface DecodedCell extends Pick<Cell, 'name' | 'type' | 'params'> {
   readonly pins: Readonly<Record<string, string | undefined>>;
+  readonly properties?: Cell['properties'];
 }

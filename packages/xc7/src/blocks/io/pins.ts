@@ -10,8 +10,10 @@ export interface Bank {
   /** `undefined` if the package bonds none of its pads. */
   id: number | undefined;
   readonly kind: BankKind;
-  /** Holds what the pads share, and the IDELAYCTRL. */
+  /** Holds what the pads share. */
   readonly tile: Tile;
+  /** Its IDELAYCTRL. */
+  readonly controller: Site;
   readonly pads: Pad[];
 }
 
@@ -44,11 +46,15 @@ export interface Pinout {
 /** Only the positive pad of a clock-capable pair has a route of its own to the clock buffers. */
 export const isClockCapable = (pad: Pad): boolean => pad.half === 'Y0' && /_[MS]RCC_/.test(pad.function);
 
+/** Where a bank takes its reference voltage from the board, these pins carry it. */
+export const isReferencePin = (pad: Pad): boolean => pad.function.includes('_VREF_');
+
 export const pinoutOf = memo((target: Target): Pinout => {
   const chip = target.chip();
   const pins = new Map(target.package().pins.map((pin) => [pin.site, pin]));
-  const banks = chip.sitesOfType('IDELAYCTRL').map(({ tile }): Bank => {
-    return { id: undefined, kind: tile.type.name === 'HCLK_IOI' ? 'HP' : 'HR', tile, pads: [] };
+  const banks = chip.sitesOfType('IDELAYCTRL').map((controller): Bank => {
+    const { tile } = controller;
+    return { id: undefined, kind: tile.type.name === 'HCLK_IOI' ? 'HP' : 'HR', tile, controller, pads: [] };
   });
   const pads: Pad[] = [];
   for (const site of chip.sites) {

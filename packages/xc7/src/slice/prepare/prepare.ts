@@ -1,4 +1,5 @@
 import { CONST0, editNetlist, flatten, rows, type Cell, type Design } from '@weft/ir';
+import { padBelOf } from '../../blocks/io/registers.ts';
 import { library } from '../../library/library.ts';
 import { MEMORIES, REGISTERS, writeAddressPins } from '../cells.ts';
 import { isPlainLut } from '../lut.ts';
@@ -39,7 +40,7 @@ function tieOpenInputs(design: Design): Design {
 /** A quarter has two flip-flops but one bypass pin, so a design of little but registers needs the LUTs too. */
 function spareBypassPins(design: Design, quarters: number): Design {
   const flat = flatten(design.netlist, library);
-  const registers = flat.cells.filter(({ type }) => REGISTERS[type]);
+  const registers = flat.cells.filter((cell) => REGISTERS[cell.type] && !padBelOf(cell));
   if (registers.length <= BYPASS_SHARE * quarters) return design;
   const lone = registers.filter(
     ({ pins }) => !/^(LUT|CARRY|MUXF)/.test(driverOf(flat, pins.D)?.cell.type ?? ''),
