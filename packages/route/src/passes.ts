@@ -13,9 +13,10 @@ import {
   type Route,
 } from '@weft/ir';
 import { definePass, flag, objectList, type PassContext } from '@weft/pipeline';
-import { summariseTiming, Timer, wireDelays } from '@weft/sta';
+import { Timer, wireDelays } from '@weft/sta';
 import { z } from 'zod';
 import { Router } from './router.ts';
+import { reportTiming } from './verdict.ts';
 
 /** How many nodes the router strikes off, one by one, in search of a route that is slow enough. */
 const MAX_DETOURS = 200;
@@ -111,17 +112,6 @@ function commit(design: Design, part: Part, routes: readonly Route[]): Design {
 function negotiate(router: Router, onRound: (overused: number) => void = () => {}): void {
   const failure = router.negotiate(onRound);
   if (failure) throw failure;
-}
-
-function reportTiming(design: Design, part: Part, { log }: PassContext): void {
-  const { wns = 0, whs = 0, wpws = 0 } = summariseTiming(design, part);
-  for (const [check, slack] of Object.entries({ setup: wns, hold: whs, 'minimum period': wpws })) {
-    if (slack < 0)
-      log.critical(
-        'Route 1-5',
-        `The design fails ${check} timing: the worst slack is ${(slack / 1000).toFixed(3)} ns.`,
-      );
-  }
 }
 
 export const routePass = definePass({
