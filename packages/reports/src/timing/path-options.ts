@@ -1,8 +1,8 @@
-import type { Design } from '@weft/ir';
+import type { CheckKind as Mode, Design } from '@weft/ir';
 import { flag } from '@weft/pipeline';
-import { badness, worstPaths, type Analysis, type Endpoint, type Mode, type TimingPath } from '@weft/sta';
+import { badness, worstPaths, type Analysis, type Endpoint, type TimingPath } from '@weft/sta';
 import { z } from 'zod';
-import { nanoseconds, plainTable } from './layout.ts';
+import { nanoseconds, plainTable } from '../layout.ts';
 import { PATH_TYPES, PathWriter } from './path-text.ts';
 
 const MAX_PATHS = 2_000_000;

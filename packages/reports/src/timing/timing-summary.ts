@@ -1,20 +1,20 @@
 import type { Part } from '@weft/device';
-import { reached, type Design } from '@weft/ir';
+import { reached, type CheckKind as Mode, type Design } from '@weft/ir';
 import { defineReport, flag } from '@weft/pipeline';
 import {
   analyse,
   isConstrained,
   minimumPeriods,
-  periodViolations,
+  pulseChecks,
+  pointName,
   totalSlack,
   unclockedPins,
   type Analysis,
   type Clock,
   type Endpoint,
-  type Mode,
 } from '@weft/sta';
 import { z } from 'zod';
-import { banner, header, nanoseconds, plainTable, type Nanoseconds } from './layout.ts';
+import { banner, header, nanoseconds, plainTable, type Nanoseconds } from '../layout.ts';
 import { choosePaths, modesOf, pathLines, pathOptions } from './path-options.ts';
 
 const TITLES: Readonly<Record<Mode, readonly string[]>> = {
@@ -33,7 +33,7 @@ function clockPairs(analysis: Analysis, modes: readonly Mode[]): ClockPair[] {
   const pairs = new Map<string, ClockPair>();
   for (const mode of modes) {
     for (const end of analysis.all(mode).filter(isConstrained)) {
-      const [from, to] = [end.wave.domain?.clock, end.capture?.domain.clock];
+      const [from, to] = [end.requirement.launch?.clock, end.requirement.capture?.clock];
       if (!from || !to) continue;
       const key = `${from.name}\n${to.name}`;
       if (!pairs.has(key)) pairs.set(key, { from, to, ends: { setup: [], hold: [] } });
@@ -66,7 +66,7 @@ function checkTiming(analysis: Analysis, verbose: boolean): string[] {
       'output ports whose paths are not timed',
       [...graph.outputs.keys()].map(({ name }) => name),
     ],
-    ['loops', 'combinational loops, each cut at one pin', graph.loops.map((node) => graph.name(node))],
+    ['loops', 'combinational loops, each cut at one pin', graph.disabled.flatMap(({ to, reason }) => (reason === 'loop' ? pointName(to) : []))],
     [
       'missing_data',
       'cells for which the device data lacks a figure',
@@ -83,15 +83,15 @@ function checkTiming(analysis: Analysis, verbose: boolean): string[] {
 
 /** It covers setup, hold and the cells' shortest periods, whichever the report shows. */
 function verdict(analysis: Analysis, ns: Nanoseconds): { failed: boolean; lines: string[] } {
-  const tooFast = periodViolations(analysis).map(
-    ({ node, clock, period }) =>
+  const tooFast = pulseChecks(analysis).filter(({ slack }) => slack < 0).map(
+    ({ node, clock, required: period }) =>
       `Min Period: ${analysis.graph.name(node)} needs ${ns(period)} ns, and ${clock.name} has ${ns(clock.period)} ns.`,
   );
   const failed =
     tooFast.length > 0 ||
     (['setup', 'hold'] as const).some((mode) => totalSlack(analysis.all(mode)).failing > 0);
   const unclocked = unclockedPins(analysis).length;
-  const constrained = analysis.domains.some(({ clock }) => clock.constrained);
+  const constrained = analysis.network.clocks.some((clock) => clock.constrained);
   let line = 'All user specified timing constraints are met.';
   if (failed) line = 'Timing constraints are not met.';
   else if (!constrained) line = 'There are no user specified timing constraints.';
@@ -167,7 +167,7 @@ export const reportTimingSummary = defineReport({
     const loose = (mode: Mode): string[] =>
       paths(
         mode,
-        analysis.endpoints({ mode, unrelated: true }).filter((end) => !isConstrained(end)),
+        analysis.all(mode).filter((end) => !isConstrained(end)),
       );
     return [
       ...(options.noHeader ? [] : header('report_timing_summary', design)),

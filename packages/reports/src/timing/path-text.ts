@@ -1,6 +1,6 @@
 import { formatLocation, lookup, reached, rows, type Design } from '@weft/ir';
-import type { Analysis, ClockReach, Domain, TimingPath } from '@weft/sta';
-import type { Nanoseconds } from './layout.ts';
+import { opposite, viewOf, type Analysis, type ClockReach, type Domain, type TimingPath, type View } from '@weft/sta';
+import type { Nanoseconds } from '../layout.ts';
 
 export const PATH_TYPES = ['end', 'summary', 'short', 'full', 'full_clock', 'full_clock_expanded'] as const;
 
@@ -33,17 +33,18 @@ export class PathWriter {
   }
 
   startName({ start }: TimingPath): string {
-    return this.analysis.graph.name(start.register?.launch.clock ?? start.node);
+    return this.analysis.graph.name(start.launch?.clock ?? start.node);
   }
 
   write(path: TimingPath): string[] {
     const { graph, delays } = this.analysis;
     const { ns, type } = this.style;
     const { start, end, edges, slack } = path;
-    const { corner, mode, domain } = end.wave;
-    const launchDelay = start.register?.launch.arc.delay[corner] ?? 0;
-    const delay = path.arrival - start.time + launchDelay;
-    const routing = edges.reduce((sum, edge) => sum + (graph.isWire[edge] ? delays[corner][edge] : 0), 0);
+    const { corner, mode } = end;
+    const [domain, view] = [end.requirement.launch, viewOf(corner, mode === 'setup')];
+    const sourceDelay = this.analysis.times.launchLatency(start, view);
+    const delay = path.arrival - sourceDelay;
+    const routing = edges.reduce((sum, edge) => sum + (graph.isWire[edge] ? delays.byView[view][edge] : 0), 0);
     const share = (part: number): string =>
       `${ns(part)}ns (${(delay > 0 ? (100 * part) / delay : 0).toFixed(3)}%)`;
     const levels = edges
@@ -52,9 +53,8 @@ export class PathWriter {
     const counts = [...new Set(levels)]
       .sort()
       .map((cell) => `${cell}=${levels.filter((other) => other === cell).length}`);
-    const async = end.capture?.check.arc.async;
+    const async = end.end.check?.arc.async;
     const check = mode === 'setup' ? (async ? 'Recovery' : 'Setup') : async ? 'Removal' : 'Hold';
-    const sourceDelay = start.time - launchDelay;
     const field = (name: string, value: string): string => `  ${`${name}:`.padEnd(24)}${value}`;
     const note = (text: string): string => `${' '.repeat(28)}(${text})`;
 
@@ -65,25 +65,25 @@ export class PathWriter {
       field('Source', this.startName(path)),
       note(this.describe(start.node, domain, 'input port')),
       field('Destination', graph.name(end.node)),
-      note(this.describe(end.node, end.capture?.domain, 'output port')),
-      field('Path Group', groupOf(path)),
+      note(this.describe(end.node, end.requirement.capture, 'output port')),
+      field('Path Group', end.requirement.group),
       field(
         'Path Type',
         `${slack === undefined ? '' : `${check} `}(${mode === 'setup' ? 'Max' : 'Min'} at ${corner === 'slow' ? 'Slow' : 'Fast'} Process Corner)`,
       ),
-      ...(slack === undefined ? [] : [field('Requirement', `${ns(end.requirement ?? 0)}ns`)]),
+      ...(slack === undefined ? [] : [field('Requirement', `${ns(end.requirement.time ?? 0)}ns`)]),
       field('Data Path Delay', `${ns(delay)}ns  (logic ${share(delay - routing)}  route ${share(routing)})`),
       field('Logic Levels', `${levels.length}${levels.length > 0 ? `  (${counts.join(' ')})` : ''}`),
     ];
-    const capture = slack === undefined ? undefined : end.capture;
-    const captureDelay = capture ? this.analysis.latency(capture.reach, corner, mode === 'hold') : 0;
+    const capture = slack === undefined ? undefined : end.requirement.capture;
+    const captureDelay = end.captureLatency;
     if (capture) {
       lines.push(field('Clock Path Skew', `${ns(captureDelay - sourceDelay)}ns (DCD - SCD)`));
       lines.push(
         `    Destination Clock Delay (DCD):  ${ns(captureDelay)}ns`,
         `    Source Clock Delay      (SCD):  ${ns(sourceDelay)}ns`,
       );
-      if (mode === 'setup') lines.push(field('Clock Uncertainty', `${ns(this.analysis.uncertainty)}ns`));
+      lines.push(field('Clock Uncertainty', `${ns(end.requirement.uncertainty.total)}ns`));
     }
     for (const [name, node] of [
       ['Source HDL', start.node],
@@ -98,7 +98,8 @@ export class PathWriter {
 
   private table(path: TimingPath, checked: boolean): string[] {
     const { start, end, slack = 0 } = path;
-    const { corner, mode, domain } = end.wave;
+    const { corner, mode } = end;
+    const [domain, view] = [end.requirement.launch, viewOf(corner, mode === 'setup')];
     const { ns } = this.style;
     const rule = `  ${'-'.repeat(73)}    ${'-'.repeat(19)}`;
     let time = 0;
@@ -117,31 +118,31 @@ export class PathWriter {
       `    ${'Location'.padEnd(21)}${'Delay type'.padEnd(31)} Incr(ns)  Path(ns)    Netlist Resource(s)`,
       rule,
     ];
-    if (domain && start.register) {
-      const { launch, reach } = start.register;
+    if (domain && start.launch && start.reach) {
+      const { launch, reach } = start;
       lines.push(
-        ...[edgeStep(domain, launchAt), ...this.clockSteps(reach, path, mode === 'setup')].map(row),
+        ...[edgeStep(domain, launchAt), ...this.clockSteps(reach, domain, view)].map(row),
         rule,
       );
-      lines.push(row(this.cellStep(launch.clock, launch.node, launch.arc.delay[corner])));
+      lines.push(row(this.cellStep(launch.clock, launch.node, this.analysis.delays.of(launch.arc.delay, view))));
     } else lines.push(row({ what: 'input port', delay: 0, resource: this.analysis.graph.name(start.node) }));
-    lines.push(...path.edges.flatMap((edge) => this.edgeSteps(edge, path)).map(row));
+    lines.push(...path.edges.flatMap((edge) => this.edgeSteps(edge, view)).map(row));
     if (!this.style.inputPins) lines.push(row(this.pinStep(end.node)));
     lines.push(rule);
-    if (!checked || !end.capture) return lines;
+    const { capture, uncertainty } = end.requirement;
+    if (!checked || !capture || !end.end.reach) return lines;
 
     const arrival = time;
-    const { check, reach } = end.capture;
     time = 0;
     const steps = [
-      edgeStep(end.capture.domain, launchAt + (end.requirement ?? 0)),
-      ...this.clockSteps(reach, path, mode === 'hold'),
+      edgeStep(capture, launchAt + (end.requirement.time ?? 0)),
+      ...this.clockSteps(end.end.reach, capture, opposite(view)),
     ];
-    if (mode === 'setup') steps.push({ what: 'clock uncertainty', delay: -this.analysis.uncertainty });
-    const margin = mode === 'setup' ? -check.arc.setup[corner] : check.arc.hold[corner];
+    const sign = mode === 'setup' ? 1 : -1;
+    steps.push({ what: 'clock pessimism', delay: sign * end.pessimism }, { what: 'clock uncertainty', delay: -sign * uncertainty.total });
+    const { margin } = end;
     steps.push({ ...this.pinStep(end.node), what: `${this.typeAt(end.node)} (${mode})`, delay: margin });
     lines.push('', ...steps.map(row), rule);
-    const sign = mode === 'setup' ? 1 : -1;
     const total = (what: string, value: number): string =>
       `${' '.repeat(25)}${what.padEnd(40)}${ns(value).padStart(10)}`;
     return [
@@ -154,30 +155,16 @@ export class PathWriter {
   }
 
   /** The way by which a clock comes latest, or earliest. */
-  private clockSteps(reach: ClockReach, path: TimingPath, late: boolean): Step[] {
-    const { analysis } = this;
-    const { corner } = path.end.wave;
-    if (this.style.type === 'full')
-      return [{ what: 'clock network delay', delay: analysis.latency(reach, corner, late) }];
-    const steps: Step[] = this.style.inputPins ? [] : [this.pinStep(reach.node)];
-    for (let at = reach; at.feeds.length > 0;) {
-      const timeOf = (feed: ClockReach['feeds'][number]): number =>
-        (analysis.latency(feed.from, corner, late) + analysis.feedDelay(feed, corner)) * (late ? 1 : -1);
-      const feed = at.feeds.reduce((a, b) => (timeOf(b) > timeOf(a) ? b : a));
-      const { edge, from } = feed;
-      steps.unshift(
-        ...(edge < 0
-          ? [this.cellStep(from.node, at.node, analysis.feedDelay(feed, corner))]
-          : this.edgeSteps(edge, path)),
-      );
-      at = from;
-    }
-    return steps;
+  private clockSteps(end: ClockReach, { edge }: Domain, view: View): Step[] {
+    const { latencies } = this.analysis;
+    if (this.style.type === 'full') return [{ what: 'clock network delay', delay: latencies.at(end, edge, view) }];
+    return latencies.way(end, edge, view).reverse().flatMap(({ reach, feed }) =>
+      !feed || feed.from.node < 0 || feed.from.node === reach.node ? [] : feed.edge < 0 ? [this.cellStep(feed.from.node, reach.node, latencies.feedDelay(reach, feed, view))] : this.edgeSteps(feed.edge, view));
   }
 
-  private edgeSteps(edge: number, { end }: TimingPath): Step[] {
+  private edgeSteps(edge: number, view: View): Step[] {
     const { graph, delays } = this.analysis;
-    const [from, to, delay] = [graph.from[edge], graph.to[edge], delays[end.wave.corner][edge]];
+    const [from, to, delay] = [graph.from[edge], graph.to[edge], delays.byView[view][edge]];
     if (this.sameCell(edge) && !graph.isWire[edge]) return [this.cellStep(from, to, delay)];
     const pin = [graph.object(to), graph.object(from)].find((object) => 'cell' in object);
     const state = reached(this.design, 'routed')
@@ -222,9 +209,4 @@ export class PathWriter {
     if (!constrained) return `${cell} clocked by ${name}, which has no create_clock`;
     return `${cell} clocked by ${name}  {rise@${ns(rise)}ns fall@${ns(fall)}ns period=${ns(period)}ns}`;
   }
-}
-
-export function groupOf({ end, slack }: Pick<TimingPath, 'end' | 'slack'>): string {
-  if (slack === undefined || !end.capture) return '(none)';
-  return end.capture.check.arc.async ? '**async_default**' : end.capture.domain.clock.name;
 }

@@ -1,27 +1,18 @@
 import { defineReport, flag, objectList, type ObjectName } from '@weft/pipeline';
-import { analyse, isConstrained, type Analysis, type Domain, type Endpoint } from '@weft/sta';
+import { analyse, isConstrained, type Endpoint } from '@weft/sta';
+import type { PathPoints, TimingObject } from '@weft/ir';
 import { z } from 'zod';
-import { header } from './layout.ts';
+import { header } from '../layout.ts';
 import { choosePaths, modesOf, pathLines, pathOptions } from './path-options.ts';
-import { groupOf } from './path-text.ts';
 
 const KINDS = ['port', 'pin', 'cell', 'clock'] as const;
 
-/** Whether the objects take in any of some nodes, their cell, or their clock. */
-function matcher(
-  { graph }: Analysis,
-  objects: readonly ObjectName[] | undefined,
-): (nodes: readonly number[], domain?: Domain) => boolean {
-  if (!objects) return () => true;
-  const keys = new Set(objects.map(({ kind, name }) => `${kind} ${name}`));
-  return (nodes, domain) =>
-    keys.has(`clock ${domain?.clock.name}`) ||
-    nodes.some((node) => {
-      const object = graph.object(node);
-      return 'cell' in object
-        ? keys.has(`pin ${graph.name(node)}`) || keys.has(`cell ${object.cell.name}`)
-        : keys.has(`port ${object.name}`);
-    });
+function pointsOf(names: readonly ObjectName[] | undefined): PathPoints | undefined {
+  const objects = names?.map(({ kind, name }): TimingObject => {
+    const cut = name.lastIndexOf('/');
+    return kind === 'pin' ? { kind, cell: name.slice(0, cut), pin: name.slice(cut + 1) } : ({ kind, name } as TimingObject);
+  });
+  return objects && { objects };
 }
 
 export const reportTiming = defineReport({
@@ -48,19 +39,10 @@ export const reportTiming = defineReport({
   }),
   render(design, options, context) {
     const analysis = analyse(design, context.part(design.part));
-    const [from, to] = [matcher(analysis, options.from), matcher(analysis, options.to)];
-    const group = (end: Endpoint): string =>
-      groupOf({ end, slack: isConstrained(end) ? end.slack : undefined });
+    const spec = { from: pointsOf(options.from), to: pointsOf(options.to) };
+    const group = (end: Endpoint): string => end.requirement.group;
     const paths = modesOf(options, 'max').flatMap((mode) => {
-      const all = analysis
-        .endpoints({
-          mode,
-          unrelated: true,
-          from: ({ node, register }, domain) => from([node, register?.launch.clock ?? node], domain),
-        })
-        .filter(
-          (end) => to([end.node], end.capture?.domain) && (options.group?.includes(group(end)) ?? true),
-        );
+      const all = analysis.select(spec, mode).filter((end) => options.group?.includes(group(end)) ?? true);
       // Paths with no requirement show only where nothing else would.
       const ends = options.noReportUnconstrained || all.some(isConstrained) ? all.filter(isConstrained) : all;
       if (options.sortBy === 'slack') return choosePaths(analysis, ends, options);
