@@ -19,3 +19,4 @@ export { rulesOf } from './rules.ts';
 export * from './summary.ts';
 export { Timer } from './timer.ts';
 export * from './trace.ts';
+export * from './verdict.ts';

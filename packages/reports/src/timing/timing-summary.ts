@@ -1,203 +1,178 @@
-import type { Part } from '@weft/device';
-import { reached, type CheckKind as Mode, type Design } from '@weft/ir';
-import { defineReport, flag } from '@weft/pipeline';
-import {
-  analyse,
-  isConstrained,
-  minimumPeriods,
-  pulseChecks,
-  pointName,
-  totalSlack,
-  unclockedPins,
-  type Analysis,
-  type Clock,
-  type Endpoint,
-} from '@weft/sta';
-import { z } from 'zod';
-import { banner, header, nanoseconds, plainTable, type Nanoseconds } from '../layout.ts';
-import { choosePaths, modesOf, pathLines, pathOptions } from './path-options.ts';
+import { groupBy, type CheckKind } from '@weft/ir';
+import { flag } from '@weft/pipeline';
+import { isConstrained, minimumPeriods, NO_GROUP, pulseChecks, totalSlack, type Endpoint, type PulseCheck } from '@weft/sta';
+import type { z } from 'zod';
+import { banner, plainTable, type Nanoseconds } from '../layout.ts';
+import { checkLines, DEFAULT_CHECKS, runChecks } from './check-timing.ts';
+import { datasheetLines, datasheetOf } from './datasheet.ts';
+import { byText, defineTimingReport, type Subject } from './document.ts';
+import { cellsOption, choosePaths, countOptions, endpointsOf, modeOptions, modesOf, nodesIn } from './path-query.ts';
+import { PathDescriber, type PathRecord } from './path-rows.ts';
+import { pathLines, styleOptions } from './path-text.ts';
+import { pulseLines, pulsesByClock, type ClockPulses } from './pulse-width.ts';
+import { settingLines, settingsOf } from './settings.ts';
+import { pulseTotals, slackCells, slackSentence, slackTitles, type Measure, type Totals } from './slack-tables.ts';
+import { verdictLines, verdictOf } from './verdict.ts';
 
-const TITLES: Readonly<Record<Mode, readonly string[]>> = {
-  setup: ['WNS(ns)', 'TNS(ns)', 'TNS Failing Endpoints', 'TNS Total Endpoints'],
-  hold: ['WHS(ns)', 'THS(ns)', 'THS Failing Endpoints', 'THS Total Endpoints'],
+const options = {
+  ...modeOptions,
+  ...countOptions,
+  ...styleOptions,
+  cells: cellsOption,
+  noDetailedPaths: flag('Show the tables alone.'),
+  checkTimingVerbose: flag('Name each object that is not timed.'),
+  reportUnconstrained: flag('Also show the paths that exceptions cut, and those that have no requirement.'),
+  datasheet: flag('Add the tables of report_datasheet.'),
+  warnOnViolation: flag('Give a CRITICAL WARNING if timing fails.'),
 };
 
-/** The endpoints of the paths from one clock to another. */
-interface ClockPair {
-  readonly from: Clock;
-  readonly to: Clock;
-  readonly ends: Record<Mode, Endpoint[]>;
+type Options = z.output<z.ZodObject<typeof options>>;
+
+const TABLES = ['intra', 'inter', 'other', 'ignored', 'unconstrained'] as const;
+
+/** The paths of one group from one clock to another. A name is empty where there is no user's clock. */
+interface Section extends Totals {
+  readonly table: (typeof TABLES)[number];
+  readonly group: string;
+  readonly from: string;
+  readonly to: string;
+  readonly paths: Partial<Record<CheckKind, readonly PathRecord[]>>;
+  readonly pulses?: ClockPulses;
 }
 
-function clockPairs(analysis: Analysis, modes: readonly Mode[]): ClockPair[] {
-  const pairs = new Map<string, ClockPair>();
-  for (const mode of modes) {
-    for (const end of analysis.all(mode).filter(isConstrained)) {
-      const [from, to] = [end.requirement.launch?.clock, end.requirement.capture?.clock];
-      if (!from || !to) continue;
-      const key = `${from.name}\n${to.name}`;
-      if (!pairs.has(key)) pairs.set(key, { from, to, ends: { setup: [], hold: [] } });
-      pairs.get(key)?.ends[mode].push(end);
-    }
-  }
-  return [...pairs.values()];
+function placeOf({ requirement }: Endpoint): Pick<Section, 'table' | 'group' | 'from' | 'to'> {
+  const { launch, capture, group, cut, constrained } = requirement;
+  // The hold checks within a net that has no clock go under that net's name.
+  const [from, to] = [launch, capture].map((domain) => (domain && (constrained || domain.clock.constrained) ? domain.clock.name : ''));
+  if (!constrained) return { table: cut ? 'ignored' : 'unconstrained', group: NO_GROUP, from, to };
+  return { table: group !== to ? 'other' : from === to ? 'intra' : 'inter', group, from, to };
 }
 
-function slackCells(ends: readonly Endpoint[], ns: Nanoseconds): string[] {
-  const { worst, total, failing, endpoints } = totalSlack(ends);
-  return worst === undefined
-    ? ['NA', 'NA', 'NA', 'NA']
-    : [ns(worst), ns(total), String(failing), String(endpoints)];
-}
-
-/** What the analysis does not cover. */
-function checkTiming(analysis: Analysis, verbose: boolean): string[] {
-  const { graph, network } = analysis;
-  const isData = (port: number): boolean => network.at(port).length === 0;
-  const checks: [name: string, text: string, objects: string[]][] = [
-    ['no_clock', 'register pins with no clock', unclockedPins(analysis).map((pin) => graph.name(pin))],
-    [
-      'no_input_delay',
-      'input ports whose paths are not timed',
-      [...graph.inputs.values()].filter(isData).map((node) => graph.name(node)),
-    ],
-    [
-      'no_output_delay',
-      'output ports whose paths are not timed',
-      [...graph.outputs.keys()].map(({ name }) => name),
-    ],
-    ['loops', 'combinational loops, each cut at one pin', graph.disabled.flatMap(({ to, reason }) => (reason === 'loop' ? pointName(to) : []))],
-    [
-      'missing_data',
-      'cells for which the device data lacks a figure',
-      graph.gaps.map(({ cell, text }) => `${cell.name} (${cell.type}): ${text}`),
-    ],
-  ];
-  return checks.flatMap(([name, text, objects], index) => [
-    `${index + 1}. checking ${name} (${objects.length})`,
-    ` There are ${objects.length} ${text}.`,
-    ...(verbose || name === 'missing_data' ? objects.map((object) => `  ${object}`) : []),
-    '',
-  ]);
-}
-
-/** It covers setup, hold and the cells' shortest periods, whichever the report shows. */
-function verdict(analysis: Analysis, ns: Nanoseconds): { failed: boolean; lines: string[] } {
-  const tooFast = pulseChecks(analysis).filter(({ slack }) => slack < 0).map(
-    ({ node, clock, required: period }) =>
-      `Min Period: ${analysis.graph.name(node)} needs ${ns(period)} ns, and ${clock.name} has ${ns(clock.period)} ns.`,
-  );
-  const failed =
-    tooFast.length > 0 ||
-    (['setup', 'hold'] as const).some((mode) => totalSlack(analysis.all(mode)).failing > 0);
-  const unclocked = unclockedPins(analysis).length;
-  const constrained = analysis.network.clocks.some((clock) => clock.constrained);
-  let line = 'All user specified timing constraints are met.';
-  if (failed) line = 'Timing constraints are not met.';
-  else if (!constrained) line = 'There are no user specified timing constraints.';
-  const caveat = `${unclocked} registers have no clock, so their paths are unconstrained.`;
-  return { failed, lines: [line, ...tooFast, ...(unclocked > 0 ? [caveat] : []), ''] };
-}
-
-function clockSummary(analysis: Analysis, ns: Nanoseconds): string[] {
-  const periods = minimumPeriods(analysis);
-  const megahertz = (period: number | undefined): string =>
-    period && period > 0 ? (1e6 / period).toFixed(3) : 'NA';
-  const body = analysis.network.clocks.map((clock) => {
-    const { name, rise, fall, period, constrained } = clock;
-    const given = constrained
-      ? [`{${ns(rise)} ${ns(fall)}}`, ns(period), megahertz(period)]
-      : ['unconstrained', 'NA', 'NA'];
-    return [name, ...given, megahertz(periods.get(clock))];
+function sectionsOf(subject: Subject, ends: readonly Endpoint[], pulses: readonly PulseCheck[], given: Options): Section[] {
+  const { analysis } = subject;
+  const describer = new PathDescriber(subject, given);
+  const byRequirement = groupBy(ends.filter((end) => given.reportUnconstrained || isConstrained(end)), (end) => end.requirement);
+  const byPlace = groupBy(byRequirement.values(), ([first]) => JSON.stringify(placeOf(first)));
+  const sections = [...byPlace.values()].map((groups): Section => {
+    const byMode = [...groupBy(groups.flat(), ({ mode }) => mode)];
+    const described = (own: readonly Endpoint[]): PathRecord[] =>
+      given.noDetailedPaths ? [] : choosePaths(analysis, own, given).map((path) => describer.describe(path));
+    return {
+      ...placeOf(groups[0][0]),
+      ...Object.fromEntries(byMode.map(([mode, own]) => [mode, totalSlack(own)])),
+      paths: Object.fromEntries(byMode.map(([mode, own]) => [mode, described(own)])),
+    };
   });
-  return plainTable(['Clock', 'Waveform(ns)', 'Period(ns)', 'Frequency(MHz)', 'Fmax(MHz)'], body, 2);
+  for (const [{ name }, checks] of groupBy(pulses, ({ clock }) => clock)) {
+    const at = sections.findIndex(({ table, to }) => table === 'intra' && to === name);
+    const [own]: Section[] = at < 0 ? [{ table: 'intra', group: name, from: name, to: name, paths: {} }] : sections.splice(at, 1);
+    sections.push({ ...own, pulseWidth: pulseTotals(checks), pulses: pulsesByClock(analysis, checks, given.maxPaths ?? 1)[0] });
+  }
+  return sections.sort(byText(({ table, group, from, to }) => `${TABLES.indexOf(table)} ${group} ${from} ${to}`));
 }
 
-function method(design: Design, part: Part): string[] {
-  const wires = reached(design, 'routed')
-    ? 'come from the routes'
-    : 'are estimates until the design is routed';
-  return [`Delays are from ${part.timing.origin}, at the slow and fast corners. Wire delays ${wires}.`, ''];
+/** Pulse widths go with setup, as in Vivado. */
+const measuresOf = (modes: readonly CheckKind[]): Measure[] => (modes.includes('setup') ? [...modes, 'pulseWidth'] : [...modes]);
+
+function tableLines(sections: readonly Section[], given: Options, ns: Nanoseconds): string[] {
+  const modes = modesOf(given, 'min_max');
+  const table = (kind: Section['table'], title: string, names: string[], measures: readonly Measure[]): string[] => {
+    const rows = sections
+      .filter((section) => section.table === kind)
+      .map((section) => [...[section.group, section.from, section.to].slice(-names.length), ...slackCells(section, measures, ns)]);
+    return [...banner(title), ...plainTable([...names, ...slackTitles(measures)], rows, names.length), ''];
+  };
+  const all = ['Path Group', 'From Clock', 'To Clock'];
+  return [
+    ...table('intra', 'Intra Clock Table', ['Clock'], measuresOf(modes)),
+    ...table('inter', 'Inter Clock Table', all.slice(1), modes),
+    ...table('other', 'Other Path Groups Table', all, modes),
+    ...(given.reportUnconstrained
+      ? [...table('ignored', 'User Ignored Path Table', all, []), ...table('unconstrained', 'Unconstrained Path Table', all, [])]
+      : []),
+  ];
 }
 
-export const reportTimingSummary = defineReport({
+function detailLines(section: Section, given: Options, ns: Nanoseconds): string[] {
+  const { table, group, from, to, paths, pulses } = section;
+  const modes = modesOf(given, 'min_max');
+  const measures = group === NO_GROUP ? [] : table === 'intra' ? measuresOf(modes) : modes;
+  return [
+    '-'.repeat(99),
+    ...(table === 'intra' || table === 'inter' ? [] : [`Path Group:  ${group}`]),
+    `From Clock:  ${from}`,
+    `  To Clock:  ${to}`,
+    '',
+    ...measures.map((measure) => slackSentence(section, measure, ns)),
+    '-'.repeat(99),
+    '',
+    ...modes.flatMap((mode) =>
+      paths[mode]?.length ? [`${mode === 'setup' ? 'Max' : 'Min'} Delay Paths`, '-'.repeat(86), ...pathLines(paths[mode], given, ns)] : [],
+    ),
+    ...(pulses && !given.noDetailedPaths ? pulseLines(pulses, ns) : []),
+  ];
+}
+
+export const reportTimingSummary = defineTimingReport({
   name: 'report_timing_summary',
   summary: 'Reports whether the design meets timing, clock by clock.',
-  needs: 'netlist',
-  options: z.object({
-    ...pathOptions,
-    noDetailedPaths: flag('Show the tables alone.'),
-    checkTimingVerbose: flag('Name each object that is not timed.'),
-    reportUnconstrained: flag('Also show the longest paths that have no requirement.'),
-    warnOnViolation: flag('Give a CRITICAL WARNING if timing fails.'),
-  }),
-  render(design, options, context) {
-    const part = context.part(design.part);
-    const analysis = analyse(design, part);
-    const ns = nanoseconds(options.significantDigits);
-    const modes = modesOf(options, 'min_max');
-    const titles = modes.flatMap((mode) => TITLES[mode]);
-    const pairs = clockPairs(analysis, modes);
-    const cells = ({ ends }: ClockPair): string[] => modes.flatMap((mode) => slackCells(ends[mode], ns));
-    const { failed, lines: outcome } = verdict(analysis, ns);
-    if (failed && options.warnOnViolation)
-      context.log.critical('Timing 1-1', 'The design fails its timing constraints.');
-
-    const paths = (mode: Mode, ends: readonly Endpoint[]): string[] => {
-      const chosen = choosePaths(analysis, ends, options);
-      const title = `${mode === 'setup' ? 'Max' : 'Min'} Delay Paths`;
-      return chosen.length === 0
-        ? []
-        : [title, '-'.repeat(86), ...pathLines(design, analysis, chosen, options)];
+  title: 'Timing Summary Report',
+  options,
+  gather(subject, given, log) {
+    const { analysis } = subject;
+    const modes = modesOf(given, 'min_max');
+    const allPulses = pulseChecks(analysis);
+    const verdict = verdictOf(analysis, allPulses);
+    if (verdict.result === 'failed' && given.warnOnViolation)
+      log.critical('Timing 1-1', 'The design fails its timing constraints.');
+    const ends = modes.map((mode) => endpointsOf(analysis, {}, mode, given.cells));
+    const inside = given.cells && nodesIn(analysis, given.cells);
+    const pulses = modes.includes('setup') ? allPulses.filter(({ node }) => inside?.has(node) ?? true) : [];
+    const totals: Totals = {
+      ...Object.fromEntries(modes.map((mode, at) => [mode, totalSlack(ends[at])])),
+      ...(modes.includes('setup') ? { pulseWidth: pulseTotals(pulses) } : {}),
     };
-    const details = ({ from, to, ends }: ClockPair): string[] => [
-      '-'.repeat(99),
-      `From Clock:  ${from.name}`,
-      `  To Clock:  ${to.name}`,
-      '',
-      ...modes.map((mode) => {
-        const [worst, total, failing] = slackCells(ends[mode], ns);
-        const name = mode === 'setup' ? 'Setup' : 'Hold ';
-        return `${name} : ${failing.padStart(12)}  Failing Endpoints,  Worst Slack ${worst.padStart(12)}ns,  Total Violation ${total.padStart(12)}ns`;
+    const periods = minimumPeriods(analysis);
+    return {
+      verdict,
+      totals,
+      clocks: analysis.network.clocks.map((clock) => {
+        const { name, constrained, period, waveform } = clock;
+        return { name, ...(constrained ? { period, waveform } : {}), minPeriod: periods.get(clock) };
       }),
-      '-'.repeat(99),
-      '',
-      ...(options.noDetailedPaths ? [] : modes.flatMap((mode) => paths(mode, ends[mode]))),
-    ];
-    const loose = (mode: Mode): string[] =>
-      paths(
-        mode,
-        analysis.all(mode).filter((end) => !isConstrained(end)),
-      );
+      settings: settingsOf(subject),
+      checks: runChecks(subject, DEFAULT_CHECKS, given.cells),
+      sections: sectionsOf(subject, ends.flat(), pulses, given),
+      datasheet: given.datasheet ? datasheetOf(analysis) : undefined,
+    };
+  },
+  write({ verdict, totals, clocks, settings, checks, sections, datasheet }, given, ns) {
+    const measures = measuresOf(modesOf(given, 'min_max'));
+    const megahertz = (period = 0): string => (period > 0 ? (1e6 / period).toFixed(3) : 'NA');
+    const clockRows = clocks.map(({ name, period, waveform, minPeriod }) => [
+      name,
+      waveform ? `{${waveform.map(ns).join(' ')}}` : 'unconstrained',
+      period ? ns(period) : 'NA',
+      megahertz(period),
+      megahertz(minPeriod),
+    ]);
     return [
-      ...(options.noHeader ? [] : header('report_timing_summary', design)),
-      'Timing Summary Report',
-      '',
-      ...method(design, part),
+      ...banner('Timer Settings'),
+      ...settingLines(settings, false, ns),
       ...banner('check_timing report'),
-      ...checkTiming(analysis, options.checkTimingVerbose),
+      ...checkLines(checks, given.checkTimingVerbose),
       ...banner('Design Timing Summary'),
-      ...plainTable(titles, [modes.flatMap((mode) => slackCells(analysis.all(mode), ns))], 0),
+      ...plainTable(slackTitles(measures), [slackCells(totals, measures, ns)], 0),
       '',
-      ...outcome,
+      ...verdictLines(verdict, ns),
+      '',
       ...banner('Clock Summary'),
-      ...clockSummary(analysis, ns),
-      ...banner('Intra Clock Table'),
-      ...plainTable(
-        ['Clock', ...titles],
-        pairs.filter(({ from, to }) => from === to).map((pair) => [pair.from.name, ...cells(pair)]),
-      ),
-      ...banner('Inter Clock Table'),
-      ...plainTable(
-        ['From Clock', 'To Clock', ...titles],
-        pairs
-          .filter(({ from, to }) => from !== to)
-          .map((pair) => [pair.from.name, pair.to.name, ...cells(pair)]),
-        2,
-      ),
+      ...plainTable(['Clock', 'Waveform(ns)', 'Period(ns)', 'Frequency(MHz)', 'Fmax(MHz)'], clockRows, 2),
+      '',
+      ...tableLines(sections, given, ns),
       ...banner('Timing Details'),
-      ...pairs.flatMap(details),
-      ...(options.reportUnconstrained ? [...banner('Unconstrained Paths'), ...modes.flatMap(loose)] : []),
-    ].join('\n');
+      ...sections.flatMap((section) => detailLines(section, given, ns)),
+      ...(datasheet ? [...banner('Data sheet'), ...datasheetLines(datasheet, false, ns)] : []),
+    ];
   },
 });

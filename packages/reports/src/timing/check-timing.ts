@@ -1,0 +1,64 @@
+import { flag, objectList, type ObjectName } from '@weft/pipeline';
+import { z } from 'zod';
+import { underlined } from '../layout.ts';
+import { CHECKS, type Finding } from './coverage.ts';
+import { defineTimingReport, type Subject } from './document.ts';
+
+type CheckName = keyof typeof CHECKS;
+
+const NAMES = Object.keys(CHECKS) as [CheckName, ...CheckName[]];
+/** The one that is left out only repeats two others. */
+export const DEFAULT_CHECKS = NAMES.filter((name) => name !== 'unconstrained_endpoints');
+/** A count alone would not say what is wrong with these. */
+const ALWAYS_LISTED: readonly CheckName[] = ['generated_clocks', 'missing_data'];
+
+export interface CheckResult {
+  readonly name: CheckName;
+  readonly count: number;
+  readonly findings: readonly Finding[];
+}
+
+export function runChecks(subject: Subject, names: readonly CheckName[], cells?: readonly ObjectName[]): CheckResult[] {
+  const isInside = (object: string): boolean =>
+    cells?.some(({ name }) => object.startsWith(`${name}/`) || object.startsWith(`${name} (`)) ?? true;
+  return names.map((name) => {
+    const findings = CHECKS[name](subject).map((found): Finding => ({ ...found, objects: found.objects.filter(isInside) }));
+    const count = findings.reduce((sum, { objects, isNote }) => sum + (isNote ? 0 : objects.length), 0);
+    return { name, count, findings };
+  });
+}
+
+export function checkLines(results: readonly CheckResult[], verbose: boolean): string[] {
+  const titles = results.map(({ name, count }, at) => `${at + 1}. checking ${name} (${count})`);
+  const section = ({ name, findings }: CheckResult, at: number): string[] => [
+    ...underlined(titles[at]).slice(0, 2),
+    ...findings.flatMap(({ text, objects }) => [
+      ` There ${objects.length === 1 ? 'is' : 'are'} ${objects.length} ${text}`,
+      '',
+      ...(objects.length > 0 && (verbose || ALWAYS_LISTED.includes(name)) ? [...objects, ''] : []),
+    ]),
+    '',
+  ];
+  return [...underlined('Table of Contents').slice(0, 2), ...titles, '', ...results.flatMap(section)];
+}
+
+const checkList = (description: string): z.ZodOptional<z.ZodType<CheckName[]>> =>
+  z.array(z.enum(NAMES)).optional().describe(description);
+
+export const checkTiming = defineTimingReport({
+  name: 'check_timing',
+  summary: 'Reports what the constraints and the device data leave untimed.',
+  title: 'check_timing report',
+  options: {
+    overrideDefaults: checkList('Run only these checks.'),
+    include: checkList('Run these checks too.'),
+    exclude: checkList('Leave out these checks.'),
+    cells: objectList('Count only the pins and cells inside these cells.', ['cell']),
+    verbose: flag('Name each object.'),
+  },
+  gather(subject, { overrideDefaults = DEFAULT_CHECKS, include = [], exclude = [], cells }) {
+    const asked: readonly CheckName[] = [...overrideDefaults, ...include];
+    return { checks: runChecks(subject, NAMES.filter((name) => asked.includes(name) && !exclude.includes(name)), cells) };
+  },
+  write: ({ checks }, { verbose }) => checkLines(checks, verbose),
+});

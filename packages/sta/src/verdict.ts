@@ -1,0 +1,21 @@
+import { nameList, type CheckKind } from '@weft/ir';
+import type { Analysis } from './analysis.ts';
+
+const MODES: readonly CheckKind[] = ['setup', 'hold'];
+
+/** Why slacks that are all positive would still not show that the design works. Each is a clause. */
+export function caveatsOf({ corners, model, network }: Analysis): string[] {
+  const { interconnect } = model.settings;
+  const unchecked = MODES.flatMap((mode) => {
+    const [only] = corners[mode];
+    if (corners[mode].length > 1) return [];
+    return `${mode} is ${only ? `checked at the ${only} corner only` : 'not checked'} (config_timing_corners)`;
+  });
+  const faulty = [...network.faults.keys()].map(({ name }) => name);
+  return [
+    ...unchecked,
+    ...(interconnect === 'none' ? ['wire delays are ignored (set_delay_model)'] : []),
+    ...(interconnect === 'estimated' ? ['wire delays are only estimated (set_delay_model)'] : []),
+    ...(faulty.length > 0 ? [`generated clock ${nameList(faulty)} is faulty (see check_timing)`] : []),
+  ];
+}
