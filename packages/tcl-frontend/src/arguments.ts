@@ -29,15 +29,16 @@ function matchFlag(command: string, text: string, parameters: readonly Parameter
   throw usageError(`${command} has no option '${text}'.${hint}`);
 }
 
-/** Sorts words into parameters. Options and positional arguments may come in any order. */
+/** Sorts words into parameters, which may come in any order. `order` has the key of each flag, as written. */
 export function splitArguments(
   command: string,
   parameters: readonly Parameter[],
   words: readonly Value[],
-): { found: Found; common: Set<CommonFlag> } {
+): { found: Found; common: Set<CommonFlag>; order: string[] } {
   const found: Found = new Map();
   const common = new Set<CommonFlag>();
   const loose: Value[] = [];
+  const order: string[] = [];
   for (let i = 0; i < words.length; i++) {
     const text = toStr(words[i]);
     if (!/^-[a-z]\S*$/i.test(text)) {
@@ -46,6 +47,7 @@ export function splitArguments(
     }
     const flag = matchFlag(command, text, parameters);
     const parameter = parameters.find((candidate) => candidate.flag === flag);
+    if (parameter) order.push(parameter.key);
     if (!parameter) common.add(flag as CommonFlag);
     else if (parameter.type === 'switch') found.set(parameter, []);
     else if (++i === words.length) throw usageError(`Option '-${flag}' of ${command} needs a value.`);
@@ -60,7 +62,7 @@ export function splitArguments(
   // Scripts pass an empty variable where they have no options to add.
   const surplus = loose.map(toStr).find((text) => text !== '');
   if (surplus !== undefined) throw usageError(`${command} does not expect '${surplus}'.${remark(surplus)}`);
-  return { found, common };
+  return { found, common, order };
 }
 
 function remark(surplus: string): string {

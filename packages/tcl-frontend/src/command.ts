@@ -17,12 +17,18 @@ export interface Command {
   /** Built on first use, which keeps start-up short. */
   parameters(): readonly Parameter[];
   /** `given` holds only the options that the script wrote, converted but not yet validated. */
-  run(session: Session, given: Record<string, unknown>, words: readonly Value[]): Value | void;
+  run(
+    session: Session,
+    given: Record<string, unknown>,
+    words: readonly Value[],
+    order: readonly string[],
+  ): Value | void;
 }
 
 interface Definition<Schema extends z.ZodObject> extends Pick<Command, 'name' | 'summary' | 'inXdc'> {
   options(): Schema;
-  run(session: Session, options: z.output<Schema>): Value | void;
+  /** `order` has the key of each flag, as often and in the order that it was written. */
+  run(session: Session, options: z.output<Schema>, order: readonly string[]): Value | void;
 }
 
 export function defineCommand<Schema extends z.ZodObject>(definition: Definition<Schema>): Command {
@@ -31,13 +37,13 @@ export function defineCommand<Schema extends z.ZodObject>(definition: Definition
   return {
     ...definition,
     parameters,
-    run(session, given) {
+    run(session, given, _words, order) {
       const options = parseOptions(definition.name, schema(), given);
       for (const { key, flag, meta } of parameters()) {
         if (!meta.noEffect || !(key in given)) continue;
         session.log.info('Flow 1-5', `${definition.name} -${flag} has no effect: ${meta.noEffect}.`);
       }
-      return definition.run(session, options);
+      return definition.run(session, options, order);
     },
   };
 }
@@ -61,12 +67,12 @@ function execute(session: Session, command: Command, words: readonly Value[]): V
       `${command.name} cannot be used in an XDC file. Move it to the script, or use read_xdc -unmanaged.`,
     );
   }
-  const { found, common } = splitArguments(command.name, command.parameters(), words);
+  const { found, common, order } = splitArguments(command.name, command.parameters(), words);
   if (common.has('help')) return commandHelp(command);
   session.forgiving = common.has('quiet');
   session.quiet = (session.quiet || session.forgiving) && !common.has('verbose');
   try {
-    return command.run(session, convertArguments(session, command.name, found), words) ?? '';
+    return command.run(session, convertArguments(session, command.name, found), words, order) ?? '';
   } catch (error) {
     if (error instanceof AbsenceError && session.forgiving) return '';
     throw error;

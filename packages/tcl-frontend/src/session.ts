@@ -7,6 +7,7 @@ import {
   type Design,
   type SourceFile,
   type SourceLocation,
+  type TimingConstraint,
 } from '@weft/ir';
 import { Log, type Message } from '@weft/pipeline';
 import { Interp, type Host } from '@weft/tcl';
@@ -18,7 +19,18 @@ export interface ConstraintFile {
   readonly path: string;
   /** `tcl` is an unmanaged XDC file: a script with no limits. */
   readonly format: 'xdc' | 'tcl' | 'pcf';
+  /** It applies inside each instance of this module, and inside each of these instances. */
+  readonly ref?: string;
+  readonly cells?: readonly string[];
 }
+
+/** What a number in a constraint stands for. */
+export interface Units {
+  readonly picoseconds: number;
+  readonly picofarads: number;
+}
+
+export const DEFAULT_UNITS: Units = { picoseconds: 1000, picofarads: 1 };
 
 /** All that commands change. It is immutable, so a failed command is undone by putting the old one back. */
 export interface State {
@@ -32,6 +44,8 @@ export interface State {
   readonly severities: Readonly<Record<string, CheckSeverity>>;
   readonly defaultPart?: string;
   readonly params: Readonly<Record<string, number>>;
+  /** Each design opens with the default ones, so that its files mean the same each time. */
+  readonly units: Units;
 }
 
 export interface Surroundings {
@@ -46,12 +60,23 @@ export interface Surroundings {
 
 /** An interpreter and the state that its commands work on. */
 export class Session {
-  state: State = { design: createDesign(), sources: [], constraintFiles: [], severities: {}, params: {} };
+  state: State = {
+    design: createDesign(),
+    sources: [],
+    constraintFiles: [],
+    severities: {},
+    params: {},
+    units: DEFAULT_UNITS,
+  };
   readonly interp: Interp;
   /** Gives each message the line of the running command, and honours `-quiet`. */
   readonly log = new Log((message) => this.emit(message));
   /** The kind of constraint file that is being read. */
   reading?: ConstraintFile['format'];
+  /** The instance in which that file's names are looked up, or '' for the top level. */
+  scope = '';
+  /** That file's constraints, which are checked together at its end. */
+  unreviewed?: TimingConstraint[];
   /** The running command, or one that called it, was given `-quiet`. */
   quiet = false;
   /** The running command itself was. */
@@ -93,7 +118,7 @@ export class Session {
 
   /** Runs a command so that a failure changes nothing. */
   transaction<T>(body: () => T): T {
-    const { state, undo, quiet, forgiving, reading } = this;
+    const { state, undo, quiet, forgiving, reading, scope, unreviewed } = this;
     this.undo ??= state;
     try {
       return body();
@@ -101,14 +126,15 @@ export class Session {
       this.state = state;
       throw error;
     } finally {
-      Object.assign(this, { undo, quiet, forgiving, reading });
+      Object.assign(this, { undo, quiet, forgiving, reading, scope, unreviewed });
     }
   }
 
   /** Undoes the command that an interrupt cut short. */
   recover(): void {
     this.state = this.undo ?? this.state;
-    Object.assign(this, { undo: undefined, quiet: false, forgiving: false, reading: undefined });
+    Object.assign(this, { undo: undefined, quiet: false, forgiving: false, scope: '' });
+    Object.assign(this, { reading: undefined, unreviewed: undefined });
     this.interp.unwind();
   }
 

@@ -139,7 +139,9 @@ describe('the session', () => {
 
   test('a command that is not there is unsupported, shortened or misspelt', () => {
     const { tcl, failure } = openShell({ 's.tcl': 'set x 1\n\nplace_desing\n' });
-    expect(failure('set_false_path -to x')).toContain('does not support the Vivado command set_false_path');
+    expect(failure('create_debug_core u ila')).toContain(
+      'does not support the Vivado command create_debug_core',
+    );
     expect(tcl('get_pin a_reg/Q')).toBe('a_reg/Q');
     expect(failure('source -notrace s.tcl')).toBe(
       `ERROR: [Tcl 1-10] invalid command name "place_desing". Did you mean 'place_design'? [s.tcl:3]`,

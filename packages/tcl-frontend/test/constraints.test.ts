@@ -73,10 +73,10 @@ describe('set_property', () => {
 
   test('a severity may be set before there is a design', () => {
     const { tcl, shell, log } = startShell();
-    tcl('set_property SEVERITY {Critical Warning} [get_drc_checks {UCIO-1 NSTD-1}]; synth_design');
+    tcl('set_property SEVERITY {Critical Warning} [get_drc_checks {UCIO-1 LUTLP-1}]; synth_design');
     const severity = 'critical warning';
-    expect(shell.design?.constraints.severities).toEqual({ 'UCIO-1': severity, 'NSTD-1': severity });
-    expect(log.filter((line) => line.includes('no effect'))).toEqual([expect.stringContaining('of NSTD-1')]);
+    expect(shell.design?.constraints.severities).toEqual({ 'UCIO-1': severity, 'LUTLP-1': severity });
+    expect(log.filter((line) => line.includes('no effect'))).toEqual([expect.stringContaining('of LUTLP-1')]);
   });
 });
 
@@ -114,7 +114,8 @@ describe('create_clock', () => {
     ['create_clock -period 10,5 clk', 'cannot be "10,5"'],
     ['create_clock -period 10', 'needs -name'],
     ['create_clock -period 10 -add clk', 'needs -name with -add'],
-    ['create_clock -period 10 -waveform {0 2 4 6} clk', 'not 4 edges'],
+    ['create_clock -period 10 -waveform {0 2 4} clk', 'not 3 edges'],
+    ['create_clock -period 10 -waveform {0 4 2 6} clk', 'in order'],
     ['create_clock -period 10 -waveform {0 10} clk', 'within one period'],
     ['create_clock -period 10 -waveforem {0 5} clk', "Did you mean '-waveform'?"],
     ['create_clock -period 10 -name c [get_ports nope]', 'no clock is defined'],
@@ -167,7 +168,8 @@ describe('XDC files', () => {
   });
 
   test.each([
-    ['set_input_delay 2 [all_inputs]', 'does not support the Vivado command set_input_delay'],
+    ['create_debug_core u ila', 'does not support the Vivado command create_debug_core'],
+    ['set_input_delay -clokc clk 2 [all_inputs]', "Did you mean '-clock'?"],
     ['set_property IOSTANDARD TMDS_33 clk', 'no bank has it'],
     ['set_property PULLUP 1 [get_ports clk] # note', "starts with ';#'"],
     ['set_property PULLUP 1 [get_ports {clk]', 'missing close-brace'],

@@ -4,13 +4,12 @@ import { listOf, toList, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
 import { toDecimal } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
-import { createClock } from '../constraints/create-clock.ts';
 import { setProperty } from '../constraints/set-property.ts';
 import { AbsenceError } from '../errors.ts';
-import { collection } from '../objects/model.ts';
 import { readProperty } from '../objects/properties.ts';
 import { leaves, READABLE_KINDS, resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
+import { timingCommands } from '../timing/index.ts';
 
 interface PropertyWords {
   readonly dict?: Value;
@@ -97,34 +96,8 @@ const getPropertyCommand = defineCommand({
   },
 });
 
-const createClockCommand = defineCommand({
-  name: 'create_clock',
-  summary: 'Define a clock',
-  inXdc: true,
-  options: () =>
-    z.object({
-      period: z.number().describe('The period in nanoseconds'),
-      name: z.string().optional().describe("The clock's name. Default: that of its first source"),
-      waveform: z.array(z.number()).optional().describe('The times of its rising and its falling edge'),
-      add: flag('Keep the clocks that these sources already have'),
-      objects: z
-        .array(word())
-        .optional()
-        .meta({ description: 'Ports, pins or nets. Without them the clock is virtual', positional: true }),
-    }),
-  run(session, { objects, ...clock }) {
-    const sources = resolveObjects(session, objects ?? [], ['port', 'pin', 'net']);
-    // A query that found nothing must not make a virtual clock.
-    if (objects && sources.length === 0) {
-      return session.nothingToConstrain('create_clock has no source object, so no clock is defined.');
-    }
-    const name = createClock(session, { ...clock, sources, source: session.location() });
-    return collection([{ kind: 'clock', name }]);
-  },
-});
-
 export const constraintCommands: readonly Command[] = [
   setPropertyCommand,
   getPropertyCommand,
-  createClockCommand,
+  ...timingCommands,
 ];

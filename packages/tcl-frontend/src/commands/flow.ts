@@ -17,7 +17,7 @@ import type { Command } from '../command.ts';
 import { applyConstraints } from '../constraints/apply.ts';
 import { withSeverities } from '../constraints/set-property.ts';
 import { parametersOf } from '../parameters.ts';
-import type { Session } from '../session.ts';
+import { DEFAULT_UNITS, type Session } from '../session.ts';
 import { paramValue } from './settings.ts';
 
 /** Told of each step as it starts, in the words of the script. */
@@ -50,7 +50,7 @@ function runStep(manager: PassManager, session: Session, step: Step, given: Opti
   const start = opensDesign ? createDesign({ sources }) : session.state.design;
   session.design = manager.runStep(start, step.name, options, settingsOf(session));
   if (!opensDesign) return;
-  session.design = withSeverities(session.design, severities);
+  session.update({ design: withSeverities(session.design, severities), units: DEFAULT_UNITS });
   for (const file of constraintFiles) applyConstraints(session, file);
 }
 

@@ -9,9 +9,10 @@ import { relatedOnDevice } from '../objects/device-related.ts';
 import { collection, findNet, type DesignObject, type Kind } from '../objects/model.ts';
 import { related, type Connected } from '../objects/related.ts';
 import { resolveObjects } from '../objects/resolve.ts';
-import { clocksOf, designName, search, type SearchStyle } from '../objects/search.ts';
+import { designName, search, type SearchStyle } from '../objects/search.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
+import { clockQueryCommands } from './clock-queries.ts';
 import { byPatterns, filtered, queryOptions, type Query } from './query.ts';
 
 interface NetlistQuery extends Query {
@@ -109,17 +110,10 @@ export const queryCommands: readonly Command[] = [
     ...inHierarchy('pin'),
     leaf: flag('With -of_objects, follow nets through the hierarchy to the pins of primitives'),
   })),
-  queryCommand('clock', 'Find clocks, derived ones included'),
   queryCommand('drc_check', 'Find design rules, to set their SEVERITY'),
   allPorts('all_inputs', 'List the input and bidirectional ports', 'out'),
   allPorts('all_outputs', 'List the output and bidirectional ports', 'in'),
-  defineCommand({
-    name: 'all_clocks',
-    summary: 'List the clocks',
-    inXdc: true,
-    options: () => z.object({}),
-    run: (session) => collection(clocksOf(session).map(({ name }) => ({ kind: 'clock', name }))),
-  }),
+  ...clockQueryCommands,
   defineCommand({
     name: 'current_design',
     summary: 'Give the open design',

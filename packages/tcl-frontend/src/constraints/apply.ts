@@ -5,7 +5,8 @@ import { listOf } from '@weft/tcl';
 import { BUILT_IN_SOURCE } from '../dialect.ts';
 import { exists } from '../objects/search.ts';
 import type { ConstraintFile, Session } from '../session.ts';
-import { createClock, type ClockSource } from './create-clock.ts';
+import { createClock, type ClockSource } from '../timing/define-clock.ts';
+import { review } from '../timing/review.ts';
 import { setProperty } from './set-property.ts';
 
 /** The port that a PCF name means. A vector of one bit may be written with or without its index. */
@@ -37,7 +38,8 @@ function applyPin(session: Session, { port, pin, pullup, pullupResistor, optiona
 function applyFrequency(session: Session, { net, megahertz, source }: PcfClock): void {
   const port = pcfPort(session, net);
   const target: ClockSource = port === undefined ? { kind: 'net', name: net } : { kind: 'port', name: port };
-  if (exists(session, target)) createClock(session, { period: 1000 / megahertz, sources: [target], source });
+  const period = Math.round(1e6 / megahertz);
+  if (exists(session, target)) createClock(session, { period, sources: [target], source });
   else session.log.critical('Constraints 1-1', `set_frequency: no port or net is named '${net}'.`, source);
 }
 
@@ -46,8 +48,10 @@ function applyScript(session: Session, { path, format }: ConstraintFile): void {
   // Constraint files share the global variables, whichever procedure reads them.
   const run = (): unknown => interp.invoke('::uplevel', ['#0', listOf([BUILT_IN_SOURCE, path])]);
   session.reading = format;
+  const added = (session.unreviewed = []);
   if (format === 'xdc') interp.restricted(run);
   else run();
+  if (session.isOpen) review(session, added);
 }
 
 /** Applies a constraint file to the open design: all of it or, after an error, none. */

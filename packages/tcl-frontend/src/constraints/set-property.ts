@@ -19,6 +19,7 @@ import { isPartKind } from '../objects/device.ts';
 import type { DesignObject } from '../objects/model.ts';
 import { readProperty } from '../objects/properties.ts';
 import { canonical } from '../objects/resolve.ts';
+import { shareStructure } from '../objects/structure.ts';
 import type { Session } from '../session.ts';
 
 export interface Setting {
@@ -120,6 +121,8 @@ function store(design: Design, owner: PropertyOwner, names: readonly string[], s
     netlist.cells = assignRows(netlist.cells, names, setting);
     netlist.instances = assignRows(netlist.instances, names, setting);
   }
+  const isParameter = (name: string): boolean => setting.name in (lookup(netlist.cells, name)?.params ?? {});
+  if (owner !== 'cell' || !names.some(isParameter)) shareStructure(design.netlist, netlist);
   return withFields(design, { netlist });
 }
 

@@ -1,20 +1,19 @@
 import type { PropertyReaders, PropertyValue } from '@weft/device';
 import { lookup, WeftError, type Design, type Properties, type SourceLocation } from '@weft/ir';
 import type { Session } from '../session.ts';
+import { clockReaders } from './clock-properties.ts';
 import { classOf, isPartKind } from './device.ts';
 import { findNet, findPin, type DesignObject } from './model.ts';
 import { cellReaders, netReaders } from './placed-properties.ts';
-import { clocksOf } from './search.ts';
 
 /** Keyed by upper-case name. */
 type Values = Record<string, string | undefined>;
 
 /** Vivado computes these and Weft does not. Reading one as empty would pick the wrong objects in silence. */
 const NOT_COMPUTED =
-  /^(PRIMITIVE_\w+|IS_(LOC_|BEL_)?FIXED|IS_(ENABLE|RESET|SET|PRESET|CLEAR|SETRESET|INVERTED)|(FLAT_)?PIN_COUNT|DRIVER_COUNT|ROUTE_STATUS|SITE|TYPE|(SETUP_|HOLD_)?SLACK|SOURCE_PINS|MASTER_CLOCK)$/;
+  /^(PRIMITIVE_\w+|IS_(LOC_|BEL_)?FIXED|IS_(ENABLE|RESET|SET|PRESET|CLEAR|SETRESET|INVERTED)|(FLAT_)?PIN_COUNT|DRIVER_COUNT|ROUTE_STATUS|SITE|TYPE|(SETUP_|HOLD_)?SLACK)$/;
 
 const bit = (value: boolean | undefined): string => (value ? '1' : '0');
-const nanoseconds = (picoseconds: number): string => (picoseconds / 1000).toFixed(3);
 
 function stored(properties: Properties): Values {
   return Object.fromEntries(Object.entries(properties).map(([name, { value }]) => [name, value]));
@@ -62,18 +61,6 @@ function pinValues(session: Session, name: string): Values {
   };
 }
 
-function clockValues(session: Session, name: string): Values {
-  const declared = session.design.constraints.clocks.find((clock) => clock.name === name);
-  const { period, rise, fall } = declared ?? clocksOf(session).find((clock) => clock.name === name)!;
-  return {
-    PERIOD: nanoseconds(period),
-    WAVEFORM: `${nanoseconds(rise)} ${nanoseconds(fall)}`,
-    IS_GENERATED: bit(!declared),
-    IS_VIRTUAL: bit(declared?.targets.length === 0),
-    ...origin(declared?.source),
-  };
-}
-
 function values(session: Session, { kind, name }: DesignObject): Values {
   if (isPartKind(kind)) return {};
   switch (kind) {
@@ -84,7 +71,7 @@ function values(session: Session, { kind, name }: DesignObject): Values {
     case 'pin':
       return pinValues(session, name);
     case 'clock':
-      return clockValues(session, name);
+      return {};
     case 'net': {
       const net = findNet(session.design, name)!;
       return { ...stored(net.properties), PARENT: net.name };
@@ -99,6 +86,7 @@ function values(session: Session, { kind, name }: DesignObject): Values {
 /** The properties that cost more, and are worked out one at a time. Where one has a value, it hides a stored one. */
 function readersOf(session: Session, { kind }: DesignObject): PropertyReaders {
   if (isPartKind(kind)) return classOf(session, kind).properties;
+  if (kind === 'clock') return clockReaders(session);
   return kind === 'cell' ? cellReaders(session) : kind === 'net' ? netReaders(session) : {};
 }
 

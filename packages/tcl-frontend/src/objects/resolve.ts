@@ -43,9 +43,10 @@ export function resolveObjects<K extends Kind>(
   session: Session,
   words: readonly Value[],
   kinds: readonly K[],
+  onAbsent = (text: string): void => session.nothingToConstrain(text),
 ): DesignObject<K>[] {
   return leaves(words).flatMap((item) => {
-    if (typeof item === 'string') return byName(session, item, kinds);
+    if (typeof item === 'string') return byName(session, item, kinds, onAbsent);
     const object = item.payload as DesignObject<K>;
     if (!kinds.includes(object.kind)) {
       throw new WeftError(
@@ -58,7 +59,12 @@ export function resolveObjects<K extends Kind>(
   });
 }
 
-function byName<K extends Kind>(session: Session, name: string, kinds: readonly K[]): DesignObject<K>[] {
+function byName<K extends Kind>(
+  session: Session,
+  name: string,
+  kinds: readonly K[],
+  onAbsent: (text: string) => void,
+): DesignObject<K>[] {
   for (const kind of kinds) {
     const found = search(session, kind, name);
     if (found.length > 0) return found;
@@ -66,7 +72,7 @@ function byName<K extends Kind>(session: Session, name: string, kinds: readonly 
   const hint = name.startsWith('#') ? " A comment after a command starts with ';#'." : '';
   const text = `No ${kindList(kinds)} is named '${name}'.${hint}`;
   if (hint) throw new WeftError('Tcl 1-2', text);
-  session.nothingToConstrain(text);
+  onAbsent(text);
   return [];
 }
 

@@ -1,6 +1,6 @@
-import { lookup, rows, type ClockConstraint, type Design } from '@weft/ir';
-import { listClocks } from '@weft/sta';
+import { lookup, rows, type Design } from '@weft/ir';
 import type { Session } from '../session.ts';
+import { clockNames, isDeclared } from './clocks.ts';
 import { classOf, findPlain, isPartKind, type PartKind } from './device.ts';
 import { allPins, findNet, findPin, netScope, parentOf, type DesignObject, type Kind } from './model.ts';
 import { hasWildcard, matcher, type MatchStyle } from './patterns.ts';
@@ -17,12 +17,6 @@ interface Candidate {
 
 /** The rules that wildcards find. Any other can be asked for by its full name. */
 const COMMON_RULES = ['LUTLP-1', 'NSTD-1', 'UCIO-1'];
-
-export function clocksOf(session: Session): readonly Omit<ClockConstraint, 'targets' | 'source'>[] {
-  const { design } = session;
-  // Clocks are derived through primitives, which an elaborated design does not have yet.
-  return design.stage === 'rtl' ? design.constraints.clocks : listClocks(design, session.part);
-}
 
 function netCandidates(design: Design): Candidate[] {
   const names = rows(design.netlist.nets).flatMap((net) => [net.name, ...net.aliases]);
@@ -50,7 +44,7 @@ function candidates(session: Session, kind: Exclude<Kind, PartKind>): readonly C
         scope: parentOf(design, pin.cell),
       }));
     case 'clock':
-      return clocksOf(session);
+      return clockNames(session).map((name) => ({ name }));
   }
 }
 
@@ -67,7 +61,7 @@ export function exists(session: Session, { kind, name }: DesignObject): boolean 
   if (kind === 'cell') return (lookup(cells, name) ?? lookup(instances, name)) !== undefined;
   if (kind === 'net') return findNet(design, name) !== undefined;
   if (kind === 'pin') return findPin(design, session.part.library, name) !== undefined;
-  if (kind === 'clock' && design.constraints.clocks.some((clock) => clock.name === name)) return true;
+  if (kind === 'clock' && isDeclared(design, name)) return true;
   return candidates(session, kind).some((candidate) => candidate.name === name);
 }
 
