@@ -1,18 +1,18 @@
 import { cached, type Corner, type Delay, type Part } from '@weft/device';
-import { groupBy, once, type CheckKind, type Design, type PathSpec } from '@weft/ir';
+import { once, type CheckKind, type Design, type PathSpec } from '@weft/ir';
 import { Arrivals } from './arrivals.ts';
+import type { ClockReach } from './clocks/clock.ts';
 import { Latencies } from './clocks/latency.ts';
 import type { ClockNetwork } from './clocks/network.ts';
-import { CORNERS, Delays, viewOf } from './delays.ts';
-import { isBorrowing, passKey, Times, type Endpoint } from './endpoint.ts';
+import { CORNERS, Delays } from './delays.ts';
+import { isBorrowing, Times, type Endpoint } from './endpoint.ts';
+import { indexChanges } from './changes.ts';
+import { Latches } from './latches.ts';
 import type { TimingGraph } from './netlist/graph.ts';
 import { wireDelays, type WireDelays } from './netlist/wires.ts';
 import type { Model } from './paths/model.ts';
 import { MODES, PathGraph, pathGraphOf, type End } from './paths/path-graph.ts';
 import { endsAt } from './paths/requirements.ts';
-
-/** Latches in a ring can borrow more on each round. After this many, those that still do take all that they may. */
-const MAX_LATCH_ROUNDS = 100;
 
 /** Setup and hold at both corners, with the real delay of each clock. Each corner is analysed on its own. */
 export class Analysis {
@@ -26,25 +26,14 @@ export class Analysis {
   readonly arrivals: Arrivals;
   /** The corners at which each check is made. */
   readonly corners: Readonly<Record<CheckKind, readonly Corner[]>>;
-  private readonly latchEnds: readonly End[];
+  private readonly latches: Latches;
   /** By index in `paths.ends`. */
   private worst: (Endpoint | undefined)[] = [];
   /** By mode and index in `paths.ends`: the slack, or infinity where no constraint asks for any. */
   private readonly slacks: Readonly<Record<CheckKind, Float32Array>>;
-  private readonly endsAt = once(() => {
-    const entries = this.paths.ends.flatMap(({ vertex, related }, index) =>
-      (related ? [vertex, related.vertex] : [vertex]).map((at) => ({ at, index })),
-    );
-    return groupBy(entries, ({ at }) => at);
-  });
-  private readonly carriesClock = once(
-    () =>
-      new Set(
-        this.network.reaches.flatMap(({ feeds }) =>
-          feeds.flatMap(({ edge, maker }) => [edge, ...(maker?.loop ?? [])]),
-        ),
-      ),
-  );
+  private readonly index = once(() => indexChanges(this.paths));
+  /** The clock pins whose own wires have changed. */
+  private readonly movedPins = new Set<ClockReach>();
   private clocksMoved = false;
 
   constructor(design: Design, part: Part, wires: WireDelays = wireDelays(design, part)) {
@@ -58,7 +47,7 @@ export class Analysis {
     this.latencies = new Latencies(this.graph, this.network, this.delays, model.rules);
     this.times = new Times(model, this.delays, this.latencies);
     this.arrivals = new Arrivals(this.paths, this.delays, this.times.start);
-    this.latchEnds = this.paths.ends.filter(({ requirement }) => isBorrowing(requirement));
+    this.latches = new Latches(this.arrivals, this.times, this.corners.setup);
     this.slacks = {
       setup: new Float32Array(this.paths.ends.length),
       hold: new Float32Array(this.paths.ends.length),
@@ -104,45 +93,48 @@ export class Analysis {
       if (!isWire[edge]) continue;
       this.delays.set(edge, delay);
       this.arrivals.touch(load);
-      this.clocksMoved ||= this.carriesClock().has(edge);
+      const { trunk, twigs } = this.index();
+      this.clocksMoved ||= trunk.has(edge);
+      for (const { reach } of twigs.get(edge) ?? []) this.movedPins.add(reach);
     }
   }
 
-  /** Redoes only what the changed wires lead to, unless they move a clock or what a latch borrows. */
+  /** Redoes only what the changed wires lead to. One that a clock takes to several pins redoes every arrival. */
   update(): void {
-    const moved = this.arrivals.update().flatMap((vertex) => this.endsAt().get(vertex) ?? []);
-    if (this.clocksMoved || moved.some(({ index }) => isBorrowing(this.paths.ends[index].requirement))) {
+    const { endsAt, endsOn, startsOn } = this.index();
+    const pins = [...this.movedPins];
+    this.movedPins.clear();
+    if (this.clocksMoved) {
       this.clocksMoved = false;
       this.latencies.update();
-      this.times.passing.clear();
       this.arrivals.propagate();
       return this.finish();
     }
-    for (const { index } of moved) this.check(index);
+    for (const reach of pins) this.latencies.retime(reach);
+    for (const reach of pins) for (const { node } of startsOn.get(reach) ?? []) this.arrivals.restart(node);
+    const endsOf = (vertices: Iterable<number>): { index: number }[] =>
+      [...vertices].flatMap((vertex) => endsAt.get(vertex) ?? []);
+    let borrows = false;
+    for (const { index } of [
+      ...endsOf(this.arrivals.update()),
+      ...pins.flatMap((reach) => endsOn.get(reach) ?? []),
+    ]) {
+      borrows ||= this.mayBorrow(index);
+      this.check(index);
+      borrows ||= this.mayBorrow(index);
+    }
+    if (borrows) for (const { index } of endsOf(this.latches.settle())) this.check(index);
   }
 
   private finish(): void {
-    for (let round = 0; this.passLatches(round >= MAX_LATCH_ROUNDS); round++) this.arrivals.propagate();
+    this.latches.settle();
     this.worst = new Array<Endpoint | undefined>(this.paths.ends.length).fill(undefined);
     for (const mode of MODES) this.slacks[mode].fill(Infinity);
     for (let index = 0; index < this.paths.ends.length; index++) this.check(index);
   }
 
-  /** Returns whether any latch now passes its data later. */
-  private passLatches(saturate: boolean): boolean {
-    const { times } = this;
-    let changed = false;
-    for (const end of this.latchEnds) {
-      for (const corner of this.corners.setup) {
-        const endpoint = times.endpoint(end, this.arrivals, corner);
-        if (!endpoint || !end.check || !end.requirement.capture) continue;
-        const key = passKey(end.check.through, end.requirement.capture, viewOf(corner, true));
-        if (times.passTime(endpoint, false) <= (times.passing.get(key) ?? -Infinity)) continue;
-        times.passing.set(key, times.passTime(endpoint, saturate));
-        changed = true;
-      }
-    }
-    return changed;
+  private mayBorrow(index: number): boolean {
+    return isBorrowing(this.paths.ends[index].requirement) && (this.worst[index]?.slack ?? Infinity) <= 0;
   }
 
   private check(index: number): void {

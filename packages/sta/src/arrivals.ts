@@ -50,6 +50,18 @@ export class Arrivals {
     this.firstDirty = Math.min(this.firstDirty, firstVertex[node]);
   }
 
+  /** Notes that the paths from a node start at another time. */
+  restart(node: number): void {
+    const { firstVertex, endVertex } = this.paths.expansion;
+    for (let vertex = firstVertex[node]; vertex < endVertex[node]; vertex++) {
+      for (const view of VIEWS) {
+        const times = (this.startsAt().get(vertex) ?? []).map((start) => this.startTime(start, view));
+        this.seeds[view][vertex] = isLate(view) ? Math.max(...times) : Math.min(...times);
+      }
+    }
+    this.touch(node);
+  }
+
   /** Follows the changes as far as they go, and lists the vertices whose arrivals moved. */
   update(): number[] {
     const moved: number[] = [];

@@ -47,6 +47,11 @@ export class Delays {
     return this.scales[view] === 1 ? figure : Math.round(figure * this.scales[view]);
   }
 
+  /** The figure of the wire to a load in a view. */
+  ofWire(load: number, delay: Delay, view: View): number {
+    return this.network.at(load).length > 0 ? delay[cornerOf(view)] : this.of(delay, view);
+  }
+
   set(edge: number, { slow, fast }: Delay): void {
     const { byView } = this;
     byView[0][edge] = byView[1][edge] = slow;

@@ -60,16 +60,12 @@ export class Times {
     return tag.domain && reach && !tag.bare ? this.latency(reach, tag.domain, view, port) : 0;
   }
 
-  /** What a latch adds to the start of its paths by passing data that came late. */
+  /** What a latch adds to the start of its paths by passing data that came late. Minus infinity if none did. */
   given(start: Start, view: View): number {
-    const { launch, tag } = start;
-    const time =
-      launch && tag.domain && isLate(view) && !tag.bare && this.passing.size > 0
-        ? this.passing.get(passKey(launch.node, tag.domain, view))
-        : undefined;
-    return launch && time !== undefined
-      ? Math.max(time - this.launchLatency(start, view) - this.delays.of(launch.arc.delay, view), 0)
-      : 0;
+    const { launch, tag, passed } = start;
+    if (passed === undefined || !launch || !tag.domain) return 0;
+    const time = this.passing.get(passKey(launch.node, tag.domain, view)) ?? -Infinity;
+    return time - this.launchLatency(start, view) - this.delays.of(launch.arc.delay, view);
   }
 
   readonly start = (start: Start, view: View): number => {

@@ -1,6 +1,6 @@
 import type { ExternalDelay } from '@weft/ir';
 import type { ClockMaker, TimingGraph } from '../netlist/graph.ts';
-import type { MakerDelay } from './clock.ts';
+import type { Clock, MakerDelay } from './clock.ts';
 
 /** The edges of a way from one node to another, if there is one. */
 function wayBetween(
@@ -42,4 +42,10 @@ export function makerDelay(
     used.add(rule);
   }
   return { delay: output.delay, loop: loop ?? [], external };
+}
+
+export function pllOf({ output }: ClockMaker): Clock['pll'] {
+  return 'period' in output || output.jitter === undefined
+    ? undefined
+    : { jitter: output.jitter, phaseError: output.phaseError ?? 0 };
 }

@@ -3,7 +3,7 @@ import type { ClockLatency, Edge, TimingConstraint, TimingObject } from '@weft/i
 import { cornerOf, isLate, opposite, viewOf, VIEWS, type Delays, type View } from '../delays.ts';
 import type { TimingGraph } from '../netlist/graph.ts';
 import { rulesOf } from '../rules.ts';
-import type { ClockFeed, ClockReach } from './clock.ts';
+import type { ClockFeed, ClockReach, MakerDelay } from './clock.ts';
 import type { ClockNetwork } from './network.ts';
 
 const EDGES: readonly Edge[] = ['rise', 'fall'];
@@ -66,18 +66,22 @@ export class Latencies {
   /** Call this when the delay of an edge that carries a clock has changed. */
   update(): void {
     this.credits.clear();
-    for (const reach of this.clocks.reaches) {
-      const given = this.source.get(reach);
-      for (let slot = 0; slot < 8; slot++) {
-        const [edge, view] = [EDGES[slot >> 2], (slot & 3) as View];
-        const feed = this.feedOf(reach, edge, view);
-        const own = given?.[slot] ?? NaN;
-        this.times[8 * reach.id + slot] = !Number.isNaN(own)
-          ? own
-          : feed
-            ? this.timeBy(reach, feed, edge, view)
-            : 0;
-      }
+    for (const reach of this.clocks.reaches) this.retime(reach);
+  }
+
+  /** Enough for a reach that feeds no other, and that is not its own anchor. */
+  retime(reach: ClockReach): void {
+    const given = this.source.get(reach);
+    for (let slot = 0; slot < 8; slot++) {
+      const edge = EDGES[slot >> 2];
+      const view = (slot & 3) as View;
+      const feed = this.feedOf(reach, edge, view);
+      const own = given?.[slot] ?? NaN;
+      this.times[8 * reach.id + slot] = !Number.isNaN(own)
+        ? own
+        : feed
+          ? this.timeBy(reach, feed, edge, view)
+          : 0;
     }
   }
 
@@ -115,8 +119,12 @@ export class Latencies {
   feedDelay(reach: ClockReach, { from, edge, launch, maker }: ClockFeed, view: View): number {
     if (this.isIdeal(reach) && (from.clock === reach.clock || this.isIdeal(from))) return 0;
     if (edge !== NONE) return this.delays.byView[view][edge];
-    if (!maker) return launch ? this.delays.of(launch, view) : 0;
-    // The loop cancels whatever it takes, so it has no spread of its own.
+    if (maker) return this.makerDelay(maker, view);
+    return launch ? this.delays.of(launch, view) : 0;
+  }
+
+  /** The loop cancels whatever it takes, so it has no spread of its own. */
+  makerDelay(maker: MakerDelay, view: View): number {
     const corner = cornerOf(view);
     const loop = this.delays.byView[viewOf(corner, corner === 'slow')];
     const outside = isLate(view) ? maker.external.min : maker.external.max;

@@ -12,9 +12,18 @@ import {
 import { graphOf, SENSES, type ClockMaker, type TimingGraph } from '../netlist/graph.ts';
 import { isPin } from '../netlist/locator.ts';
 import { rulesOf, stableRules } from '../rules.ts';
-import { sourceEdge, type Clock, type ClockFeed, type ClockReach, type Domain } from './clock.ts';
-import { makerDelay } from './feedback.ts';
+import {
+  sourceEdge,
+  type Clock,
+  type ClockFeed,
+  type ClockReach,
+  type Domain,
+  type MakerDelay,
+} from './clock.ts';
+import { makerDelay, pllOf } from './feedback.ts';
+import { Senses } from './senses.ts';
 import { sourceTracer } from './source-path.ts';
+import { unclockedRoots } from './unclocked.ts';
 import { edgeTimes, generate, inverted, normalised, otherEdge, type Waveform } from './waveform.ts';
 
 const NOMINAL_PERIOD = 1e6;
@@ -39,10 +48,10 @@ export class ClockNetwork {
   private readonly domains = new Map<Clock, Readonly<Record<Edge, Domain>>>();
   /** Nodes at which the user defined a clock, which neither other clocks nor data pass. */
   readonly defined: Uint8Array;
-  private readonly senses;
+  readonly senses: Senses;
   private readonly renames;
   private readonly userNames: ReadonlySet<string>;
-  private readonly delayOf;
+  readonly delayOf: (maker: ClockMaker) => MakerDelay;
   private readonly tracer;
 
   constructor(
@@ -53,18 +62,11 @@ export class ClockNetwork {
     this.byNode = new Array<undefined>(graph.nodeCount).fill(undefined);
     this.defined = new Uint8Array(graph.nodeCount);
     const generated = rulesOf(rules, 'generated_clock');
-    const byNode = <Of>(list: readonly Of[], nodesOf: (rule: Of) => number[]): Map<number, { rule: Of }[]> =>
-      groupBy(
-        list.flatMap((rule) => nodesOf(rule).map((node) => ({ node, rule }))),
-        ({ node }) => node,
-      );
-    this.senses = byNode(rulesOf(rules, 'clock_sense'), ({ objects }) =>
-      graph.nodesOf(objects.flatMap((object) => graph.locator.passed(object))),
+    this.senses = new Senses(graph, rulesOf(rules, 'clock_sense'), this.used);
+    const renames = generated.flatMap((rule) =>
+      rule.masterPin ? [] : this.nodesOf(rule.targets).map((node) => ({ node, rule })),
     );
-    this.renames = byNode(
-      generated.filter(({ masterPin }) => !masterPin),
-      ({ targets }) => this.nodesOf(targets),
-    );
+    this.renames = groupBy(renames, ({ node }) => node);
     this.userNames = new Set([...primaries, ...generated].map(({ name }) => name));
     this.delayOf = memo((maker: ClockMaker) =>
       makerDelay(graph, maker, rulesOf(rules, 'external_delay'), this.used),
@@ -138,13 +140,8 @@ export class ClockNetwork {
   }
 
   private reach(node: number, clock: Clock, isInverted: boolean, feed: ClockFeed): void {
-    for (const { rule } of this.senses
-      .get(node)
-      ?.filter((each) => each.rule.clocks?.includes(clock.name) ?? true)
-      .slice(-1) ?? []) {
-      this.used.add(rule);
-      if (rule.sense !== (isInverted ? 'negative' : 'positive')) return;
-    }
+    const sense = isInverted ? 'negative' : 'positive';
+    if ((this.senses.at(node, clock) ?? sense) !== sense) return;
     const here = (this.byNode[node] ??= []);
     const found = here.find((other) => other.clock === clock && other.inverted === isInverted);
     if (found) found.feeds.push(feed);
@@ -201,7 +198,7 @@ export class ClockNetwork {
     const pll = (maker && pllOf(maker)) ?? master.clock.pll;
     const feedsOf = (node: number): ClockFeed[] => {
       const { feeds, triggers } = this.tracer()(master.clock, node, rule.combinational ?? false);
-      const at = `${this.graph.name(node)}`;
+      const at = this.graph.name(node);
       if (feeds.length === 0)
         this.faults.set(
           rule,
@@ -291,34 +288,18 @@ export class ClockNetwork {
       });
   }
 
-  /** Gives registers without a clock one that starts as far back as their clock pin has a single source. */
+  /** Gives registers without a clock a nominal one. */
   private coverUnclocked(): void {
-    const { launches, checks, firstIn, endIn, from } = this.graph;
-    const roots = new Set<number>();
-    const isBare = (node: number): boolean => this.at(node).length === 0 && !this.defined[node];
-    for (const { clock } of [...launches, ...checks]) {
-      if (this.at(clock).length > 0) continue;
-      let root = clock;
-      while (endIn[root] - firstIn[root] === 1 && isBare(root) && isBare(from[firstIn[root]]))
-        root = from[firstIn[root]];
-      roots.add(root);
-    }
+    const roots = unclockedRoots(this.graph, (node) => this.at(node).length > 0, this.defined);
     // A gated clock is a clock of its own, so none of these passes another's root.
     const before = this.defined.slice();
     for (const root of roots) this.defined[root] = 1;
-    this.senses.clear();
     const shape = { period: NOMINAL_PERIOD, waveform: [0, NOMINAL_PERIOD / 2], constrained: false };
     this.spread(
       new Set([...roots].map((root) => this.add({ ...shape, name: this.nameAt(root), sources: [root] }))),
     );
     this.defined.set(before);
   }
-}
-
-function pllOf({ output }: ClockMaker): Clock['pll'] {
-  return 'period' in output || output.jitter === undefined
-    ? undefined
-    : { jitter: output.jitter, phaseError: output.phaseError ?? 0 };
 }
 
 export const clocksOf = cached(

@@ -46,9 +46,9 @@ export class Cuts {
         }
       }
     }
-    this.isEmpty = rules.length === 0;
     this.byCell = groupBy(cells, ({ cell }) => cell);
     this.constants = new Constants(locator.flat, part, levels);
+    this.isEmpty = rules.length + this.constants.levels.size === 0;
   }
 
   /** For a connection, or for an arc or a check from `from` to `to` in one cell. */

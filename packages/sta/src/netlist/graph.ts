@@ -97,6 +97,7 @@ export class TimingGraph {
         if (drivers.length > 0 && this.keeps(drivers[0], load, false))
           edges.add(drivers[0].index, load.index, SENSES.positive, 1, 0, 0);
       for (const port of ports) this.addPort(port, drivers, loads, edges);
+      if (ports.length > 1) this.joinPorts(ports, edges);
     }
     this.nodeCount = flat.pins.length + this.extra.length;
 
@@ -147,6 +148,10 @@ export class TimingGraph {
     return !reason;
   }
 
+  private isHeldOpen(cell: Cell, { clock, edge }: TimingCheck): boolean {
+    return this.cuts.constants.levelOf(this.flat.pin(cell.name, clock)) === (edge === 'fall' ? 1 : 0);
+  }
+
   private addNode(object: Point): number {
     return this.flat.pins.length + this.extra.push(object) - 1;
   }
@@ -181,8 +186,13 @@ export class TimingGraph {
     for (const arc of checks) {
       const clock = find(arc.clock);
       const pin = find(arc.pin);
-      if (!clock || !pin || !this.keeps(clock, pin, true)) continue;
       const passed = arc.transparent && find(arc.transparent.to);
+      // A latch that is held open is a buffer.
+      if (pin && passed && arc.transparent && this.isHeldOpen(cell, arc) && this.keeps(pin, passed, true)) {
+        const { slow, fast } = arc.transparent.delay;
+        edges.add(pin.index, passed.index, SENSES.positive, 0, slow, fast);
+      }
+      if (!clock || !pin || !this.keeps(clock, pin, true)) continue;
       const through = passed && this.keeps(pin, passed, true) ? passed.index : NONE;
       this.checks.push({ clock: clock.index, node: pin.index, arc, through });
     }
@@ -196,6 +206,17 @@ export class TimingGraph {
       if (pin) this.periods.push({ node: pin.index, limits });
     }
     if (gap) this.gaps.push({ cell, text: gap });
+  }
+
+  /** With no IO buffers, an input can run straight to an output. */
+  private joinPorts(ports: readonly Port[], edges: EdgeList): void {
+    for (const input of ports) {
+      for (const output of ports) {
+        const [from, to] = [this.inputs.get(input), this.outputs.get(output)];
+        if (from !== undefined && to !== undefined && input !== output && this.keeps(input, output, false))
+          edges.add(from, to, SENSES.positive, 0, 0, 0);
+      }
+    }
   }
 
   private addPort(port: Port, drivers: readonly FlatPin[], loads: readonly FlatPin[], edges: EdgeList): void {

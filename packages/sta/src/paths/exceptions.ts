@@ -1,3 +1,4 @@
+import { NONE } from '@weft/device';
 import {
   once,
   type Edge,
@@ -37,7 +38,12 @@ export interface Exception extends Pattern {
 
 export class Patterns {
   private readonly clockPins = once(
-    () => new Set([...this.graph.launches.map(({ clock }) => clock), ...this.graph.inputs.values()]),
+    () =>
+      new Set([
+        ...this.graph.launches.map(({ clock }) => clock),
+        ...this.graph.checks.flatMap(({ node, through }) => (through === NONE ? [] : node)),
+        ...this.graph.inputs.values(),
+      ]),
   );
   private readonly dataPins = once(
     () =>

@@ -83,6 +83,7 @@ export function expand(model: Model, tags: Tags, starts: readonly Start[]): Expa
   let [node, first] = [NONE, 0];
   const enter = (given: Tag): number => {
     if (given.transition && (onlyEdge.get(node) ?? given.transition) !== given.transition) return NONE;
+    if (given.isClock && given.domain && network.senses.at(node, given.domain.clock) === 'stop') return NONE;
     const { id } = tags.isThrough[node] ? tags.through(given, node) : given;
     while (newest.length <= id) newest.push(NONE);
     if (newest[id] < first) {

@@ -15,6 +15,8 @@ export interface Start {
   readonly reach?: ClockReach;
   readonly launch?: Launch;
   readonly port?: PortTiming;
+  /** At a latch's output: the data pin, when this start is for the late data that passes the open latch. */
+  readonly passed?: number;
   /** It serves only late arrivals, or only early ones. */
   readonly bound?: Bound;
   /** Set once the graph is built. */
@@ -37,41 +39,50 @@ export function listStarts(model: Model, tags: Tags, transitions: boolean, filte
   const add = (
     node: number,
     domain: Domain | undefined,
-    given: Pick<Start, 'reach' | 'launch' | 'port' | 'bound'>,
+    given: Pick<Start, 'reach' | 'launch' | 'port' | 'bound' | 'passed'>,
     only?: Edge,
   ): void => {
-    const { reach, launch, port, bound } = given;
-    const anchor = reach && !port?.rule.sourceIncluded ? model.anchorOf(reach) : undefined;
+    const { reach, launch, port, bound, passed } = given;
+    // Data that passes a latch has not come by the latch's clock path, and so shares none of it.
+    const anchor =
+      reach && !port?.rule.sourceIncluded && passed === undefined ? model.anchorOf(reach) : undefined;
     const assumed = domain !== undefined && !reach;
+    const isClock = network.senses.stopsAny && reach !== undefined && !launch && !port;
+    const push = (tag: Tag): number =>
+      starts.push({ node, tag, reach, launch, port, bound, passed, vertex: NONE });
     for (const transition of transitions ? (only ? [only] : BOTH) : EITHER) {
-      const nodes = launch ? [launch.clock, node] : [node];
+      const nodes = launch ? [launch.clock, node, passed ?? NONE] : [node];
       const begun = tags.begun({ nodes, edge: launch?.arc.edge ?? transition, domain });
       if (filter?.from && begun.at(-1) !== exceptions.length) continue;
       const progress = begun.map((index) => [index, 0] as const);
       // Most registers differ only in their clock, which spares them the search for a tag.
       const key =
-        domain && anchor && !transition && begun.length === 0 ? 2 * anchor.id + (domain.id & 1) : NONE;
+        domain && anchor && launch && !transition && begun.length === 0
+          ? 2 * anchor.id + (domain.id & 1)
+          : NONE;
       const tag =
-        plainTags.get(key) ?? tags.of({ domain, anchor, bare: false, assumed, transition, progress });
+        plainTags.get(key) ??
+        tags.of({ domain, anchor, bare: false, assumed, isClock, transition, progress });
       if (key !== NONE) plainTags.set(key, tag);
-      starts.push({ node, tag, reach, launch, port, bound, vertex: NONE });
-      const delays = [...fromAnywhere, ...begun.flatMap((index) => exceptions[index] ?? [])];
-      if (domain && delays.some((exception) => isDelay(exception, domain)))
-        starts.push({
-          node,
-          tag: tags.of({ domain, bare: true, assumed, transition, progress }),
-          reach,
-          launch,
-          port,
-          bound,
-          vertex: NONE,
-        });
+      push(tag);
+      const isBare =
+        fromAnywhere.some((exception) => isDelay(exception, domain)) ||
+        begun.some((index) => index < exceptions.length && isDelay(exceptions[index], domain));
+      if (domain && isBare && passed === undefined)
+        push(tags.of({ domain, bare: true, assumed, isClock, transition, progress }));
     }
   };
 
-  for (const launch of graph.launches)
-    for (const reach of network.defined[launch.node] ? [] : network.at(launch.clock))
-      add(launch.node, network.domainAt(reach, launch.arc.edge), { reach, launch });
+  const latchData = new Map<number, number>();
+  for (const { node, through } of graph.checks) if (through !== NONE) latchData.set(through, node);
+  for (const launch of graph.launches) {
+    const passed = latchData.get(launch.node);
+    for (const reach of network.defined[launch.node] ? [] : network.at(launch.clock)) {
+      const domain = network.domainAt(reach, launch.arc.edge);
+      add(launch.node, domain, { reach, launch });
+      if (passed !== undefined) add(launch.node, domain, { reach, launch, passed, bound: 'max' });
+    }
+  }
 
   for (const [port, node] of graph.inputs) {
     const timings = model.inputDelays.get(port) ?? [];

@@ -14,6 +14,8 @@ export interface Tag {
   readonly bare: boolean;
   /** An input with no clock, taken as launched by `domain`. Only that clock captures it. */
   readonly assumed?: boolean;
+  /** A clock that serves as data. Absent unless a constraint stops one. */
+  readonly isClock?: boolean;
   /** Absent unless a constraint tells rising data from falling. */
   readonly transition?: Edge;
   /** The patterns that it has begun to match, in order: each one's index, and how many `-through` it has passed. */
@@ -77,11 +79,13 @@ export class Tags {
       .sort((a, b) => a - b);
   }
 
-  of({ domain, anchor, bare, assumed = false, transition, progress }: Omit<Tag, 'id'>): Tag {
-    const key = `${domain?.id} ${anchor?.id} ${bare} ${assumed} ${transition} ${progress.join()}`;
+  of({ domain, anchor, bare, assumed = false, isClock = false, transition, progress }: Omit<Tag, 'id'>): Tag {
+    const key = `${domain?.id} ${anchor?.id} ${bare} ${assumed} ${isClock} ${transition} ${progress.join()}`;
     let tag = this.byKey.get(key);
     if (!tag) {
-      this.all.push((tag = { id: this.all.length, domain, anchor, bare, assumed, transition, progress }));
+      this.all.push(
+        (tag = { id: this.all.length, domain, anchor, bare, assumed, isClock, transition, progress }),
+      );
       this.byKey.set(key, tag);
     }
     return tag;
