@@ -72,7 +72,7 @@ test('write_verilog refuses by name, and changes no file', async () => {
   const attempts = [
     'new.v',
     'old.v',
-    '-mode timesim new.v',
+    '-mode port new.v',
     '-sdf_anno true new.v',
     'top.json',
     '-force old.v',
@@ -91,8 +91,8 @@ test('write_verilog refuses by name, and changes no file', async () => {
   expect(output.match(/^> .*/gm)).toEqual([
     expect.stringContaining('needs a synthesised design'),
     expect.stringContaining("'old.v' exists. Use -force"),
-    expect.stringMatching(/'mode' of write_verilog cannot be "timesim"/),
-    expect.stringContaining("no option '-sdf_anno'"),
+    expect.stringMatching(/'mode' of write_verilog cannot be "port"/),
+    expect.stringContaining('-sdf_anno needs -mode timesim'),
     expect.stringContaining("top.json' does not end in .v"),
     '> ',
   ]);

@@ -15,6 +15,7 @@ const PACKAGES = {
   icebox_explain: 'fpga-icestorm',
   icebox_vlog: 'fpga-icestorm',
   'nextpnr-ice40': 'nextpnr-ice40',
+  sta: 'opensta',
   yosys: 'yosys',
   tclsh: 'tcl',
   time: 'time',

@@ -1,7 +1,7 @@
 // The one composition root.
 
 import { bitgenPlugin } from '@weft/bitgen';
-import { verilogPlugin } from '@weft/formats';
+import { sdfPlugin, verilogPlugin } from '@weft/formats';
 import { ice40 } from '@weft/ice40';
 import { optPlugin } from '@weft/opt';
 import type { Plugin } from '@weft/pipeline';
@@ -22,5 +22,6 @@ export const plugins: readonly Plugin[] = [
   bitgenPlugin,
   readbackPlugin,
   verilogPlugin,
+  sdfPlugin,
   reportsPlugin,
 ];

@@ -5,11 +5,12 @@ import {
   CONST0,
   CONST1,
   groupBy,
+  isConstant,
   memo,
   rows,
   WeftError,
   type Cell,
-  type Design,
+  type Netlist,
   type Port,
   type Properties,
 } from '@weft/ir';
@@ -27,12 +28,19 @@ function attributes(properties: Properties): string {
   return entries.length > 0 ? `(* ${entries.join(', ')} *) ` : '';
 }
 
+/** How the Verilog spells each port bit, and each cell in the order of the netlist's rows. */
+export interface Identifiers {
+  readonly ports: ReadonlyMap<Port, string>;
+  readonly cells: readonly string[];
+}
+
 class ModulePrinter {
   private readonly scope = new Scope();
   private readonly signals = new Map([
     [CONST0, "1'b0"],
     [CONST1, "1'b1"],
   ]);
+  private readonly references = new Map<Port, string>();
   private readonly wires: string[] = [];
   private readonly assignments: string[] = [];
 
@@ -46,13 +54,23 @@ class ModulePrinter {
 
   constructor(private readonly library: Library) {}
 
-  print({ netlist }: Design, top: string): string {
+  /** Ports and cells take their names first, so that an SDF file can find them without the rest. */
+  name(netlist: Netlist): Identifiers & { header: string[] } {
     const header = this.declarePorts(rows(netlist.ports));
-    const names = rows(netlist.cells).map(({ name }) => this.scope.claim(name));
+    return {
+      header,
+      ports: this.references,
+      cells: rows(netlist.cells).map(({ name }) => this.scope.claim(name)),
+    };
+  }
+
+  print(netlist: Netlist, top: string, sdfFile?: string): string {
+    const { header, cells: names } = this.name(netlist);
     for (const { name, properties } of rows(netlist.nets))
       if (!this.signals.has(name)) this.signals.set(name, this.addWire(name, properties));
     const instances = rows(netlist.cells).map((cell, index) => this.instance(cell, names[index]));
-    const body = [this.wires, this.assignments, instances].filter((lines) => lines.length > 0);
+    const annotation = sdfFile === undefined ? [] : [`initial $sdf_annotate(${quoted(sdfFile)});`];
+    const body = [annotation, this.wires, this.assignments, instances].filter((lines) => lines.length > 0);
     const sections = body.map((lines) => `\n  ${lines.join('\n  ')}\n`).join('');
     return `module ${identifier(top)} (${header.map((line) => `\n  ${line}`).join()}\n);\n${sections}endmodule\n`;
   }
@@ -64,7 +82,7 @@ class ModulePrinter {
   }
 
   private declarePorts(ports: readonly Port[]): string[] {
-    const references = new Map<Port, string>();
+    const { references } = this;
     // A scalar with an escaped name may be spelt like a vector.
     const groups = groupBy(ports, ({ bus, name }) =>
       bus === undefined ? `scalar ${name}` : `vector ${bus}`,
@@ -86,6 +104,7 @@ class ModulePrinter {
         if (port.direction !== direction) continue;
         const signal = this.signals.get(port.net);
         if (signal === undefined) this.signals.set(port.net, reference);
+        else if (direction === 'in' && isConstant(port.net)) continue;
         else if (
           ports.some(
             (other) =>
@@ -128,6 +147,10 @@ class ModulePrinter {
 }
 
 /** Cells keep their full paths as escaped names. */
-export function printVerilog(design: Design, library: Library, top = design.top): string {
-  return new ModulePrinter(library).print(design, top);
+export function printVerilog(netlist: Netlist, library: Library, top: string, sdfFile?: string): string {
+  return new ModulePrinter(library).print(netlist, top, sdfFile);
+}
+
+export function identifiersOf(netlist: Netlist, library: Library): Identifiers {
+  return new ModulePrinter(library).name(netlist);
 }
