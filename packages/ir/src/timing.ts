@@ -286,3 +286,17 @@ export function objectsOfConstraint(constraint: TimingConstraint): readonly Timi
       return 'objects' in constraint ? constraint.objects : [];
   }
 }
+
+const COMMANDS: Partial<Record<TimingConstraint['kind'], string>> = {
+  generated_clock: 'create_generated_clock',
+  multicycle: 'set_multicycle_path',
+  group_path: 'group_path',
+  borrow_limit: 'set_max_time_borrow',
+};
+
+/** The Tcl command that makes a constraint. */
+export function commandOf(rule: TimingConstraint): string {
+  if (rule.kind === 'logic')
+    return `set_logic_${rule.value === 0 ? 'zero' : rule.value === 1 ? 'one' : rule.value}`;
+  return COMMANDS[rule.kind] ?? `set_${rule.kind}`;
+}
