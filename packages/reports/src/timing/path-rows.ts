@@ -84,7 +84,7 @@ export class PathDescriber {
     let change = tracked(0) ?? 'rise';
     const given = times.given(start, view);
     const steps: PathRow[] = [
-      ...(given > 0 ? [{ type: 'time given to startpoint', delay: given }] : []),
+      ...(given !== 0 ? [{ type: 'time given to startpoint', delay: given }] : []),
       ...(port ? [{ type: 'input delay', delay: port.rule.delay }] : []),
       launch
         ? this.cellRow(launch.clock, node, delays.of(launch.arc.delay, view), change)

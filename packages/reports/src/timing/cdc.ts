@@ -1,0 +1,116 @@
+import { formatLocation, groupBy } from '@weft/ir';
+import { flag, objectList, type ObjectName } from '@weft/pipeline';
+import { CORNERS, unclockedPins, type Clock } from '@weft/sta';
+import { z } from 'zod';
+import { plainTable } from '../layout.ts';
+import { isSynchronous, kinship } from './clock-relations.ts';
+import { CrossingFinder, RULES, SEVERITIES, type Crossing, type RuleId } from './crossings.ts';
+import { byText, defineTimingReport } from './document.ts';
+
+const UNKNOWN: readonly RuleId[] = [1, 4, 7];
+const NO_WAIVERS = { noEffect: 'Weft has no waivers' };
+
+type Severity = (typeof SEVERITIES)[number];
+
+interface ClockPair {
+  readonly from: string;
+  readonly to: string;
+  readonly type: string;
+  readonly severity: Severity;
+  readonly crossings: readonly Crossing[];
+}
+
+const severityOf = ({ rules }: Crossing): Severity => (rules.length > 0 ? RULES[rules[0]][0] : 'Info');
+
+function typeOf(from: Clock | undefined, to: Clock, crossings: readonly Crossing[]): string {
+  const kin = from && kinship(from, to);
+  if (!kin || !isSynchronous(kin)) return kin === 'No Common Period' ? kin : 'No Common Primary Clock';
+  return crossings.some(({ rules }) => rules.length > 0) ? 'User Ignored' : 'Safely Timed';
+}
+
+function summaryLines(pairs: readonly ClockPair[]): string[] {
+  const titles = ['Severity', 'Source Clock', 'Destination Clock', 'CDC Type', 'Exceptions', 'Endpoints', 'Safe', 'Unsafe', 'Unknown', 'No ASYNC_REG'];
+  const rows = pairs.map(({ severity, from, to, type, crossings }) => {
+    const count = (test: (crossing: Crossing) => boolean): number => crossings.filter(test).length;
+    const [critical, unknown] = [count((each) => severityOf(each) === 'Critical'), count(({ rules }) => UNKNOWN.includes(rules[0]))];
+    const exceptions = [...new Set(crossings.map(({ exception }) => exception))];
+    const counts = [crossings.length, crossings.length - critical, critical - unknown, unknown, count((each) => each.lacksAsyncReg)];
+    return [severity, from, to, type, exceptions.length > 1 ? 'Partial Exceptions' : exceptions[0], ...counts.map(String)];
+  });
+  return plainTable(titles, rows, 5);
+}
+
+function detailLines(pairs: readonly ClockPair[], allChecks: boolean, severity?: Severity): string[] {
+  const findings = ({ crossings }: ClockPair): { id: RuleId; crossing: Crossing }[] =>
+    crossings
+      .flatMap((crossing) => crossing.rules.slice(0, allChecks ? undefined : 1).map((id) => ({ id, crossing })))
+      .filter(({ id }) => (severity ?? RULES[id][0]) === RULES[id][0]);
+  const counts = [...groupBy(pairs.flatMap(findings), ({ id }) => id)]
+    .sort(([a], [b]) => a - b)
+    .map(([id, { length }]) => [`CDC-${id}`, RULES[id][0], String(length), RULES[id][1]]);
+  const titles = ['Row', 'ID', 'Severity', 'Description', 'Depth', 'Exception', 'Source (From)', 'Destination (To)', 'HDL'];
+  const section = (pair: ClockPair): string[] => {
+    const rows = findings(pair).map(({ id, crossing: { depth, exception, from, to, source } }, at) => [
+      String(at + 1),
+      `CDC-${id}`,
+      ...RULES[id],
+      String(depth),
+      exception,
+      from,
+      to,
+      source ? formatLocation(source) : '',
+    ]);
+    const head = [`Source Clock: ${pair.from}`, `Destination Clock: ${pair.to}`, `CDC Type: ${pair.type}`, ''];
+    return rows.length > 0 ? [...head, ...plainTable(titles, rows, titles.length)] : [];
+  };
+  return [...plainTable(['ID', 'Severity', 'Count', 'Description'], counts, 4), ...pairs.flatMap(section)];
+}
+
+export const reportCdc = defineTimingReport({
+  name: 'report_cdc',
+  summary: 'Reports the paths between clocks, and whether a synchroniser takes each in.',
+  title: 'CDC Report',
+  options: {
+    from: objectList('Only the paths that these clocks launch.', ['clock']),
+    to: objectList('Only the paths that these clocks capture.', ['clock']),
+    cells: objectList('Only the paths that start or end in these cells.', ['cell']),
+    details: flag('List each crossing that is not safely timed.'),
+    summary: flag('Give a row for each pair of clocks, which is the default.'),
+    allChecksPerEndpoint: flag('With -details, list every rule that describes a crossing, not only the gravest.'),
+    severity: z.enum(SEVERITIES).optional().describe('Only what has this severity.'),
+    showWaiver: flag('Show waived crossings.', NO_WAIVERS),
+    noWaiver: flag('Ignore waivers.', NO_WAIVERS),
+  },
+  gather(subject, options) {
+    const { analysis } = subject;
+    const isIn = (clocks: readonly ObjectName[] | undefined, clock?: Clock): boolean => clocks?.some(({ name }) => name === clock?.name) ?? true;
+    // The circuits are the same whichever checks are switched off.
+    const setup = analysis.corners.setup.length > 0 ? analysis.all('setup') : analysis.select({}, 'setup', CORNERS);
+    const ends = setup.filter(({ end, requirement: { launch, capture, cut } }) => {
+      const [from, to] = [launch?.clock, capture?.clock];
+      // A port with no clock counts once the user has said that it is asynchronous.
+      const crosses = to?.constrained && (from ? from.constrained && from !== to : cut);
+      const isExclusive = cut?.kind === 'clock_groups' && cut.relation !== 'asynchronous';
+      return end.check && crosses && !isExclusive && isIn(options.from, from) && isIn(options.to, to);
+    });
+    const finder = new CrossingFinder(subject);
+    const inCells = ({ from, to }: Crossing): boolean =>
+      options.cells?.some(({ name }) => from.startsWith(`${name}/`) || to.startsWith(`${name}/`)) ?? true;
+    const pairs = [...groupBy(ends, ({ requirement }) => requirement.launch?.clock)].flatMap(([from, launched]) =>
+      [...groupBy(launched, ({ requirement }) => requirement.capture?.clock as Clock)].flatMap(([to, own]): ClockPair[] => {
+        const crossings = finder.classify(from, to, own).filter(inCells);
+        const severity = SEVERITIES.findLast((level) => crossings.some((crossing) => severityOf(crossing) === level));
+        return severity ? [{ from: from?.name ?? 'input port clock', to: to.name, type: typeOf(from, to, crossings), severity, crossings }] : [];
+      }),
+    );
+    const order = byText<ClockPair>(({ severity, from, to }) => `${2 - SEVERITIES.indexOf(severity)} ${from} ${to}`);
+    const isAsked = ({ crossings }: ClockPair): boolean => !options.severity || crossings.some((each) => severityOf(each) === options.severity);
+    return { pairs: pairs.filter(isAsked).sort(order), unclockedRegisters: unclockedPins(analysis).length };
+  },
+  write: ({ pairs, unclockedRegisters }, { details, summary, allChecksPerEndpoint, severity, from, to, cells }) => [
+    ...(pairs.length === 0 && unclockedRegisters === 0 && !(severity ?? from ?? to ?? cells) ? ['All paths are Safely Timed.', ''] : []),
+    ...(summary || !details ? summaryLines(pairs) : []),
+    ...(details ? detailLines(pairs, allChecksPerEndpoint, severity) : []),
+    ...(unclockedRegisters > 0 ? [`${unclockedRegisters} registers have no clock, so crossings from and to them are not found.`, ''] : []),
+  ],
+});
