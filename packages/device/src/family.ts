@@ -57,6 +57,8 @@ export interface Part {
   readonly cellFacts?: CellFacts;
   /** Sites, wires and the like, for scripts. Call it through `objectsOf`. */
   objects?(design: Design): DeviceObjects;
+  /** The package pin of an IO slot, in a family whose buffers take no LOC. */
+  pinOfSlot?(slot: string): string | undefined;
   /** Loaded on first use. */
   device(): Device;
 }

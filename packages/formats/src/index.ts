@@ -1,4 +1,5 @@
 export * from './pcf.ts';
 export { sdfPlugin } from './sdf/plugin.ts';
 export { verilogPlugin } from './verilog/plugin.ts';
+export { identifiersOf } from './verilog/print.ts';
 export * from './yosys-json.ts';

@@ -4,6 +4,7 @@ import { insertClockBuffers } from './buffers/clocks.ts';
 import { insertIoBuffers } from './buffers/io.ts';
 import { PART_NAMES, Target } from './chip/target.ts';
 import { createDevice } from './device.ts';
+import { pinSlot } from './fabric/sites.ts';
 import { library } from './library/library.ts';
 import { judgeProperty } from './properties.ts';
 import { recipe } from './recipe.ts';
@@ -23,6 +24,7 @@ const partNamed = memo((name: string): Part => {
     insertClockBuffers,
     utilization: (design, cells) => utilization(target, design, cells),
     judgeProperty: (owner, property, value) => judgeProperty(target, owner, property, value),
+    pinOfSlot: (slot) => [...target.pins.keys()].find((pin) => pinSlot(pin) === slot),
     device: () => (device ??= createDevice(target)),
   };
 });

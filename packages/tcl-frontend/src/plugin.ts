@@ -10,6 +10,7 @@ import { applyConstraints } from './constraints/apply.ts';
 import { installDialect } from './dialect.ts';
 import { toWeftError } from './errors.ts';
 import { Session } from './session.ts';
+import { writeXdc, xdcPass } from './xdc/plugin.ts';
 
 const readConstraints = definePass({
   name: 'read_constraints',
@@ -46,5 +47,5 @@ const readConstraints = definePass({
   },
 });
 
-/** Gives constraints to a flow that has no script. */
-export const constraintsPlugin: Plugin = { passes: [readConstraints] };
+/** Gives constraints to a flow that has no script, and writes them out again. */
+export const constraintsPlugin: Plugin = { passes: [readConstraints, xdcPass], steps: [writeXdc] };

@@ -19,9 +19,11 @@ export interface ConstraintFile {
   readonly path: string;
   /** `tcl` is an unmanaged XDC file: a script with no limits. */
   readonly format: 'xdc' | 'tcl' | 'pcf';
-  /** It applies inside each instance of this module, and inside each of these instances. */
+  /** It applies inside each instance that is of this module and among these cells. */
   readonly ref?: string;
   readonly cells?: readonly string[];
+  /** It applies only to a design that is synthesised out of context. */
+  readonly outOfContext?: boolean;
 }
 
 /** What a number in a constraint stands for. */

@@ -89,7 +89,7 @@ const openOptions = z.object({
   fail: flag('Fail'),
 });
 
-function fakeFlow(calls: unknown[]): Plugin {
+function fakeFlow(calls: unknown[], design?: Design, own: Part = part): Plugin {
   const open = definePass({
     name: 'open',
     version: '1',
@@ -101,7 +101,7 @@ function fakeFlow(calls: unknown[]): Plugin {
       calls.push({ ...options, sources, draw: random.int(1e6) });
       log.info('Test 1-1', 'Opened.');
       if (options.fail) throw new WeftError('Test 1-2', 'It failed.', { file: 'top.v', line: 3 });
-      return sampleDesign();
+      return design ?? sampleDesign();
     },
   });
   const place = definePass({
@@ -122,7 +122,11 @@ function fakeFlow(calls: unknown[]): Plugin {
   });
   return {
     families: [
-      { name: 'test', partNames: () => [PART], findPart: (name) => (name === PART ? part : undefined) },
+      {
+        name: 'test',
+        partNames: () => [own.name],
+        findPart: (name) => (name === own.name ? own : undefined),
+      },
     ],
     passes: [open, place],
     steps: [
@@ -141,14 +145,14 @@ function fakeFlow(calls: unknown[]): Plugin {
   };
 }
 
-/** A shell over a fake flow, in a folder that holds `files`. */
-export function startShell(files: Record<string, string | Uint8Array> = {}) {
+/** A shell over a fake flow that opens `design`, in a folder that holds `files`. */
+export function startShell(files: Record<string, string | Uint8Array> = {}, design?: Design, own?: Part) {
   const folder = tempFolder(files);
   const calls: Record<string, unknown>[] = [];
   const log: string[] = [];
   const print = (text: string) => void log.push(text.replaceAll(`${folder}/`, ''));
   const listener: Plugin = { observers: [{ message: (message) => print(formatMessage(message)) }] };
-  const manager = createManager(createContainer([fakeFlow(calls), constraintsPlugin, listener]));
+  const manager = createManager(createContainer([fakeFlow(calls, design, own), constraintsPlugin, listener]));
   const shell = new Shell({ manager, host: { stdout: print, stderr: print }, version: '1.2.3' });
   shell.interp.cwd = folder;
   const tcl = (script: string) => toStr(shell.interp.eval(script));
@@ -167,8 +171,8 @@ export function startShell(files: Record<string, string | Uint8Array> = {}) {
 }
 
 /** As `startShell`, with the sample design open and the log empty. */
-export function openShell(files: Record<string, string | Uint8Array> = {}) {
-  const started = startShell(files);
+export function openShell(...given: Parameters<typeof startShell>) {
+  const started = startShell(...given);
   started.tcl('synth_design -quiet');
   started.log.length = 0;
   return started;

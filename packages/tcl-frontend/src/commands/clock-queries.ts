@@ -5,7 +5,7 @@ import { defineCommand, type Command } from '../command.ts';
 import { clockNames, clocksOn, withGenerated } from '../objects/clocks.ts';
 import { collection } from '../objects/model.ts';
 import { resolveObjects } from '../objects/resolve.ts';
-import { search } from '../objects/search.ts';
+import { search, type SearchStyle } from '../objects/search.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
 import { byPatterns, filtered, queryOptions, type Query } from './query.ts';
@@ -17,7 +17,7 @@ interface ClockQuery extends Query {
 function findClocks(session: Session, query: ClockQuery, onlyGenerated: boolean): Value {
   const isWanted = (name: string): boolean =>
     !onlyGenerated || !session.design.constraints.clocks.some((clock) => clock.name === name);
-  const find: Parameters<typeof byPatterns>[3] = (pattern, style) =>
+  const find = (pattern: string, style: SearchStyle): string[] =>
     search(session, 'clock', pattern, style)
       .map(({ name }) => name)
       .filter(isWanted);

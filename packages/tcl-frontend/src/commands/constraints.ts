@@ -6,6 +6,7 @@ import { toDecimal } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
 import { setProperty } from '../constraints/set-property.ts';
 import { AbsenceError } from '../errors.ts';
+import { throughBuffers } from '../objects/boundary.ts';
 import { readProperty } from '../objects/properties.ts';
 import { leaves, READABLE_KINDS, resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
@@ -52,7 +53,9 @@ const setPropertyCommand = defineCommand({
       const names = pairs.filter((_, i) => i % 2 === 0).join(', ');
       return session.nothingToConstrain(`set_property has no object to set ${names} on.`);
     }
-    const objects = resolveObjects(session, targets, READABLE_KINDS);
+    const objects = resolveObjects(session, targets, READABLE_KINDS).flatMap((each) =>
+      throughBuffers(session, each),
+    );
     for (let i = 0; i < pairs.length; i += 2) {
       setProperty(session, objects, {
         name: pairs[i],

@@ -123,7 +123,7 @@ function runQuery(session: Session, wanted: DeviceKind, query: DeviceQuery): Val
   );
 }
 
-function named(session: Session, kind: PartKind, query: Query): ReturnType<typeof byPatterns> {
+function named(session: Session, kind: PartKind, query: Query): ReturnType<typeof byPatterns<string>> {
   return byPatterns(session, kind, query, (pattern, style) => searchDevice(session, kind, pattern, style));
 }
 

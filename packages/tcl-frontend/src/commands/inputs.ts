@@ -1,11 +1,12 @@
 import { createDesign, WeftError, type SourceFile } from '@weft/ir';
 import { flag } from '@weft/pipeline';
-import { listOf, type Value } from '@weft/tcl';
+import { listOf, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { applyConstraints } from '../constraints/apply.ts';
 import { AbsenceError } from '../errors.ts';
 import { existingFiles, hdlLanguage } from '../files.ts';
+import { leaves } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
 import type { ConstraintFile, Session } from '../session.ts';
 
@@ -20,14 +21,21 @@ function addSources(session: Session, files: readonly SourceFile[]): Value {
   return listOf(files.map(({ path }) => path));
 }
 
-function addConstraints(session: Session, paths: readonly string[], format: ConstraintFile['format']): Value {
+function addConstraints(
+  session: Session,
+  paths: readonly string[],
+  how: Omit<ConstraintFile, 'path'>,
+  keep = true,
+): Value {
+  const keyOf = ({ path, ref, cells }: ConstraintFile): string => JSON.stringify([path, ref, cells]);
   for (const path of paths) {
+    const file = { ...how, path };
     // A file that another one reads is read again with it.
-    if (!session.reading) {
-      const others = session.state.constraintFiles.filter((file) => file.path !== path);
-      session.update({ constraintFiles: [...others, { path, format }] });
+    if (keep && !session.reading) {
+      const others = session.state.constraintFiles.filter((other) => keyOf(other) !== keyOf(file));
+      session.update({ constraintFiles: [...others, file] });
     }
-    if (session.isOpen) applyConstraints(session, { path, format });
+    if (session.isOpen) applyConstraints(session, file);
   }
   return listOf(paths);
 }
@@ -66,14 +74,28 @@ export const inputCommands: readonly Command[] = [
     options: () =>
       z.object({
         unmanaged: flag('Run them as scripts, which may also write files and start programs'),
+        ref: z.string().min(1).optional().describe('Apply them inside each instance of this module'),
+        cells: z.array(word()).optional().describe('Apply them inside each of these instances'),
+        mode: z
+          .enum(['default', 'out_of_context'])
+          .optional()
+          .describe('out_of_context skips them in any other design'),
+        noAdd: flag('Apply them to the open design only'),
         quietDiffPairs: flag('Hide warnings about differential pairs', { noEffect: 'Weft infers no pairs' }),
         files: fileList(),
       }),
-    run(session, { unmanaged, files }) {
+    run(session, { unmanaged, ref, cells, mode, noAdd, files }) {
       const paths = existingFiles('read_xdc', files, session.interp.cwd);
       const pcf = paths.find((path) => /\.pcf$/i.test(path));
       if (pcf) throw new WeftError('Constraints 1-13', `'${pcf}' is a PCF file. Read it with read_pcf.`);
-      return addConstraints(session, paths, unmanaged ? 'tcl' : 'xdc');
+      if (noAdd && !session.isOpen)
+        throw new WeftError('Common 1-10', 'read_xdc -no_add needs an open design.');
+      const scope = {
+        ref,
+        cells: cells && leaves(cells).map(toStr),
+        outOfContext: mode === 'out_of_context',
+      };
+      return addConstraints(session, paths, { format: unmanaged ? 'tcl' : 'xdc', ...scope }, !noAdd);
     },
   }),
   defineCommand({
@@ -81,7 +103,7 @@ export const inputCommands: readonly Command[] = [
     summary: 'Apply PCF pin files to the open design, and to each one that is opened later',
     options: () => z.object({ files: fileList() }),
     run: (session, { files }) =>
-      addConstraints(session, existingFiles('read_pcf', files, session.interp.cwd), 'pcf'),
+      addConstraints(session, existingFiles('read_pcf', files, session.interp.cwd), { format: 'pcf' }),
   }),
   defineCommand({
     name: 'set_part',

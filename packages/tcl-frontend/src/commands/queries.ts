@@ -4,19 +4,23 @@ import { flag } from '@weft/pipeline';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
+import { asPort, boundaryPins, throughBuffers } from '../objects/boundary.ts';
 import { isPartKind } from '../objects/device.ts';
 import { relatedOnDevice } from '../objects/device-related.ts';
 import { collection, findNet, type DesignObject, type Kind } from '../objects/model.ts';
 import { related, type Connected } from '../objects/related.ts';
 import { resolveObjects } from '../objects/resolve.ts';
-import { designName, search, type SearchStyle } from '../objects/search.ts';
+import { designName, exists, search, searchBoundary, type SearchStyle } from '../objects/search.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
 import { clockQueryCommands } from './clock-queries.ts';
+import { coneCommands } from './cones.ts';
 import { byPatterns, filtered, queryOptions, type Query } from './query.ts';
+import { registerQueryCommands } from './register-queries.ts';
 
 interface NetlistQuery extends Query {
   readonly leaf?: boolean;
+  readonly propThruBuffers?: boolean;
   readonly segments?: boolean;
   readonly topNetOfHierarchicalGroup?: boolean;
 }
@@ -50,7 +54,18 @@ function segmentsOf(session: Session, name: string, query: NetlistQuery): readon
   return query.topNetOfHierarchicalGroup ? [net.name] : [net.name, ...net.aliases];
 }
 
+function scopedPorts(session: Session, query: NetlistQuery): Value {
+  const find = (pattern: string, style: SearchStyle): DesignObject[] =>
+    style.isName && exists(session, { kind: 'port', name: pattern })
+      ? [{ kind: 'port', name: pattern }]
+      : searchBoundary(session, pattern, style);
+  const { names, warned } = byPatterns(session, 'port', query, find);
+  const objects = query.propThruBuffers ? names.flatMap((each) => throughBuffers(session, each)) : names;
+  return filtered(session, 'port', query, objects, warned);
+}
+
 function runQuery(session: Session, kind: Kind, query: NetlistQuery): Value {
+  if (kind === 'port' && session.scope && !query.ofObjects) return scopedPorts(session, query);
   const find = (pattern: string, style: SearchStyle): string[] =>
     search(session, kind, pattern, style).map(({ name }) => name);
   const { names, warned } = query.ofObjects
@@ -91,15 +106,26 @@ function allPorts(name: string, summary: string, excluded: Direction): Command {
     summary,
     inXdc: true,
     options: () => z.object({}),
-    run({ design }) {
-      const ports = rows(design.netlist.ports).filter(({ direction }) => direction !== excluded);
+    run(session) {
+      const isWanted = ({ direction }: { direction?: Direction }): boolean => direction !== excluded;
+      if (session.scope)
+        return collection(
+          boundaryPins(session)
+            .filter(isWanted)
+            .flatMap((pin) => asPort(session, pin)),
+        );
+      const ports = rows(session.design.netlist.ports).filter(isWanted);
       return collection(ports.map((port) => ({ kind: 'port', name: port.name })));
     },
   });
 }
 
 export const queryCommands: readonly Command[] = [
-  queryCommand('port', 'Find top-level ports', () => ofObjects('port')),
+  queryCommand('port', 'Find the ports of the design or, in a scoped file, of the instance', () => ({
+    ...ofObjects('port'),
+    scopedToCurrentInstance: flag('In a scoped file, look at the instance, as is always done'),
+    propThruBuffers: flag("In a scoped file, go through IO buffers to the design's ports"),
+  })),
   queryCommand('cell', 'Find primitives and instances', () => inHierarchy('cell')),
   queryCommand('net', 'Find nets', () => ({
     ...inHierarchy('net'),
@@ -114,6 +140,8 @@ export const queryCommands: readonly Command[] = [
   allPorts('all_inputs', 'List the input and bidirectional ports', 'out'),
   allPorts('all_outputs', 'List the output and bidirectional ports', 'in'),
   ...clockQueryCommands,
+  ...registerQueryCommands,
+  ...coneCommands,
   defineCommand({
     name: 'current_design',
     summary: 'Give the open design',

@@ -43,15 +43,15 @@ export function patternsOf({ patterns, regexp }: Query): (Handle | string)[] {
 }
 
 /** `warned` tells whether a pattern matched nothing, which has been reported. */
-export function byPatterns(
+export function byPatterns<Found>(
   session: Session,
   kind: Kind,
   query: Query,
-  find: (pattern: string, style: SearchStyle) => readonly string[],
-): { names: string[]; warned: boolean } {
+  find: (pattern: string, style: SearchStyle) => readonly Found[],
+): { names: Found[]; warned: boolean } {
   let warned = false;
   const names = patternsOf(query).flatMap((pattern) => {
-    const found = pattern instanceof Handle ? find(pattern.text, {}) : find(pattern, query);
+    const found = pattern instanceof Handle ? find(pattern.text, { isName: true }) : find(pattern, query);
     if (found.length === 0) session.log.warning('Tcl 1-7', `No ${kind} matches '${toStr(pattern)}'.`);
     warned ||= found.length === 0;
     return found;
@@ -64,14 +64,16 @@ export function filtered(
   session: Session,
   kind: Kind,
   query: Query,
-  names: readonly string[],
+  names: readonly (string | DesignObject)[],
   warned = false,
 ): Value {
   const { filter, nocase } = query;
   const passes = compileFilter(filter ?? '', (pattern) => matcher(session, pattern, query), nocase);
-  const objects = [...new Set(names)]
-    .map((name): DesignObject => ({ kind, name }))
-    .filter((object) => passes((property) => readProperty(session, object, property)));
+  const seen = new Set<string>();
+  const objects = names
+    .map((name): DesignObject => (typeof name === 'string' ? { kind, name } : name))
+    .filter((object) => passes((property) => readProperty(session, object, property)))
+    .filter(({ name }) => !seen.has(name) && seen.add(name));
   if (objects.length === 0 && !warned) {
     session.log.warning('Tcl 1-7', `No ${kind} matches ${filter ? `the filter '${filter}'` : 'the query'}.`);
   }

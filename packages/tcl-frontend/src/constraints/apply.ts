@@ -1,9 +1,9 @@
 import { parsePcf, type PcfClock, type PcfPin } from '@weft/formats';
-import { lookup, rows } from '@weft/ir';
+import { lookup, rows, type Instance } from '@weft/ir';
 import { readText } from '@weft/pipeline';
 import { listOf } from '@weft/tcl';
 import { BUILT_IN_SOURCE } from '../dialect.ts';
-import { exists } from '../objects/search.ts';
+import { exists, search } from '../objects/search.ts';
 import type { ConstraintFile, Session } from '../session.ts';
 import { createClock, type ClockSource } from '../timing/define-clock.ts';
 import { review } from '../timing/review.ts';
@@ -43,14 +43,45 @@ function applyFrequency(session: Session, { net, megahertz, source }: PcfClock):
   else session.log.critical('Constraints 1-1', `set_frequency: no port or net is named '${net}'.`, source);
 }
 
-function applyScript(session: Session, { path, format }: ConstraintFile): void {
+/** The instances that a scoped file applies to. */
+function scopesOf(session: Session, { path, ref, cells }: ConstraintFile): string[] {
+  const { instances } = session.design.netlist;
+  const warn = (text: string): void =>
+    session.log.critical('Constraints 1-22', `'${path}' is not applied: ${text}.`);
+  const isOfRef = ({ module, properties }: Instance): boolean =>
+    ref === undefined || module === ref || properties.ORIG_REF_NAME?.value === ref;
+  const sought = ref === undefined ? 'instance' : `instance of '${ref}'`;
+  if (!cells) {
+    const names = rows(instances).flatMap((instance) => (isOfRef(instance) ? instance.name : []));
+    if (ref === session.design.top) return [''];
+    if (names.length === 0) warn(`the design has no ${sought}`);
+    return names;
+  }
+  if (cells.length === 0) warn('-cells has no objects');
+  const names = cells.flatMap((pattern) => {
+    const found = search(session, 'cell', pattern, { isName: true })
+      .flatMap(({ name }) => lookup(instances, name) ?? [])
+      .filter(isOfRef);
+    if (found.length === 0) warn(`no ${sought} is named '${pattern}'`);
+    return found.map(({ name }) => name);
+  });
+  return [...new Set(names)];
+}
+
+function applyScript(session: Session, file: ConstraintFile): void {
   const { interp } = session;
+  const { path, format, ref, cells, outOfContext } = file;
+  if (outOfContext && !session.design.outOfContext)
+    return session.log.info('Constraints 1-23', `'${path}' is for out-of-context designs, and is skipped.`);
   // Constraint files share the global variables, whichever procedure reads them.
   const run = (): unknown => interp.invoke('::uplevel', ['#0', listOf([BUILT_IN_SOURCE, path])]);
   session.reading = format;
   const added = (session.unreviewed = []);
-  if (format === 'xdc') interp.restricted(run);
-  else run();
+  for (const scope of ref === undefined && !cells ? [session.scope] : scopesOf(session, file)) {
+    session.scope = scope;
+    if (format === 'xdc') interp.restricted(run);
+    else run();
+  }
   if (session.isOpen) review(session, added);
 }
 

@@ -12,6 +12,15 @@ export function hasWildcard(pattern: string): boolean {
   return /[*?]/.test(pattern);
 }
 
+/** The text around a pattern's wildcards, so one part for a plain name. A regular expression has only that or none. */
+export function literalParts(pattern: string, { regexp }: MatchStyle): string[] | undefined {
+  if (!regexp) return pattern.replace(/\\([[\]])/g, '$1').split(/[*?]/);
+  if (!/^(?:[^\\.*+?^$|()[\]{}]|\\u[\da-f]{4}|\\\W)*$/.test(pattern)) return undefined;
+  const letter = (_: string, code?: string, own = ''): string =>
+    code ? String.fromCharCode(parseInt(code, 16)) : own;
+  return [pattern.replace(/\\(?:u([\da-f]{4})|(\W))/g, letter)];
+}
+
 /**
  * Matching for object names: `*` and `?` are wild, and brackets are not, since they index buses.
  * Only the latest `*` is retried, so no pattern takes exponential time.

@@ -1,15 +1,7 @@
 import { isConstant, lookup, rows, type Design } from '@weft/ir';
 import type { Session } from '../session.ts';
-import {
-  allPins,
-  findNet,
-  findPin,
-  netScope,
-  parentOf,
-  pinsOf,
-  type DesignObject,
-  type Pin,
-} from './model.ts';
+import { findNet, findPin, netScope, parentOf, pinsOf, type DesignObject, type Pin } from './model.ts';
+import { pinsOn } from './names.ts';
 
 export type Connected = 'port' | 'cell' | 'net' | 'pin';
 
@@ -27,11 +19,11 @@ function pinsOnNets(session: Session, names: readonly string[], leaf: boolean): 
     const net = findNet(design, name)?.name ?? name;
     scopes.set(net, (scopes.get(net) ?? new Set<string>()).add(netScope(design, name)));
   }
-  return allPins(design, session.part.library).filter((pin) => {
-    const wanted = scopes.get(pin.net);
-    if (!wanted || leaf) return wanted && pin.isLeaf;
-    return wanted.has(parentOf(design, pin.cell)) || wanted.has(pin.cell);
-  });
+  return [...scopes].flatMap(([net, wanted]) =>
+    pinsOn(design, session.part.library, net).filter((pin) =>
+      leaf ? pin.isLeaf : wanted.has(parentOf(design, pin.cell)) || wanted.has(pin.cell),
+    ),
+  );
 }
 
 /** `-of_objects`: the names of the objects of one kind that touch any of `objects`. */

@@ -4,7 +4,7 @@ import { Handle, toList, toStr, type Value } from '@weft/tcl';
 import type { Session } from '../session.ts';
 import { isPartKind } from './device.ts';
 import { findNet, type DesignObject, type Kind } from './model.ts';
-import { exists, search } from './search.ts';
+import { exists, search, searchBoundary } from './search.ts';
 
 const MAX_LIST_DEPTH = 16;
 
@@ -66,7 +66,12 @@ function byName<K extends Kind>(
   onAbsent: (text: string) => void,
 ): DesignObject<K>[] {
   for (const kind of kinds) {
-    const found = search(session, kind, name);
+    const found =
+      kind === 'port' && session.scope
+        ? searchBoundary(session, name, {}).filter((each): each is DesignObject<K & ('port' | 'pin')> =>
+            kinds.includes(each.kind as K),
+          )
+        : search(session, kind, name);
     if (found.length > 0) return found;
   }
   const hint = name.startsWith('#') ? " A comment after a command starts with ';#'." : '';

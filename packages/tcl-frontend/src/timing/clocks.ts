@@ -9,7 +9,7 @@ import { collection } from '../objects/model.ts';
 import { leaves, resolveObjects } from '../objects/resolve.ts';
 import { structureOf } from '../objects/structure.ts';
 import { word } from '../parameters.ts';
-import { compact, operands, timingCommand, updateConstraints, words, type Call } from './call.ts';
+import { compact, operands, timingCommand, updateConstraints, words, type Call, type Words } from './call.ts';
 import { clockName, createClock, makeRoom, terminalOf } from './define-clock.ts';
 import { mapObjects } from './rules.ts';
 
@@ -96,6 +96,13 @@ function rename(call: Call, rule: GeneratedClock, masterPin: Terminal | undefine
   call.add(rule);
 }
 
+/** Plain text is one name, even with blanks in it. */
+function masterNames(given: Words): string[] {
+  const items = leaves(given);
+  const isText = given.length === 1 && items.length > 1 && items.every((item) => typeof item === 'string');
+  return (isText ? given : items).map(toStr);
+}
+
 function createGenerated(call: Call, options: GeneratedOptions): Value | void {
   const { session } = call;
   const { divideBy, multiplyBy, dutyCycle, edges, invert, combinational, add } = options;
@@ -105,7 +112,7 @@ function createGenerated(call: Call, options: GeneratedOptions): Value | void {
   const sources = resolveObjects(session, options.objects, SOURCE_KINDS);
   const pin = options.source && call.single(resolveObjects(session, options.source, SOURCE_KINDS), 'source');
   // A master may be defined later, so its name is not looked up.
-  const master = options.masterClock && call.single(leaves(options.masterClock).map(toStr), 'masterClock');
+  const master = options.masterClock && call.single(masterNames(options.masterClock), 'masterClock');
   const lacking = [
     sources.length === 0 && 'object',
     options.source && !pin && '-source',

@@ -1,16 +1,19 @@
 // How a new clock takes its place among those that a design has.
 
+import type { Part } from '@weft/device';
 import {
   lookup,
   WeftError,
   type ClockConstraint,
+  type Design,
   type GeneratedClock,
   type SourceLocation,
   type Terminal,
   type TimingConstraint,
 } from '@weft/ir';
 import { objectName } from '../objects/clocks.ts';
-import { allPins, findPin, type DesignObject } from '../objects/model.ts';
+import { findPin, type DesignObject } from '../objects/model.ts';
+import { pinsOn } from '../objects/names.ts';
 import { canonical } from '../objects/resolve.ts';
 import type { Session } from '../session.ts';
 import { compact, MAX_TIME, updateConstraints } from './call.ts';
@@ -34,8 +37,8 @@ export function terminalOf(session: Session, object: ClockSource, source?: Sourc
   const { isLeaf, cell, pin, net, direction } = findPin(design, library, name)!;
   if (isLeaf) return { kind, cell, pin };
   // Connections run between leaves, so the pin of an instance can stand only for its whole net.
-  const outside = allPins(design, library).find(
-    (load) => load.isLeaf && load.net === net && load.direction === 'in' && !load.cell.startsWith(`${cell}/`),
+  const outside = pinsOn(design, library, net).find(
+    (load) => load.isLeaf && load.direction === 'in' && !load.cell.startsWith(`${cell}/`),
   );
   if (direction === 'out' || !outside) return { kind: 'net', name: net! };
   throw new WeftError(
@@ -76,6 +79,15 @@ export function clockName(
   throw new WeftError('Constraints 1-10', text, source);
 }
 
+/** A net and the pin or port that drives it are one source. */
+export function sourceKey(design: Design, part: Part, target: Terminal): string {
+  const pin = target.kind === 'pin' ? findPin(design, part.library, objectName(target)) : undefined;
+  const port = target.kind === 'port' ? lookup(design.netlist.ports, target.name) : undefined;
+  const net = pin?.direction === 'out' ? pin.net : port && port.direction !== 'out' ? port.net : undefined;
+  if (target.kind === 'net') return `net ${canonical(design, target).name}`;
+  return net === undefined ? `${target.kind} ${objectName(target)}` : `net ${net}`;
+}
+
 /** Removes the clock that has this name, and takes `targets` from those that have them. */
 export function makeRoom(
   session: Session,
@@ -84,14 +96,7 @@ export function makeRoom(
   source?: SourceLocation,
 ): void {
   const { design, part } = session;
-  // A net and the pin or port that drives it are one source.
-  const keyOf = (target: Terminal): string => {
-    const pin = target.kind === 'pin' ? findPin(design, part.library, objectName(target)) : undefined;
-    const port = target.kind === 'port' ? lookup(design.netlist.ports, target.name) : undefined;
-    const net = pin?.direction === 'out' ? pin.net : port && port.direction !== 'out' ? port.net : undefined;
-    if (target.kind === 'net') return `net ${canonical(design, target).name}`;
-    return net === undefined ? `${target.kind} ${objectName(target)}` : `net ${net}`;
-  };
+  const keyOf = (target: Terminal): string => sourceKey(design, part, target);
   const taken = new Set(targets.map(keyOf));
   const keep = <Old extends ClockConstraint | GeneratedClock>(old: Old): Old[] => {
     const left = old.targets.filter((target) => !taken.has(keyOf(target)));

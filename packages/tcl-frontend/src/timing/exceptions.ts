@@ -1,4 +1,4 @@
-import { once, type Edge, type PathPoints, type PathSpec } from '@weft/ir';
+import { nameList, once, type Edge, type PathPoints, type PathSpec } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { z } from 'zod';
 import type { Command } from '../command.ts';
@@ -79,6 +79,19 @@ function pathOf(call: Call, options: PathOptions): PathSpec {
   if (!from && !to && through.length === 0) call.refuse('needs -from, -through or -to');
   const endEdge = edgeOf({ rise: false, fall: false, ...options });
   return { from, through: through.length > 0 ? through : undefined, to, endEdge };
+}
+
+/** LiteX sets a PLL's output against all that descends from its input. The smallest group says most of a clock. */
+function disjoint({ session, command }: Call, groups: readonly string[][]): string[][] {
+  const bySize = groups.toSorted((a, b) => a.length - b.length);
+  const shared = new Set(groups.flat().filter((clock, at, all) => all.indexOf(clock) !== at));
+  if (shared.size > 0) {
+    const text = `${command}: a clock that is in several groups stays in the smallest: ${nameList([...shared])}.`;
+    session.log.warning('Constraints 1-24', text);
+  }
+  return groups.map((group) =>
+    group.filter((clock) => bySize.find((each) => each.includes(clock)) === group),
+  );
 }
 
 export const exceptionCommands: readonly Command[] = [
@@ -211,11 +224,7 @@ export const exceptionCommands: readonly Command[] = [
           call.refuse('needs -asynchronous, -logically_exclusive or -physically_exclusive')
       ];
       const groups = group.map((given) => call.names([given], 'clock', 'group'));
-      const twice = groups.flat().find((clock, at, all) => all.indexOf(clock) !== at);
-      if (twice === undefined) return call.add({ kind: 'clock_groups', name, relation, groups, allowPaths });
-      // Either reading of such groups could cut paths that the user wants timed.
-      call.warn(`clock '${twice}' is in two groups, so it constrains nothing.`);
-      call.add({ kind: 'clock_groups', name, relation, groups: groups.map(() => []), allowPaths });
+      call.add({ kind: 'clock_groups', name, relation, groups: disjoint(call, groups), allowPaths });
     },
   ),
   timingCommand(

@@ -2,8 +2,9 @@ import { lookup, once, type Direction, type PortDelay } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { z } from 'zod';
 import type { Command } from '../command.ts';
-import { findPin } from '../objects/model.ts';
+import { throughBuffers } from '../objects/boundary.ts';
 import { objectName } from '../objects/clocks.ts';
+import { findPin } from '../objects/model.ts';
 import { word } from '../parameters.ts';
 import { amount, boundOf, edgeOf, operands, timingCommand, words, type Call, type Words } from './call.ts';
 
@@ -11,9 +12,11 @@ import { amount, boundOf, edgeOf, operands, timingCommand, words, type Call, typ
 function portsOf(call: Call, given: Words, way: Exclude<Direction, 'inout'>, key?: string): string[] {
   const { design, part, scope } = call.session;
   // Inside an instance, a port that is no port of the chip is a pin.
-  return call.terminals(given, key, scope ? ['port', 'pin'] : ['port']).flatMap((object) => {
-    const name = objectName(object);
-    if (object.kind === 'pin') {
+  const objects = call
+    .terminals(given, key, scope ? ['port', 'pin'] : ['port'])
+    .flatMap((object) => throughBuffers(call.session, { kind: object.kind, name: objectName(object) }));
+  return objects.flatMap(({ kind, name }) => {
+    if (kind === 'pin') {
       const what = findPin(design, part.library, name)?.isLeaf
         ? 'a pin'
         : 'not wired to a port of the design';

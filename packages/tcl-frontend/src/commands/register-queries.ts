@@ -1,0 +1,121 @@
+// The cells of a design by what they are.
+
+import type { CellTiming } from '@weft/device';
+import { rows, type Cell, type Edge } from '@weft/ir';
+import { flag } from '@weft/pipeline';
+import { graphOf } from '@weft/sta';
+import type { Value } from '@weft/tcl';
+import { z } from 'zod';
+import { defineCommand, type Command } from '../command.ts';
+import { networkOf } from '../objects/clocks.ts';
+import { collection } from '../objects/model.ts';
+import { structureOf } from '../objects/structure.ts';
+import type { Session } from '../session.ts';
+import { timingCommand, words, type Call } from '../timing/call.ts';
+
+/** An elaborated design has no primitives yet. */
+function primitives({ design, scope }: Session): readonly Cell[] {
+  const cells = design.stage === 'rtl' ? [] : rows(design.netlist.cells);
+  return scope ? cells.filter(({ name }) => name.startsWith(`${scope}/`)) : cells;
+}
+
+const isLatch = ({ checks }: CellTiming): boolean => checks.some(({ transparent }) => transparent);
+
+function allOf(name: string, summary: string, test: (cell: Cell, session: Session) => boolean): Command {
+  return defineCommand({
+    name,
+    summary,
+    inXdc: true,
+    options: () => z.object({}),
+    run: (session) =>
+      collection(
+        primitives(session).flatMap((cell) => (test(cell, session) ? { kind: 'cell', name: cell.name } : [])),
+      ),
+  });
+}
+
+const categoryOf = ({ type }: Cell, { part }: Session): string | undefined =>
+  part.library.primitives.get(type)?.category;
+
+const PINS = {
+  dataPins: ({ checks }) => checks.flatMap(({ pin, async }) => (async ? [] : pin)),
+  clockPins: ({ checks, launches }) => [...launches, ...checks].map(({ clock }) => clock),
+  asyncPins: ({ checks }) => checks.flatMap(({ pin, async }) => (async ? pin : [])),
+  outputPins: ({ launches }) => launches.map(({ to }) => to),
+} satisfies Record<string, (timing: CellTiming) => string[]>;
+
+interface RegisterQuery extends Record<
+  keyof typeof PINS | 'levelSensitive' | 'edgeTriggered' | 'noHierarchy',
+  boolean
+> {
+  readonly clock?: readonly Value[];
+  readonly riseClock?: readonly Value[];
+  readonly fallClock?: readonly Value[];
+}
+
+/** Whether one of the chosen clocks triggers a cell. A latch is triggered by the edge that opens it. */
+function clockTest(call: Call, query: RegisterQuery): (cell: Cell, timing: CellTiming) => boolean {
+  const { session } = call;
+  const key = call.oneOf('clock', 'riseClock', 'fallClock');
+  const network = key && networkOf(session);
+  if (!key || !network) return () => true;
+  const names = new Set(call.names(query[key] ?? [], 'clock', key));
+  const wanted: Edge | undefined = key === 'clock' ? undefined : key === 'riseClock' ? 'rise' : 'fall';
+  const { flat } = graphOf(structureOf(session.design), session.part);
+  return (cell, timing) =>
+    (isLatch(timing) ? timing.launches : [...timing.launches, ...timing.checks]).some(({ clock, edge }) => {
+      const pin = flat.pin(cell.name, clock);
+      return (pin ? network.at(pin.index) : []).some(
+        (reach) => names.has(reach.clock.name) && (!wanted || network.domainAt(reach, edge).edge === wanted),
+      );
+    });
+}
+
+function allRegisters(call: Call, query: RegisterQuery): Value {
+  const { session } = call;
+  const isClocked = clockTest(call, query);
+  const pinKind = (Object.keys(PINS) as (keyof typeof PINS)[]).find((key) => query[key]);
+  const names = primitives(session).flatMap((cell) => {
+    const timing = session.part.timing.cell(cell);
+    const isOfKind = query.levelSensitive === query.edgeTriggered || query.levelSensitive === isLatch(timing);
+    if (timing.launches.length + timing.checks.length === 0 || !isOfKind || !isClocked(cell, timing))
+      return [];
+    if (query.noHierarchy && (cell.parent ?? '') !== session.scope) return [];
+    return pinKind ? [...new Set(PINS[pinKind](timing))].map((pin) => `${cell.name}/${pin}`) : cell.name;
+  });
+  return collection(names.map((name) => ({ kind: pinKind ? 'pin' : 'cell', name })));
+}
+
+export const registerQueryCommands: readonly Command[] = [
+  timingCommand(
+    'all_registers',
+    'List the clocked cells, or their pins',
+    () => ({
+      clock: words('Only those that these clocks reach'),
+      riseClock: words('Only those that the rising edge of these clocks triggers'),
+      fallClock: words('Only those that the falling edge of these clocks triggers'),
+      cells: flag('List cells, which is the default'),
+      dataPins: flag('List their synchronous inputs'),
+      clockPins: flag('List their clock pins'),
+      asyncPins: flag('List their asynchronous presets and clears'),
+      outputPins: flag('List their outputs'),
+      levelSensitive: flag('Only latches'),
+      edgeTriggered: flag('No latches'),
+      noHierarchy: flag('None inside instances'),
+    }),
+    allRegisters,
+  ),
+  allOf(
+    'all_ffs',
+    'List the flip-flops',
+    (cell, session) => categoryOf(cell, session) === 'register' && !isLatch(session.part.timing.cell(cell)),
+  ),
+  allOf('all_latches', 'List the latches', (cell, { part }) => isLatch(part.timing.cell(cell))),
+  // Shift registers are made of memory, but are no RAMs.
+  allOf(
+    'all_rams',
+    'List the RAMs',
+    (cell, session) => categoryOf(cell, session) === 'memory' && !cell.type.startsWith('SRL'),
+  ),
+  allOf('all_dsps', 'List the DSP blocks', (cell, session) => categoryOf(cell, session) === 'dsp'),
+];
