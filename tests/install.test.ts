@@ -1,11 +1,13 @@
 // Installs Weft as users do. It needs the npm registry, or a warm npm cache.
 
+import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { tempFolder } from './support/folders.ts';
-import { mustRun } from './support/process.ts';
+import { mustRun, run } from './support/process.ts';
 import { BATCH, ROOT } from './support/weft.ts';
 
 const NPM_FLAGS = ['--prefer-offline', '--no-audit', '--no-fund'];
@@ -16,6 +18,26 @@ async function copySources(to: string): Promise<void> {
   for (const file of stdout.split('\0')) {
     if (file !== '' && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(to, file));
   }
+}
+
+/** The 7-series family and the worker that downloads are files of their own, which an install must find. */
+async function expectDownloadToStart(command: string, folder: string): Promise<void> {
+  const asked: string[] = [];
+  const server = createServer(({ url }, response) => {
+    asked.push(url);
+    response.writeHead(404).end();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+    server.close();
+  });
+  vi.stubEnv('WEFT_XRAY_URL', `http://127.0.0.1:${server.address().port}`);
+  vi.stubEnv('WEFT_CACHE', join(folder, 'cache'));
+  for (const name of ['WEFT_XRAY_DB', 'http_proxy', 'HTTP_PROXY']) vi.stubEnv(name, '');
+  const { stderr } = await run(command, ['device', 'install', 'xc7a35tcpg236-1'], folder);
+  expect(stderr).toMatch(/^ERROR: \[Device 1-5\] .*404/);
+  expect(asked[0]).toMatch(/^\/artix7\//);
 }
 
 async function installAndBuild(spec: string): Promise<void> {
@@ -33,9 +55,11 @@ async function installAndBuild(spec: string): Promise<void> {
   for (const name of ['immer', 'tsyringe', 'zod']) expect(notices).toMatch(new RegExp(`^${name} \\d`, 'm'));
 
   cpSync(join(installed, 'examples', 'blinky'), join(folder, 'blinky'), { recursive: true });
-  await mustRun(join(folder, 'node_modules', '.bin', 'weft'), [...BATCH, 'blinky/build.tcl'], folder);
+  const command = join(folder, 'node_modules', '.bin', 'weft');
+  await mustRun(command, [...BATCH, 'blinky/build.tcl'], folder);
   const bitstream = readFileSync(join(folder, 'blinky', 'build', 'blinky.bin'));
   expect(bitstream.subarray(0, 8).toString('hex')).toBe('ff0000ff7eaa997e');
+  await expectDownloadToStart(command, folder);
 }
 
 test('the lock file holds no download address', () => {
