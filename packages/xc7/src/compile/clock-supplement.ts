@@ -55,7 +55,10 @@ const ZERO_HOLD: Row[] = [
 ];
 
 const ICAP_ON: Row = ['ICAP.IN_USE', '26_2206 26_2207 27_2205'];
-const DNA_ON: Row = ['DNA_PORT.IN_USE', '26_2213 27_2210 27_2215'];
+const CENTRE: Row[] = [
+  ['DNA_PORT.IN_USE', '26_2213 27_2210 27_2215'],
+  ['STARTUP.GTS_GSR_ENABLE', '26_2200 26_2201 27_2199'],
+];
 
 function rowsOf(series: string, type: string): Row[] {
   const side = /^CMT_TOP_([LR])_LOWER_B$/.exec(type)?.[1];
@@ -63,7 +66,7 @@ function rowsOf(series: string, type: string): Row[] {
   if (/^HCLK_IOI3?$/.test(type)) return ioRow();
   if (/^HCLK_CMT(_L)?$/.test(type)) return mmcmLanes();
   // A Zynq bitstream always has the bits of the ICAP, and the database names them there.
-  if (type === 'CFG_CENTER_MID') return series === 'zynq7' ? [DNA_ON] : [DNA_ON, ICAP_ON];
+  if (type === 'CFG_CENTER_MID') return series === 'zynq7' ? CENTRE : [...CENTRE, ICAP_ON];
   return type === 'HCLK_L' ? leafBuffers() : [];
 }
 

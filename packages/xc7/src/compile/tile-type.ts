@@ -44,8 +44,11 @@ const THROUGH =
 const CLEAR_SELECTS = /^DSP_|^HCLK_IOI_IO_PLL_CLK\d_DMUX\./;
 /** These pass a block RAM's address on to its neighbours, which would tie their routes together. */
 const SHUNNED = /\.BRAM_CASCIN(BOT|TOP)_ADDR/;
-/** The backbone between clock managers. The database lacks the bits of most of its buffers, and marks them as fixed. */
-const BACKBONE = /FREQ_?BB|FREQ_REF/;
+/**
+ * Clock wires behind a buffer whose enable the database lacks: the backbone between clock managers, the link
+ * between neighbouring BUFGs, and the way from logic to a BUFH.
+ */
+const UNBUFFERED = /FREQ_?BB|FREQ_REF|CLK_BUFG_R_FBG_OUT|CLK_HROW_CK_INT_/;
 
 const DIRECTIONS = { IN: 'in', OUT: 'out', INOUT: 'inout' } as const;
 
@@ -141,7 +144,7 @@ export function compileType(database: Database, series: string, tile: RawTile): 
   const arcs = directed.map(({ from, to, timing, pseudo, arrow }): Arc => {
     const [name, target] = [`${to}.${from}`, indexOf(to)];
     const [kind, isSafe] = classify(name, target, pseudo);
-    const routable = isSafe && !BACKBONE.test(name);
+    const routable = isSafe && !UNBUFFERED.test(name);
     const feature = kind === 'bits' ? named.get(key(name)) : undefined;
     return { source: indexOf(from), target, kind, arrow, routable, feature, ...electrical(from, timing) };
   });

@@ -13,12 +13,13 @@ import {
   isPadOutput,
   KIND_OF,
   KINDS,
+  needsDedicatedInput,
   regionOf,
   sitePin,
   withoutBrackets,
   type Kind,
 } from './kinds.ts';
-import { linksOf, type Link } from './links.ts';
+import { linkInto, linksOf, type Link } from './links.ts';
 import { networkOf, THROUGH_BUFG } from './network.ts';
 import { hasBits } from './regional-buffers.ts';
 import { howToGoFar, howToWaive } from './waiver.ts';
@@ -71,29 +72,19 @@ class Assignment {
 
   solve(): void {
     this.checkCounts();
-    const unfed = this.cells.find(
-      (cell) => cell.type === 'BUFIO' && !this.links.some(({ load }) => load.cell === cell),
-    );
-    if (unfed)
-      throw new WeftError(
-        'XC7 4-9',
-        `BUFIO '${unfed.name}' must take its clock from a pad or an MMCM.`,
-        unfed.source,
-      );
+    this.checkSources();
     for (const link of this.links) this.checkLink(link);
     if (this.search(this.cells)) return;
     const cell = this.stuck ?? this.cells[0];
     const links = (this.linksAt.get(cell) ?? []).filter(({ optional }) => !optional);
     const others = new Set(links.flatMap(({ driver, load }) => [driver.cell.name, load.cell.name]));
     others.delete(cell.name);
-    const nets = links.map(({ load }) => load.net);
-    const why =
-      nets.length === 0
-        ? ''
-        : ` that the clock network joins to ${nameList([...others])}. ${howToWaive(nets[0])}`;
+    const waivable = links.find(({ load }) => !needsDedicatedInput(load.cell));
+    const advice = waivable ? ` ${howToWaive(waivable.load.net)}` : '';
+    const why = links.length === 0 ? '' : ` that the clock network joins to ${nameList([...others])}`;
     throw new WeftError(
       'XC7 4-3',
-      `No ${kindOf(cell)} site is left for '${cell.name}'${why || '.'}`,
+      `No ${kindOf(cell)} site is left for '${cell.name}'${why}.${advice}`,
       cell.source,
     );
   }
@@ -146,6 +137,23 @@ class Assignment {
     }
   }
 
+  private checkSources(): void {
+    for (const cell of this.cells.filter(needsDedicatedInput)) {
+      const input = this.flat.pin(cell.name, 'I');
+      // Out of context, a port stands for a source that is not there.
+      if (input && (linkInto(input, this.flat) || input.net.ports.length > 0)) continue;
+      const sources =
+        cell.type === 'BUFIO'
+          ? 'a pad or an MMCM'
+          : 'a pad, a clock manager or a clock buffer. A BUFG can take one from logic';
+      throw new WeftError(
+        'XC7 4-9',
+        `${cell.type} '${cell.name}' must take its clock from ${sources}.`,
+        cell.source,
+      );
+    }
+  }
+
   /** Fails if no choice of sites could serve a link. */
   private checkLink(link: Link): void {
     const { driver, load } = link;
@@ -170,7 +178,7 @@ class Assignment {
       !pin &&
         /^BUF(R|IO)$/.test(load.cell.type) &&
         'Only CLKOUT0 to CLKOUT3 and CLKFBOUT of the MMCM in the same clock region have one.',
-      load.cell.type !== 'BUFIO' && (couldGoFar ? howToGoFar : howToWaive)(load.net),
+      !needsDedicatedInput(load.cell) && (couldGoFar ? howToGoFar : howToWaive)(load.net),
     ];
     const text = `The clock '${load.net.name}' has no dedicated route from ${origin} to ${load.cell.type} '${load.cell.name}'${place}.`;
     throw new WeftError(

@@ -102,6 +102,17 @@ export const clocks: Block = {
     };
   },
 
+  // The router could go through a buffer whose own output has no load, and would be gated by its enable.
+  check: (layout) =>
+    layout
+      .packsOf(clocks)
+      .filter(({ site }) => site.type === 'BUFHCE' && layout.passesThrough(site, 'I', 'O'))
+      .map(({ site, cells }) => ({
+        rule: 'CLOCK-1',
+        text: `A route passes through ${site.name}, which holds '${cells.cell?.name}'.`,
+        waivable: false,
+      })),
+
   encode(layout, features) {
     for (const { site, cells } of layout.packsOf(clocks))
       CODECS[site.type as Kind].encode(cells.cell as Cell, site, features, layout.flat);

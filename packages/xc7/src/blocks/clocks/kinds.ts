@@ -24,6 +24,9 @@ export const KIND_OF: ReadonlyMap<string, Kind> = new Map(
 export const isManager = ({ type }: Cell): boolean => /^(MMCM|PLL)E2_/.test(type);
 export const isBuffer = (cell: Cell): boolean => KIND_OF.has(cell.type) && !isManager(cell);
 
+/** Whether its clock can come only over the clock network. */
+export const needsDedicatedInput = ({ type }: Cell): boolean => /^BUF(IO|H|HCE)$/.test(type);
+
 /** A pin by which a clock enters a buffer or a clock manager. */
 export const isClockInput = ({ cell, name }: FlatPin): boolean =>
   KIND_OF.has(cell.type) && /^(I[01]?|CLKIN[12]|CLKFBIN)$/.test(name);

@@ -1,7 +1,15 @@
 // The connections into buffers and clock managers that should keep to the clock network.
 
 import type { FlatNetlist, FlatPin } from '@weft/ir';
-import { isBuffer, isClockInput, isClockOutput, isManager, isPadOutput, KIND_OF } from './kinds.ts';
+import {
+  isBuffer,
+  isClockInput,
+  isClockOutput,
+  isManager,
+  isPadOutput,
+  KIND_OF,
+  needsDedicatedInput,
+} from './kinds.ts';
 import { DIRECT, THROUGH_BUFG, THROUGH_BUFH } from './network.ts';
 import { waiverOf } from './waiver.ts';
 
@@ -39,7 +47,7 @@ export function linkInto(load: FlatPin, flat: FlatNetlist): Link | undefined {
     driver,
     load,
     worst,
-    optional: load.cell.type !== 'BUFIO' && (needsNoWaiver || waiver === 'general routing'),
+    optional: !needsDedicatedInput(load.cell) && (needsNoWaiver || waiver === 'general routing'),
   };
 }
 

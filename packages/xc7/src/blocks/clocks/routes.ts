@@ -1,7 +1,7 @@
 import type { Demand, Notes, Sink } from '@weft/device';
 import { lookup, nameList, pinName, rows, WeftError, type Route } from '@weft/ir';
 import type { Layout } from '../../fabric/layout.ts';
-import { isClockOutput, isClockPin, isManager, isPadOutput } from './kinds.ts';
+import { isClockOutput, isClockPin, isManager, isPadOutput, needsDedicatedInput } from './kinds.ts';
 import { linkInto, type Link } from './links.ts';
 import { networkOf, THROUGH_BUFG } from './network.ts';
 import { ROW_WIRES } from './regions.ts';
@@ -30,7 +30,7 @@ function jobsOf(demand: Demand, { flat }: Layout): Job[] {
 /** Those with the fewest ways to choose from go first. */
 function turnOf({ link }: Job): number {
   if (!link) return 3;
-  return link.load.cell.type === 'BUFIO' ? 0 : isPadOutput(link.driver) ? 1 : 2;
+  return needsDedicatedInput(link.load.cell) ? 0 : isPadOutput(link.driver) ? 1 : 2;
 }
 
 function unreachable(
@@ -43,7 +43,7 @@ function unreachable(
   if (link)
     return new WeftError(
       'XC7 4-6',
-      `${where}: other clocks take the dedicated wires. ${howToWaive(net)}`,
+      `${where}: other clocks take the dedicated wires.${needsDedicatedInput(pin.cell) ? '' : ` ${howToWaive(net)}`}`,
       pin.cell.source,
     );
   const region = site.tile.clockRegion;

@@ -1,7 +1,7 @@
 import type { CellTiming, ClockOutput, Delay, DelayArc, LaunchArc, TimingCheck } from '@weft/device';
 import { isConstant, memo, paramInt, type Cell } from '@weft/ir';
 import { NO_DELAY, type Figures } from '../../timing/figures.ts';
-import { splitPin } from '../hard-cells.ts';
+import { isSignal, splitPin } from '../hard-cells.ts';
 import { LOW, readControl } from './controls.ts';
 import { globalBuffer } from './global-buffer.ts';
 import { KIND_OF } from './kinds.ts';
@@ -10,6 +10,9 @@ import { periodRatio, settingsOf } from './manager/settings.ts';
 import { bufrDivide, isAsync } from './regional-buffers.ts';
 
 export const UNTIMED: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
+
+/** The shortest periods in DS181, at the slowest speed grade, which is that of the delays too. */
+const SHORTEST = { tree: 2155, io: 1666, regional: 3174, DCLK: 5000, PSCLK: 2222 };
 
 const through = (from: string, delay: Delay = NO_DELAY): DelayArc => ({
   from,
@@ -68,7 +71,8 @@ function globalTiming(cell: Cell, figures: Figures): CellTiming {
     if (!isConstant(enable.net)) checks.push(enableCheck(figures, pin, input, initOut));
   }
   const gap = checks.length > 0 ? 'the setup and hold times of its enable are those of a BUFHCE' : undefined;
-  return { ...UNTIMED, arcs, checks, gap };
+  const periods = arcs.map(({ from }) => ({ clock: from, period: SHORTEST.tree }));
+  return { ...UNTIMED, arcs, checks, periods, gap };
 }
 
 function bufhTiming(cell: Cell, figures: Figures): CellTiming {
@@ -76,6 +80,7 @@ function bufhTiming(cell: Cell, figures: Figures): CellTiming {
   return {
     ...UNTIMED,
     arcs: [through('I', figures.worst('CLK_HROW_TOP_R', { from: 'I', to: 'O' }))],
+    periods: [{ clock: 'I', period: SHORTEST.tree }],
     checks: isChecked ? [enableCheck(figures, 'CE', 'I', paramInt(cell, 'INIT_OUT') !== 0)] : [],
   };
 }
@@ -83,10 +88,18 @@ function bufhTiming(cell: Cell, figures: Figures): CellTiming {
 function bufrTiming(cell: Cell, figures: Figures): CellTiming {
   const divide = bufrDivide(cell);
   const delay = figures.worst('HCLK_IOI3', { cellType: `BUFR_BUFR_DIVIDE_${divide ?? 'BYPASS'}`, from: 'I' });
-  if (!divide || divide === 1) return { ...UNTIMED, arcs: [through('I', delay)] };
+  const periods = [
+    { clock: 'I', period: SHORTEST.io },
+    { clock: 'O', period: SHORTEST.regional },
+  ];
+  if (!divide || divide === 1) return { ...UNTIMED, periods, arcs: [through('I', delay)] };
   // An odd division is low for one cycle more than it is high.
   const duty = Math.floor(divide / 2) / divide;
-  return { ...UNTIMED, clocks: [{ to: 'O', from: 'I', periodRatio: divide, phase: 0, duty, delay }] };
+  return {
+    ...UNTIMED,
+    periods,
+    clocks: [{ to: 'O', from: 'I', periodRatio: divide, phase: 0, duty, delay }],
+  };
 }
 
 function managerTiming(cell: Cell, figures: Figures): CellTiming {
@@ -117,7 +130,14 @@ function managerTiming(cell: Cell, figures: Figures): CellTiming {
     }
   }
   const gap = 'the jitter and the phase error of its outputs are not known, and are left out';
-  return { ...clockedTiming(cell, figures, file, /_ADV$/, /^(DCLK|PSCLK)$/), clocks, gap };
+  // A port that is never enabled may have any clock.
+  const periods = (
+    [
+      ['DCLK', 'DEN'],
+      ['PSCLK', 'PSEN'],
+    ] as const
+  ).flatMap(([clock, enable]) => (isSignal(cell.pins[enable]) ? { clock, period: SHORTEST[clock] } : []));
+  return { ...clockedTiming(cell, figures, file, /_ADV$/, /^(DCLK|PSCLK)$/), clocks, periods, gap };
 }
 
 export function clockTiming(cell: Cell, figures: Figures): CellTiming {
@@ -131,6 +151,7 @@ export function clockTiming(cell: Cell, figures: Figures): CellTiming {
     case 'BUFIO':
       return {
         ...UNTIMED,
+        periods: [{ clock: 'I', period: SHORTEST.io }],
         arcs: [through('I', figures.worst('HCLK_IOI3', { cellType: 'BUFIO_DELAY_BYPASS_FALSE' }))],
       };
     default:

@@ -7,15 +7,17 @@ import { PRIMITIVES } from '../../library/primitives.ts';
 import type { DecodedCell, Reader } from '../../readback/reader.ts';
 import type { Block } from '../block.ts';
 import { withoutBrackets } from '../clocks/kinds.ts';
-import { kindOf, SYSTEM_KINDS, type SystemKind } from './kinds.ts';
+import { indexOf, kindOf, SYSTEM_KINDS, type SystemKind } from './kinds.ts';
 import { packSystem, prepareSystem } from './place.ts';
 import { systemTiming } from './timing.ts';
 
 const centreOf = (chip: Chip): Tile => chip.tilesOfType('CFG_CENTER_MID')[0];
 
-/** The bits of the second ICAP are not known. */
-const usableSites = (chip: Chip, kind: SystemKind): readonly Site[] =>
-  chip.sitesOfType(kind.site).slice(0, kind.index ? undefined : 1);
+const usableSites = (
+  chip: Chip,
+  { site: type, indexes = [0] }: SystemKind,
+): { site: Site; index: number }[] =>
+  chip.sitesOfType(type).flatMap((site, index) => (indexes.includes(index) ? { site, index } : []));
 
 /** A Zynq has the bits of `ICAP.IN_USE` in every bitstream, under other names. */
 function enableOf(chip: Chip, kind: SystemKind, index: number): string | undefined {
@@ -54,7 +56,7 @@ export const system: Block = {
   types: [...SYSTEM_KINDS.keys()],
   slotKinds: [...SYSTEM_KINDS.values()].map((kind) => ({
     kind: kind.site,
-    sites: (target) => usableSites(target.chip(), kind).map((site) => ({ site })),
+    sites: (target) => usableSites(target.chip(), kind),
   })),
   timing: systemTiming,
   prepare: prepareSystem,
@@ -71,20 +73,17 @@ export const system: Block = {
     for (const { cells } of layout.packsOf(system)) {
       const cell = cells.cell as Cell;
       const kind = kindOf(cell);
-      for (const name of [
-        enableOf(layout.chip, kind, kind.index?.(cell) ?? 0),
-        ...(kind.features?.(cell) ?? []),
-      ])
+      for (const name of [enableOf(layout.chip, kind, indexOf(cell)), ...(kind.features?.(cell) ?? [])])
         if (name) features.set(centreOf(layout.chip), name);
     }
   },
 
   decode(reader) {
     for (const [type, kind] of SYSTEM_KINDS) {
-      usableSites(reader.target.chip(), kind).forEach((site, index) => {
+      for (const { site, index } of usableSites(reader.target.chip(), kind)) {
         const cell = decodeSite(reader, type, kind, site, index);
         if (cell) reader.addPack(site.name, kind.site, { cell });
-      });
+      }
     }
   },
 };

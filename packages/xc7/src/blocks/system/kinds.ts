@@ -1,13 +1,15 @@
 // The primitives that have a site of their own in the configuration centre, and the processor of a Zynq.
 
-import type { Cell } from '@weft/ir';
+import { CONST0, type Cell } from '@weft/ir';
 import { badParameter, choice, flag, real } from '../clocks/parameters.ts';
 import { isSignal } from '../hard-cells.ts';
 
 export interface SystemKind {
   /** The type of its site, and the kind of its slot. */
   readonly site: string;
-  /** Which site of that type a cell needs, if not the first. */
+  /** The sites of that type that any cell can have, if not only the first. */
+  readonly indexes?: readonly number[];
+  /** Which of several it needs. */
   index?(cell: Cell): number;
   /** The features that a cell turns on. They are all in one tile, wherever its site is. */
   features?(cell: Cell): readonly (string | false)[];
@@ -40,6 +42,7 @@ export const SYSTEM_KINDS: ReadonlyMap<string, SystemKind> = new Map<string, Sys
       features: (cell) => [
         flag(cell, 'PROG_USR') && 'STARTUP.PROG_USR',
         isSignal(cell.pins.USRCCLKO) && 'STARTUP.USRCCLKO_CONNECTED',
+        [cell.pins.GSR, cell.pins.GTS].some((net = CONST0) => net !== CONST0) && 'STARTUP.GTS_GSR_ENABLE',
       ],
       parameters: (has) => ({ PROG_USR: has('STARTUP.PROG_USR') ? 'TRUE' : 'FALSE' }),
     },
@@ -48,6 +51,7 @@ export const SYSTEM_KINDS: ReadonlyMap<string, SystemKind> = new Map<string, Sys
     'BSCANE2',
     {
       site: 'BSCAN',
+      indexes: [0, 1, 2, 3],
       index: (cell) => jtagChain(cell) - 1,
       inUse: (index) => `BSCAN.JTAG_CHAIN_${index + 1}`,
       parameters: (_, index) => ({ JTAG_CHAIN: String(index + 1) }),
@@ -57,6 +61,8 @@ export const SYSTEM_KINDS: ReadonlyMap<string, SystemKind> = new Map<string, Sys
     'ICAPE2',
     {
       site: 'ICAP',
+      // Of the two, the upper one is in charge after configuration.
+      indexes: [1],
       inUse: () => 'ICAP.IN_USE',
       features(cell) {
         const width = choice(cell, 'ICAP_WIDTH', ['X32', ...NARROW_ICAP]);
@@ -74,3 +80,5 @@ export const SYSTEM_KINDS: ReadonlyMap<string, SystemKind> = new Map<string, Sys
 ]);
 
 export const kindOf = ({ type }: Cell): SystemKind => SYSTEM_KINDS.get(type) as SystemKind;
+
+export const indexOf = (cell: Cell): number => kindOf(cell).index?.(cell) ?? kindOf(cell).indexes?.[0] ?? 0;

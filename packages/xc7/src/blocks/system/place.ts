@@ -1,6 +1,5 @@
 // Each of these cells can have only one site, so it is fixed, or refused, before placement.
 
-import type { Notes } from '@weft/device';
 import { editNetlist, flatten, pinName, rows, WeftError, type Cell, type Design, type Pack } from '@weft/ir';
 import type { Target } from '../../chip/target.ts';
 import type { Site } from '../../chip/tiles.ts';
@@ -9,17 +8,13 @@ import { library } from '../../library/library.ts';
 import { withInputsTied } from '../clocks/prepare.ts';
 import { isSignal, label } from '../hard-cells.ts';
 import { locatedSite } from '../location.ts';
-import { kindOf, SYSTEM_KINDS } from './kinds.ts';
+import { indexOf, kindOf, SYSTEM_KINDS } from './kinds.ts';
 
 const cellsOf = ({ netlist }: Design): Cell[] =>
   rows(netlist.cells).filter(({ type }) => SYSTEM_KINDS.has(type));
 
 function siteOf(cell: Cell, target: Target): Site {
-  const kind = kindOf(cell);
-  const site = target
-    .chip()
-    .sitesOfType(kind.site)
-    .at(kind.index?.(cell) ?? 0);
+  const site = target.chip().sitesOfType(kindOf(cell).site).at(indexOf(cell));
   if (site) return locatedSite(cell, [site]) ?? site;
   throw new WeftError('XC7 4-20', `${target.info.name} has no site for ${label(cell)}.`, cell.source);
 }
@@ -35,18 +30,12 @@ function checkPads(cell: Cell, design: Design): void {
   }
 }
 
-export function prepareSystem(design: Design, _target: Target, notes: Notes): Design {
+export function prepareSystem(design: Design): Design {
   return editNetlist(design, (editor) => {
     for (const cell of cellsOf(design)) {
       // Reading the settings checks them.
       kindOf(cell).features?.(cell);
       if (cell.type === 'PS7') checkPads(cell, design);
-      if (cell.type === 'STARTUPE2' && isSignal(cell.pins.GSR)) {
-        const text =
-          `GSR of ${label(cell)} is routed, with no further bit set. Users of another open flow report ` +
-          'that this has no effect on the chip, for a reason that is not known.';
-        notes.warning('XC7 4-23', text, cell.source);
-      }
       const tied = withInputsTied(cell);
       if (tied !== cell) editor.cells.put(tied);
     }
