@@ -16,8 +16,14 @@ import {
 import { DSP_KIND, dspSites, indexInTile } from './pack.ts';
 import { dspPins, sitePin, tied } from './pins.ts';
 
-/** The database lacks SEL_PATTERN. This is its bit in the lower slice, by Project Combine. */
+// The database lacks these bits of the lower slice. Project Combine has them.
 const PATTERN_FROM_C = { frame: 26, bit: 80 };
+const MULTIPLIER_OFF = { frame: 26, bit: 85 };
+/** With one stage of A or B, Vivado stops the first register where INMODE can never select it. */
+const FIRST_STAGES_OFF = [
+  { frame: 27, bit: 111 },
+  { frame: 27, bit: 38 },
+];
 const BITS_PER_SLICE = 160;
 
 function settingsOf({ frames }: Reader, site: Site): Record<string, string> {
@@ -65,9 +71,12 @@ function cellOf(reader: Reader, site: Site): Cell {
     properties: {},
   });
 
+  const [isOff] = [MULTIPLIER_OFF, ...FIRST_STAGES_OFF].map(({ frame, bit }) =>
+    reader.powerBit(site.tile, frame, bit + BITS_PER_SLICE * indexInTile(site)),
+  );
   // These two only save power and guide timing, so the use of the slice tells them.
   const { product, concatenation, productSign } = selectionsOf(cell);
-  const multiplies = !cell.params.USE_SIMD && (product !== 'never' || productSign !== 'never');
+  const multiplies = !isOff && !cell.params.USE_SIMD && (product !== 'never' || productSign !== 'never');
   const detects = cell.params.AUTORESET_PATDET !== undefined || PATTERN_OUTPUTS.some((pin) => pin in pins);
   const USE_MULT = !multiplies ? 'NONE' : concatenation === 'never' ? 'MULTIPLY' : 'DYNAMIC';
   return {

@@ -31,6 +31,12 @@ export function checkPattern(cell: Cell): void {
     refuseParameter(cell, 'SEL_PATTERN', '"C"', 'the device data has no bit for that');
 }
 
+/** The device data has no bit that turns the multiplier off, so its product would not be the model's zero. */
+function checkMultiplier(cell: Cell): void {
+  if (modeOf(cell).USE_MULT === 'NONE' && selectionsOf(cell).product === 'always')
+    refuseParameter(cell, 'USE_MULT', '"NONE"', 'its OPMODE selects the product');
+}
+
 /** A cascade input cannot be tied: it always carries the output of whatever slice lies below. */
 function checkCascades(cell: Cell, flat: FlatNetlist, notes: Notes): void {
   const driven = new Set(
@@ -58,6 +64,7 @@ export function packDsps({ netlist }: Design, target: Target, _: readonly Pack[]
   const chains = chainsOf(flat, cells, CASCADES);
   for (const cell of cells) {
     checkPattern(cell);
+    checkMultiplier(cell);
     checkCascades(cell, flat, notes);
   }
   let oddChains = 0;

@@ -1,7 +1,7 @@
 import { bitsParam, CONST0, CONST1, type Cell } from '@weft/ir';
 import { inputNet, isInverted } from '../../library/library.ts';
 import { PRIMITIVES } from '../../library/primitives.ts';
-import { isSignal } from '../hard-cells.ts';
+import { isSignal, refuseParameter, word } from '../hard-cells.ts';
 import { modeOf, SIDES } from './mode.ts';
 import { CASCADES, INVERTIBLE, PORT_PINS } from './pins.ts';
 
@@ -17,8 +17,12 @@ export function tied(cell: Cell): Cell {
   const holdLow = (pin: string): void => void (pins[pin] = isInverted(cell, pin) ? CONST1 : CONST0);
 
   for (const side of SIDES) {
-    const { write, clocksRegister, extension } = mode[side];
+    const { read, write, writeMode, clocksRegister, extension } = mode[side];
     const { reset, registerEnable, registerReset, address, writeEnable } = PORT_PINS[side];
+    // The output would have to hold still for a write that does not happen.
+    const isIdle = pins[`${writeEnable}[0]`] === CONST0 || word(cell, 'RAM_MODE', ['TDP', 'SDP']) === 'SDP';
+    if (read > 0 && write === 0 && writeMode === 'NO_CHANGE' && !isIdle)
+      refuseParameter(cell, `WRITE_WIDTH_${side}`, 0, `with "NO_CHANGE" that needs ${writeEnable} tied low`);
     // A narrow port repeats its enables along the widest word.
     const bytes = Math.ceil(write / 9);
     const span = bytes && Math.max(bytes, 2 * mode.halves);
