@@ -86,10 +86,16 @@ export class Occupancy {
 
   /** The pins of its site by which a cell's pin meets the interconnect. It has none if its net stays inside. */
   sitePinsOf(pin: FlatPin): string[] {
-    const site = this.isPlaced ? this.siteOf(pin.cell) : undefined;
+    const site = this.siteOfPin(pin);
     if (!site) return [];
     const nodes = this.nodesOf(pin);
     return Object.keys(site.pins).filter((name) => nodes.includes(this.target.chip().pinNode(site, name)));
+  }
+
+  /** The second output of a differential receiver leaves by the other pad's site. */
+  siteOfPin(pin: FlatPin): Site | undefined {
+    if (pin.name === 'OB' && pin.cell.type.endsWith('DIFF_OUT')) return this.padSite(pin);
+    return this.isPlaced ? this.siteOf(pin.cell) : undefined;
   }
 
   /** Each is `BEL/PIN`. */

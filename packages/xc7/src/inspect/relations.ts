@@ -149,7 +149,10 @@ export function relationsOf(
       const pin = view.cellPin(name);
       return pin ? inSite(pin.cell.name, members(pin)) : [];
     };
-  const pinSitePins = ofPin((pin) => occupancy.sitePinsOf(pin));
+  const pinSitePins: Relation = (name) => {
+    const pin = view.cellPin(name);
+    return pin ? occupancy.sitePinsOf(pin).map((own) => `${occupancy.siteOfPin(pin)?.name}/${own}`) : [];
+  };
   const pinBelPins = ofPin((pin) => occupancy.belPinsOf(pin));
   const netPins: Relation = (name) => {
     const { drivers = [], loads = [] } = view.flat().net(name) ?? {};
