@@ -7,7 +7,7 @@ import { DIE } from '../../packages/xc7/src/compile/die.ts';
 import { PACKAGE } from '../../packages/xc7/src/compile/package.ts';
 import { downloadSource } from '../../packages/xc7/src/data/download.ts';
 import { blobId, idOf, PINNED } from '../../packages/xc7/src/data/manifest.ts';
-import { findPartInfo, partNames, allParts } from '../../packages/xc7/src/data/parts.ts';
+import { allParts, findPartInfo, partNames } from '../../packages/xc7/src/data/parts.ts';
 import { currentStore, loadArtifact, policy, Store } from '../../packages/xc7/src/data/store.ts';
 import { manifestOf } from '../../tools/xc7-manifest/select.ts';
 import { tempFolder } from '../support/folders.ts';
@@ -264,11 +264,14 @@ describe('with the database', () => {
 
     test('synthesises with no download, and two first runs at once both get the delays', async () => {
       const { requests } = await serve();
-      const synthesis = `read_verilog top.v\nsynth_design -top top -part ${PART.name}\nputs [llength [get_cells]]\n`;
+      const ports = { c: { direction: 'input', bits: [2] }, q: { direction: 'output', bits: [3] } };
+      const cells = { r: { type: 'FDRE', connections: { C: [2], CE: ['1'], R: [3], D: ['1'], Q: [3] } } };
       const folder = tempFolder({
         'top.v': 'module top(input c, output reg q); always @(posedge c) q <= !q; endmodule\n',
-        'synth.tcl': synthesis,
-        'timing.tcl': `${synthesis}create_clock -period 10 [get_ports c]\nreport_timing_summary\n`,
+        'synth.tcl': `read_verilog top.v; synth_design -top top -part ${PART.name}; puts [get_cells]`,
+        'top.json': JSON.stringify({ modules: { top: { ports, cells } } }),
+        'timing.tcl': `read_json top.json; link_design -top top -part ${PART.name}
+          create_clock -period 10 [get_ports c]; report_timing_summary`,
       });
       expect(succeeded(await runScript('synth.tcl', folder)).stdout).toMatch(
         /Timing +not analysed.*device install/,
