@@ -128,7 +128,7 @@ function named(session: Session, kind: PartKind, query: Query): ReturnType<typeo
 }
 
 function deviceQuery(kind: DeviceKind, summary: string, extra: () => z.ZodRawShape = () => ({})): Command {
-  const ofObjects = () =>
+  const ofObjects = (): z.ZodType =>
     z.array(word()).optional().describe('Find those that belong to or touch these objects');
   return defineCommand({
     name: `get_${kind}s`,

@@ -37,7 +37,8 @@ function canonicalName(family: Family, written: string): string | undefined {
 }
 
 function partClass({ surroundings: { families = [] } }: Session): DeviceClass {
-  const familyOf = (part: string) => families.find((family) => family.partNames().includes(part));
+  const familyOf = (part: string): Family | undefined =>
+    families.find((family) => family.partNames().includes(part));
   const properties: PropertyReaders = Object.fromEntries(
     PART_PROPERTIES.split(/\s+/).map((name) => [
       name,

@@ -1,3 +1,4 @@
+import type { Hash } from 'node:crypto';
 import { posix } from 'node:path';
 import pinned from './manifest.json' with { type: 'json' };
 
@@ -14,7 +15,7 @@ export const idOf = ({ folders }: Manifest, path: string): string | undefined =>
   folders[posix.dirname(path)]?.[posix.basename(path)];
 
 /** An import of `node:crypto` would slow the start of every run. */
-export const sha1 = () => process.getBuiltinModule('node:crypto').createHash('sha1');
+export const sha1 = (): Hash => process.getBuiltinModule('node:crypto').createHash('sha1');
 
 export const blobId = (bytes: Uint8Array): string =>
   sha1().update(`blob ${bytes.length}\0`).update(bytes).digest('hex');

@@ -9,6 +9,7 @@ import type { Bels } from './bels.ts';
 import { ownerOf, splitName } from './names.ts';
 import { cellsOnBel, sitePinsOnWire } from './relations.ts';
 import { bankClass } from './banks.ts';
+import type { Region } from './site-map.ts';
 import type { View } from './view.ts';
 
 const CLOCK_PIN = /\/(C|CKB?|\w*CLK(?!\w*(SEL|STOPPED|INV))\w*)$/;
@@ -184,7 +185,7 @@ function tileClasses(view: View): Record<'tile' | 'wire' | 'node' | 'pip', Devic
 }
 
 function regionClass({ sites, chip }: View): DeviceClass {
-  const box = (name: string) => sites.regions().get(name) ?? { left: 0, right: 0, top: 0, bottom: 0 };
+  const box = (name: string): Region => sites.regions().get(name) ?? { left: 0, right: 0, top: 0, bottom: 0 };
   const tileAt = (x: number, y: number): string => chip.header.tileNames[y * chip.header.gridWidth + x];
   return {
     find: ifFound((name) => sites.regions().has(name)),

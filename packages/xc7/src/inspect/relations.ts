@@ -38,8 +38,11 @@ export function cellsOnBel(view: View, name: string): string[] {
   return cells.filter((cell) => view.occupancy.seatOf(cell)?.bels.includes(splitName(name)[1]));
 }
 
+type WireStep = 'wiresOf' | 'nodeOf' | 'pinWire' | 'pinNode' | 'drivers' | 'loads' | 'passing' | 'netNodes';
+type Step = WireStep | 'into' | 'from' | 'netPips' | 'source' | 'target';
+
 /** The single steps between wires, nodes and PIPs. */
-function interconnectSteps(view: View, membersOf: (kind: DeviceKind) => Relation) {
+function interconnectSteps(view: View, membersOf: (kind: DeviceKind) => Relation): Record<Step, Relation> {
   const { fabric, chip, routes } = view;
   const named = (pips: readonly number[]): string[] => pips.map((pip) => fabric.pipName(pip));
   const end =
