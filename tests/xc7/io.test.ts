@@ -25,24 +25,44 @@ async function check(circuit: Circuit & { clocks: string[] }) {
   const built = await buildCircuit({ periods, ...circuit });
   const trace = await compareBehaviour(built, stimulus(built.design.ports, circuit.clocks));
   expect(JSON.stringify(trace.slice(trace.length >> 2))).not.toMatch(/"[01z]*x[01xz]*"/);
-  const count = (type: string): number => built.readBack.netlist.split(new RegExp(`^ +${type} `, 'm')).length - 1;
+  const count = (type: string): number =>
+    built.readBack.netlist.split(new RegExp(`^ +${type} `, 'm')).length - 1;
   return { ...built, count };
 }
 
-const standard = (name: string, ports: string): string => `set_property IOSTANDARD ${name} [get_ports {${ports}}]`;
+const standard = (name: string, ports: string): string =>
+  `set_property IOSTANDARD ${name} [get_ports {${ports}}]`;
 
 test('buffers, DDR registers and IOB flip-flops do what their RTL does', async (context) => {
   needJudge(context);
   const iddr = (n: number, parameters: object, pins: object) =>
-    instance('IDDR', `iddr${n}`, { ...parameters }, {
-      ...{ C: 'clk', CE: "1'b1", D: `i[${n}]`, R: "1'b0", S: "1'b0", Q1: `qi[${2 * n}]`, Q2: `qi[${2 * n + 1}]` },
-      ...pins,
-    });
+    instance(
+      'IDDR',
+      `iddr${n}`,
+      { ...parameters },
+      {
+        ...{
+          C: 'clk',
+          CE: "1'b1",
+          D: `i[${n}]`,
+          R: "1'b0",
+          S: "1'b0",
+          Q1: `qi[${2 * n}]`,
+          Q2: `qi[${2 * n + 1}]`,
+        },
+        ...pins,
+      },
+    );
   const oddr = (name: string, parameters: object, pins: object) =>
-    instance('ODDR', name, { ...parameters }, {
-      ...{ C: 'clk', CE: "1'b1", D1: 'd[0]', D2: 'd[1]', R: "1'b0", S: "1'b0" },
-      ...pins,
-    });
+    instance(
+      'ODDR',
+      name,
+      { ...parameters },
+      {
+        ...{ C: 'clk', CE: "1'b1", D1: 'd[0]', D2: 'd[1]', R: "1'b0", S: "1'b0" },
+        ...pins,
+      },
+    );
   const SAME = { DDR_CLK_EDGE: '"SAME_EDGE"' };
   const { count, output } = await check({
     clocks: ['clk'],
@@ -109,62 +129,161 @@ test('SERDES, their cascades and delay lines do what their RTL does', async (con
   const CLOCKS = { CLK: 'clk', CLKDIV: 'clkdiv', RST: 'rst' };
   const numbered = (pin: string, nets: readonly (string | undefined)[]) =>
     Object.fromEntries(nets.map((net, n) => [`${pin}${n + 1}`, net]));
-  const bits = (bus: string, first: number, count: number) => Array.from({ length: count }, (_, n) => `${bus}[${first + n}]`);
+  const bits = (bus: string, first: number, count: number) =>
+    Array.from({ length: count }, (_, n) => `${bus}[${first + n}]`);
   const LOW = new Array(8).fill("1'b0");
   const out = (name: string, parameters: object, pins: object) =>
-    instance('OSERDESE2', name, { DATA_RATE_TQ: '"BUF"', TRISTATE_WIDTH: 1, ...parameters }, {
-      ...{ ...CLOCKS, OCE: "1'b1", TCE: "1'b1", ...numbered('D', bits('d', 0, 8)), ...numbered('T', LOW.slice(4)) },
-      ...pins,
-    });
+    instance(
+      'OSERDESE2',
+      name,
+      { DATA_RATE_TQ: '"BUF"', TRISTATE_WIDTH: 1, ...parameters },
+      {
+        ...{
+          ...CLOCKS,
+          OCE: "1'b1",
+          TCE: "1'b1",
+          ...numbered('D', bits('d', 0, 8)),
+          ...numbered('T', LOW.slice(4)),
+        },
+        ...pins,
+      },
+    );
   const into = (name: string, parameters: object, pins: object) =>
-    instance('ISERDESE2', name, { INTERFACE_TYPE: '"NETWORKING"', ...parameters }, {
-      ...{ ...CLOCKS, CLKB: '~clk', CE1: "1'b1", CE2: "1'b1", BITSLIP: "1'b0" },
-      ...pins,
-    });
+    instance(
+      'ISERDESE2',
+      name,
+      { INTERFACE_TYPE: '"NETWORKING"', ...parameters },
+      {
+        ...{ ...CLOCKS, CLKB: '~clk', CE1: "1'b1", CE2: "1'b1", BITSLIP: "1'b0" },
+        ...pins,
+      },
+    );
   const delay = (name: string, parameters: object, pins: object) =>
-    instance('IDELAYE2', name, { ...parameters }, { C: 'clkdiv', CE: 'd[0]', INC: 'd[1]', LD: 'rst', ...pins });
+    instance(
+      'IDELAYE2',
+      name,
+      { ...parameters },
+      { C: 'clkdiv', CE: 'd[0]', INC: 'd[1]', LD: 'rst', ...pins },
+    );
   const CASCADE = { SHIFTIN1: 's[0]', SHIFTIN2: 's[1]' };
   const { count } = await check({
     clocks: ['clk', 'clkdiv'],
     ports: [
-      ...['input clk', 'input clkdiv', 'input rst', 'input [7:0] d', 'input [3:0] i', 'inout dq', 'output [3:0] o'],
-      ...['output tp', 'output tn', 'input rp', 'input rn', 'output [32:0] q', 'output [9:0] taps', 'output ready'],
+      ...[
+        'input clk',
+        'input clkdiv',
+        'input rst',
+        'input [7:0] d',
+        'input [3:0] i',
+        'inout dq',
+        'output [3:0] o',
+      ],
+      ...[
+        'output tp',
+        'output tn',
+        'input rp',
+        'input rn',
+        'output [32:0] q',
+        'output [9:0] taps',
+        'output ready',
+      ],
     ],
-    pins: { tp: 'A4', tn: 'A3', rp: 'B7', rn: 'B6', dq: 'K6', 'o[0]': 'U8', 'i[0]': 'C11', 'i[1]': 'J4', 'i[2]': 'H4' },
-    constraints: [standard('TMDS_33', 'tp tn rp rn'), 'set_property IDELAY_VALUE 9 [get_cells dl0]'].join('\n'),
+    pins: {
+      tp: 'A4',
+      tn: 'A3',
+      rp: 'B7',
+      rn: 'B6',
+      dq: 'K6',
+      'o[0]': 'U8',
+      'i[0]': 'C11',
+      'i[1]': 'J4',
+      'i[2]': 'H4',
+    },
+    constraints: [standard('TMDS_33', 'tp tn rp rn'), 'set_property IDELAY_VALUE 9 [get_cells dl0]'].join(
+      '\n',
+    ),
     body: [
       'wire [3:0] s; wire [3:0] late; wire tx, rx, dq_o, dq_t, dq_i, wide, wide_t, back;',
       'IDELAYCTRL control (.REFCLK(clk), .RST(rst), .RDY(ready));',
       out('txm', { DATA_WIDTH: 10, DATA_RATE_TQ: '"SDR"' }, { ...CASCADE, OQ: 'tx' }),
-      out('txs', { DATA_WIDTH: 10, SERDES_MODE: '"SLAVE"' }, {
-        ...numbered('D', [...LOW.slice(6), 'd[7]', 'd[2]', ...LOW.slice(4)]),
-        ...{ SHIFTOUT1: 's[0]', SHIFTOUT2: 's[1]' },
-      }),
+      out(
+        'txs',
+        { DATA_WIDTH: 10, SERDES_MODE: '"SLAVE"' },
+        {
+          ...numbered('D', [...LOW.slice(6), 'd[7]', 'd[2]', ...LOW.slice(4)]),
+          ...{ SHIFTOUT1: 's[0]', SHIFTOUT2: 's[1]' },
+        },
+      ),
       'OBUFDS txb (.I(tx), .O(tp), .OB(tn)); IBUFDS rxb (.I(rp), .IB(rn), .O(rx));',
-      delay('dl0', { IDELAY_TYPE: '"VARIABLE"', IDELAY_VALUE: 9 }, { IDATAIN: 'rx', DATAOUT: 'late[0]', CNTVALUEOUT: 'taps[4:0]' }),
-      into('rxm', { DATA_WIDTH: 10, IOBDELAY: '"IFD"' }, {
-        ...{ DDLY: 'late[0]', SHIFTOUT1: 's[2]', SHIFTOUT2: 's[3]', BITSLIP: 'd[3]' },
-        ...numbered('Q', bits('q', 0, 8)),
-      }),
-      into('rxs', { DATA_WIDTH: 10, SERDES_MODE: '"SLAVE"' }, { SHIFTIN1: 's[2]', SHIFTIN2: 's[3]', Q3: 'q[8]', Q4: 'q[9]' }),
-      out('dqo', { DATA_WIDTH: 8, INIT_OQ: 1, IS_CLK_INVERTED: 1 }, { OQ: 'dq_o', TQ: 'dq_t', T1: 'd[4]', D3: "1'b1" }),
+      delay(
+        'dl0',
+        { IDELAY_TYPE: '"VARIABLE"', IDELAY_VALUE: 9 },
+        { IDATAIN: 'rx', DATAOUT: 'late[0]', CNTVALUEOUT: 'taps[4:0]' },
+      ),
+      into(
+        'rxm',
+        { DATA_WIDTH: 10, IOBDELAY: '"IFD"' },
+        {
+          ...{ DDLY: 'late[0]', SHIFTOUT1: 's[2]', SHIFTOUT2: 's[3]', BITSLIP: 'd[3]' },
+          ...numbered('Q', bits('q', 0, 8)),
+        },
+      ),
+      into(
+        'rxs',
+        { DATA_WIDTH: 10, SERDES_MODE: '"SLAVE"' },
+        { SHIFTIN1: 's[2]', SHIFTIN2: 's[3]', Q3: 'q[8]', Q4: 'q[9]' },
+      ),
+      out(
+        'dqo',
+        { DATA_WIDTH: 8, INIT_OQ: 1, IS_CLK_INVERTED: 1 },
+        { OQ: 'dq_o', TQ: 'dq_t', T1: 'd[4]', D3: "1'b1" },
+      ),
       'IOBUF dqb (.IO(dq), .I(dq_o), .T(dq_t), .O(dq_i));',
-      delay('dl1', { IDELAY_TYPE: '"VAR_LOAD"' }, { IDATAIN: 'dq_i', DATAOUT: 'late[1]', CNTVALUEIN: 'd[7:3]', CNTVALUEOUT: 'taps[9:5]' }),
-      into('dqi', { DATA_WIDTH: 8, IOBDELAY: '"BOTH"', NUM_CE: 1, SRVAL_Q2: 1, INIT_Q3: 1 }, {
-        ...{ DDLY: 'late[1]', CE1: 'd[5]', O: 'q[18]' },
-        ...numbered('Q', bits('q', 10, 8)),
-      }),
-      out('sdr', { DATA_RATE_OQ: '"SDR"', DATA_WIDTH: 7, SRVAL_OQ: 1, IS_D2_INVERTED: 1 }, { OQ: 'o[0]', OCE: 'd[6]', T1: "1'b1" }),
-      out('four', { DATA_RATE_TQ: '"DDR"', TRISTATE_WIDTH: 4, SRVAL_TQ: 1, IS_T3_INVERTED: 1, IS_CLKDIV_INVERTED: 1 }, {
-        ...{ OQ: 'wide', TQ: 'wide_t', TCE: 'd[0]' },
-        ...numbered('T', bits('d', 4, 4)),
-      }),
+      delay(
+        'dl1',
+        { IDELAY_TYPE: '"VAR_LOAD"' },
+        { IDATAIN: 'dq_i', DATAOUT: 'late[1]', CNTVALUEIN: 'd[7:3]', CNTVALUEOUT: 'taps[9:5]' },
+      ),
+      into(
+        'dqi',
+        { DATA_WIDTH: 8, IOBDELAY: '"BOTH"', NUM_CE: 1, SRVAL_Q2: 1, INIT_Q3: 1 },
+        {
+          ...{ DDLY: 'late[1]', CE1: 'd[5]', O: 'q[18]' },
+          ...numbered('Q', bits('q', 10, 8)),
+        },
+      ),
+      out(
+        'sdr',
+        { DATA_RATE_OQ: '"SDR"', DATA_WIDTH: 7, SRVAL_OQ: 1, IS_D2_INVERTED: 1 },
+        { OQ: 'o[0]', OCE: 'd[6]', T1: "1'b1" },
+      ),
+      out(
+        'four',
+        { DATA_RATE_TQ: '"DDR"', TRISTATE_WIDTH: 4, SRVAL_TQ: 1, IS_T3_INVERTED: 1, IS_CLKDIV_INVERTED: 1 },
+        {
+          ...{ OQ: 'wide', TQ: 'wide_t', TCE: 'd[0]' },
+          ...numbered('T', bits('d', 4, 4)),
+        },
+      ),
       "assign o[1] = wide_t ? 1'bz : wide;",
       out('loop', { DATA_WIDTH: 6 }, { OFB: 'back' }),
-      into('looped', { DATA_WIDTH: 6, OFB_USED: '"TRUE"' }, { OFB: 'back', ...numbered('Q', bits('q', 19, 6)) }),
-      into('five', { DATA_RATE: '"SDR"', DATA_WIDTH: 5 }, { D: 'i[0]', CE2: 'd[2]', CLKB: "1'b0", ...numbered('Q', bits('q', 25, 5)) }),
+      into(
+        'looped',
+        { DATA_WIDTH: 6, OFB_USED: '"TRUE"' },
+        { OFB: 'back', ...numbered('Q', bits('q', 19, 6)) },
+      ),
+      into(
+        'five',
+        { DATA_RATE: '"SDR"', DATA_WIDTH: 5 },
+        { D: 'i[0]', CE2: 'd[2]', CLKB: "1'b0", ...numbered('Q', bits('q', 25, 5)) },
+      ),
       delay('dl2', { IDELAY_VALUE: 31 }, { IDATAIN: 'i[1]', DATAOUT: 'late[2]' }),
-      instance('IDDR', 'ddr', {}, { C: 'clk', D: 'late[2]', CE: "1'b1", R: "1'b0", S: "1'b0", Q1: 'q[30]', Q2: 'q[31]' }),
+      instance(
+        'IDDR',
+        'ddr',
+        {},
+        { C: 'clk', D: 'late[2]', CE: "1'b1", R: "1'b0", S: "1'b0", Q1: 'q[30]', Q2: 'q[31]' },
+      ),
       delay('dl3', { IS_IDATAIN_INVERTED: 1 }, { IDATAIN: 'i[2]', DATAOUT: 'o[2]' }),
       delay('dl4', { DELAY_SRC: '"DATAIN"' }, { DATAIN: 'i[3] ^ d[0]', DATAOUT: 'o[3]' }),
       'assign q[32] = i[0] ^ i[1];',

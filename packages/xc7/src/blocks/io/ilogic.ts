@@ -60,7 +60,11 @@ export function withSecondClock(cell: Cell, notes: Notes): Cell {
   const rule = `CLKB of ${label(cell)} must be the inverse of CLK`;
   if (isDouble && CLKB !== CLK) {
     if (isSignal(CLKB) && !inverts) return cell;
-    throw new WeftError('XC7 3-7', `${rule}, but it is ${inverts ? 'the inverse of ' : ''}'${CLKB}'.`, cell.source);
+    throw new WeftError(
+      'XC7 3-7',
+      `${rule}, but it is ${inverts ? 'the inverse of ' : ''}'${CLKB}'.`,
+      cell.source,
+    );
   }
   if (isDouble && inverts === isInverted(cell, 'CLK'))
     notes.warning('XC7 3-14', `${rule}. It is CLK itself, and is taken to be inverted.`, cell.source);
@@ -120,7 +124,11 @@ function decodeDeserialiser(view: SiteView): DecodedCell | undefined {
       SERDES_MODE: isSlave ? 'SLAVE' : 'MASTER',
       IOBDELAY: isDelayed ? 'IFD' : 'NONE',
       OFB_USED: isLoopedBack ? 'TRUE' : 'FALSE',
-      ...bitParams({ ...Object.fromEntries(values), IS_CLK_INVERTED: !rises, IS_CLKB_INVERTED: rises && hasOneClock }),
+      ...bitParams({
+        ...Object.fromEntries(values),
+        IS_CLK_INVERTED: !rises,
+        IS_CLKB_INVERTED: rises && hasOneClock,
+      }),
     },
     pins: {
       ...view.inputs(pinList(`CLK CLKB CLKDIV CE1 CE2 BITSLIP DYNCLKSEL DYNCLKDIVSEL ${source}`)),

@@ -14,9 +14,6 @@ const TRISTATE_PINS = pinList('T{1..4}');
 const TRISTATE_RATES = ['DDR', 'SDR', 'BUF'] as const;
 const SAME_EDGE = 'ODDR.DDR_CLK_EDGE.SAME_EDGE';
 
-/** Marks a cell that was read back with its clock also routed to CLKB, as Vivado does. */
-export const SECOND_CLOCK = 'IOB_CLKB';
-
 export interface Serialiser {
   readonly rate: (typeof RATES)[number];
   readonly width: number;
@@ -195,16 +192,6 @@ function decodeRegister(view: SiteView, path: Path): DecodedCell {
   return { ...cell, params: { ...cell.params, ...data.params } };
 }
 
-function addPack({ reader, site, pad }: SiteView, cells: Readonly<Partial<Record<Path, DecodedCell>>>): void {
-  const wire = `IOI_OCLKM_${pad.half[1]}.`;
-  const isRouted = [...(reader.features.byTile.get(site.tile)?.keys() ?? [])].some((name) => name.startsWith(wire));
-  const marked = Object.entries(cells).map(([path, cell]) => {
-    const properties = { ...cell.properties, ...(isRouted && { [SECOND_CLOCK]: { value: 'TRUE' } }) };
-    return [path, { ...cell, properties }] as const;
-  });
-  if (marked.length > 0) reader.addPack(site.name, 'OLOGIC', Object.fromEntries(marked));
-}
-
 /** Adds the cells of a site, and says whether its TQ can be high. `drives` says that a buffer reads it. */
 export function decodeOutputLogic(view: SiteView, drives: boolean): boolean {
   const { reader, site } = view;
@@ -215,7 +202,7 @@ export function decodeOutputLogic(view: SiteView, drives: boolean): boolean {
       (!isBuffered && !(view.has('ZINIT_TQ') && view.has('ZSRVAL_TQ'))));
   if (view.has('OSERDES.IN_USE')) {
     const cell = decodeSerialiser(view, view.outputs(floats ? ['OQ', 'TQ'] : ['OQ']));
-    if (cell) addPack(view, { data: cell });
+    if (cell) reader.addPack(site.name, 'OLOGIC', { data: cell });
     return floats;
   }
   const cells: Partial<Record<Path, DecodedCell>> = {};
@@ -226,6 +213,6 @@ export function decodeOutputLogic(view: SiteView, drives: boolean): boolean {
   else if (floats) reader.passThrough(site, 'T1', 'TQ');
   if (drives && !cells.data && view.has('IS_D1_INVERTED')) reader.lose(site, 'an inverted output');
   if (floats && !cells.tristate && !view.has('ZINV_T1')) reader.lose(site, 'an inverted tristate control');
-  addPack(view, cells);
+  if (cells.data ?? cells.tristate) reader.addPack(site.name, 'OLOGIC', cells);
   return floats || cells.tristate !== undefined;
 }

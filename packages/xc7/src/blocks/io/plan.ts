@@ -68,6 +68,11 @@ function fixedPad({ cell, ports }: Bond, target: Target): Pad | undefined {
   return pad ?? other?.partner;
 }
 
+export function isProcessors({ net }: Port, flat: FlatNetlist): boolean {
+  const { drivers = [], loads = [] } = flat.net(net) ?? {};
+  return [...drivers, ...loads].some(({ cell }) => cell.type === 'PS7');
+}
+
 const isClock = ({ cell, receives }: Bond, flat: FlatNetlist): boolean =>
   receives && (flat.net(cell.pins.O)?.loads.some((load) => /^(BUF|MMCM|PLL)/.test(load.cell.type)) ?? false);
 
@@ -106,7 +111,8 @@ function makePlan(design: Design, target: Target): Plan {
     if (pad) settle(bond, pad);
   }
   const buffered = new Set(bonds.flatMap((bond) => bond.ports));
-  for (const port of flat.ports) if (!buffered.has(port)) take(namedPad(port, target, false), port);
+  for (const port of flat.ports)
+    if (!buffered.has(port) && !isProcessors(port, flat)) take(namedPad(port, target, false), port);
 
   const isFree = (pad: Pad | undefined): boolean => !!pad?.pin && !ports.has(pad);
   const need = (bond: Bond): number => 2 * Number(isClock(bond, flat)) + bond.pads.length;

@@ -7,7 +7,7 @@ import type { Layout } from '../../fabric/layout.ts';
 import type { BlockWiring } from '../block.ts';
 import { BUFFERS } from './buffers.ts';
 import { sitePinName } from './logic-site.ts';
-import { registerPins, SECOND_CLOCK } from './ologic.ts';
+import { registerPins } from './ologic.ts';
 import { pinoutOf } from './pins.ts';
 import { registerOf } from './registers.ts';
 
@@ -44,7 +44,7 @@ export function ioWiring(layout: Layout): BlockWiring {
     return kind === 'ILOGIC' ? inputRegisterPins(pin) : registerPins(name, pathOf(pin));
   }
 
-  /** The last PIP to CLKB of an OLOGIC has no known bits, so a route that was read back ends before it. */
+  /** Vivado also clocks CLKB of an OLOGIC. The last PIP to it has no known bits, so the route ends before that. */
   function secondClock(site: Site): PinAccess[] {
     const pips = chip
       .pipsInto(chip.pinNode(site, 'CLKB'))
@@ -56,7 +56,7 @@ export function ioWiring(layout: Layout): BlockWiring {
     const { site, pack } = layout.placeOf(pin.cell);
     const names = sitePins(pin, pack.kind);
     const own = names.map((name) => layout.access(site, name));
-    const isClock = pack.kind === 'OLOGIC' && names[0] === 'CLK' && SECOND_CLOCK in pin.cell.properties;
+    const isClock = pack.kind === 'OLOGIC' && names[0] === 'CLK' && !isConstant(pin.net.name);
     return isClock ? [...own, ...secondClock(site)] : own;
   }
 
