@@ -1,10 +1,21 @@
 import type { Notes } from '@weft/device';
-import { editNetlist, flatten, rows, type Cell, type Design } from '@weft/ir';
+import {
+  editNetlist,
+  flatten,
+  hasFlag,
+  pinName,
+  rows,
+  WeftError,
+  type Cell,
+  type Design,
+  type FlatNetlist,
+  type FlatPin,
+} from '@weft/ir';
 import type { Target } from '../../chip/target.ts';
 import { inputNet, isInverted, library } from '../../library/library.ts';
 import { PRIMITIVES } from '../../library/primitives.ts';
 import { globalBuffer } from './global-buffer.ts';
-import { isManager, KIND_OF } from './kinds.ts';
+import { isClockPin, isManager, KIND_OF } from './kinds.ts';
 import { checkManager } from './manager/check.ts';
 import { badParameter } from './parameters.ts';
 import { bufrDivide, isAsync } from './regional-buffers.ts';
@@ -30,6 +41,20 @@ function checkInverters(cell: Cell): void {
   }
 }
 
+/** The wire of a BUFIO ends at the fast clock pins of the IO logic. */
+function checkIoLoads(cell: Cell, flat: FlatNetlist): void {
+  const isFast = ({ cell: { type }, name }: FlatPin): boolean =>
+    /^([IO]DDR|[IO]SERDES)/.test(type)
+      ? /^(CB?|O?CLKB?)$/.test(name)
+      : type === 'ODELAYE2' && name === 'CLKIN';
+  const stray = flat
+    .net(cell.pins.O)
+    ?.loads.find((pin) => !isFast(pin) && !(isClockPin(pin) && hasFlag(pin.cell.properties, 'IOB')));
+  if (!stray) return;
+  const text = `BUFIO '${cell.name}' drives '${pinName(stray)}', but it reaches only the fast clock pins of IO logic. Use a BUFR for the rest.`;
+  throw new WeftError('XC7 4-19', text, cell.source);
+}
+
 export function prepareClocks(design: Design, target: Target, notes: Notes): Design {
   const cells = rows(design.netlist.cells).filter(({ type }) => KIND_OF.has(type));
   return editNetlist(design, (editor) => {
@@ -41,6 +66,7 @@ export function prepareClocks(design: Design, target: Target, notes: Notes): Des
       else if (kind === 'BUFGCTRL') globalBuffer(cell);
       else if (kind === 'BUFHCE') isAsync(cell);
       else if (kind === 'BUFR') bufrDivide(cell);
+      else checkIoLoads(cell, flatten(design.netlist, library));
       const tied = isManager(cell) || kind === 'BUFR' ? withInputsTied(cell, kind) : cell;
       if (tied !== cell) editor.cells.put(tied);
     }
