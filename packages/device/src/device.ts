@@ -48,7 +48,7 @@ export interface RoutingGraph {
   readonly nodeClass: Uint8Array;
   readonly classes: readonly NodeClass[];
   /**
-   * Lists the PIPs that leave `node`, with their `hopDelay` at the slow corner, and returns their count.
+   * Lists the PIPs that leave `node`, with about their `hopDelay` at the slow corner, and returns their count.
    * It may leave out those that can lead only to pins away from the grid position (`x`, `y`).
    */
   expand(node: number, via: number, x: number, y: number, out: Fanout): number;
@@ -56,6 +56,8 @@ export interface RoutingGraph {
   hopDelay(via: number, pip: number, corner: Corner): number;
   /** What the load of `pip` adds to the delay of each other PIP that leaves its node. */
   sideDelay?(via: number, pip: number): number;
+  /** The PIP into a node that has just one, else `NONE`. */
+  solePip?(node: number): number;
   pipSource(pip: number): number;
   pipTarget(pip: number): number;
   nodeName(node: number): string;
@@ -67,6 +69,8 @@ export interface NodeClass {
   readonly cost: number;
   /** No PIP leaves it, so a search enters it only as its goal. */
   readonly terminal: boolean;
+  /** It leads only to the pins nearby, so a search passes by one that leads to another pin than its goal. */
+  readonly feed?: boolean;
 }
 
 /** A guess at routing delay, at the slow corner. */

@@ -3,7 +3,9 @@
 import { NONE, type Demand, type Device } from '@weft/device';
 import { nameList, pinName, WeftError, type FlatPin } from '@weft/ir';
 import type { Timer } from '@weft/sta';
-import { Congestion, Search } from './search.ts';
+import { Congestion } from './congestion.ts';
+import { Funnels } from './funnels.ts';
+import { Search } from './search.ts';
 import { Tree } from './tree.ts';
 
 const FIRST_PRESSURE = 0.5;
@@ -51,7 +53,7 @@ export class Router {
     private readonly timer: Timer | undefined,
   ) {
     this.congestion = new Congestion(device.graph);
-    this.search = new Search(device, this.congestion);
+    this.search = new Search(device, this.congestion, new Funnels(device.graph, demands));
     this.scratch = new Int32Array(device.graph.nodeCount);
     this.blamed = new Int32Array(device.graph.nodeCount);
     this.criticality = new Float32Array(pinCount);

@@ -1,4 +1,6 @@
 import { NONE, type Device, type Fanout, type RoutingGraph } from '@weft/device';
+import type { Congestion } from './congestion.ts';
+import { createFanout, type Funnels } from './funnels.ts';
 import { MinHeap } from './heap.ts';
 import { Neighbourhood } from './neighbourhood.ts';
 import type { Tree } from './tree.ts';
@@ -8,31 +10,15 @@ const GREED = 1.2;
 const CRITICAL_GREED = 0.95;
 /** The lookahead knows nothing of congestion, so it is scaled up as that grows dearer. */
 const PRESSED_GREED = 0.1;
+/** How many more nodes a search tries once it has a route, and how many more if all depends on its delay. */
+const GRACE = 20;
+const CRITICAL_GRACE = 150;
 
 /** A tree larger than this is searched from only near the sink, unless the connection is this critical. */
 const LARGE_TREE = 150;
 const WHOLE_TREE_CRITICALITY = 0.7;
 
-/** What each node costs to use. */
-export class Congestion {
-  readonly occupancy: Uint16Array;
-  /** The node's base cost, raised each time that it is overused. Infinite for one that may not be taken. */
-  readonly price: Float32Array;
-  /** How much dearer a node is for each other net on it. */
-  pressure = 0;
-  /** The least share of those extra costs that a connection pays, however critical it is. */
-  floor = 0;
-  /** How much further from its goal than the tree a search may stray, by the lookahead, in base costs. */
-  stray = 0;
-  readonly baseCost: Float32Array;
-
-  constructor({ nodeCount, nodeClass, classes }: RoutingGraph) {
-    const costs = (this.baseCost = new Float32Array(classes.map(({ cost }) => cost)));
-    this.occupancy = new Uint16Array(nodeCount);
-    this.price = new Float32Array(nodeCount);
-    for (let node = 0; node < nodeCount; node++) this.price[node] = costs[nodeClass[node]];
-  }
-}
+const [TERMINAL, FEED] = [1, 2];
 
 /** A* from a net's tree to one of its sinks, on a blend of delay and congestion. */
 export class Search {
@@ -41,7 +27,8 @@ export class Search {
   /** The tables of all classes, one after another. */
   private readonly lookahead: Float32Array;
   private readonly tableSize: number;
-  private readonly terminal: Uint8Array;
+  /** By class. */
+  private readonly roles: Uint8Array;
   private readonly heap = new MinHeap();
   private readonly fanout: Fanout;
   private readonly neighbourhood: Neighbourhood;
@@ -51,6 +38,8 @@ export class Search {
   private readonly seen: Int32Array;
   private readonly cost: Float32Array;
   private readonly via: Int32Array;
+  /** By node: the last search that aimed at it. Its `cost` is then that of its funnel, and its `entry` the pin. */
+  private readonly goals: Int32Array;
   private search = 0;
   // By node, and valid where `inTree` holds the number of the open tree.
   private readonly inTree: Int32Array;
@@ -60,6 +49,7 @@ export class Search {
   constructor(
     { graph, geometry, estimate }: Device,
     private readonly congestion: Congestion,
+    private readonly funnels: Funnels,
   ) {
     this.graph = graph;
     this.width = geometry.width;
@@ -67,9 +57,11 @@ export class Search {
     this.tableSize = estimate.pinToPin.length;
     this.lookahead = new Float32Array(this.tableSize * estimate.fromClass.length);
     estimate.fromClass.forEach((table, id) => this.lookahead.set(table, id * this.tableSize));
-    this.terminal = new Uint8Array(graph.classes.map(({ terminal }) => Number(terminal)));
-    const scratch = (): Int32Array => new Int32Array(graph.maxFanout);
-    this.fanout = { pip: scratch(), node: scratch(), delay: scratch() };
+    this.roles = new Uint8Array(
+      graph.classes.map(({ terminal, feed }) => (terminal ? TERMINAL : feed ? FEED : 0)),
+    );
+    this.fanout = createFanout(graph);
+    this.goals = new Int32Array(graph.nodeCount);
     this.seen = new Int32Array(graph.nodeCount);
     this.cost = new Float32Array(graph.nodeCount);
     this.via = new Int32Array(graph.nodeCount);
@@ -128,21 +120,94 @@ export class Search {
     return this.claim(tree, sink);
   }
 
+  /** Gives the node of the pin that it reaches. `via` leads back from there to the tree. */
   private find(tree: Tree, sink: number, criticality: number, stray: number): number {
-    const { graph, heap, fanout, seen, cost, via, inTree, opened, terminal } = this;
+    const { graph, heap, fanout, seen, cost, via, inTree, opened, roles, goals, congestion } = this;
     const { nodeClass } = graph;
-    const { occupancy, price, pressure, baseCost } = this.congestion;
-    const share = Math.max(1 - criticality, this.congestion.floor);
+    const { reserved } = this.funnels;
+    const share = Math.max(1 - criticality, congestion.floor);
     const rebate = share - (1 - criticality);
     const { access } = tree.demand.sinks[sink];
     const x = graph.x0[access[0].node];
     const y = graph.y0[access[0].node];
     const greed =
-      GREED + (CRITICAL_GREED - GREED) * criticality * criticality + PRESSED_GREED * share * pressure;
+      GREED +
+      (CRITICAL_GREED - GREED) * criticality * criticality +
+      PRESSED_GREED * share * congestion.pressure;
     const search = ++this.search;
-    // The lookahead stops short of the pin, so only what a pin costs beyond the quickest counts.
-    const quickest = access[0].slow;
 
+    let best = NONE;
+    let bestCost = Infinity;
+    // What the cheapest funnel costs beyond the lookahead. A search that left it out would go on hoping for less.
+    let toll = Infinity;
+    for (let k = 0; k < access.length; k++) {
+      // The lookahead stops short of the pin, so only what a pin takes beyond the quickest counts.
+      let total = criticality * (access[k].slow - access[0].slow);
+      let node = access[k].node;
+      let from = NONE;
+      for (; ; node = from) {
+        total += congestion.dearness(node, nodeClass[node], share, rebate);
+        const pip = this.funnels.pipInto(node);
+        from = pip === NONE ? NONE : graph.pipSource(pip);
+        if (from !== NONE) via[node] = pip;
+        if (from === NONE || inTree[from] === opened) break;
+      }
+      if (from !== NONE) {
+        total += criticality * tree.delay[this.entry[from]];
+        if (total < bestCost) [best, bestCost] = [access[k].node, total];
+      } else if (goals[node] !== search || total < cost[node]) {
+        goals[node] = search;
+        cost[node] = total;
+        this.entry[node] = access[k].node;
+        const covered =
+          node === access[k].node ? 0 : (1 - criticality) * congestion.baseCost[nodeClass[node]];
+        toll = Math.min(toll, total - covered);
+      }
+    }
+    if (toll === Infinity) return best;
+
+    // Without a bound, a search for a pin whose every approach is dear would flood the chip first.
+    const horizon =
+      this.seed(tree, x, y, criticality, greed, stray) + stray * congestion.baseCost[nodeClass[tree.node[0]]];
+    let grace = (GRACE + CRITICAL_GRACE * criticality) * (1 + congestion.pressure);
+    while (heap.size > 0 && heap.least + toll < bestCost && grace > 0) {
+      const node = heap.pop();
+      if (seen[node] !== search) continue;
+      seen[node] = -search;
+      if (best !== NONE && congestion.occupancy[best] === 0) grace--;
+      const base = cost[node];
+      const limit = Math.max(horizon, this.remaining(node, x, y));
+      for (let i = graph.expand(node, via[node], x, y, fanout) - 1; i >= 0; i--) {
+        const next = fanout.node[i];
+        const reached = base + criticality * fanout.delay[i];
+        if (goals[next] === search) {
+          if (reached + cost[next] >= bestCost) continue;
+          bestCost = reached + cost[next];
+          best = this.entry[next];
+          via[next] = fanout.pip[i];
+          continue;
+        }
+        const role = roles[nodeClass[next]];
+        if (role !== 0 && this.isDeadEnd(next, role)) continue;
+        const remaining = this.remaining(next, x, y);
+        if (remaining > limit || remaining === Infinity || (reserved[next] && stray < Infinity)) continue;
+        const state = seen[next];
+        if (state === -search || inTree[next] === opened) continue;
+        const total = reached + congestion.dearness(next, nodeClass[next], share, rebate);
+        if (total >= (state === search ? cost[next] : bestCost)) continue;
+        seen[next] = search;
+        cost[next] = total;
+        via[next] = fanout.pip[i];
+        heap.push(total + greed * remaining, next);
+      }
+    }
+    return best;
+  }
+
+  /** Starts a search from the tree, and gives how near that already comes. */
+  private seed(tree: Tree, x: number, y: number, criticality: number, greed: number, stray: number): number {
+    const { heap, seen, cost, via, roles } = this;
+    const { nodeClass } = this.graph;
     heap.size = 0;
     let nearest = Infinity;
     const isLocal = tree.size > LARGE_TREE && criticality < WHOLE_TREE_CRITICALITY && stray < Infinity;
@@ -150,52 +215,21 @@ export class Search {
     for (let at = 0, count = starts?.length ?? tree.size; at < count; at++) {
       const entry = starts ? starts[at] : at;
       const node = tree.node[entry];
-      const remaining = this.remaining(node, x, y);
-      if (terminal[nodeClass[node]] || remaining === Infinity) continue;
-      seen[node] = search;
+      const remaining = this.isDeadEnd(node, roles[nodeClass[node]]) ? Infinity : this.remaining(node, x, y);
+      if (remaining === Infinity) continue;
+      seen[node] = this.search;
       cost[node] = criticality * tree.delay[entry];
       via[node] = tree.pip[entry];
       nearest = Math.min(nearest, remaining);
       heap.push(cost[node] + greed * remaining, node);
     }
-    // Without a bound, a search for a pin whose every approach is dear would flood the chip first.
-    const horizon = nearest + stray * baseCost[nodeClass[tree.node[0]]];
+    return nearest;
+  }
 
-    let best = NONE;
-    let bestCost = Infinity;
-    while (heap.size > 0 && heap.least < bestCost) {
-      const node = heap.pop();
-      if (seen[node] !== search) continue;
-      seen[node] = -search;
-      const base = cost[node];
-      const limit = Math.max(horizon, this.remaining(node, x, y));
-      for (let i = graph.expand(node, via[node], x, y, fanout) - 1; i >= 0; i--) {
-        const next = fanout.node[i];
-        let goal = NONE;
-        for (let k = 0; k < access.length && nodeClass[next] === nodeClass[access[0].node]; k++)
-          if (access[k].node === next) goal = k;
-        if (goal === NONE && (terminal[nodeClass[next]] || inTree[next] === opened || seen[next] === -search))
-          continue;
-        const dearness =
-          share * price[next] * (1 + pressure * occupancy[next]) - rebate * baseCost[nodeClass[next]];
-        const total = base + criticality * fanout.delay[i] + dearness;
-        if (goal !== NONE) {
-          const whole = total + criticality * (access[goal].slow - quickest);
-          if (whole >= bestCost) continue;
-          bestCost = whole;
-          best = next;
-          via[next] = fanout.pip[i];
-        } else if (total < (seen[next] === search ? cost[next] : bestCost)) {
-          const remaining = this.remaining(next, x, y);
-          if (remaining > limit || remaining === Infinity) continue;
-          seen[next] = search;
-          cost[next] = total;
-          via[next] = fanout.pip[i];
-          heap.push(total + greed * remaining, next);
-        }
-      }
-    }
-    return best;
+  private isDeadEnd(node: number, role: number): boolean {
+    if (role !== FEED) return role === TERMINAL;
+    const pin = this.funnels.pinOf(node);
+    return pin !== NONE && this.goals[pin] !== this.search;
   }
 
   private remaining(node: number, x: number, y: number): number {

@@ -1,6 +1,7 @@
 import { NONE, type Corner, type Fanout, type NodeClass, type RoutingGraph } from '@weft/device';
 import type { Chip } from './chip.ts';
 import { GROUND, NODE_CLASSES, PIP_BITS, POWER, type ChipArrays, type NodeClassName } from './format.ts';
+import type { Tile } from './tiles.ts';
 
 /** About each class's delay, and more for the long wires, which are few. */
 const COSTS: Readonly<Record<NodeClassName, number>> = {
@@ -21,6 +22,7 @@ const COSTS: Readonly<Record<NodeClassName, number>> = {
 /** A pin of a tall tile may have feeds this many rows from where it stands. */
 const TALL_TILE = 5;
 const MAX_FANOUT = 2048;
+const SEVERAL = -2;
 
 /** The PIPs that the router may take. Delays are the PIPs' own, plus an Elmore term for what each one drives. */
 export class Graph implements RoutingGraph {
@@ -35,6 +37,7 @@ export class Graph implements RoutingGraph {
     name,
     cost: COSTS[name],
     terminal: name === 'pin',
+    feed: name === 'feed',
   }));
   private readonly arrays: ChipArrays;
   /** By position: how many rows away the pins of its switch box may stand. */
@@ -42,6 +45,11 @@ export class Graph implements RoutingGraph {
   /** By position: its switch box, and the DSP tile beside it, which has tie-offs of its own. */
   private readonly switchBox: Int32Array;
   private readonly dspTile: Int32Array;
+
+  /** By PIP of a tile type: its delay into the wire that it drives in a tile from the middle of the die. */
+  private readonly typicalDelay: Float32Array;
+  /** By wire of a tile type: the PIP into it, `NONE` or `SEVERAL`. */
+  private readonly soleEntry: Int32Array;
 
   constructor(private readonly chip: Chip) {
     const { nodeCount, width, height } = chip;
@@ -62,6 +70,15 @@ export class Graph implements RoutingGraph {
         for (let row = y; row < y + TALL_TILE; row++) this.dspTile[row * width + x] = index;
       else if (type.header.ties) this.switchBox[y * width + x] = index;
     }
+    this.typicalDelay = new Float32Array(this.arrays.pipSlow);
+    this.soleEntry = new Int32Array(this.arrays.outEnd.length).fill(NONE);
+    const offCentre = ({ x, y }: Tile): number => Math.abs(x - width / 2) + Math.abs(y - height / 2);
+    const central: (Tile | undefined)[] = [];
+    for (const tile of chip.tiles) {
+      const other = central[this.arrays.tileType[tile.index]];
+      if (!other || offCentre(tile) < offCentre(other)) central[this.arrays.tileType[tile.index]] = tile;
+    }
+    for (const tile of central) if (tile) this.indexPips(tile);
   }
 
   /** With `x` at `NONE`, nothing is left out. */
@@ -99,6 +116,19 @@ export class Graph implements RoutingGraph {
     return this.drive(via, nodeShape[this.pipSource(pip)]) * pipCapacitance[this.chip.pipEntry(pip)];
   }
 
+  solePip(node: number): number {
+    const { nodeShape, shapeStart, shapeDead, memberTile, memberWire } = this.arrays;
+    let found = NONE;
+    for (let at = shapeStart[nodeShape[node]]; at < shapeDead[nodeShape[node]]; at++) {
+      const entry = this.soleEntry[memberWire[at]];
+      if (entry === NONE) continue;
+      if (entry === SEVERAL || found !== NONE) return NONE;
+      const tile = this.chip.nodeTile[node] + memberTile[at];
+      found = (tile << PIP_BITS) - this.chip.tilePips[tile] + entry;
+    }
+    return found;
+  }
+
   pipSource(pip: number): number {
     return this.chip.pipSource(pip);
   }
@@ -109,6 +139,17 @@ export class Graph implements RoutingGraph {
 
   nodeName(node: number): string {
     return this.chip.nodeName(node);
+  }
+
+  private indexPips({ index, type }: Tile): void {
+    const { tileWires, outStart, outEnd, pipTarget } = this.arrays;
+    const first = type.header.firstWire;
+    for (let wire = first; wire < first + tileWires[index + 1] - tileWires[index]; wire++)
+      for (let entry = outStart[wire]; entry < outEnd[wire]; entry++) {
+        const target = pipTarget[entry];
+        this.typicalDelay[entry] += this.loading(entry, 0, this.chip.wireNode[tileWires[index] + target]);
+        this.soleEntry[first + target] = this.soleEntry[first + target] === NONE ? entry : SEVERAL;
+      }
   }
 
   private placeNodes(tile: number, x: number, y: number): void {
@@ -140,16 +181,16 @@ export class Graph implements RoutingGraph {
   }
 
   private list(tile: number, wire: number, end: number, drive: number, out: Fanout, first: number): number {
-    const { tileWires, outStart, pipTarget, pipSlow } = this.arrays;
+    const { tileWires, outStart, pipTarget, pipCapacitance } = this.arrays;
     const { wireNode } = this.chip;
+    const { typicalDelay } = this;
     const wires = tileWires[tile];
     const toId = (tile << PIP_BITS) - this.chip.tilePips[tile];
     let count = first;
     for (let entry = outStart[wire]; entry < end; entry++, count++) {
-      const target = wireNode[wires + pipTarget[entry]];
       out.pip[count] = toId + entry;
-      out.node[count] = target;
-      out.delay[count] = pipSlow[entry] + this.loading(entry, drive, target);
+      out.node[count] = wireNode[wires + pipTarget[entry]];
+      out.delay[count] = typicalDelay[entry] + drive * pipCapacitance[entry];
     }
     return count;
   }

@@ -3,7 +3,7 @@ import type { Block } from '../blocks/block.ts';
 import type { Target } from '../chip/target.ts';
 import type { Site } from '../chip/tiles.ts';
 
-/** In the unit of a switch box. Measured: the router slows sharply when nets ask for more. */
+/** In lengths of a switch box. About a fifth of the wire that starts at one, since detours and pins take the rest. */
 const WIRE_SUPPLY = 60;
 
 /** The slots of a part. A site of a block has one, unless its kind names several. */
