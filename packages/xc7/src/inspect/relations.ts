@@ -38,8 +38,11 @@ export function cellsOnBel(view: View, name: string): string[] {
   return cells.filter((cell) => view.occupancy.seatOf(cell)?.bels.includes(splitName(name)[1]));
 }
 
+type WireStep = 'wiresOf' | 'nodeOf' | 'pinWire' | 'pinNode' | 'drivers' | 'loads' | 'passing' | 'netNodes';
+type Step = WireStep | 'into' | 'from' | 'netPips' | 'source' | 'target';
+
 /** The single steps between wires, nodes and PIPs. */
-function interconnectSteps(view: View, membersOf: (kind: DeviceKind) => Relation) {
+function interconnectSteps(view: View, membersOf: (kind: DeviceKind) => Relation): Record<Step, Relation> {
   const { fabric, chip, routes } = view;
   const named = (pips: readonly number[]): string[] => pips.map((pip) => fabric.pipName(pip));
   const end =
@@ -149,7 +152,10 @@ export function relationsOf(
       const pin = view.cellPin(name);
       return pin ? inSite(pin.cell.name, members(pin)) : [];
     };
-  const pinSitePins = ofPin((pin) => occupancy.sitePinsOf(pin));
+  const pinSitePins: Relation = (name) => {
+    const pin = view.cellPin(name);
+    return pin ? occupancy.sitePinsOf(pin).map((own) => `${occupancy.siteOfPin(pin)?.name}/${own}`) : [];
+  };
   const pinBelPins = ofPin((pin) => occupancy.belPinsOf(pin));
   const netPins: Relation = (name) => {
     const { drivers = [], loads = [] } = view.flat().net(name) ?? {};
