@@ -14,6 +14,7 @@ export interface Invocation {
   readonly files: readonly string[];
   readonly tclargs: readonly string[];
   readonly trace: boolean;
+  readonly failOnTiming?: boolean;
   readonly log?: RecordFile;
   readonly journal?: RecordFile;
 }
@@ -35,6 +36,7 @@ Options:
   -appjournal      Add to the journal, in place of starting a new one
   -nojournal       Write no journal
   -notrace         Do not echo each flow step as it starts
+  -fail_on_timing  Exit with status 1 if timing fails or a register has no clock
   -version         Print the version
   -help            Print this text
 
@@ -42,7 +44,17 @@ In a Tcl shell, 'help' lists the commands.
 `;
 
 const WITH_VALUE = ['mode', 'source', 'log', 'journal'];
-const SWITCHES = ['tclargs', 'applog', 'nolog', 'appjournal', 'nojournal', 'notrace', 'version', 'help'];
+const SWITCHES = [
+  'tclargs',
+  'applog',
+  'nolog',
+  'appjournal',
+  'nojournal',
+  'notrace',
+  'fail_on_timing',
+  'version',
+  'help',
+];
 
 function refuse(text: string): never {
   throw new WeftError('Common 1-20', `${text} 'weft -help' shows the usage.`);
@@ -77,7 +89,12 @@ function scan(words: readonly string[]): { flags: Map<string, string[]>; loose: 
 
 export function parseCommandLine(words: readonly string[]): Invocation {
   const { flags, loose } = scan(words);
-  const base = { files: [], tclargs: flags.get('tclargs') ?? [], trace: !flags.has('notrace') };
+  const base = {
+    files: [],
+    tclargs: flags.get('tclargs') ?? [],
+    trace: !flags.has('notrace'),
+    failOnTiming: flags.has('fail_on_timing'),
+  };
   if (flags.has('help')) return { ...base, action: 'help' };
   if (flags.has('version')) return { ...base, action: 'version' };
   const record = (kind: string, fallback?: string): RecordFile | undefined => {

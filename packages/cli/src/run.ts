@@ -10,6 +10,7 @@ import {
 import { Interrupt, interruptible } from './interrupt.ts';
 import type { Output } from './output.ts';
 import { dataWatcher, progressObserver } from './progress.ts';
+import { TimingGate } from './timing-gate.ts';
 import { designSections, formatSummary, Ledger } from './summary.ts';
 
 export const FAILED = 1;
@@ -31,7 +32,10 @@ export class Run {
   readonly manager: PassManager;
   /** Whether INFO and WARNING messages are hidden just now. */
   isQuiet = (): boolean => false;
+  /** Whether failed timing, or a register with no clock, fails the run. */
+  failsOnTiming = (): boolean => false;
   private readonly ledger = new Ledger();
+  private readonly gate = new TimingGate(() => this.failsOnTiming());
 
   constructor(
     plugins: readonly Plugin[],
@@ -42,6 +46,7 @@ export class Run {
       { message: (message: Message) => this.print(message) },
       progressObserver(output),
       this.ledger,
+      this.gate,
     ];
     this.manager = createManager(createContainer([...plugins, { observers }]));
     for (const { data } of this.manager.families) data?.watch(dataWatcher(output, this.manager.log));
@@ -64,6 +69,8 @@ export class Run {
 
   /** Prints the summary, and gives the final exit status. */
   finish(status: number, design: Design | undefined): number {
+    if (status === INTERRUPTED) return status;
+    if (status === 0) status = this.judgeTiming(design);
     if (this.ledger.isEmpty || status === INTERRUPTED) return status;
     let sections = {};
     try {
@@ -74,6 +81,16 @@ export class Run {
     }
     this.output.line(formatSummary({ ...sections, ...this.ledger.sections(process.uptime()) }));
     return status;
+  }
+
+  private judgeTiming(design: Design | undefined): number {
+    try {
+      const faults = interruptible(() => this.gate.faults(design, this.manager));
+      for (const text of faults) this.print({ severity: 'ERROR', id: 'Timing 1-3', text });
+      return faults.length > 0 ? FAILED : 0;
+    } catch (error) {
+      return this.fail(error);
+    }
   }
 
   private print(message: Message): void {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Part } from '@weft/device';
 import { reached, rows, type Design } from '@weft/ir';
 import type { Message, Observer, PassManager, PassResult, Severity } from '@weft/pipeline';
-import { summariseTiming } from '@weft/sta';
+import { analyse, caveatsOf, summariseTiming } from '@weft/sta';
 
 type Timing = ReturnType<typeof summariseTiming>;
 
@@ -14,24 +14,29 @@ function count(n: number, noun: string): string {
 }
 
 function verdict(
-  { wns, whs, wpws, failingEndpoints, unclockedRegisters, clocks }: Timing,
+  { wns, whs, wpws, busSkewSlack, failingEndpoints, unclockedRegisters, clocks }: Timing,
   routed: boolean,
+  caveats: readonly string[],
 ): string {
-  const slacks = Object.entries({ setup: wns, hold: whs, 'minimum period': wpws }).flatMap(
-    ([check, slack]) => (slack === undefined ? [] : [`${check} slack ${nanoseconds(slack)}`]),
-  );
+  const slacks = Object.entries({
+    setup: wns,
+    hold: whs,
+    'pulse width or minimum period': wpws,
+    'bus skew': busSkewSlack,
+  }).flatMap(([check, slack]) => (slack === undefined ? [] : [`${check} slack ${nanoseconds(slack)}`]));
   const detail = slacks.length > 0 ? `: ${slacks.join(', ')}` : '';
   if (!routed) return `estimated, as the design is not routed${detail}`;
   if (failingEndpoints > 0 || (wns ?? 0) < 0 || (whs ?? 0) < 0) {
     return `FAILED at ${count(failingEndpoints, 'endpoint')}${detail}`;
   }
+  if (caveats.length > 0) return `partly analysed${detail}`;
   if (wns === undefined) return 'unconstrained: no path has a setup requirement';
   const isPartial = unclockedRegisters > 0 || clocks.some((clock) => !clock.constrained);
   return `${isPartial ? 'partly unconstrained' : 'met'}${detail}`;
 }
 
-/** It says "met" only of a routed design in which every register has a constrained clock. */
-export function timingLines(timing: Timing, routed: boolean): string[] {
+/** It says "met" only of a routed design in which every register has a constrained clock, and every check was made. */
+export function timingLines(timing: Timing, routed: boolean, caveats: readonly string[] = []): string[] {
   const clocks = timing.clocks.map(({ name, period, constrained, minPeriod }) => {
     const goal = constrained ? `needs ${megahertz(period)}` : 'is unconstrained (no create_clock)';
     return `clock ${name} ${goal}${minPeriod ? `, reaches ${megahertz(minPeriod)}` : ''}`;
@@ -39,7 +44,7 @@ export function timingLines(timing: Timing, routed: boolean): string[] {
   const { unclockedRegisters } = timing;
   const unclocked =
     unclockedRegisters > 0 ? [`${count(unclockedRegisters, 'register')} with no clock constraint`] : [];
-  return [verdict(timing, routed), ...clocks, ...unclocked];
+  return [verdict(timing, routed, caveats), ...caveats, ...clocks, ...unclocked];
 }
 
 function resourceLines(design: Design, part: Part): string[] {
@@ -101,9 +106,10 @@ export function designSections(design: Design, manager: PassManager): Record<str
   const name = { Design: [`${design.top} on ${part.name}`] };
   if (!reached(design, 'netlist')) return name;
   const { data } = manager.families.find((family) => family.name === part.family) ?? {};
-  const analyse = (): string[] => timingLines(summariseTiming(design, part), design.stage === 'routed');
+  const judge = (): string[] =>
+    timingLines(summariseTiming(design, part), design.stage === 'routed', caveatsOf(analyse(design, part)));
   // Nobody asked for the summary, so it must not start a download.
-  const Timing = (data ? data.ifAtHand(analyse) : analyse()) ?? [
+  const Timing = (data ? data.ifAtHand(judge) : judge()) ?? [
     `not analysed: the delays are device data, which 'weft device install ${part.name}' gets`,
   ];
   return { ...name, Resources: resourceLines(design, part), Timing };

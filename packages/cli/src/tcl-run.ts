@@ -1,5 +1,5 @@
 import { formatList, listOf, TclError, TclExit, toStr, type Value } from '@weft/tcl';
-import { Shell } from '@weft/tcl-frontend';
+import { FAIL_ON_TIMING, Shell } from '@weft/tcl-frontend';
 import type { Invocation } from './command-line.ts';
 import { interruptible } from './interrupt.ts';
 import { FAILED, type Run } from './run.ts';
@@ -17,7 +17,7 @@ export class TclRun {
 
   constructor(
     readonly run: Run,
-    { files, tclargs }: Invocation,
+    { files, tclargs, failOnTiming = false }: Invocation,
     version: string,
     private readonly journal?: Sink,
   ) {
@@ -26,8 +26,10 @@ export class TclRun {
       stdout: (text: string) => output.write(text),
       stderr: (text: string) => output.write(text, output.err),
     };
-    this.shell = new Shell({ manager, host, version, trace: (command) => run.trace(command) });
+    const params = { [FAIL_ON_TIMING]: Number(failOnTiming) };
+    this.shell = new Shell({ manager, host, version, params, trace: (command) => run.trace(command) });
     run.isQuiet = () => this.shell.quiet;
+    run.failsOnTiming = () => this.shell.param(FAIL_ON_TIMING) === 1;
     const variables = { argv0: files[0] ?? 'weft', argc: tclargs.length, argv: listOf(tclargs) };
     for (const [name, value] of Object.entries(variables)) this.shell.interp.setVar(name, value);
   }

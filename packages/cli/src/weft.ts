@@ -36,7 +36,8 @@ async function perform(run: Run, invocation: Invocation, words: readonly string[
   const { action, files } = invocation;
   run.output.log = startRecord(run, invocation.log, words);
   if (action === 'device') return runDeviceCommand(run, files);
-  if (action === 'run') return (await import('./config/run.ts')).runConfig(run, files[0]);
+  if (action === 'run')
+    return (await import('./config/run.ts')).runConfig(run, files[0], invocation.failOnTiming);
   const tcl = new TclRun(run, invocation, version, startRecord(run, invocation.journal, words));
   const { status, exited } = tcl.source(files);
   if (exited || action === 'batch') return tcl.finish(status);

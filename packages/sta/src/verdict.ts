@@ -1,7 +1,7 @@
-import { nameList, type CheckKind } from '@weft/ir';
+import { nameList } from '@weft/ir';
 import type { Analysis } from './analysis.ts';
-
-const MODES: readonly CheckKind[] = ['setup', 'hold'];
+import { MODES } from './paths/path-graph.ts';
+import type { TimingSummary } from './summary.ts';
 
 /** Why slacks that are all positive would still not show that the design works. Each is a clause. */
 export function caveatsOf({ corners, model, network }: Analysis): string[] {
@@ -18,4 +18,16 @@ export function caveatsOf({ corners, model, network }: Analysis): string[] {
     ...(interconnect === 'estimated' ? ['wire delays are only estimated (set_delay_model)'] : []),
     ...(faulty.length > 0 ? [`generated clock ${nameList(faulty)} is faulty (see check_timing)`] : []),
   ];
+}
+
+/** A clause for each kind of check that fails, whose subject is the design. */
+export function failuresOf({ wns, whs, wpws, busSkewSlack }: TimingSummary): string[] {
+  return Object.entries({
+    setup: wns,
+    hold: whs,
+    'pulse width or minimum period': wpws,
+    'bus skew': busSkewSlack,
+  }).flatMap(([check, slack = 0]) =>
+    slack < 0 ? `fails ${check} timing: the worst slack is ${(slack / 1000).toFixed(3)} ns` : [],
+  );
 }

@@ -8,9 +8,10 @@ import { reportCommand, stepCommand, type Trace } from './commands/flow.ts';
 import { inputCommands } from './commands/inputs.ts';
 import { propertyListCommands } from './commands/property-lists.ts';
 import { queryCommands } from './commands/queries.ts';
-import { helpCommand, paramCommands, versionCommand } from './commands/settings.ts';
+import { helpCommand, paramCommands, paramValue, versionCommand } from './commands/settings.ts';
 import { installDialect } from './dialect.ts';
 import { toWeftError } from './errors.ts';
+import { resultCommands, takingResults, withTimingArguments } from './results/index.ts';
 import { Session } from './session.ts';
 
 export interface ShellOptions {
@@ -18,6 +19,8 @@ export interface ShellOptions {
   readonly host: Host;
   readonly version: string;
   readonly trace?: Trace;
+  /** As if `set_param` had set them. */
+  readonly params?: Readonly<Record<string, number>>;
 }
 
 /** A Tcl interpreter with Vivado's commands, among them one for each step and report of a manager. */
@@ -29,7 +32,7 @@ export class Shell {
   private readonly session: Session;
   private readonly logged = new WeakSet<object>();
 
-  constructor({ manager, host, version, trace = () => {} }: ShellOptions) {
+  constructor({ manager, host, version, trace = () => {}, params = {} }: ShellOptions) {
     this.manager = manager;
     this.session = new Session({
       host,
@@ -38,6 +41,7 @@ export class Shell {
       families: manager.families,
       failed: (error) => this.logError(error),
     });
+    this.session.update({ params });
     this.interp = this.session.interp;
     this.commands = [
       ...inputCommands,
@@ -45,12 +49,15 @@ export class Shell {
       ...deviceQueryCommands,
       ...propertyListCommands(manager),
       ...constraintCommands,
+      ...resultCommands,
       ...paramCommands,
       versionCommand(version),
       helpCommand(() => this.commands),
       ...[...manager.steps.values()].map((step) => stepCommand(manager, step, trace)),
-      ...[...manager.reports.values()].map((report) => reportCommand(manager, report)),
-    ].sort((a, b) => (a.name < b.name ? -1 : 1));
+      ...[...manager.reports.values()].map((report) => withTimingArguments(reportCommand(manager, report))),
+    ]
+      .map(takingResults)
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
     installDialect(this.session);
     installCommands(this.session, this.commands);
   }
@@ -63,6 +70,10 @@ export class Shell {
   /** The open design or, failing that, the last one that was closed. */
   get lastDesign(): Design | undefined {
     return this.design ?? this.session.state.closed;
+  }
+
+  param(name: string): number {
+    return paramValue(this.session, name);
   }
 
   /** Whether the running command was given `-quiet`. */

@@ -18,6 +18,7 @@ export interface StepCall {
 export interface Plan {
   readonly folder: string;
   readonly seed: number;
+  readonly failOnTiming: boolean;
   readonly sources: readonly SourceFile[];
   readonly constraints: readonly string[];
   /** The step that opens the design. */
@@ -80,7 +81,8 @@ class Planner {
     this.checkStepsRun([open, ...implement, write].flatMap((call) => call?.step ?? []));
     const outputs = [...reports.map(({ file }) => file), bitstream].filter((file) => file !== undefined);
     this.checkOutputs(outputs, [this.document.file, ...constraints, ...sources.map((source) => source.path)]);
-    return { folder, seed: config.seed, sources, constraints, open, implement, reports, write, outputs };
+    const { seed, failOnTiming } = config;
+    return { folder, seed, failOnTiming, sources, constraints, open, implement, reports, write, outputs };
   }
 
   /** Blames a failure of `check` on a place in the config. */

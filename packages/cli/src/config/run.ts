@@ -35,11 +35,15 @@ function execute(run: Run, plan: Plan, state: { design: Design }): void {
 }
 
 /** `weft run`: the steps of the usual script, with no script. It gives the exit status. */
-export function runConfig(run: Run, file: string): number {
+export function runConfig(run: Run, file: string, failOnTiming = false): number {
   const state = { design: createDesign() };
   let status = 0;
   try {
-    interruptible(() => execute(run, planConfig(run.manager, file), state));
+    interruptible(() => {
+      const plan = planConfig(run.manager, file);
+      run.failsOnTiming = () => failOnTiming || plan.failOnTiming;
+      execute(run, plan, state);
+    });
   } catch (error) {
     status = run.fail(error);
   }

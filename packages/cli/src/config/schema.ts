@@ -21,6 +21,7 @@ const schema = z.strictObject({
   defines: settings,
   includeDirs: z.array(text).default([]),
   seed: z.int().min(0).max(MAX_SEED).default(DEFAULT_SEED),
+  failOnTiming: z.boolean().default(false),
   steps: z.record(z.string(), options).default({}),
   reports: z.array(report).default([]),
   bitstream: text.optional(),

@@ -36,11 +36,24 @@ interface SkewRecord {
   };
 }
 
-function skewRecord({ analysis }: Subject, describer: PathDescriber, { rule, endpoints, worst }: BusSkewCheck, at: number): SkewRecord {
+function skewRecord(
+  { analysis }: Subject,
+  describer: PathDescriber,
+  { rule, endpoints, worst }: BusSkewCheck,
+  at: number,
+): SkewRecord {
   const bit = ({ end: found, relativeDelay }: BusBit): BitRecord => {
     const [path] = worstPaths(analysis, found, 1);
     const { start, end, arrival, rows } = describer.describe({ ...path, slack: undefined });
-    return { start, end, arrival, rows, captureDelay: found.captureLatency, margin: found.margin, relativeDelay };
+    return {
+      start,
+      end,
+      arrival,
+      rows,
+      captureDelay: found.captureLatency,
+      margin: found.margin,
+      relativeDelay,
+    };
   };
   return {
     id: at + 1,
@@ -59,12 +72,28 @@ function summaryLines(skews: readonly SkewRecord[], ns: Nanoseconds): string[] {
   const rows = skews.flatMap(({ id, position, from, to, requirement, worst }) => [
     [String(id), String(position), from, '', '', '', '', ''],
     ['', '', '', to, '', '', '', ''],
-    ['', '', '', '', worst ? capitalised(worst.corner) : 'NA', ns(requirement), ...(worst ? [worst.actual, worst.slack].map(ns) : ['NA', 'NA'])],
+    [
+      '',
+      '',
+      '',
+      '',
+      worst ? capitalised(worst.corner) : 'NA',
+      ns(requirement),
+      ...(worst ? [worst.actual, worst.slack].map(ns) : ['NA', 'NA']),
+    ],
   ]);
-  return plainTable(['Id', 'Position', 'From', 'To', 'Corner', 'Requirement(ns)', 'Actual(ns)', 'Slack(ns)'], rows, 5);
+  return plainTable(
+    ['Id', 'Position', 'From', 'To', 'Corner', 'Requirement(ns)', 'Actual(ns)', 'Slack(ns)'],
+    rows,
+    5,
+  );
 }
 
-function bitLines(title: string, { rows, arrival, captureDelay, margin, relativeDelay }: BitRecord, ns: Nanoseconds): string[] {
+function bitLines(
+  title: string,
+  { rows, arrival, captureDelay, margin, relativeDelay }: BitRecord,
+  ns: Nanoseconds,
+): string[] {
   return [
     `${title} path:`,
     ...(rows ? [...TABLE_HEAD, ...rowLines([rows.launch.slice(1), rows.data], ns).lines] : []),
@@ -75,7 +104,10 @@ function bitLines(title: string, { rows, arrival, captureDelay, margin, relative
   ];
 }
 
-function detailLines({ id, from, to, source, requirement, endpoints, worst }: SkewRecord, ns: Nanoseconds): string[] {
+function detailLines(
+  { id, from, to, source, requirement, endpoints, worst }: SkewRecord,
+  ns: Nanoseconds,
+): string[] {
   const head = [
     `Id: ${id}`,
     `set_bus_skew -from ${from} -to ${to} ${ns(requirement)}`,
@@ -98,7 +130,10 @@ function detailLines({ id, from, to, source, requirement, endpoints, worst }: Sk
     field('Endpoint Relative Delay', `${ns(latest.relativeDelay)}ns`),
     field('Reference Relative Delay', `${ns(earliest.relativeDelay)}ns`),
     field('Relative CRPR', `${ns(worst.pessimism)}ns`),
-    field('Actual Bus Skew', `${ns(worst.actual)}ns  (Endpoint Relative Delay - Reference Relative Delay - Relative CRPR)`),
+    field(
+      'Actual Bus Skew',
+      `${ns(worst.actual)}ns  (Endpoint Relative Delay - Reference Relative Delay - Relative CRPR)`,
+    ),
     '',
     ...bitLines('Endpoint', latest, ns),
     ...bitLines('Reference', earliest, ns),
@@ -113,12 +148,21 @@ export const reportBusSkew = defineTimingReport({
   title: 'Bus Skew Report',
   options: {
     ...Object.fromEntries(
-      Object.entries({ ...modeOptions, maxPaths: countOptions.maxPaths, nworst: countOptions.maxPaths, uniquePins: countOptions.uniquePins }).map(
-        ([key, option]) => [key, option.meta({ description: 'As in report_timing.', noEffect: ONE_PAIR })],
-      ),
+      Object.entries({
+        ...modeOptions,
+        maxPaths: countOptions.maxPaths,
+        nworst: countOptions.maxPaths,
+        uniquePins: countOptions.uniquePins,
+      }).map(([key, option]) => [
+        key,
+        option.meta({ description: 'As in report_timing.', noEffect: ONE_PAIR }),
+      ]),
     ),
     ...styleOptions,
-    pathType: z.enum(['short', 'full', 'full_clock', 'full_clock_expanded']).default('full_clock_expanded').describe('How much of each path to show.'),
+    pathType: z
+      .enum(['short', 'full', 'full_clock', 'full_clock_expanded'])
+      .default('full_clock_expanded')
+      .describe('How much of each path to show.'),
     slackLesserThan: countOptions.slackLesserThan,
     slackGreaterThan: countOptions.slackGreaterThan,
     sortBySlack: flag('Put the worst bus first.'),
@@ -136,18 +180,27 @@ export const reportBusSkew = defineTimingReport({
     const inside = cells && nodesIn(analysis, cells);
     const isAsked = ({ rule, worst }: BusSkewCheck): boolean => {
       const { from, to } = analysis.model.patterns.compile(rule.path, true);
-      if (inside && ![...(from?.nodes ?? []), ...(to?.nodes ?? [])].some((node) => inside.has(node))) return false;
+      if (inside && ![...(from?.nodes ?? []), ...(to?.nodes ?? [])].some((node) => inside.has(node)))
+        return false;
       return !worst || (worst.slack / 1000 < slackLesserThan && worst.slack / 1000 > slackGreaterThan);
     };
-    const skews = all.flatMap((check, at) => (isAsked(check) ? skewRecord(subject, describer, check, at) : []));
+    const skews = all.flatMap((check, at) =>
+      isAsked(check) ? skewRecord(subject, describer, check, at) : [],
+    );
     const slackOf = ({ worst }: SkewRecord): number => worst?.slack ?? Number.MAX_VALUE;
-    return { constraints: all.length, skews: options.sortBySlack ? skews.sort((a, b) => slackOf(a) - slackOf(b)) : skews };
+    return {
+      constraints: all.length,
+      skews: options.sortBySlack ? skews.sort((a, b) => slackOf(a) - slackOf(b)) : skews,
+    };
   },
   write: ({ constraints, skews }, { noDetailedPaths }, ns) =>
     constraints === 0
       ? ['No bus skew constraints', '']
       : numbered([
           { title: 'Bus Skew Report Summary', lines: summaryLines(skews, ns) },
-          { title: 'Bus Skew Report Per Constraint', lines: noDetailedPaths ? [] : skews.flatMap((skew) => detailLines(skew, ns)) },
+          {
+            title: 'Bus Skew Report Per Constraint',
+            lines: noDetailedPaths ? [] : skews.flatMap((skew) => detailLines(skew, ns)),
+          },
         ]),
 });

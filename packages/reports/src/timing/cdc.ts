@@ -29,13 +29,40 @@ function typeOf(from: Clock | undefined, to: Clock, crossings: readonly Crossing
 }
 
 function summaryLines(pairs: readonly ClockPair[]): string[] {
-  const titles = ['Severity', 'Source Clock', 'Destination Clock', 'CDC Type', 'Exceptions', 'Endpoints', 'Safe', 'Unsafe', 'Unknown', 'No ASYNC_REG'];
+  const titles = [
+    'Severity',
+    'Source Clock',
+    'Destination Clock',
+    'CDC Type',
+    'Exceptions',
+    'Endpoints',
+    'Safe',
+    'Unsafe',
+    'Unknown',
+    'No ASYNC_REG',
+  ];
   const rows = pairs.map(({ severity, from, to, type, crossings }) => {
     const count = (test: (crossing: Crossing) => boolean): number => crossings.filter(test).length;
-    const [critical, unknown] = [count((each) => severityOf(each) === 'Critical'), count(({ rules }) => UNKNOWN.includes(rules[0]))];
+    const [critical, unknown] = [
+      count((each) => severityOf(each) === 'Critical'),
+      count(({ rules }) => UNKNOWN.includes(rules[0])),
+    ];
     const exceptions = [...new Set(crossings.map(({ exception }) => exception))];
-    const counts = [crossings.length, crossings.length - critical, critical - unknown, unknown, count((each) => each.lacksAsyncReg)];
-    return [severity, from, to, type, exceptions.length > 1 ? 'Partial Exceptions' : exceptions[0], ...counts.map(String)];
+    const counts = [
+      crossings.length,
+      crossings.length - critical,
+      critical - unknown,
+      unknown,
+      count((each) => each.lacksAsyncReg),
+    ];
+    return [
+      severity,
+      from,
+      to,
+      type,
+      exceptions.length > 1 ? 'Partial Exceptions' : exceptions[0],
+      ...counts.map(String),
+    ];
   });
   return plainTable(titles, rows, 5);
 }
@@ -43,12 +70,24 @@ function summaryLines(pairs: readonly ClockPair[]): string[] {
 function detailLines(pairs: readonly ClockPair[], allChecks: boolean, severity?: Severity): string[] {
   const findings = ({ crossings }: ClockPair): { id: RuleId; crossing: Crossing }[] =>
     crossings
-      .flatMap((crossing) => crossing.rules.slice(0, allChecks ? undefined : 1).map((id) => ({ id, crossing })))
+      .flatMap((crossing) =>
+        crossing.rules.slice(0, allChecks ? undefined : 1).map((id) => ({ id, crossing })),
+      )
       .filter(({ id }) => (severity ?? RULES[id][0]) === RULES[id][0]);
   const counts = [...groupBy(pairs.flatMap(findings), ({ id }) => id)]
     .sort(([a], [b]) => a - b)
     .map(([id, { length }]) => [`CDC-${id}`, RULES[id][0], String(length), RULES[id][1]]);
-  const titles = ['Row', 'ID', 'Severity', 'Description', 'Depth', 'Exception', 'Source (From)', 'Destination (To)', 'HDL'];
+  const titles = [
+    'Row',
+    'ID',
+    'Severity',
+    'Description',
+    'Depth',
+    'Exception',
+    'Source (From)',
+    'Destination (To)',
+    'HDL',
+  ];
   const section = (pair: ClockPair): string[] => {
     const rows = findings(pair).map(({ id, crossing: { depth, exception, from, to, source } }, at) => [
       String(at + 1),
@@ -60,7 +99,12 @@ function detailLines(pairs: readonly ClockPair[], allChecks: boolean, severity?:
       to,
       source ? formatLocation(source) : '',
     ]);
-    const head = [`Source Clock: ${pair.from}`, `Destination Clock: ${pair.to}`, `CDC Type: ${pair.type}`, ''];
+    const head = [
+      `Source Clock: ${pair.from}`,
+      `Destination Clock: ${pair.to}`,
+      `CDC Type: ${pair.type}`,
+      '',
+    ];
     return rows.length > 0 ? [...head, ...plainTable(titles, rows, titles.length)] : [];
   };
   return [...plainTable(['ID', 'Severity', 'Count', 'Description'], counts, 4), ...pairs.flatMap(section)];
@@ -76,16 +120,20 @@ export const reportCdc = defineTimingReport({
     cells: objectList('Only the paths that start or end in these cells.', ['cell']),
     details: flag('List each crossing that is not safely timed.'),
     summary: flag('Give a row for each pair of clocks, which is the default.'),
-    allChecksPerEndpoint: flag('With -details, list every rule that describes a crossing, not only the gravest.'),
+    allChecksPerEndpoint: flag(
+      'With -details, list every rule that describes a crossing, not only the gravest.',
+    ),
     severity: z.enum(SEVERITIES).optional().describe('Only what has this severity.'),
     showWaiver: flag('Show waived crossings.', NO_WAIVERS),
     noWaiver: flag('Ignore waivers.', NO_WAIVERS),
   },
   gather(subject, options) {
     const { analysis } = subject;
-    const isIn = (clocks: readonly ObjectName[] | undefined, clock?: Clock): boolean => clocks?.some(({ name }) => name === clock?.name) ?? true;
+    const isIn = (clocks: readonly ObjectName[] | undefined, clock?: Clock): boolean =>
+      clocks?.some(({ name }) => name === clock?.name) ?? true;
     // The circuits are the same whichever checks are switched off.
-    const setup = analysis.corners.setup.length > 0 ? analysis.all('setup') : analysis.select({}, 'setup', CORNERS);
+    const setup =
+      analysis.corners.setup.length > 0 ? analysis.all('setup') : analysis.select({}, 'setup', CORNERS);
     const ends = setup.filter(({ end, requirement: { launch, capture, cut } }) => {
       const [from, to] = [launch?.clock, capture?.clock];
       // A port with no clock counts once the user has said that it is asynchronous.
@@ -96,21 +144,46 @@ export const reportCdc = defineTimingReport({
     const finder = new CrossingFinder(subject);
     const inCells = ({ from, to }: Crossing): boolean =>
       options.cells?.some(({ name }) => from.startsWith(`${name}/`) || to.startsWith(`${name}/`)) ?? true;
-    const pairs = [...groupBy(ends, ({ requirement }) => requirement.launch?.clock)].flatMap(([from, launched]) =>
-      [...groupBy(launched, ({ requirement }) => requirement.capture?.clock as Clock)].flatMap(([to, own]): ClockPair[] => {
-        const crossings = finder.classify(from, to, own).filter(inCells);
-        const severity = SEVERITIES.findLast((level) => crossings.some((crossing) => severityOf(crossing) === level));
-        return severity ? [{ from: from?.name ?? 'input port clock', to: to.name, type: typeOf(from, to, crossings), severity, crossings }] : [];
-      }),
+    const pairs = [...groupBy(ends, ({ requirement }) => requirement.launch?.clock)].flatMap(
+      ([from, launched]) =>
+        [...groupBy(launched, ({ requirement }) => requirement.capture?.clock as Clock)].flatMap(
+          ([to, own]): ClockPair[] => {
+            const crossings = finder.classify(from, to, own).filter(inCells);
+            const severity = SEVERITIES.findLast((level) =>
+              crossings.some((crossing) => severityOf(crossing) === level),
+            );
+            return severity
+              ? [
+                  {
+                    from: from?.name ?? 'input port clock',
+                    to: to.name,
+                    type: typeOf(from, to, crossings),
+                    severity,
+                    crossings,
+                  },
+                ]
+              : [];
+          },
+        ),
     );
-    const order = byText<ClockPair>(({ severity, from, to }) => `${2 - SEVERITIES.indexOf(severity)} ${from} ${to}`);
-    const isAsked = ({ crossings }: ClockPair): boolean => !options.severity || crossings.some((each) => severityOf(each) === options.severity);
+    const order = byText<ClockPair>(
+      ({ severity, from, to }) => `${2 - SEVERITIES.indexOf(severity)} ${from} ${to}`,
+    );
+    const isAsked = ({ crossings }: ClockPair): boolean =>
+      !options.severity || crossings.some((each) => severityOf(each) === options.severity);
     return { pairs: pairs.filter(isAsked).sort(order), unclockedRegisters: unclockedPins(analysis).length };
   },
-  write: ({ pairs, unclockedRegisters }, { details, summary, allChecksPerEndpoint, severity, from, to, cells }) => [
-    ...(pairs.length === 0 && unclockedRegisters === 0 && !(severity ?? from ?? to ?? cells) ? ['All paths are Safely Timed.', ''] : []),
+  write: (
+    { pairs, unclockedRegisters },
+    { details, summary, allChecksPerEndpoint, severity, from, to, cells },
+  ) => [
+    ...(pairs.length === 0 && unclockedRegisters === 0 && !(severity ?? from ?? to ?? cells)
+      ? ['All paths are Safely Timed.', '']
+      : []),
     ...(summary || !details ? summaryLines(pairs) : []),
     ...(details ? detailLines(pairs, allChecksPerEndpoint, severity) : []),
-    ...(unclockedRegisters > 0 ? [`${unclockedRegisters} registers have no clock, so crossings from and to them are not found.`, ''] : []),
+    ...(unclockedRegisters > 0
+      ? [`${unclockedRegisters} registers have no clock, so crossings from and to them are not found.`, '']
+      : []),
   ],
 });

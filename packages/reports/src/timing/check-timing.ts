@@ -18,11 +18,18 @@ export interface CheckResult {
   readonly findings: readonly Finding[];
 }
 
-export function runChecks(subject: Subject, names: readonly CheckName[], cells?: readonly ObjectName[]): CheckResult[] {
+export function runChecks(
+  subject: Subject,
+  names: readonly CheckName[],
+  cells?: readonly ObjectName[],
+): CheckResult[] {
   const isInside = (object: string): boolean =>
     cells?.some(({ name }) => object.startsWith(`${name}/`) || object.startsWith(`${name} (`)) ?? true;
   return names.map((name) => {
-    const findings = CHECKS[name](subject).map((found): Finding => ({ ...found, objects: found.objects.filter(isInside) }));
+    const findings = CHECKS[name](subject).map((found): Finding => ({
+      ...found,
+      objects: found.objects.filter(isInside),
+    }));
     const count = findings.reduce((sum, { objects, isNote }) => sum + (isNote ? 0 : objects.length), 0);
     return { name, count, findings };
   });
@@ -58,7 +65,13 @@ export const checkTiming = defineTimingReport({
   },
   gather(subject, { overrideDefaults = DEFAULT_CHECKS, include = [], exclude = [], cells }) {
     const asked: readonly CheckName[] = [...overrideDefaults, ...include];
-    return { checks: runChecks(subject, NAMES.filter((name) => asked.includes(name) && !exclude.includes(name)), cells) };
+    return {
+      checks: runChecks(
+        subject,
+        NAMES.filter((name) => asked.includes(name) && !exclude.includes(name)),
+        cells,
+      ),
+    };
   },
   write: ({ checks }, { verbose }) => checkLines(checks, verbose),
 });

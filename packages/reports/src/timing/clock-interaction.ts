@@ -1,5 +1,12 @@
 import { groupBy, type CheckKind } from '@weft/ir';
-import { isConstrained, totalSlack, type Clock, type Endpoint, type Requirement, type SlackTotals } from '@weft/sta';
+import {
+  isConstrained,
+  totalSlack,
+  type Clock,
+  type Endpoint,
+  type Requirement,
+  type SlackTotals,
+} from '@weft/sta';
 import { underlined, type Nanoseconds } from '../layout.ts';
 import { isSynchronous, kinship } from './clock-relations.ts';
 import { byText, defineTimingReport, significantDigits } from './document.ts';
@@ -32,11 +39,19 @@ function figuresOf(ends: readonly Endpoint[]): Figures {
 export const isDatapathOnly = ({ cut, exceptions }: Requirement): boolean =>
   [cut, ...exceptions].some((rule) => rule?.kind === 'max_delay' && rule.datapathOnly);
 
-function classify(from: Clock, to: Clock, ends: readonly Endpoint[]): Pick<Interaction, 'classification' | 'constraints'> {
+function classify(
+  from: Clock,
+  to: Clock,
+  ends: readonly Endpoint[],
+): Pick<Interaction, 'classification' | 'constraints'> {
   const requirements = [...new Set(ends.map(({ requirement }) => requirement))];
-  const ignored = (constraints: string): ReturnType<typeof classify> => ({ classification: 'Ignored', constraints });
+  const ignored = (constraints: string): ReturnType<typeof classify> => ({
+    classification: 'Ignored',
+    constraints,
+  });
   const { cut: first } = requirements[0];
-  if (first?.kind === 'clock_groups') return ignored(first.relation === 'asynchronous' ? 'Asynchronous Groups' : 'Exclusive Groups');
+  if (first?.kind === 'clock_groups')
+    return ignored(first.relation === 'asynchronous' ? 'Asynchronous Groups' : 'Exclusive Groups');
   const live = requirements.filter(({ cut }) => cut?.kind !== 'false_path');
   if (live.length === 0) return ignored('False Path');
   if (live.every(isDatapathOnly)) return ignored('Max Delay Datapath Only');
@@ -45,11 +60,22 @@ function classify(from: Clock, to: Clock, ends: readonly Endpoint[]): Pick<Inter
   return { classification: kin, constraints: isSynchronous(kin) ? timed : `${timed} (unsafe)` };
 }
 
-const LEAST_WIDTHS: Readonly<Record<string, number>> = { 'From Clock': 12, 'To Clock': 12, Endpoints: 11, Classification: 19, Constraints: 19 };
+const LEAST_WIDTHS: Readonly<Record<string, number>> = {
+  'From Clock': 12,
+  'To Clock': 12,
+  Endpoints: 11,
+  Classification: 19,
+  Constraints: 19,
+};
 
 /** Its titles take two lines, and scripts find the columns by the rule under them. */
 function table(pairs: readonly Interaction[], modes: readonly CheckKind[], ns: Nanoseconds): string[] {
-  type Column = readonly [upper: string, lower: string, cell: (pair: Interaction) => string | undefined, isNumber?: boolean];
+  type Column = readonly [
+    upper: string,
+    lower: string,
+    cell: (pair: Interaction) => string | undefined,
+    isNumber?: boolean,
+  ];
   const time = (value: number | undefined): string => (value === undefined ? '' : ns(value));
   const columns: Column[] = [
     ['', 'From Clock', ({ from }) => from],
@@ -74,7 +100,12 @@ function table(pairs: readonly Interaction[], modes: readonly CheckKind[], ns: N
     const [title, ...body] = texts.map((text) => (isNumber ? text.padStart(width) : text.padEnd(width)));
     return [upper.padEnd(width), title, '-'.repeat(width), ...body];
   });
-  return laidOut[0].map((_, row) => laidOut.map((column) => column[row]).join('  ').trimEnd());
+  return laidOut[0].map((_, row) =>
+    laidOut
+      .map((column) => column[row])
+      .join('  ')
+      .trimEnd(),
+  );
 }
 
 export const reportClockInteraction = defineTimingReport({
@@ -85,17 +116,27 @@ export const reportClockInteraction = defineTimingReport({
   gather({ analysis }, options) {
     const ends = modesOf(options, 'max')
       .flatMap((mode) => endpointsOf(analysis, {}, mode, options.cells))
-      .filter(({ requirement: { launch, capture } }) => launch?.clock.constrained && capture?.clock.constrained);
+      .filter(
+        ({ requirement: { launch, capture } }) => launch?.clock.constrained && capture?.clock.constrained,
+      );
     const byLaunch = groupBy(ends, ({ requirement }) => requirement.launch?.clock as Clock);
     const pairs = [...byLaunch].flatMap(([from, launched]) =>
-      [...groupBy(launched, ({ requirement }) => requirement.capture?.clock as Clock)].map(([to, own]): Interaction => ({
-        from: from.name,
-        to: to.name,
-        ...Object.fromEntries([...groupBy(own, ({ mode }) => mode)].map(([mode, checked]) => [mode, figuresOf(checked)])),
-        ...classify(from, to, own),
-      })),
+      [...groupBy(launched, ({ requirement }) => requirement.capture?.clock as Clock)].map(
+        ([to, own]): Interaction => ({
+          from: from.name,
+          to: to.name,
+          ...Object.fromEntries(
+            [...groupBy(own, ({ mode }) => mode)].map(([mode, checked]) => [mode, figuresOf(checked)]),
+          ),
+          ...classify(from, to, own),
+        }),
+      ),
     );
     return { pairs: pairs.sort(byText(({ from, to }) => `${from} ${to}`)) };
   },
-  write: ({ pairs }, options, ns) => [...underlined('Clock Interaction Table'), ...table(pairs, modesOf(options, 'max'), ns), ''],
+  write: ({ pairs }, options, ns) => [
+    ...underlined('Clock Interaction Table'),
+    ...table(pairs, modesOf(options, 'max'), ns),
+    '',
+  ],
 });

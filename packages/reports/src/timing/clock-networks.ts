@@ -26,9 +26,18 @@ interface Tree {
   readonly drivers: readonly Driver[];
 }
 
-function treeOf(analysis: Analysis, clock: Clock, reaches: readonly ClockReach[], takers: ReadonlySet<number>): Tree {
+function treeOf(
+  analysis: Analysis,
+  clock: Clock,
+  reaches: readonly ClockReach[],
+  takers: ReadonlySet<number>,
+): Tree {
   const { graph } = analysis;
-  const edges = new Set(reaches.flatMap(({ feeds }) => feeds.flatMap(({ edge, from }) => (edge >= 0 && from.clock === clock ? edge : []))));
+  const edges = new Set(
+    reaches.flatMap(({ feeds }) =>
+      feeds.flatMap(({ edge, from }) => (edge >= 0 && from.clock === clock ? edge : [])),
+    ),
+  );
   const leaving = groupBy(edges, (edge) => graph.from[edge]);
   const drivers: Driver[] = [];
   const seen = new Set<number>();
@@ -39,17 +48,24 @@ function treeOf(analysis: Analysis, clock: Clock, reaches: readonly ClockReach[]
     seen.add(node);
     const wires = leaving.get(node)?.filter((edge) => !isCellArc(analysis, edge)) ?? [];
     // A clock can be defined on the input of a cell.
-    const loads = wires.length > 0 || !(leaving.has(node) || takers.has(node)) ? wires.map((edge) => graph.to[edge]) : [node];
+    const loads =
+      wires.length > 0 || !(leaving.has(node) || takers.has(node))
+        ? wires.map((edge) => graph.to[edge])
+        : [node];
     const names = (nodes: number[]): string[] => nodes.map((load) => graph.name(load)).sort();
     const clockPins = names(loads.filter((load) => takers.has(load)));
     const otherPins = names(loads.filter((load) => !takers.has(load) && !leaving.has(load)));
     if (loads.length > 0) drivers.push({ name: graph.name(node), level, clockPins, otherPins });
-    for (const edge of loads.flatMap((load) => leaving.get(load) ?? []).reverse()) open.push({ node: graph.to[edge], level: level + 1 });
+    for (const edge of loads.flatMap((load) => leaving.get(load) ?? []).reverse())
+      open.push({ node: graph.to[edge], level: level + 1 });
   }
   return {
     clock: clock.name,
     period: clock.constrained ? clock.period : undefined,
-    sources: clock.sources.map((node) => ({ kind: isPin(graph.object(node)) ? 'Pin' : 'Port', name: graph.name(node) })),
+    sources: clock.sources.map((node) => ({
+      kind: isPin(graph.object(node)) ? 'Pin' : 'Port',
+      name: graph.name(node),
+    })),
     drivers,
   };
 }
@@ -62,23 +78,37 @@ export const reportClockNetworks = defineTimingReport({
     levels: z.int().min(0).default(0).describe('Show this many levels of the cells that carry each clock.'),
     expandBuckets: flag('With -levels, name the pins on each net.'),
     endpointsOnly: flag('Name the pins that each clock reaches.'),
-    suppressEndpoints: z.enum(['clock', 'nonclock']).optional().describe('Do not name the pins of this kind.'),
+    suppressEndpoints: z
+      .enum(['clock', 'nonclock'])
+      .optional()
+      .describe('Do not name the pins of this kind.'),
     clocks: objectList('Only these clocks.', ['clock']),
     unconstrainedRoots: objectList('Only the nets with no clock that start at these.', ['pin', 'port']),
   },
   gather({ analysis }, { clocks, unconstrainedRoots }) {
     const { graph, network } = analysis;
-    const takers = new Set([...clockPins(analysis), ...graph.makers.map(({ from }) => from), ...graph.periods.map(({ node }) => node)]);
+    const takers = new Set([
+      ...clockPins(analysis),
+      ...graph.makers.map(({ from }) => from),
+      ...graph.periods.map(({ node }) => node),
+    ]);
     const byClock = groupBy(network.reaches, ({ clock }) => clock);
     const isAsked = ({ name, constrained, sources }: Clock): boolean =>
       constrained
         ? (clocks?.some((asked) => asked.name === name) ?? !unconstrainedRoots)
-        : (unconstrainedRoots?.some((root) => sources.some((node) => graph.name(node) === root.name)) ?? !clocks);
-    return { networks: network.clocks.filter(isAsked).map((clock) => treeOf(analysis, clock, byClock.get(clock) ?? [], takers)) };
+        : (unconstrainedRoots?.some((root) => sources.some((node) => graph.name(node) === root.name)) ??
+          !clocks);
+    return {
+      networks: network.clocks
+        .filter(isAsked)
+        .map((clock) => treeOf(analysis, clock, byClock.get(clock) ?? [], takers)),
+    };
   },
   write({ networks }, { levels, expandBuckets, endpointsOnly, suppressEndpoints }) {
     const count = (drivers: readonly Driver[]): string => {
-      const [clock, other] = (['clockPins', 'otherPins'] as const).map((kind) => new Set(drivers.flatMap((driver) => driver[kind])).size);
+      const [clock, other] = (['clockPins', 'otherPins'] as const).map(
+        (kind) => new Set(drivers.flatMap((driver) => driver[kind])).size,
+      );
       return `(endpoints: ${clock} clock, ${other} nonclock)`;
     };
     const pins = (driver: Driver): string[] => [
@@ -86,9 +116,10 @@ export const reportClockNetworks = defineTimingReport({
       ...(suppressEndpoints === 'nonclock' ? [] : driver.otherPins),
     ];
     const driverLines = (driver: Driver): string[] =>
-      [`${driver.name} ${count([driver])}`, ...(expandBuckets ? pins(driver).map((pin) => `  ${pin}`) : [])].map(
-        (line) => `${'  '.repeat(driver.level + 1)}${line}`,
-      );
+      [
+        `${driver.name} ${count([driver])}`,
+        ...(expandBuckets ? pins(driver).map((pin) => `  ${pin}`) : []),
+      ].map((line) => `${'  '.repeat(driver.level + 1)}${line}`);
     const lines = ({ clock, period, sources, drivers }: Tree): string[] => [
       `Clock ${clock} ${period ? `(${Number((1e6 / period).toFixed(3))} MHz)` : ''}${count(drivers)}`,
       ...sources.map(({ kind, name }) => `${kind} ${name}`),

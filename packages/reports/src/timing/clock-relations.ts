@@ -11,7 +11,8 @@ export function kinship(from: Clock, to: Clock): Kinship {
   if (from === to) return 'Clean';
   const isVirtual = from.sources.length === 0 || to.sources.length === 0;
   if (!isVirtual && primaryOf(from) !== primaryOf(to)) return 'No Common Clock';
-  if (!relationship({ clock: from, edge: 'rise' }, { clock: to, edge: 'rise' }).expandable) return 'No Common Period';
+  if (!relationship({ clock: from, edge: 'rise' }, { clock: to, edge: 'rise' }).expandable)
+    return 'No Common Period';
   return isVirtual ? 'Virtual Clock' : 'Clean';
 }
 

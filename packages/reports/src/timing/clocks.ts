@@ -4,7 +4,14 @@ import { rulesOf, type Analysis, type Clock } from '@weft/sta';
 import { plainTable, type Nanoseconds } from '../layout.ts';
 import { defineTimingReport, significantDigits } from './document.ts';
 
-const ATTRIBUTES = { P: 'Propagated', G: 'Generated', A: 'Auto-derived', R: 'Renamed', V: 'Virtual', I: 'Inverted' };
+const ATTRIBUTES = {
+  P: 'Propagated',
+  G: 'Generated',
+  A: 'Auto-derived',
+  R: 'Renamed',
+  V: 'Virtual',
+  I: 'Inverted',
+};
 
 interface ClockRecord {
   readonly name: string;
@@ -61,7 +68,11 @@ function generatedLines({ name, master, sources }: ClockRecord, ns: Nanoseconds)
     'Generated Clock': name,
     'Master Source': master.source,
     'Master Clock': master.clock,
-    ...(edges ? { Edges: `{${edges.join(' ')}}` } : ratio > 1 ? { 'Divide By': round(ratio) } : { 'Multiply By': round(1 / ratio) }),
+    ...(edges
+      ? { Edges: `{${edges.join(' ')}}` }
+      : ratio > 1
+        ? { 'Divide By': round(ratio) }
+        : { 'Multiply By': round(1 / ratio) }),
     ...(edgeShift ? { 'Edge Shifts(ns)': `{${edgeShift.map(ns).join(' ')}}` } : {}),
     'Generated Sources': `{${sources.join(' ')}}`,
   };
@@ -74,16 +85,23 @@ export const reportClocks = defineTimingReport({
   title: 'Clock Report',
   options: {
     significantDigits: significantDigits(),
-    clocks: objectList('', ['clock']).meta({ description: 'Only these clocks.', objects: ['clock'], positional: true }),
+    clocks: objectList('', ['clock']).meta({
+      description: 'Only these clocks.',
+      objects: ['clock'],
+      positional: true,
+    }),
   },
   gather: ({ analysis }, { clocks }) => ({
     clocks: analysis.network.clocks
-      .filter(({ name, constrained }) => constrained && (clocks?.some((asked) => asked.name === name) ?? true))
+      .filter(
+        ({ name, constrained }) => constrained && (clocks?.some((asked) => asked.name === name) ?? true),
+      )
       .map((clock) => clockRecord(analysis, clock)),
   }),
   write({ clocks }, _options, ns) {
     const rule = '='.repeat(52);
-    const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? ['', rule, title, rule, '', ...lines] : []);
+    const section = (title: string, lines: string[]): string[] =>
+      lines.length > 0 ? ['', rule, title, rule, '', ...lines] : [];
     const rows = clocks.map(({ name, period, waveform, attributes, sources }) => [
       name,
       ns(period),
@@ -91,13 +109,21 @@ export const reportClocks = defineTimingReport({
       attributes.join(','),
       `{${sources.join(' ')}}`,
     ]);
-    const jitters = clocks.flatMap(({ name, inputJitter }) => (inputJitter === undefined ? [] : [[name, ns(inputJitter)]]));
+    const jitters = clocks.flatMap(({ name, inputJitter }) =>
+      inputJitter === undefined ? [] : [[name, ns(inputJitter)]],
+    );
     return [
       'Attributes',
       ...Object.entries(ATTRIBUTES).map(([letter, meaning]) => `  ${letter}: ${meaning}`),
       '',
-      ...plainTable(['Clock', 'Period(ns)', 'Waveform(ns)', 'Attributes', 'Sources'], rows, 5).toSpliced(1, 1),
-      ...section('Generated Clocks', clocks.flatMap((clock) => generatedLines(clock, ns))),
+      ...plainTable(['Clock', 'Period(ns)', 'Waveform(ns)', 'Attributes', 'Sources'], rows, 5).toSpliced(
+        1,
+        1,
+      ),
+      ...section(
+        'Generated Clocks',
+        clocks.flatMap((clock) => generatedLines(clock, ns)),
+      ),
       ...section('User Jitter', jitters.length > 0 ? plainTable(['Clock', 'Jitter(ns)'], jitters) : []),
     ];
   },

@@ -13,6 +13,8 @@ export function objectsText(objects: readonly TimingObject[]): string {
 }
 
 export function pointsText(...all: (PathPoints | undefined)[]): string {
-  const texts = all.flatMap((points) => (points ? `${objectsText(points.objects)}${points.edge ? ` (${points.edge})` : ''}` : []));
+  const texts = all.flatMap((points) =>
+    points ? `${objectsText(points.objects)}${points.edge ? ` (${points.edge})` : ''}` : [],
+  );
   return texts.join(' -> ') || '*';
 }

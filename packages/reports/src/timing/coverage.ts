@@ -45,7 +45,10 @@ function stoppedClocks({ part, analysis: { graph } }: Subject): { clock: number;
 }
 
 /** By node: the statuses of the setup checks that end there. */
-function endStatuses({ paths }: Analysis, wanted: (requirement: Requirement) => boolean): Map<number, number> {
+function endStatuses(
+  { paths }: Analysis,
+  wanted: (requirement: Requirement) => boolean,
+): Map<number, number> {
   const statuses = new Map<number, number>();
   for (const { node, requirement } of paths.ends)
     if (requirement.mode === 'setup' && wanted(requirement))
@@ -66,7 +69,10 @@ function internalEndpoints(subject: Subject): Finding[] {
     { text: 'pins that are not constrained for maximum delay.', objects: names(analysis, open) },
     {
       text: 'pins that are not constrained for maximum delay due to constant clock.',
-      objects: names(analysis, stoppedClocks(subject).flatMap(({ data }) => data)),
+      objects: names(
+        analysis,
+        stoppedClocks(subject).flatMap(({ data }) => data),
+      ),
     },
   ];
 }
@@ -75,12 +81,21 @@ function inputPorts({ analysis }: Subject): Finding[] {
   const { expansion, ends, starts } = analysis.paths;
   const { vertexCount, firstArc, arcFrom } = expansion;
   const leadsTo = new Uint8Array(vertexCount);
-  for (const { vertex, requirement } of ends) if (requirement.mode === 'setup') leadsTo[vertex] |= statusOf(requirement);
+  for (const { vertex, requirement } of ends)
+    if (requirement.mode === 'setup') leadsTo[vertex] |= statusOf(requirement);
   for (let vertex = vertexCount - 1; vertex >= 0; vertex--)
-    for (let arc = firstArc[vertex]; arc < firstArc[vertex + 1]; arc++) leadsTo[arcFrom[arc]] |= leadsTo[vertex];
-  const bare = new Set([...analysis.graph.inputs].flatMap(([port, node]) => (analysis.model.inputDelays.has(port) ? [] : node)));
+    for (let arc = firstArc[vertex]; arc < firstArc[vertex + 1]; arc++)
+      leadsTo[arcFrom[arc]] |= leadsTo[vertex];
+  const bare = new Set(
+    [...analysis.graph.inputs].flatMap(([port, node]) => (analysis.model.inputDelays.has(port) ? [] : node)),
+  );
   const having = (test: (status: number) => unknown): string[] =>
-    names(analysis, starts.flatMap(({ node, vertex, tag }) => (bare.has(node) && !tag.domain && test(leadsTo[vertex]) ? node : [])));
+    names(
+      analysis,
+      starts.flatMap(({ node, vertex, tag }) =>
+        bare.has(node) && !tag.domain && test(leadsTo[vertex]) ? node : [],
+      ),
+    );
   const open = having((status) => status & OPEN);
   return [
     { text: 'input ports with no input delay specified.', objects: open },
@@ -93,15 +108,26 @@ function inputPorts({ analysis }: Subject): Finding[] {
 
 function outputPorts({ analysis }: Subject): Finding[] {
   const statuses = endStatuses(analysis, ({ kind }) => kind === 'port');
-  const bare = [...analysis.graph.outputs].flatMap(([port, node]) => (analysis.model.outputDelays.has(port) ? [] : node));
+  const bare = [...analysis.graph.outputs].flatMap(([port, node]) =>
+    analysis.model.outputDelays.has(port) ? [] : node,
+  );
   const having = (mask: number, value: number): string[] =>
-    names(analysis, bare.filter((node) => !hasClock(analysis, node) && ((statuses.get(node) ?? 0) & mask) === value));
+    names(
+      analysis,
+      bare.filter((node) => !hasClock(analysis, node) && ((statuses.get(node) ?? 0) & mask) === value),
+    );
   return [
     { text: 'ports with no output delay specified.', objects: having(OPEN, OPEN) },
-    { text: 'ports with no output delay but user has a false path constraint', objects: having(OPEN | CUT, CUT) },
+    {
+      text: 'ports with no output delay but user has a false path constraint',
+      objects: having(OPEN | CUT, CUT),
+    },
     {
       text: 'ports with no output delay but with a timing clock defined on it or propagating through it',
-      objects: names(analysis, bare.filter((node) => hasClock(analysis, node))),
+      objects: names(
+        analysis,
+        bare.filter((node) => hasClock(analysis, node)),
+      ),
       isNote: true,
     },
   ];
@@ -111,7 +137,9 @@ function outputPorts({ analysis }: Subject): Finding[] {
 function partialDelays(delays: Analysis['model']['inputDelays']): string[] {
   const isPartial = (port: Port): boolean =>
     [...groupBy(delays.get(port) ?? [], ({ domain }) => domain).values()].some((timings) => {
-      const given = timings.flatMap(({ bound, transition }) => (transition ? [transition] : ['rise', 'fall']).map((edge) => bound + edge));
+      const given = timings.flatMap(({ bound, transition }) =>
+        (transition ? [transition] : ['rise', 'fall']).map((edge) => bound + edge),
+      );
       return new Set(given).size < 4;
     });
   return [...delays.keys()].filter(isPartial).map(({ name }) => name);
@@ -129,7 +157,11 @@ function latchLoops({ graph }: Analysis): number[] {
 function unexpandable({ paths }: Analysis): string[] {
   const requirements = new Set(paths.ends.map(({ requirement }) => requirement));
   const pairs = [...requirements].flatMap(({ launch, capture, constrained, exceptions }) =>
-    launch && capture && constrained && exceptions.every(({ kind }) => kind === 'multicycle') && !relationship(launch, capture).expandable
+    launch &&
+    capture &&
+    constrained &&
+    exceptions.every(({ kind }) => kind === 'multicycle') &&
+    !relationship(launch, capture).expandable
       ? `${launch.clock.name} to ${capture.clock.name}`
       : [],
   );
@@ -144,7 +176,10 @@ const one =
   (subject: Subject): Finding[] => [{ text, objects: find(subject.analysis, subject) }];
 
 function noClock({ analysis }: Subject): Finding[] {
-  const byRoot = groupBy(unclockedPins(analysis), (pin) => analysis.network.at(pin).at(0)?.clock.sources.at(0) ?? pin);
+  const byRoot = groupBy(
+    unclockedPins(analysis),
+    (pin) => analysis.network.at(pin).at(0)?.clock.sources.at(0) ?? pin,
+  );
   if (byRoot.size === 0) return [{ text: 'register/latch pins with no clock.', objects: [] }];
   return [...byRoot].map(([root, pins]) => ({
     text: `register/latch pins with no clock driven by root clock pin: ${analysis.graph.name(root)}`,
@@ -156,12 +191,18 @@ function noClock({ analysis }: Subject): Finding[] {
 export const CHECKS = {
   no_clock: noClock,
   constant_clock: one('register/latch pins with constant_clock.', (analysis, subject) =>
-    names(analysis, stoppedClocks(subject).map(({ clock }) => clock)),
+    names(
+      analysis,
+      stoppedClocks(subject).map(({ clock }) => clock),
+    ),
   ),
   pulse_width_clock: one('register/latch pins which need pulse_width check', (analysis) => {
     const ofRegisters = clockPins(analysis);
     const nodes = analysis.graph.periods.map(({ node }) => node);
-    return names(analysis, nodes.filter((node) => !ofRegisters.has(node) && !hasClock(analysis, node)));
+    return names(
+      analysis,
+      nodes.filter((node) => !ofRegisters.has(node) && !hasClock(analysis, node)),
+    );
   }),
   unconstrained_internal_endpoints: internalEndpoints,
   no_input_delay: inputPorts,
@@ -169,20 +210,34 @@ export const CHECKS = {
   multiple_clock: one('register/latch pins with multiple clocks.', (analysis) => {
     const count = (pin: number): number =>
       new Set(analysis.network.at(pin).flatMap(({ clock }) => (clock.constrained ? clock : []))).size;
-    return names(analysis, [...clockPins(analysis)].filter((pin) => count(pin) > 1));
+    return names(
+      analysis,
+      [...clockPins(analysis)].filter((pin) => count(pin) > 1),
+    );
   }),
   generated_clocks: one('generated clocks that are not connected to a clock source.', ({ network }) =>
     [...network.faults].map(([{ name, source }, fault]) => located(`${name}: ${fault}`, source)),
   ),
   loops: one('combinational loops in the design.', ({ graph }) =>
-    graph.disabled.flatMap(({ from, to, reason }) => (reason === 'loop' ? `${pointName(from)} to ${pointName(to)}` : [])),
+    graph.disabled.flatMap(({ from, to, reason }) =>
+      reason === 'loop' ? `${pointName(from)} to ${pointName(to)}` : [],
+    ),
   ),
-  partial_input_delay: one('input ports with partial input delay specified.', ({ model }) => partialDelays(model.inputDelays)),
-  partial_output_delay: one('ports with partial output delay specified.', ({ model }) => partialDelays(model.outputDelays)),
-  latch_loops: one('combinational latch loops in the design through latch input', (analysis) => names(analysis, latchLoops(analysis))),
+  partial_input_delay: one('input ports with partial input delay specified.', ({ model }) =>
+    partialDelays(model.inputDelays),
+  ),
+  partial_output_delay: one('ports with partial output delay specified.', ({ model }) =>
+    partialDelays(model.outputDelays),
+  ),
+  latch_loops: one('combinational latch loops in the design through latch input', (analysis) =>
+    names(analysis, latchLoops(analysis)),
+  ),
   unexpandable_clocks: one('unexpandable clock pairs.', unexpandable),
   missing_data: one('cells for which the device data lacks a figure.', ({ graph }) =>
     graph.gaps.map(({ cell, text }) => `${cell.name} (${cell.type}): ${text}`),
   ),
-  unconstrained_endpoints: (subject: Subject): Finding[] => [...internalEndpoints(subject), outputPorts(subject)[0]],
+  unconstrained_endpoints: (subject: Subject): Finding[] => [
+    ...internalEndpoints(subject),
+    outputPorts(subject)[0],
+  ],
 } satisfies Record<string, (subject: Subject) => Finding[]>;

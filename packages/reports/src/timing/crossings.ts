@@ -45,10 +45,15 @@ const busOf = (name: string): string => name.replace(/\[-?\d+\](?=(\/[^/]+)?$)/,
 
 function exceptionOf({ requirement }: Endpoint): string {
   const { cut, exceptions } = requirement;
-  if (cut?.kind === 'clock_groups') return cut.relation === 'asynchronous' ? 'Asynch Clock Groups' : 'Exclusive Clock Groups';
+  if (cut?.kind === 'clock_groups')
+    return cut.relation === 'asynchronous' ? 'Asynch Clock Groups' : 'Exclusive Clock Groups';
   if (cut?.kind === 'false_path') return 'False Path';
   if (isDatapathOnly(requirement)) return 'Max Delay Datapath Only';
-  return exceptions.length === 0 ? 'None' : exceptions[0].kind === 'multicycle' ? 'Multi Cycle Path' : 'Max Delay';
+  return exceptions.length === 0
+    ? 'None'
+    : exceptions[0].kind === 'multicycle'
+      ? 'Multi Cycle Path'
+      : 'Max Delay';
 }
 
 export class CrossingFinder {
@@ -62,8 +67,10 @@ export class CrossingFinder {
     for (let hops = 0; hops < 4 && net?.loads.length === 1 && net.ports.length === 0; hops++) {
       const [{ cell: load }] = net.loads;
       const [next, logic] = [library.register(load), library.logic(load)];
-      if (next) return load !== cell && next.data === net.name && this.sameClock(cell, load) ? load : undefined;
-      net = logic?.inputs.filter((input) => !isConstant(input)).length === 1 ? flat.net(logic.output) : undefined;
+      if (next)
+        return load !== cell && next.data === net.name && this.sameClock(cell, load) ? load : undefined;
+      net =
+        logic?.inputs.filter((input) => !isConstant(input)).length === 1 ? flat.net(logic.output) : undefined;
     }
     return undefined;
   });
@@ -79,7 +86,8 @@ export class CrossingFinder {
   classify(from: Clock | undefined, to: Clock, ends: readonly Endpoint[]): Crossing[] {
     const { graph } = this.subject.analysis;
     const related = from !== undefined && isSynchronous(kinship(from, to));
-    const isTimed = (end: Endpoint): boolean => related && !end.requirement.cut && !isDatapathOnly(end.requirement);
+    const isTimed = (end: Endpoint): boolean =>
+      related && !end.requirement.cut && !isDatapathOnly(end.requirement);
     const found = [...groupBy(ends, ({ node }) => node).values()].map((own) => {
       const end = own.find((each) => !isTimed(each)) ?? own[0];
       const pin = graph.flat.pins[end.node];
@@ -88,11 +96,14 @@ export class CrossingFinder {
     });
     const open = found.filter(({ end }) => !isTimed(end));
     const buses = groupBy(open, ({ name }) => busOf(name));
-    const synchronised = open.filter(({ end, chain, isDirect }) => chain.length > 1 && isDirect && end.requirement.kind !== 'async');
+    const synchronised = open.filter(
+      ({ end, chain, isDirect }) => chain.length > 1 && isDirect && end.requirement.kind !== 'async',
+    );
     const byStart = groupBy(synchronised, ({ start }) => start.node);
     return found.map(({ end, pin, chain, name, start, isDirect }) => {
       const isSync = chain.length > 1;
-      const lacksAsyncReg = isSync && !chain.slice(0, 2).every(({ properties }) => hasFlag(properties, 'ASYNC_REG'));
+      const lacksAsyncReg =
+        isSync && !chain.slice(0, 2).every(({ properties }) => hasFlag(properties, 'ASYNC_REG'));
       const isWide = (buses.get(busOf(name))?.length ?? 0) > 1;
       const rules: RuleId[] = [];
       if (isSync && !isDirect) rules.push(this.foreignClocks(end.node, to) > 1 ? 12 : 10);
@@ -117,7 +128,8 @@ export class CrossingFinder {
     if (!register) return isWide ? 14 : 13;
     if (requirement.kind === 'async') return 7;
     const enable = this.checksOf.get(pin.cell)?.find(({ node }) => this.netAt(node) === register.enable);
-    const isGated = enable && this.clocksAt(enable.node).has(clock) && this.foreignClocks(enable.node, clock) === 0;
+    const isGated =
+      enable && this.clocksAt(enable.node).has(clock) && this.foreignClocks(enable.node, clock) === 0;
     return isGated && register.data === pin.net.name ? 15 : isWide ? 4 : 1;
   }
 
@@ -186,7 +198,9 @@ export class CrossingFinder {
     const [first, second] = cells.map((cell) => {
       const register = this.subject.part.library.register(cell);
       const pin = graph.flat.pinsOf(cell.name).find(({ net }) => net.name === register?.clock);
-      return network.at(pin?.index ?? -1).map((reach) => network.domainAt(reach, register?.fallingEdge ? 'fall' : 'rise'));
+      return network
+        .at(pin?.index ?? -1)
+        .map((reach) => network.domainAt(reach, register?.fallingEdge ? 'fall' : 'rise'));
     });
     return first.some((domain) => second.includes(domain));
   }

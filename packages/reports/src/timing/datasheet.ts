@@ -4,7 +4,14 @@ import { CORNERS, isConstrained, type Analysis } from '@weft/sta';
 import { z } from 'zod';
 import { plainTable, type Nanoseconds } from '../layout.ts';
 import { byText, defineTimingReport, significantDigits } from './document.ts';
-import { inputTimes, outputTimes, portToPortTimes, type ClockedPort, type Figures, type PortToPort } from './port-timing.ts';
+import {
+  inputTimes,
+  outputTimes,
+  portToPortTimes,
+  type ClockedPort,
+  type Figures,
+  type PortToPort,
+} from './port-timing.ts';
 
 interface ClockToClock {
   readonly from: string;
@@ -29,13 +36,21 @@ function betweenClocks(analysis: Analysis): ClockToClock[] {
     if (!launch || !capture || kind === 'port' || !end.check) continue;
     const key = `${launch.id} ${capture.id}`;
     const setup = Math.max(time - slack, found.get(key)?.setup ?? -Infinity);
-    found.set(key, { from: launch.clock.name, fromEdge: launch.edge, to: capture.clock.name, toEdge: capture.edge, setup });
+    found.set(key, {
+      from: launch.clock.name,
+      fromEdge: launch.edge,
+      to: capture.clock.name,
+      toEdge: capture.edge,
+      setup,
+    });
   }
   return [...found.values()].sort(byText(({ from, to }) => `${from} ${to}`));
 }
 
 export function datasheetOf(analysis: Analysis, sortBy: 'clock' | 'port' = 'clock'): Datasheet {
-  const order = byText<ClockedPort>(({ reference, port }) => (sortBy === 'clock' ? `${reference} ${port}` : `${port} ${reference}`));
+  const order = byText<ClockedPort>(({ reference, port }) =>
+    sortBy === 'clock' ? `${reference} ${port}` : `${port} ${reference}`,
+  );
   return {
     inputs: inputTimes(analysis).sort(order),
     outputs: outputTimes(analysis).sort(order),
@@ -64,20 +79,40 @@ export function datasheetLines(sheet: Datasheet, allCorners: boolean, ns: Nanose
       return cells(each, holdIsLeast).map((row) => [reference, port, `${clock} (${edge[0]})`, ...row]);
     });
   const skews = (ports: readonly ClockedPort[], direction: string): string[][] =>
-    [...groupBy(ports.filter(({ bus }) => bus), ({ bus, clock, edge }) => `${bus} ${clock} ${edge}`).values()].map((bits) => {
+    [
+      ...groupBy(
+        ports.filter(({ bus }) => bus),
+        ({ bus, clock, edge }) => `${bus} ${clock} ${edge}`,
+      ).values(),
+    ].map((bits) => {
       const [{ bus = '', clock, edge }] = bits;
-      const spreads = CORNERS.map((corner) => bits.map(({ setup }) => setup[corner])).map((times) => Math.max(...times) - Math.min(...times));
+      const spreads = CORNERS.map((corner) => bits.map(({ setup }) => setup[corner])).map(
+        (times) => Math.max(...times) - Math.min(...times),
+      );
       return [bus, direction, `${clock} (${edge[0]})`, String(bits.length), ns(Math.max(...spreads))];
     });
   const delays = ['Max Delay(ns)', 'Process Corner', 'Min Delay(ns)', 'Process Corner'];
   const lines = [
     ...section(
       'Input Ports Setup/Hold',
-      ['Reference Clock', 'Input Port', 'Internal Clock', 'Setup(ns)', 'Process Corner', 'Hold(ns)', 'Process Corner'],
+      [
+        'Reference Clock',
+        'Input Port',
+        'Internal Clock',
+        'Setup(ns)',
+        'Process Corner',
+        'Hold(ns)',
+        'Process Corner',
+      ],
       clocked(sheet.inputs, false),
       3,
     ),
-    ...section('Output Ports Clock-to-out', ['Reference Clock', 'Output Port', 'Internal Clock', ...delays], clocked(sheet.outputs, true), 3),
+    ...section(
+      'Output Ports Clock-to-out',
+      ['Reference Clock', 'Output Port', 'Internal Clock', ...delays],
+      clocked(sheet.outputs, true),
+      3,
+    ),
     ...section(
       'Combinational Delays',
       ['From Port', 'To Port', ...delays],
@@ -87,10 +122,20 @@ export function datasheetLines(sheet: Datasheet, allCorners: boolean, ns: Nanose
     ...section(
       'Setup between Clocks',
       ['Source Clock', 'Destination Clock', 'Edges', 'Setup(ns)'],
-      sheet.betweenClocks.map(({ from, to, fromEdge, toEdge, setup }) => [from, to, `${fromEdge} - ${toEdge}`, ns(setup)]),
+      sheet.betweenClocks.map(({ from, to, fromEdge, toEdge, setup }) => [
+        from,
+        to,
+        `${fromEdge} - ${toEdge}`,
+        ns(setup),
+      ]),
       3,
     ),
-    ...section('Bus Skew', ['Bus', 'Direction', 'Internal Clock', 'Bits', 'Skew(ns)'], [...skews(sheet.inputs, 'in'), ...skews(sheet.outputs, 'out')], 3),
+    ...section(
+      'Bus Skew',
+      ['Bus', 'Direction', 'Internal Clock', 'Bits', 'Skew(ns)'],
+      [...skews(sheet.inputs, 'in'), ...skews(sheet.outputs, 'out')],
+      3,
+    ),
   ];
   return lines.length > 0 ? lines : ['No port has a path to another, or to a register with a clock.', ''];
 }

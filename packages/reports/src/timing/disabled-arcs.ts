@@ -20,8 +20,10 @@ export const reportDisableTiming = defineTimingReport({
     const inside = cells && nodesIn(analysis, cells);
     const arcs = graph.disabled.flatMap(({ from, to, reason }) => {
       const rule = typeof reason === 'string' ? undefined : reason;
-      if ((userDisabled && !rule) || (inside && !graph.nodesOf([from, to]).some((node) => inside.has(node)))) return [];
-      const cell = isPin(from) && isPin(to) && from.cell === to.cell && from.net !== to.net ? from.cell.name : undefined;
+      if ((userDisabled && !rule) || (inside && !graph.nodesOf([from, to]).some((node) => inside.has(node))))
+        return [];
+      const cell =
+        isPin(from) && isPin(to) && from.cell === to.cell && from.net !== to.net ? from.cell.name : undefined;
       const fixed = [from, to].find((point) => graph.cuts.constants.levels.has(point));
       return {
         cell,
@@ -37,7 +39,14 @@ export const reportDisableTiming = defineTimingReport({
   write: ({ arcs }) =>
     plainTable(
       ['Cell or Port', 'From', 'To', 'Condition', 'Reason', 'Source'],
-      arcs.map(({ cell = '(net)', from, to, condition = '', reason, source }) => [cell, from, to, condition, reason, source ? formatLocation(source) : '']),
+      arcs.map(({ cell = '(net)', from, to, condition = '', reason, source }) => [
+        cell,
+        from,
+        to,
+        condition,
+        reason,
+        source ? formatLocation(source) : '',
+      ]),
       6,
     ),
 });

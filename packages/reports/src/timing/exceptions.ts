@@ -27,9 +27,17 @@ const TYPES = {
   GP: 'Group Path',
 };
 
-const CODES = { false_path: 'FP', clock_groups: 'CG', multicycle: 'MCP', max_delay: 'MXD', min_delay: 'MND', group_path: 'GP' } as const;
+const CODES = {
+  false_path: 'FP',
+  clock_groups: 'CG',
+  multicycle: 'MCP',
+  max_delay: 'MXD',
+  min_delay: 'MND',
+  group_path: 'GP',
+} as const;
 
-const codeOf = (rule: ExceptionRule): keyof typeof TYPES => (rule.kind === 'max_delay' && rule.datapathOnly ? 'DPO' : CODES[rule.kind]);
+const codeOf = (rule: ExceptionRule): keyof typeof TYPES =>
+  rule.kind === 'max_delay' && rule.datapathOnly ? 'DPO' : CODES[rule.kind];
 
 interface ExceptionRecord extends Record<'from' | 'through' | 'to' | CheckKind, string> {
   readonly position: number;
@@ -68,7 +76,9 @@ function pointColumns(rule: ExceptionRule): Pick<ExceptionRecord, 'from' | 'thro
     const { from, through = [], to } = rule.path;
     return { from: pointsText(from), through: pointsText(...through), to: pointsText(to) };
   }
-  const [from = '{}', ...others] = rule.groups.map((group) => objectsText(group.map((name) => ({ kind: 'clock', name }))));
+  const [from = '{}', ...others] = rule.groups.map((group) =>
+    objectsText(group.map((name) => ({ kind: 'clock', name }))),
+  );
   return { from, through: '*', to: others.join(' ') || '*' };
 }
 
@@ -78,13 +88,16 @@ function recordOf(
   { endpoints, isEffective, overriddenBy, invalid, fault }: ExceptionStatus,
   positions: ReadonlyMap<TimingConstraint, number>,
 ): ExceptionRecord {
-  const rivals = overriddenBy.map((other) => `${codeOf(other as ExceptionRule)} ${positions.get(other)}`).join(' - ');
+  const rivals = overriddenBy
+    .map((other) => `${codeOf(other as ExceptionRule)} ${positions.get(other)}`)
+    .join(' - ');
   const ignoredObjects = invalid.map(({ option, object }) => ({ option, name: objectName(object) }));
   const notes = [
     ...(rivals ? [`${isEffective ? 'Partially' : 'Totally'} overridden path by ${rivals}`] : []),
     ...(invalid.length > 0 ? [`Invalid objects: ${invalid.length}`] : []),
   ];
-  const targets = rule.kind === 'clock_groups' ? [] : [...(model.patterns.compile({ to: rule.path.to }).to?.nodes ?? [])];
+  const targets =
+    rule.kind === 'clock_groups' ? [] : [...(model.patterns.compile({ to: rule.path.to }).to?.nodes ?? [])];
   return {
     position: positions.get(rule) ?? 0,
     command: commandOf(rule),
@@ -96,7 +109,10 @@ function recordOf(
     isEffective,
     status: fault ?? notes.join('. '),
     endpoints: endpoints.size,
-    toCoverage: targets.length > 0 ? (100 * targets.filter((node) => endpoints.has(node)).length) / targets.length : undefined,
+    toCoverage:
+      targets.length > 0
+        ? (100 * targets.filter((node) => endpoints.has(node)).length) / targets.length
+        : undefined,
     ignoredObjects,
   };
 }
@@ -105,10 +121,20 @@ function recordOf(
 function names(rule: ExceptionRule, asked: PathSpec): boolean {
   const shares = (own: readonly (PathPoints | undefined)[], { objects, edge }: PathPoints): boolean => {
     const wanted = new Set(objects.map((object) => `${object.kind} ${objectName(object)}`));
-    return own.some((points) => (edge ?? points?.edge) === points?.edge && points?.objects.some((object) => wanted.has(`${object.kind} ${objectName(object)}`)));
+    return own.some(
+      (points) =>
+        (edge ?? points?.edge) === points?.edge &&
+        points?.objects.some((object) => wanted.has(`${object.kind} ${objectName(object)}`)),
+    );
   };
-  const clocks = rule.kind === 'clock_groups' && { objects: rule.groups.flat().map((name) => ({ kind: 'clock', name }) as const) };
-  const { from, through = [], to }: PathSpec = 'path' in rule ? rule.path : { from: clocks || undefined, to: clocks || undefined };
+  const clocks = rule.kind === 'clock_groups' && {
+    objects: rule.groups.flat().map((name) => ({ kind: 'clock', name }) as const),
+  };
+  const {
+    from,
+    through = [],
+    to,
+  }: PathSpec = 'path' in rule ? rule.path : { from: clocks || undefined, to: clocks || undefined };
   return (
     (!asked.from || shares([from], asked.from)) &&
     (!asked.to || shares([to], asked.to)) &&
@@ -119,12 +145,17 @@ function names(rule: ExceptionRule, asked: PathSpec): boolean {
 const place = (source?: SourceLocation): string => (source ? formatLocation(source) : '');
 
 function textTable(titles: string[], rows: (string | number)[][]): string[] {
-  return plainTable(titles, rows.map((row) => row.map(String)), titles.length);
+  return plainTable(
+    titles,
+    rows.map((row) => row.map(String)),
+    titles.length,
+  );
 }
 
 export const reportExceptions = defineTimingReport({
   name: 'report_exceptions',
-  summary: 'Reports the timing exceptions, and each constraint that matches nothing, is invalid or is overridden.',
+  summary:
+    'Reports the timing exceptions, and each constraint that matches nothing, is invalid or is overridden.',
   title: 'Exceptions Report',
   options: {
     ...pointOptions,
@@ -139,7 +170,9 @@ export const reportExceptions = defineTimingReport({
     const positions = new Map(analysis.model.rules.map((rule, at) => [rule, at + 1]));
     const asked = specOf(options);
     const isWhole = !asked.from && !asked.to && !asked.through?.length;
-    const chosen = [...statuses].filter(([rule, { isEffective }]) => names(rule, asked) && !(options.ignored && isEffective));
+    const chosen = [...statuses].filter(
+      ([rule, { isEffective }]) => names(rule, asked) && !(options.ignored && isEffective),
+    );
     return {
       exceptions: chosen.map(([rule, status]) => recordOf(analysis, rule, status, positions)),
       otherConstraints: isWhole ? idleConstraints(subject, new Set(statuses.keys())) : [],
@@ -150,32 +183,72 @@ export const reportExceptions = defineTimingReport({
     const counts = Object.values(TYPES).map((type) => {
       const own = byType.get(type) ?? [];
       const valid = own.filter(({ isEffective }) => isEffective);
-      return [type, valid.length, own.length - valid.length, valid.reduce((sum, { endpoints }) => sum + endpoints, 0)];
+      return [
+        type,
+        valid.length,
+        own.length - valid.length,
+        valid.reduce((sum, { endpoints }) => sum + endpoints, 0),
+      ];
     });
     const tables = [
-      ...(summary ? textTable(['Exception', 'Valid Constraints', 'Ignored Constraints', 'Valid Endpoints'], counts) : []),
+      ...(summary
+        ? textTable(['Exception', 'Valid Constraints', 'Ignored Constraints', 'Valid Endpoints'], counts)
+        : []),
       ...(coverage
         ? textTable(
             ['Position', 'Type', 'Setup', 'Hold', 'From', 'Through', 'To', 'Endpoints', 'To (%)', 'Source'],
-            exceptions.map((e) => [e.position, e.type, e.setup, e.hold, e.from, e.through, e.to, e.endpoints, e.toCoverage?.toFixed(2) ?? '', place(e.source)]),
+            exceptions.map((e) => [
+              e.position,
+              e.type,
+              e.setup,
+              e.hold,
+              e.from,
+              e.through,
+              e.to,
+              e.endpoints,
+              e.toCoverage?.toFixed(2) ?? '',
+              place(e.source),
+            ]),
           )
         : []),
       ...(ignoredObjects
         ? textTable(
             ['Position', 'Option', 'Object', 'Source'],
-            exceptions.flatMap((e) => e.ignoredObjects.map(({ option, name }) => [e.position, `-${option}`, name, place(e.source)])),
+            exceptions.flatMap((e) =>
+              e.ignoredObjects.map(({ option, name }) => [e.position, `-${option}`, name, place(e.source)]),
+            ),
           )
         : []),
     ];
     const usual = (): string[] =>
       textTable(
         ['Position', 'From', 'Through', 'To', 'Setup', 'Hold', 'Status', 'Command', 'Source'],
-        exceptions.map((e) => [e.position, e.from, e.through, e.to, e.setup, e.hold, e.status, e.command, place(e.source)]),
+        exceptions.map((e) => [
+          e.position,
+          e.from,
+          e.through,
+          e.to,
+          e.setup,
+          e.hold,
+          e.status,
+          e.command,
+          place(e.source),
+        ]),
       );
-    const others = otherConstraints.map(({ position = '', command, source, status }) => [position, command, status, place(source)]);
+    const others = otherConstraints.map(({ position = '', command, source, status }) => [
+      position,
+      command,
+      status,
+      place(source),
+    ]);
     return [
       ...(tables.length > 0 ? tables : usual()),
-      ...(others.length > 0 ? [...underlined('Other Constraints That Do Not Fully Apply'), ...textTable(['Position', 'Command', 'Status', 'Source'], others)] : []),
+      ...(others.length > 0
+        ? [
+            ...underlined('Other Constraints That Do Not Fully Apply'),
+            ...textTable(['Position', 'Command', 'Status', 'Source'], others),
+          ]
+        : []),
     ];
   },
 });

@@ -18,8 +18,13 @@ function binsOf(slacks: readonly number[], most: number): Bin[] {
   const [low, high] = [Math.min, Math.max].map((pick) => slacks.reduce((a, b) => pick(a, b)));
   const count = Math.max(1, Math.min(most, Math.ceil(high - low)));
   const width = (high - low) / count;
-  const bins = Array.from({ length: count }, (_, at) => ({ from: low + at * width, to: low + (at + 1) * width, count: 0 }));
-  for (const slack of slacks) bins[width > 0 ? Math.min(Math.floor((slack - low) / width), count - 1) : 0].count++;
+  const bins = Array.from({ length: count }, (_, at) => ({
+    from: low + at * width,
+    to: low + (at + 1) * width,
+    count: 0,
+  }));
+  for (const slack of slacks)
+    bins[width > 0 ? Math.min(Math.floor((slack - low) / width), count - 1) : 0].count++;
   return bins;
 }
 
@@ -37,19 +42,31 @@ export const createSlackHistogram = defineTimingReport({
     cells: cellsOption,
     reportUnconstrained: flag('Also count the endpoints that have no slack.'),
     significantDigits: significantDigits(),
-    scale: z.enum(['linear', 'logarithmic']).default('linear').describe('How the length of a bar follows its count.'),
+    scale: z
+      .enum(['linear', 'logarithmic'])
+      .default('linear')
+      .describe('How the length of a bar follows its count.'),
   },
   gather({ analysis }, options, log) {
     const { to, delayType, slackLessThan = Infinity, slackGreaterThan = -Infinity } = options;
     const inGroups = groupFilter(analysis, options.group, log);
     const histograms = modesOf({ delayType, setup: false, hold: false }, 'max').map((check) => {
       const worst = new Map<number, number>();
-      const ends = endpointsOf(analysis, { to: to && { objects: to.map(timingObject) } }, check, options.cells);
+      const ends = endpointsOf(
+        analysis,
+        { to: to && { objects: to.map(timingObject) } },
+        check,
+        options.cells,
+      );
       for (const { node, slack = Infinity, requirement } of ends.filter(inGroups))
         worst.set(node, Math.min(requirement.constrained ? slack : Infinity, worst.get(node) ?? Infinity));
       const slacks = [...worst.values()];
-      const inRange = slacks.filter((slack) => slack / 1000 < slackLessThan && slack / 1000 > slackGreaterThan);
-      const unconstrained = options.reportUnconstrained ? slacks.filter((slack) => slack === Infinity).length : undefined;
+      const inRange = slacks.filter(
+        (slack) => slack / 1000 < slackLessThan && slack / 1000 > slackGreaterThan,
+      );
+      const unconstrained = options.reportUnconstrained
+        ? slacks.filter((slack) => slack === Infinity).length
+        : undefined;
       return { check, bins: binsOf(inRange, options.numBins), unconstrained };
     });
     return { histograms };
@@ -58,10 +75,18 @@ export const createSlackHistogram = defineTimingReport({
     histograms.flatMap(({ check, bins, unconstrained }) => {
       const size = scale === 'linear' ? (count: number) => count : Math.log1p;
       const most = size(Math.max(1, unconstrained ?? 0, ...bins.map(({ count }) => count)));
-      const counts = [...bins.map(({ count }) => count), ...(unconstrained === undefined ? [] : [unconstrained])];
-      const rows = counts.map((count, at) => [...(bins[at] ? [ns(bins[at].from), ns(bins[at].to)] : ['inf', 'inf']), String(count)]);
+      const counts = [
+        ...bins.map(({ count }) => count),
+        ...(unconstrained === undefined ? [] : [unconstrained]),
+      ];
+      const rows = counts.map((count, at) => [
+        ...(bins[at] ? [ns(bins[at].from), ns(bins[at].to)] : ['inf', 'inf']),
+        String(count),
+      ]);
       const bar = (count = 0): string => '#'.repeat(Math.ceil((BAR_WIDTH * size(count)) / most));
-      const lines = plainTable(['From(ns)', 'To(ns)', 'Endpoints'], rows, 0).map((line, at) => `${line}  ${bar(counts[at - 2])}`.trimEnd());
+      const lines = plainTable(['From(ns)', 'To(ns)', 'Endpoints'], rows, 0).map((line, at) =>
+        `${line}  ${bar(counts[at - 2])}`.trimEnd(),
+      );
       return [...underlined(`${capitalised(check)} Slack`), ...lines];
     }),
 });

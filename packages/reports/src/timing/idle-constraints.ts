@@ -42,8 +42,11 @@ function settingsOf(rule: TimingConstraint): string[] {
   const value = VALUE_FIELDS[rule.kind];
   if (!value) return [];
   const list = 'objects' in rule && rule.objects ? 'objects' : rule.kind === 'input_jitter' ? 'clocks' : '';
-  const rest = Object.entries(rule).filter(([key, given]) => given !== undefined && ![value, list, 'source'].includes(key));
-  const targets: readonly unknown[] = 'objects' in rule && rule.objects ? rule.objects : rule.kind === 'input_jitter' ? rule.clocks : [''];
+  const rest = Object.entries(rule).filter(
+    ([key, given]) => given !== undefined && ![value, list, 'source'].includes(key),
+  );
+  const targets: readonly unknown[] =
+    'objects' in rule && rule.objects ? rule.objects : rule.kind === 'input_jitter' ? rule.clocks : [''];
   return targets.map((target) => JSON.stringify([target, rest.sort()]));
 }
 
@@ -64,11 +67,14 @@ class Audit {
   });
 
   constructor(private readonly subject: Subject) {
-    for (const rule of subject.analysis.model.rules) for (const key of settingsOf(rule)) this.lastToSet.set(key, rule);
+    for (const rule of subject.analysis.model.rules)
+      for (const key of settingsOf(rule)) this.lastToSet.set(key, rule);
   }
 
   statusOf(rule: TimingConstraint): string | undefined {
-    const missing = this.namesOf(rule).filter((object) => !this.exists(object)).map(objectName);
+    const missing = this.namesOf(rule)
+      .filter((object) => !this.exists(object))
+      .map(objectName);
     const absent = missing.length > 0 ? `Not in the design: ${nameList(missing)}` : undefined;
     const setters = settingsOf(rule).map((key) => this.lastToSet.get(key));
     if (setters.length > 0 && !setters.includes(rule)) return overridden(setters[0]);
@@ -110,7 +116,9 @@ class Audit {
     const carriesClock = (object: TimingObject): boolean =>
       object.kind === 'clock'
         ? this.exists(object)
-        : graph.nodesOf(graph.locator.passed(object)).some((node) => network.at(node).some(({ clock }) => clock.constrained));
+        : graph
+            .nodesOf(graph.locator.passed(object))
+            .some((node) => network.at(node).some(({ clock }) => clock.constrained));
     switch (rule.kind) {
       case 'generated_clock':
         return network.faults.has(rule) ? `Invalid: ${network.faults.get(rule)}` : undefined;
@@ -128,11 +136,19 @@ class Audit {
       case 'output_delay':
         return this.portDelayFault(rule);
       case 'bus_skew':
-        return this.skews().find((check) => check.rule === rule)?.worst ? undefined : 'Covers fewer than two endpoints';
+        return this.skews().find((check) => check.rule === rule)?.worst
+          ? undefined
+          : 'Covers fewer than two endpoints';
       case 'data_check':
-        return unless(paths.ends.some(({ related, requirement }) => related?.rule === rule && requirement.constrained));
+        return unless(
+          paths.ends.some(({ related, requirement }) => related?.rule === rule && requirement.constrained),
+        );
       case 'clock_uncertainty':
-        return unless((rule.objects ? [rule.objects] : [rule.from?.objects, rule.to?.objects]).every((objects) => objects?.some(carriesClock)));
+        return unless(
+          (rule.objects ? [rule.objects] : [rule.from?.objects, rule.to?.objects]).every((objects) =>
+            objects?.some(carriesClock),
+          ),
+        );
       case 'input_jitter':
         return unless(rule.clocks.some((name) => network.find(name)));
       case 'borrow_limit': {
@@ -140,7 +156,9 @@ class Audit {
         const clocks = rule.objects.flatMap((object) => (object.kind === 'clock' ? object.name : []));
         const isLimited = ({ node, clock, arc }: (typeof graph.checks)[number]): boolean =>
           arc.transparent !== undefined &&
-          (nodes.has(node) || nodes.has(clock) || network.at(clock).some((reach) => clocks.includes(reach.clock.name)));
+          (nodes.has(node) ||
+            nodes.has(clock) ||
+            network.at(clock).some((reach) => clocks.includes(reach.clock.name)));
         return unless(graph.checks.some(isLimited));
       }
       case 'load':
@@ -153,11 +171,15 @@ class Audit {
 
 function idleClocks({ design, analysis: { graph, network } }: Subject): IdleConstraint[] {
   const pins = [...graph.launches, ...graph.checks].map(({ clock }) => clock);
-  const reached = new Set([...pins, ...graph.outputs.values()].flatMap((node) => network.at(node).map(({ clock }) => clock.name)));
+  const reached = new Set(
+    [...pins, ...graph.outputs.values()].flatMap((node) => network.at(node).map(({ clock }) => clock.name)),
+  );
   for (const { master } of network.clocks) if (master) reached.add(master.clock.name);
   return design.constraints.clocks.flatMap(({ name, targets, source }) => {
     if (targets.length === 0 || reached.has(name)) return [];
-    const status = network.find(name)?.sources.length ? `Clock ${name} reaches no register` : `The source of clock ${name} is not in the design`;
+    const status = network.find(name)?.sources.length
+      ? `Clock ${name} reaches no register`
+      : `The source of clock ${name} is not in the design`;
     return { command: 'create_clock', source, status };
   });
 }

@@ -89,7 +89,9 @@ function exceptionText({ cut, exceptions }: Requirement): string | undefined {
     return `${name} Path ${(rule.delay / 1000).toFixed(3)}ns${rule.datapathOnly ? ' -datapath_only' : ''}`;
   }
   const cycles = exceptions.flatMap((each) =>
-    each.kind === 'multicycle' ? `${each.check === 'setup' ? 'Setup' : 'Hold '} -${each.clock.padEnd(5)} ${each.cycles}` : [],
+    each.kind === 'multicycle'
+      ? `${each.check === 'setup' ? 'Setup' : 'Hold '} -${each.clock.padEnd(5)} ${each.cycles}`
+      : [],
   );
   return `MultiCycle Path   ${cycles.join('    ')}`;
 }
@@ -103,7 +105,9 @@ function clockFacts(domain: Domain | undefined, time: number, delay: number): Cl
 function pointFacts({ graph }: Analysis, node: number): Pick<PointFacts, 'name' | 'cellType' | 'source'> {
   const point = graph.object(node);
   const name = graph.name(node);
-  return isPin(point) ? { name, cellType: point.cell.type, source: point.cell.source } : { name, source: point.source };
+  return isPin(point)
+    ? { name, cellType: point.cell.type, source: point.cell.source }
+    : { name, source: point.source };
 }
 
 function startFacts(analysis: Analysis, path: TimingPath): PointFacts {
@@ -112,7 +116,13 @@ function startFacts(analysis: Analysis, path: TimingPath): PointFacts {
   const latency = analysis.times.launchLatency(start, viewOfPath(path));
   return {
     ...pointFacts(analysis, launch?.clock ?? start.node),
-    kind: launch ? (latchOutputs(analysis).has(launch.node) ? 'latch' : 'register') : reach && !port ? 'clock' : 'port',
+    kind: launch
+      ? latchOutputs(analysis).has(launch.node)
+        ? 'latch'
+        : 'register'
+      : reach && !port
+        ? 'clock'
+        : 'port',
     trigger: launch?.arc.edge,
     clock: clockFacts(tag.domain, end.requirement.launchTime, latency),
     portDelay: port?.rule.delay,
@@ -144,7 +154,9 @@ export function pathFacts(analysis: Analysis, path: TimingPath): PathFacts {
   const checked = {
     slack,
     requirement: time,
-    skew: requirement.bare ? undefined : end.captureLatency - launched + (mode === 'setup' ? pessimism : -pessimism),
+    skew: requirement.bare
+      ? undefined
+      : end.captureLatency - launched + (mode === 'setup' ? pessimism : -pessimism),
     pessimism,
     uncertainty: requirement.uncertainty,
     // The endpoint's figure is that of its worst path.

@@ -66,7 +66,10 @@ export const queryOptions = {
   ...countOptions,
   cells: cellsOption,
   group: z.array(z.string()).optional().describe('Only these path groups.'),
-  sortBy: z.enum(['slack', 'group']).default('slack').describe('With group, -max_paths counts for each group.'),
+  sortBy: z
+    .enum(['slack', 'group'])
+    .default('slack')
+    .describe('With group, -max_paths counts for each group.'),
   noReportUnconstrained: flag('Leave out paths that have no requirement.'),
   userIgnored: flag('Only the paths that a false path or a clock group cuts.'),
   matchStyle: z.enum(['sdc']).optional().describe('How patterns match. Weft has no ucf style.'),
@@ -183,7 +186,8 @@ export function pathGroups({ network, model, paths }: Analysis): string[] {
   const clocks = network.clocks.flatMap(({ name, constrained }) => (constrained ? name : []));
   const named = model.exceptions.flatMap(({ rule }) => (rule.kind === 'group_path' ? (rule.name ?? []) : []));
   const used = new Set<string>();
-  for (const { requirement } of paths.ends) if (requirement.group.startsWith('**')) used.add(requirement.group);
+  for (const { requirement } of paths.ends)
+    if (requirement.group.startsWith('**')) used.add(requirement.group);
   return [...new Set([...clocks, ...named, ...used])].sort();
 }
 
@@ -194,8 +198,12 @@ export function groupFilter(
   log: Log,
 ): (end: Endpoint) => boolean {
   if (!groups) return () => true;
-  const known = new Set([...pathGroups(analysis), ...analysis.paths.ends.map((end) => end.requirement.group)]);
-  for (const name of groups) if (!known.has(name)) log.warning('Timing 3-2', `There is no path group '${name}'.`);
+  const known = new Set([
+    ...pathGroups(analysis),
+    ...analysis.paths.ends.map((end) => end.requirement.group),
+  ]);
+  for (const name of groups)
+    if (!known.has(name)) log.warning('Timing 3-2', `There is no path group '${name}'.`);
   return ({ requirement }) => groups.includes(requirement.group);
 }
 
@@ -206,7 +214,10 @@ export function findPaths(analysis: Analysis, query: PathQuery, log: Log): Timin
   for (const option of ['from', 'to'] as const) {
     const names = invalid.flatMap((each) => (each.option === option ? objectName(each.object) : []));
     if (names.length > 0 && pattern[option]?.nodes.size === 0 && pattern[option].clocks.size === 0)
-      log.warning('Timing 3-3', `No object of -${option}, such as '${names[0]}', can ${option === 'from' ? 'start' : 'end'} a path.`);
+      log.warning(
+        'Timing 3-3',
+        `No object of -${option}, such as '${names[0]}', can ${option === 'from' ? 'start' : 'end'} a path.`,
+      );
   }
   const inGroups = groupFilter(analysis, query.group, log);
   const wanted = (all: Endpoint[]): Endpoint[] => {

@@ -73,7 +73,11 @@ export class PathDescriber {
   private launchRows({ tag, reach, port, launch }: Start, time: number, view: View): PathRow[] {
     if (!tag.domain) return [];
     const way = reach && !tag.bare ? this.clockRows(reach, tag.domain, view, port) : [];
-    return [edgeRow(tag.domain, time), ...way, ...(launch ? [this.pinRow(launch.clock, launch.arc.edge)] : [])];
+    return [
+      edgeRow(tag.domain, time),
+      ...way,
+      ...(launch ? [this.pinRow(launch.clock, launch.arc.edge)] : []),
+    ];
   }
 
   private dataRows({ start, edges, vertices, end }: TimingPath, view: View): PathRow[] {
@@ -111,7 +115,11 @@ export class PathDescriber {
     if (related) {
       const own = { ...end, vertex: related.vertex };
       const other = mode === 'setup' ? 'hold' : 'setup';
-      const [way] = worstPaths(analysis, { ...path.end, end: own, mode: other, arrival: path.end.captureLatency }, 1);
+      const [way] = worstPaths(
+        analysis,
+        { ...path.end, end: own, mode: other, arrival: path.end.captureLatency },
+        1,
+      );
       steps.push(...this.launchRows(way.start, 0, view).slice(1), ...this.dataRows(way, view));
     } else if (capture && reach && !bare) {
       steps.push(...this.clockRows(reach, capture, view, port));
@@ -119,11 +127,14 @@ export class PathDescriber {
     }
     if (capture && !bare) steps.push({ type: 'clock pessimism', delay: sign * pessimism + 0 });
     if (uncertainty.total !== 0) steps.push({ type: 'clock uncertainty', delay: -sign * uncertainty.total });
-    if (facts.borrowed !== undefined) steps.push({ type: 'time borrowed from endpoint', delay: facts.borrowed });
+    if (facts.borrowed !== undefined)
+      steps.push({ type: 'time borrowed from endpoint', delay: facts.borrowed });
     else if (port) steps.push({ type: 'output delay', delay: margin });
     else if (related) steps.push({ type: `data check ${mode} time`, delay: margin });
     else if (check) {
-      const name = (check.arc.async ? { setup: 'Recov', hold: 'Remov' } : { setup: 'Setup', hold: 'Hold' })[mode];
+      const name = (check.arc.async ? { setup: 'Recov', hold: 'Remov' } : { setup: 'Setup', hold: 'Hold' })[
+        mode
+      ];
       const { cell } = analysis.graph.flat.pins[node];
       const type = arcName(name, cell.type, check.arc.clock, check.arc.pin);
       steps.push({ ...this.pinRow(node), type, delay: margin, resource: cell.name });
@@ -135,15 +146,23 @@ export class PathDescriber {
   private clockRows(end: ClockReach, { edge }: Domain, view: View, port: Start['port']): PathRow[] {
     const { latencies } = this.subject.analysis;
     const { pathType } = this.style;
-    const given = (reach: ClockReach, own: Edge, source = true, network = latencies.isIdeal(reach)): PathRow[] => {
+    const given = (
+      reach: ClockReach,
+      own: Edge,
+      source = true,
+      network = latencies.isIdeal(reach),
+    ): PathRow[] => {
       const latency = source ? latencies.sourceAt(reach, own, view) : 0;
       return [
         ...(latency === 0 ? [] : [{ type: 'clock source latency', delay: latency }]),
-        ...(network ? [{ type: 'ideal clock network latency', delay: latencies.networkAt(reach, own, view) }] : []),
+        ...(network
+          ? [{ type: 'ideal clock network latency', delay: latencies.networkAt(reach, own, view) }]
+          : []),
       ];
     };
     const { sourceIncluded, networkIncluded, referencePin } = port?.rule ?? {};
-    if (!referencePin && (sourceIncluded || networkIncluded)) return given(end, edge, !sourceIncluded, !networkIncluded);
+    if (!referencePin && (sourceIncluded || networkIncluded))
+      return given(end, edge, !sourceIncluded, !networkIncluded);
     if (pathType === 'full' && !latencies.isIdeal(end))
       return [{ type: 'clock network delay', delay: latencies.at(end, edge, view) }];
     const way = latencies.way(end, edge, view);
@@ -164,7 +183,8 @@ export class PathDescriber {
     if (!feed) return [];
     const delay = this.subject.analysis.latencies.feedDelay(reach, feed, view);
     const change = flipped(edge, reach.inverted);
-    if (feed.edge >= 0) return this.edgeRows(feed.edge, delay, change, false).slice(0, isLast ? 1 : undefined);
+    if (feed.edge >= 0)
+      return this.edgeRows(feed.edge, delay, change, false).slice(0, isLast ? 1 : undefined);
     if (feed.launch ?? feed.maker) return [this.cellRow(feed.from.node, reach.node, delay, change)];
     return feed.from.node === reach.node ? [] : [{ ...this.pinRow(reach.node, change), delay }];
   }
@@ -175,9 +195,13 @@ export class PathDescriber {
     const [from, to] = [graph.from[edge], graph.to[edge]];
     if (isCellArc(analysis, edge)) return [this.cellRow(from, to, delay, change)];
     const net = [graph.object(to), graph.object(from)].find(isPin)?.net;
-    const state = wireModel(design) === 'routed' ? 'routed' : reached(design, 'placed') ? 'estimated' : 'unplaced';
+    const state =
+      wireModel(design) === 'routed' ? 'routed' : reached(design, 'placed') ? 'estimated' : 'unplaced';
     const type = graph.isWire[edge] ? `net (fo=${net?.loads.length}, ${state})` : 'net (fo=0)';
-    return [{ type, delay, resource: net?.name }, ...(isLast || this.style.inputPins ? [this.pinRow(to, change)] : [])];
+    return [
+      { type, delay, resource: net?.name },
+      ...(isLast || this.style.inputPins ? [this.pinRow(to, change)] : []),
+    ];
   }
 
   private pinRow(node: number, edge?: Edge): PathRow {
@@ -185,7 +209,13 @@ export class PathDescriber {
     const point = graph.object(node);
     if (!isPin(point)) {
       const resource = `${point.name} (${point.direction.toUpperCase()})`;
-      return { location: point.properties.PACKAGE_PIN?.value, type: '', edge, resource, source: point.source };
+      return {
+        location: point.properties.PACKAGE_PIN?.value,
+        type: '',
+        edge,
+        resource,
+        source: point.source,
+      };
     }
     const { name, type, source } = point.cell;
     return { location: this.slots().get(name), type, edge, resource: graph.name(node), source };

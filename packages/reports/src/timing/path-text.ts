@@ -29,11 +29,17 @@ export function slackLine(slack: number, how: string, ns: Nanoseconds): string {
   return `${`Slack (${slack < 0 ? 'VIOLATED' : 'MET'}) :`.padEnd(26)}${ns(slack)}ns  (${how})`;
 }
 
-function describe({ kind, cellType, trigger, clock }: PointFacts, isStart: boolean, check: string, ns: Nanoseconds): string {
+function describe(
+  { kind, cellType, trigger, clock }: PointFacts,
+  isStart: boolean,
+  check: string,
+  ns: Nanoseconds,
+): string {
   const edge = trigger === 'fall' ? 'falling' : 'rising';
   const edges = clock?.waveform?.map((time, at) => `${at % 2 ? 'fall' : 'rise'}@${ns(time)}ns`).join(' ');
   const shape = clock?.period ? `  {${edges} period=${ns(clock.period)}ns}` : ', which has no create_clock';
-  if (clock && kind === 'async') return `${check.toLowerCase()} check against ${edge}-edge clock ${clock.name}${shape}`;
+  if (clock && kind === 'async')
+    return `${check.toLowerCase()} check against ${edge}-edge clock ${clock.name}${shape}`;
   if (clock && kind === 'clock') return `clock source '${clock.name}'${shape}`;
   // A latch launches on the edge that opens it, and is checked on the one that shuts it.
   const level = (trigger === 'rise') === isStart ? 'positive' : 'negative';
@@ -50,7 +56,10 @@ function describe({ kind, cellType, trigger, clock }: PointFacts, isStart: boole
 
 function uncertaintyLines(parts: Uncertainty, ns: Nanoseconds): string[] {
   const { total, systemJitter, inputJitter, discreteJitter, phaseError, user, margin } = parts;
-  const extras = Object.entries({ 'User Uncertainty         (UU)': user, 'Device Margin            (DM)': margin }).filter(([, value]) => value !== 0);
+  const extras = Object.entries({
+    'User Uncertainty         (UU)': user,
+    'Device Margin            (DM)': margin,
+  }).filter(([, value]) => value !== 0);
   const terms = [
     ['Total System Jitter     (TSJ)', systemJitter],
     ['Total Input Jitter      (TIJ)', inputJitter],
@@ -78,7 +87,9 @@ function checkLines(path: PathRecord, ns: Nanoseconds): string[] {
     ...(end.portDelay === undefined ? [] : [field('Output Delay', `${ns(end.portDelay)}ns`)]),
     ...(skew !== undefined && (start.clock ?? end.clock) ? skewLines(skew) : []),
     ...(uncertainty?.total ? uncertaintyLines(uncertainty, ns) : []),
-    ...(borrowed === undefined ? [] : [field('Time Borrowed', `${ns(borrowed)}ns  (at most ${ns(maxBorrow)}ns)`)]),
+    ...(borrowed === undefined
+      ? []
+      : [field('Time Borrowed', `${ns(borrowed)}ns  (at most ${ns(maxBorrow)}ns)`)]),
     ...(path.exception ? [field('Timing Exception', path.exception)] : []),
   ];
 }
@@ -88,10 +99,14 @@ function sourceLines({ start, end, slack = 0, rows }: PathRecord): string[] {
   const between = slack < 0 ? (rows?.data.slice(1, -1) ?? []) : [];
   const places = [
     ['Source HDL', start.source],
-    ...between.flatMap(({ source, type }) => (type.includes('(Prop_') ? [['Through HDL', source] as const] : [])),
+    ...between.flatMap(({ source, type }) =>
+      type.includes('(Prop_') ? [['Through HDL', source] as const] : [],
+    ),
     ['Destination HDL', end.source],
   ] as const;
-  return [...new Set(places.flatMap(([name, source]) => (source ? field(name, formatLocation(source)) : [])))];
+  return [
+    ...new Set(places.flatMap(([name, source]) => (source ? field(name, formatLocation(source)) : []))),
+  ];
 }
 
 function heading(path: PathRecord, ns: Nanoseconds): string[] {
@@ -100,8 +115,11 @@ function heading(path: PathRecord, ns: Nanoseconds): string[] {
   const check = end.kind === 'async' ? (isSetup ? 'Recovery' : 'Removal') : capitalised(path.check);
   const corner = `${isSetup ? 'Max' : 'Min'} at ${capitalised(path.corner)} Process Corner`;
   const note = (text: string): string => `${' '.repeat(28)}(${text})`;
-  const share = (part: number): string => `${ns(part)}ns (${(delay > 0 ? (100 * part) / delay : 0).toFixed(3)}%)`;
-  const counts = [...groupBy(levels.toSorted(), (type) => type)].map(([type, all]) => `${type}=${all.length}`);
+  const share = (part: number): string =>
+    `${ns(part)}ns (${(delay > 0 ? (100 * part) / delay : 0).toFixed(3)}%)`;
+  const counts = [...groupBy(levels.toSorted(), (type) => type)].map(
+    ([type, all]) => `${type}=${all.length}`,
+  );
   const edgeAt = (clock?: ClockFacts): string => `${clock?.name} ${clock?.edge}@${ns(clock?.time ?? 0)}ns`;
   const reason = path.isPathDelay
     ? `${isSetup ? 'Max' : 'Min'}Delay Path ${ns(requirement ?? 0)}ns`
@@ -117,7 +135,10 @@ function heading(path: PathRecord, ns: Nanoseconds): string[] {
     field('Path Group', path.group),
     field('Path Type', slack === undefined && !end.cellType ? corner : `${check} (${corner})`),
     ...(requirement === undefined ? [] : [field('Requirement', `${ns(requirement)}ns  (${reason})`)]),
-    field('Data Path Delay', `${ns(delay)}ns  (logic ${share(path.logicDelay)}  route ${share(path.netDelay)})`),
+    field(
+      'Data Path Delay',
+      `${ns(delay)}ns  (logic ${share(path.logicDelay)}  route ${share(path.netDelay)})`,
+    ),
     field('Logic Levels', `${levels.length}${levels.length > 0 ? `  (${counts.join(' ')})` : ''}`),
     ...checkLines(path, ns),
     ...sourceLines(path),
@@ -130,15 +151,19 @@ export const TABLE_HEAD = [
 ];
 
 /** Lays out sections of rows under one running total, which it also gives. */
-export function rowLines(sections: readonly (readonly PathRow[])[], ns: Nanoseconds): { lines: string[]; time: number } {
+export function rowLines(
+  sections: readonly (readonly PathRow[])[],
+  ns: Nanoseconds,
+): { lines: string[]; time: number } {
   let time = 0;
-  const line = ({ location = '', type, delay, edge = ' ', resource = '' }: PathRow): string => {
+  const line = ({ location = '', type, delay, edge, resource = '' }: PathRow): string => {
     time += delay ?? 0;
     const left = `    ${location.padEnd(20)} ${type}`;
-    const numbers = delay === undefined ? ' '.repeat(18) : ` ${ns(delay).padStart(7)} ${ns(time).padStart(9)}`;
+    const numbers =
+      delay === undefined ? ' '.repeat(18) : ` ${ns(delay).padStart(7)} ${ns(time).padStart(9)}`;
     // As in Vivado, a long name pushes its numbers to the next line.
     const lead = left.length > 52 ? `${left}\n${' '.repeat(51)}` : left.padEnd(51);
-    return `${lead}${numbers} ${edge[0]}  ${resource}`.trimEnd();
+    return `${lead}${numbers} ${edge?.[0] ?? ' '}  ${resource}`.trimEnd();
   };
   const lines = sections.flatMap((rows) => (rows.length > 0 ? [...rows.map(line), WIDE_RULE] : []));
   return { lines, time };
@@ -150,7 +175,8 @@ function table({ rows, check, slack = 0 }: PathRecord, ns: Nanoseconds): string[
   if (!rows.capture) return [...TABLE_HEAD, ...arrival.lines];
   const required = rowLines([rows.capture], ns);
   const sign = check === 'setup' ? 1 : -1;
-  const total = (what: string, value: number): string => `${' '.repeat(25)}${what.padEnd(33)} ${ns(value).padStart(10)}`;
+  const total = (what: string, value: number): string =>
+    `${' '.repeat(25)}${what.padEnd(33)} ${ns(value).padStart(10)}`;
   return [
     ...TABLE_HEAD,
     ...arrival.lines,
@@ -166,8 +192,15 @@ function table({ rows, check, slack = 0 }: PathRecord, ns: Nanoseconds): string[
 export function pathLines(paths: readonly PathRecord[], { pathType }: PathStyle, ns: Nanoseconds): string[] {
   const slackOf = ({ slack }: PathRecord): string => (slack === undefined ? 'inf' : ns(slack));
   if (pathType === 'summary')
-    return plainTable(['Startpoint', 'Endpoint', 'Slack(ns)'], paths.map((path) => [path.start.name, path.end.name, slackOf(path)]), 2);
+    return plainTable(
+      ['Startpoint', 'Endpoint', 'Slack(ns)'],
+      paths.map((path) => [path.start.name, path.end.name, slackOf(path)]),
+      2,
+    );
   if (pathType === 'end')
-    return plainTable(['Endpoint', 'Arrival(ns)', 'Slack(ns)'], paths.map((path) => [path.end.name, ns(path.arrival), slackOf(path)]));
+    return plainTable(
+      ['Endpoint', 'Arrival(ns)', 'Slack(ns)'],
+      paths.map((path) => [path.end.name, ns(path.arrival), slackOf(path)]),
+    );
   return paths.flatMap((path) => [...heading(path, ns), '', ...table(path, ns), '']);
 }

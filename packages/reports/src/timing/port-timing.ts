@@ -25,7 +25,13 @@ export interface PortToPort extends Figures {
 type Seed = readonly [node: number, time: number];
 
 /** The worst time at each node that the seeds lead to or, `backwards`, that leads to them. */
-function sweep({ graph, delays, network }: Analysis, seeds: readonly Seed[], view: View, late: boolean, backwards = false): Float32Array {
+function sweep(
+  { graph, delays, network }: Analysis,
+  seeds: readonly Seed[],
+  view: View,
+  late: boolean,
+  backwards = false,
+): Float32Array {
   const { from, to } = graph;
   const times = new Float32Array(graph.nodeCount).fill(late ? -Infinity : Infinity);
   const [delay, worst] = [delays.byView[view], late ? Math.max : Math.min];
@@ -45,7 +51,9 @@ function atPorts(
   measure: (mode: CheckKind, corner: Corner) => Float32Array,
   holdSign = 1,
 ): [Port, Figures][] {
-  const [setup, hold] = (['setup', 'hold'] as const).map((mode) => CORNERS.map((corner) => measure(mode, corner)));
+  const [setup, hold] = (['setup', 'hold'] as const).map((mode) =>
+    CORNERS.map((corner) => measure(mode, corner)),
+  );
   const corners = ([slow, fast]: Float32Array[], node: number, sign: number): Record<Corner, number> => ({
     slow: sign * slow[node] + 0,
     fast: sign * fast[node] + 0,
@@ -59,13 +67,17 @@ function byDomain<Arc extends { clock: number; arc: { edge: Edge } }>(
   { network }: Analysis,
   arcs: readonly Arc[],
 ): [Domain, (Arc & { reach: ClockReach })[]][] {
-  const reached = arcs.flatMap((arc) => network.at(arc.clock).flatMap((reach) => (reach.clock.constrained ? { ...arc, reach } : [])));
+  const reached = arcs.flatMap((arc) =>
+    network.at(arc.clock).flatMap((reach) => (reach.clock.constrained ? { ...arc, reach } : [])),
+  );
   return [...groupBy(reached, ({ reach, arc }) => network.domainAt(reach, arc.edge))];
 }
 
 /** From the source of the primary clock, without what the board adds before it. */
 function latency({ latencies, network }: Analysis, reach: ClockReach, { edge }: Domain, view: View): number {
-  return latencies.at(reach, edge, view) - latencies.sourceAt(network.origin(primaryOf(reach.clock)), edge, view);
+  return (
+    latencies.at(reach, edge, view) - latencies.sourceAt(network.origin(primaryOf(reach.clock)), edge, view)
+  );
 }
 
 function uncertainty({ model }: Analysis, reach: ClockReach, domain: Domain, mode: CheckKind): number {
@@ -110,12 +122,18 @@ export function outputTimes(analysis: Analysis): ClockedPort[] {
 
 export function portToPortTimes(analysis: Analysis): PortToPort[] {
   const { outputs } = analysis.graph;
-  const toOutput = sweep(analysis, [...outputs.values()].map((node): Seed => [node, 0]), 0, true, true);
+  const toOutput = sweep(
+    analysis,
+    [...outputs.values()].map((node): Seed => [node, 0]),
+    0,
+    true,
+    true,
+  );
   return dataInputs(analysis)
     .filter(([, node]) => Number.isFinite(toOutput[node]))
     .flatMap(([input, node]) =>
-      atPorts(outputs, (mode, corner) => sweep(analysis, [[node, 0]], viewOf(corner, mode === 'setup'), mode === 'setup')).map(
-        ([output, figures]) => ({ from: input.name, to: output.name, ...figures }),
-      ),
+      atPorts(outputs, (mode, corner) =>
+        sweep(analysis, [[node, 0]], viewOf(corner, mode === 'setup'), mode === 'setup'),
+      ).map(([output, figures]) => ({ from: input.name, to: output.name, ...figures })),
     );
 }

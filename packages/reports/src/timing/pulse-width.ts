@@ -35,10 +35,16 @@ export function pulseRecord({ graph }: Analysis, check: PulseCheck): PulseRecord
 }
 
 /** For each clock, the `limit` worst checks of each kind. */
-export function pulsesByClock(analysis: Analysis, checks: readonly PulseCheck[], limit: number): ClockPulses[] {
+export function pulsesByClock(
+  analysis: Analysis,
+  checks: readonly PulseCheck[],
+  limit: number,
+): ClockPulses[] {
   return [...groupBy(checks, ({ clock }) => clock)].map(([{ name, period, waveform, sources }, own]) => {
     const ranked = own.sort((a, b) => a.slack - b.slack);
-    const worst = Object.keys(KINDS).flatMap((kind) => ranked.filter((each) => each.kind === kind).slice(0, limit));
+    const worst = Object.keys(KINDS).flatMap((kind) =>
+      ranked.filter((each) => each.kind === kind).slice(0, limit),
+    );
     return {
       clock: name,
       period,
@@ -49,13 +55,29 @@ export function pulsesByClock(analysis: Analysis, checks: readonly PulseCheck[],
   });
 }
 
-export function pulseFailure({ kind, pin, required, actual }: PulseRecord, clock: string, ns: Nanoseconds): string {
+export function pulseFailure(
+  { kind, pin, required, actual }: PulseRecord,
+  clock: string,
+  ns: Nanoseconds,
+): string {
   const needs = kind === 'max_period' ? 'allows' : 'needs';
   return `${KINDS[kind]}: ${pin} ${needs} ${ns(required)} ns, and ${clock} has ${ns(actual)} ns.`;
 }
 
-export function pulseLines({ clock, period, waveform, sources, checks }: ClockPulses, ns: Nanoseconds): string[] {
-  const titles = ['Check Type', 'Corner', 'Lib Pin', 'Reference Pin', 'Required(ns)', 'Actual(ns)', 'Slack(ns)', 'Pin'];
+export function pulseLines(
+  { clock, period, waveform, sources, checks }: ClockPulses,
+  ns: Nanoseconds,
+): string[] {
+  const titles = [
+    'Check Type',
+    'Corner',
+    'Lib Pin',
+    'Reference Pin',
+    'Required(ns)',
+    'Actual(ns)',
+    'Slack(ns)',
+    'Pin',
+  ];
   const rows = checks.map(({ kind, corner, libPin, required, actual, slack, pin }) => [
     KINDS[kind],
     corner ? capitalised(corner) : 'n/a',
@@ -83,7 +105,11 @@ export const reportPulseWidth = defineTimingReport({
   options: {
     allViolators: flag('Show every check that fails, and no other.'),
     significantDigits: significantDigits(),
-    limit: z.int().min(1).optional().describe('How many checks of each kind to show for a clock. It is 1, or all with -all_violators.'),
+    limit: z
+      .int()
+      .min(1)
+      .optional()
+      .describe('How many checks of each kind to show for a clock. It is 1, or all with -all_violators.'),
     minPeriod: flag('Show the shortest periods.'),
     maxPeriod: flag('Show the longest periods.'),
     lowPulse: flag('Show the low pulses.'),
@@ -101,11 +127,21 @@ export const reportPulseWidth = defineTimingReport({
   gather({ analysis }, options, log) {
     const { allViolators, limit = allViolators ? Infinity : 1, clocks } = options;
     if (options.maxSkew)
-      throw new WeftError('Timing 3-5', 'report_pulse_width -max_skew: the device data has no limits on the skew between two clock pins.');
+      throw new WeftError(
+        'Timing 3-5',
+        'report_pulse_width -max_skew: the device data has no limits on the skew between two clock pins.',
+      );
     const { minPeriod, maxPeriod, lowPulse, highPulse } = options;
-    const asked = { min_period: minPeriod, max_period: maxPeriod, low_pulse: lowPulse, high_pulse: highPulse };
+    const asked = {
+      min_period: minPeriod,
+      max_period: maxPeriod,
+      low_pulse: lowPulse,
+      high_pulse: highPulse,
+    };
     const isAll = !Object.values(asked).includes(true);
-    const scopes = [options.objects, options.cells].flatMap((objects) => (objects ? [nodesIn(analysis, objects)] : []));
+    const scopes = [options.objects, options.cells].flatMap((objects) =>
+      objects ? [nodesIn(analysis, objects)] : [],
+    );
     const checks = pulseChecks(analysis).filter(
       ({ kind, clock, node, slack }) =>
         (isAll || asked[kind]) &&
@@ -118,5 +154,7 @@ export const reportPulseWidth = defineTimingReport({
     return { clocks: pulsesByClock(analysis, checks, limit) };
   },
   write: ({ clocks }, _options, ns) =>
-    clocks.length > 0 ? clocks.flatMap((clock) => pulseLines(clock, ns)) : ['No pulse width checks found.', ''],
+    clocks.length > 0
+      ? clocks.flatMap((clock) => pulseLines(clock, ns))
+      : ['No pulse width checks found.', ''],
 });

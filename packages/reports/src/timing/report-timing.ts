@@ -7,7 +7,8 @@ import { findPaths, queryOptions } from './path-query.ts';
 import { PathDescriber } from './path-rows.ts';
 import { pathLines, styleOptions } from './path-text.ts';
 
-const isPath = (value: unknown): boolean => (value as Partial<TimingPath> | null)?.end?.arrivals !== undefined;
+const isPath = (value: unknown): boolean =>
+  (value as Partial<TimingPath> | null)?.end?.arrivals !== undefined;
 
 export const reportTiming = defineTimingReport({
   name: 'report_timing',

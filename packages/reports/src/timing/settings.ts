@@ -15,7 +15,11 @@ export interface Settings {
 }
 
 export function settingsOf({ design, part, analysis }: Subject): Settings {
-  const { defaultInputClock = false, presetClearArcs = false, interconnect = 'actual' } = design.constraints.settings;
+  const {
+    defaultInputClock = false,
+    presetClearArcs = false,
+    interconnect = 'actual',
+  } = design.constraints.settings;
   const jitter = rulesOf(design.constraints.timing, 'system_jitter').at(-1)?.jitter;
   return {
     corners: analysis.corners,
@@ -37,7 +41,12 @@ export function settingLines(settings: Settings, all: boolean, ns: Nanoseconds):
     'Enable Input Delay Default Clock': yes(settings.defaultInputClock),
     'Enable Preset / Clear Arcs': yes(settings.presetClearArcs),
     Interconnect: capitalised(settings.interconnect),
-    ...(all ? { 'System Jitter (ns)': ns(settings.systemJitter), 'Device Margin on Setup (ns)': ns(settings.deviceMargin) } : {}),
+    ...(all
+      ? {
+          'System Jitter (ns)': ns(settings.systemJitter),
+          'Device Margin on Setup (ns)': ns(settings.deviceMargin),
+        }
+      : {}),
   };
   const row = (corner: Corner): string =>
     `  ${capitalised(corner)}    ${yes(corners.setup.includes(corner)).padEnd(11)}${yes(corners.hold.includes(corner))}`;

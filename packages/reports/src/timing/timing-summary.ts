@@ -1,17 +1,40 @@
 import { groupBy, type CheckKind } from '@weft/ir';
 import { flag } from '@weft/pipeline';
-import { isConstrained, minimumPeriods, NO_GROUP, pulseChecks, totalSlack, type Endpoint, type PulseCheck } from '@weft/sta';
+import {
+  isConstrained,
+  minimumPeriods,
+  NO_GROUP,
+  pulseChecks,
+  totalSlack,
+  type Endpoint,
+  type PulseCheck,
+} from '@weft/sta';
 import type { z } from 'zod';
 import { banner, plainTable, type Nanoseconds } from '../layout.ts';
 import { checkLines, DEFAULT_CHECKS, runChecks } from './check-timing.ts';
 import { datasheetLines, datasheetOf } from './datasheet.ts';
 import { byText, defineTimingReport, type Subject } from './document.ts';
-import { cellsOption, choosePaths, countOptions, endpointsOf, modeOptions, modesOf, nodesIn } from './path-query.ts';
+import {
+  cellsOption,
+  choosePaths,
+  countOptions,
+  endpointsOf,
+  modeOptions,
+  modesOf,
+  nodesIn,
+} from './path-query.ts';
 import { PathDescriber, type PathRecord } from './path-rows.ts';
 import { pathLines, styleOptions } from './path-text.ts';
 import { pulseLines, pulsesByClock, type ClockPulses } from './pulse-width.ts';
 import { settingLines, settingsOf } from './settings.ts';
-import { pulseTotals, slackCells, slackSentence, slackTitles, type Measure, type Totals } from './slack-tables.ts';
+import {
+  pulseTotals,
+  slackCells,
+  slackSentence,
+  slackTitles,
+  type Measure,
+  type Totals,
+} from './slack-tables.ts';
 import { verdictLines, verdictOf } from './verdict.ts';
 
 const options = {
@@ -43,15 +66,25 @@ interface Section extends Totals {
 function placeOf({ requirement }: Endpoint): Pick<Section, 'table' | 'group' | 'from' | 'to'> {
   const { launch, capture, group, cut, constrained } = requirement;
   // The hold checks within a net that has no clock go under that net's name.
-  const [from, to] = [launch, capture].map((domain) => (domain && (constrained || domain.clock.constrained) ? domain.clock.name : ''));
+  const [from, to] = [launch, capture].map((domain) =>
+    domain && (constrained || domain.clock.constrained) ? domain.clock.name : '',
+  );
   if (!constrained) return { table: cut ? 'ignored' : 'unconstrained', group: NO_GROUP, from, to };
   return { table: group !== to ? 'other' : from === to ? 'intra' : 'inter', group, from, to };
 }
 
-function sectionsOf(subject: Subject, ends: readonly Endpoint[], pulses: readonly PulseCheck[], given: Options): Section[] {
+function sectionsOf(
+  subject: Subject,
+  ends: readonly Endpoint[],
+  pulses: readonly PulseCheck[],
+  given: Options,
+): Section[] {
   const { analysis } = subject;
   const describer = new PathDescriber(subject, given);
-  const byRequirement = groupBy(ends.filter((end) => given.reportUnconstrained || isConstrained(end)), (end) => end.requirement);
+  const byRequirement = groupBy(
+    ends.filter((end) => given.reportUnconstrained || isConstrained(end)),
+    (end) => end.requirement,
+  );
   const byPlace = groupBy(byRequirement.values(), ([first]) => JSON.stringify(placeOf(first)));
   const sections = [...byPlace.values()].map((groups): Section => {
     const byMode = [...groupBy(groups.flat(), ({ mode }) => mode)];
@@ -65,21 +98,37 @@ function sectionsOf(subject: Subject, ends: readonly Endpoint[], pulses: readonl
   });
   for (const [{ name }, checks] of groupBy(pulses, ({ clock }) => clock)) {
     const at = sections.findIndex(({ table, to }) => table === 'intra' && to === name);
-    const [own]: Section[] = at < 0 ? [{ table: 'intra', group: name, from: name, to: name, paths: {} }] : sections.splice(at, 1);
-    sections.push({ ...own, pulseWidth: pulseTotals(checks), pulses: pulsesByClock(analysis, checks, given.maxPaths ?? 1)[0] });
+    const [own]: Section[] =
+      at < 0 ? [{ table: 'intra', group: name, from: name, to: name, paths: {} }] : sections.splice(at, 1);
+    sections.push({
+      ...own,
+      pulseWidth: pulseTotals(checks),
+      pulses: pulsesByClock(analysis, checks, given.maxPaths ?? 1)[0],
+    });
   }
-  return sections.sort(byText(({ table, group, from, to }) => `${TABLES.indexOf(table)} ${group} ${from} ${to}`));
+  return sections.sort(
+    byText(({ table, group, from, to }) => `${TABLES.indexOf(table)} ${group} ${from} ${to}`),
+  );
 }
 
 /** Pulse widths go with setup, as in Vivado. */
-const measuresOf = (modes: readonly CheckKind[]): Measure[] => (modes.includes('setup') ? [...modes, 'pulseWidth'] : [...modes]);
+const measuresOf = (modes: readonly CheckKind[]): Measure[] =>
+  modes.includes('setup') ? [...modes, 'pulseWidth'] : [...modes];
 
 function tableLines(sections: readonly Section[], given: Options, ns: Nanoseconds): string[] {
   const modes = modesOf(given, 'min_max');
-  const table = (kind: Section['table'], title: string, names: string[], measures: readonly Measure[]): string[] => {
+  const table = (
+    kind: Section['table'],
+    title: string,
+    names: string[],
+    measures: readonly Measure[],
+  ): string[] => {
     const rows = sections
       .filter((section) => section.table === kind)
-      .map((section) => [...[section.group, section.from, section.to].slice(-names.length), ...slackCells(section, measures, ns)]);
+      .map((section) => [
+        ...[section.group, section.from, section.to].slice(-names.length),
+        ...slackCells(section, measures, ns),
+      ]);
     return [...banner(title), ...plainTable([...names, ...slackTitles(measures)], rows, names.length), ''];
   };
   const all = ['Path Group', 'From Clock', 'To Clock'];
@@ -88,7 +137,10 @@ function tableLines(sections: readonly Section[], given: Options, ns: Nanosecond
     ...table('inter', 'Inter Clock Table', all.slice(1), modes),
     ...table('other', 'Other Path Groups Table', all, modes),
     ...(given.reportUnconstrained
-      ? [...table('ignored', 'User Ignored Path Table', all, []), ...table('unconstrained', 'Unconstrained Path Table', all, [])]
+      ? [
+          ...table('ignored', 'User Ignored Path Table', all, []),
+          ...table('unconstrained', 'Unconstrained Path Table', all, []),
+        ]
       : []),
   ];
 }
@@ -107,7 +159,13 @@ function detailLines(section: Section, given: Options, ns: Nanoseconds): string[
     '-'.repeat(99),
     '',
     ...modes.flatMap((mode) =>
-      paths[mode]?.length ? [`${mode === 'setup' ? 'Max' : 'Min'} Delay Paths`, '-'.repeat(86), ...pathLines(paths[mode], given, ns)] : [],
+      paths[mode]?.length
+        ? [
+            `${mode === 'setup' ? 'Max' : 'Min'} Delay Paths`,
+            '-'.repeat(86),
+            ...pathLines(paths[mode], given, ns),
+          ]
+        : [],
     ),
     ...(pulses && !given.noDetailedPaths ? pulseLines(pulses, ns) : []),
   ];

@@ -16,7 +16,11 @@ export interface Verdict {
   readonly loops: number;
   /** The worst failures of the two kinds that the table of setup and hold does not show. */
   readonly pulseWidths: readonly (PulseRecord & { readonly clock: string })[];
-  readonly busSkews: readonly { readonly required: number; readonly actual: number; readonly source?: SourceLocation }[];
+  readonly busSkews: readonly {
+    readonly required: number;
+    readonly actual: number;
+    readonly source?: SourceLocation;
+  }[];
 }
 
 export function verdictOf(analysis: Analysis, pulses: readonly PulseCheck[]): Verdict {
@@ -35,7 +39,9 @@ export function verdictOf(analysis: Analysis, pulses: readonly PulseCheck[]): Ve
     unclockedRegisters: unclockedPins(analysis).length,
     cellsWithMissingData: new Set(graph.gaps.map(({ cell }) => cell)).size,
     loops: graph.disabled.filter(({ reason }) => reason === 'loop').length,
-    pulseWidths: narrow.slice(0, MAX_LISTED).map((check) => ({ ...pulseRecord(analysis, check), clock: check.clock.name })),
+    pulseWidths: narrow
+      .slice(0, MAX_LISTED)
+      .map((check) => ({ ...pulseRecord(analysis, check), clock: check.clock.name })),
     busSkews: skewed,
   };
 }
@@ -57,7 +63,10 @@ export function verdictLines(verdict: Verdict, ns: Nanoseconds): string[] {
     ),
     ...verdict.caveats.map((caveat) => `The analysis is partial: ${caveat}.`),
     ...counted(verdict.unclockedRegisters, 'registers have no clock, so their paths are unconstrained.'),
-    ...counted(verdict.cellsWithMissingData, 'cells have arcs with no figure, which check_timing lists under missing_data.'),
+    ...counted(
+      verdict.cellsWithMissingData,
+      'cells have arcs with no figure, which check_timing lists under missing_data.',
+    ),
     ...counted(verdict.loops, 'combinational loops are cut, and no path round them is timed.'),
     '',
   ];

@@ -1,26 +1,33 @@
 import path from 'node:path';
 import { WeftError } from '@weft/ir';
 import { flag, type PassManager } from '@weft/pipeline';
-import { listOf, type Value } from '@weft/tcl';
+import { listOf, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { AbsenceError } from '../errors.ts';
 import { classOf, isPartKind } from '../objects/device.ts';
-import type { DesignObject } from '../objects/model.ts';
 import { listProperties, type Listed } from '../objects/properties.ts';
 import { READABLE_KINDS, resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
+import { Result, resultsIn } from '../results/result.ts';
 import type { Session } from '../session.ts';
 
 const objectWord = (): z.ZodOptional<z.ZodType<Value>> =>
   word().optional().meta({ description: 'One object', positional: true });
 
-function oneObject(session: Session, command: string, value: Value | undefined): DesignObject {
-  const objects = resolveObjects(session, value === undefined ? [] : [value], READABLE_KINDS);
+function propertiesOf(session: Session, command: string, value: Value | undefined): Listed[] {
+  const words = value === undefined ? [] : [value];
+  const objects = resultsIn(words) ?? resolveObjects(session, words, READABLE_KINDS);
   if (objects.length === 0) throw new AbsenceError('Tcl 1-3', `${command} has no object.`);
   if (objects.length > 1)
     throw new WeftError('Tcl 1-2', `${command} takes one object, not ${objects.length}.`);
-  return objects[0];
+  const [object] = objects;
+  if (!(object instanceof Result)) return listProperties(session, object);
+  return object.properties.map((name) => {
+    const fact = object.fact(session, name);
+    const type = typeof fact === 'number' ? 'int' : typeof fact === 'boolean' ? 'bool' : 'string';
+    return { name, type, readOnly: true, value: toStr(object.read(session, name)) };
+  });
 }
 
 function table(properties: readonly Listed[]): string {
@@ -50,9 +57,7 @@ const listProperty = defineCommand({
     }),
   run(session, { class: kind, object }) {
     if (object !== undefined || kind === undefined)
-      return listOf(
-        listProperties(session, oneObject(session, 'list_property', object)).map(({ name }) => name),
-      );
+      return listOf(propertiesOf(session, 'list_property', object).map(({ name }) => name));
     if (isPartKind(kind))
       return listOf(['CLASS', 'NAME', ...Object.keys(classOf(session, kind).properties)].sort());
     throw new WeftError(
@@ -77,7 +82,7 @@ export function propertyListCommands(manager: PassManager): Command[] {
     run(session, { all, file, append, returnString, object }) {
       if (append && file === undefined)
         throw new WeftError('Tcl 1-2', 'report_property -append needs -file.');
-      const properties = listProperties(session, oneObject(session, 'report_property', object));
+      const properties = propertiesOf(session, 'report_property', object);
       const text = table(properties.filter(({ value }) => all || value !== ''));
       if (file !== undefined) manager.writeFile(path.resolve(session.interp.cwd, file), text, append);
       else if (!returnString) session.surroundings.host.stdout(text);

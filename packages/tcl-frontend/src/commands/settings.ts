@@ -9,12 +9,14 @@ import type { Session } from '../session.ts';
 
 export const DEFAULT_SEED = 1;
 export const MAX_SEED = 2 ** 31 - 1;
+export const FAIL_ON_TIMING = 'general.failOnTiming';
 
 interface Param {
   readonly name: string;
   readonly description: string;
   readonly fallback: number;
   readonly least: number;
+  readonly most?: number;
   readonly noEffect?: string;
 }
 
@@ -24,6 +26,13 @@ export const PARAMS: readonly Param[] = [
     description: 'The seed of placement and routing',
     fallback: DEFAULT_SEED,
     least: 0,
+  },
+  {
+    name: FAIL_ON_TIMING,
+    description: 'With 1, a design that fails timing or has registers with no clock fails the run',
+    fallback: 0,
+    least: 0,
+    most: 1,
   },
   {
     name: 'general.maxThreads',
@@ -65,13 +74,10 @@ export const paramCommands: readonly Command[] = [
     options: () =>
       z.object({ name: paramName(), value: z.int().meta({ description: 'Its value', positional: true }) }),
     run(session, options) {
-      const { name, least, noEffect } = findParam(options.name);
+      const { name, least, most = MAX_SEED, noEffect } = findParam(options.name);
       const { value } = options;
-      if (value < least || value > MAX_SEED) {
-        throw new WeftError(
-          'Common 1-17',
-          `${name} must lie between ${least} and ${MAX_SEED}, not ${value}.`,
-        );
+      if (value < least || value > most) {
+        throw new WeftError('Common 1-17', `${name} must lie between ${least} and ${most}, not ${value}.`);
       }
       if (noEffect) session.log.info('Common 1-18', `Parameter ${name} has no effect: ${noEffect}.`);
       session.update({ params: { ...session.state.params, [name]: value } });
