@@ -15,11 +15,9 @@ import {
 import { definePass, flag, objectList, type PassContext } from '@weft/pipeline';
 import { Timer, wireDelays } from '@weft/sta';
 import { z } from 'zod';
+import { repairHold } from './hold.ts';
 import { Router } from './router.ts';
 import { reportTiming } from './verdict.ts';
-
-/** How many nodes the router strikes off, one by one, in search of a route that is slow enough. */
-const MAX_DETOURS = 200;
 
 export const selection = {
   nets: objectList('Act on these nets only.', ['net']),
@@ -89,8 +87,9 @@ function withDedicatedRoutes(
   return routes.length === 0 ? design : withFields(design, { routes: updateTable(design.routes, routes) });
 }
 
-/** Congestion must not drive a clock off its network. */
-function lockClocks(router: Router, part: Part): void {
+/** Congestion must not drive a clock off its network, whether or not the user preserves the other routes. */
+function lockGiven(router: Router, part: Part, preserve: boolean): void {
+  if (preserve) for (const tree of router.trees) router.lock(tree);
   if (!part.device().dedicatedRoutes) return;
   const isClock = ({ pin }: Sink): boolean =>
     part.library.primitives.get(pin.cell.type)?.pins[pin.name]?.clock === true;
@@ -116,8 +115,8 @@ function negotiate(router: Router, onRound: (overused: number) => void = () => {
 
 export const routePass = definePass({
   name: 'route',
-  version: '1.0.0',
-  summary: 'Routes every net by timing-driven negotiated congestion.',
+  version: '1.1.0',
+  summary: 'Routes every net by timing-driven negotiated congestion, and repairs hold.',
   options: z.object({
     noTimingDriven: flag('Minimise wire alone.'),
     preserve: flag('Leave the present routes as they are.'),
@@ -137,8 +136,7 @@ export const routePass = definePass({
       ? undefined
       : new Timer(design, part, wireDelays(clocked, part).slow);
     const router = resume(clocked, part, timer, () => false);
-    lockClocks(router, part);
-    if (options.preserve) for (const tree of router.trees) router.lock(tree);
+    lockGiven(router, part, options.preserve);
 
     const attempts = timer ? options.retries + 1 : 1;
     let first: number | undefined;
@@ -157,7 +155,21 @@ export const routePass = definePass({
       if (score < best.score) best = { score, routes: routesOf(router) };
     }
 
-    const routed = commit(design, part, best.routes);
+    const legal = commit(design, part, best.routes);
+    const reopen = (): Router => {
+      // What was locked comes first in each tree, so its size says what to lock again.
+      const again = resume(legal, part, undefined, () => false);
+      again.trees.forEach((tree, at) => again.lock(tree, router.trees[at].locked));
+      return again;
+    };
+    const { design: routed, lengthened } = timer
+      ? repairHold(legal, part, reopen, (repaired) => commit(design, part, routesOf(repaired)))
+      : { design: legal, lengthened: 0 };
+    if (lengthened > 0)
+      context.log.info(
+        'Route 1-7',
+        `Lengthened ${lengthened} connection${lengthened === 1 ? '' : 's'} to meet hold.`,
+      );
     if (routed.stage !== 'routed')
       throw new WeftError('Route 1-4', 'The router left a net incomplete or shorted.');
     reportTiming(routed, part, context);
@@ -200,20 +212,8 @@ export const routeSomePass = definePass({
     if (delay || minDelay > 0 || maxDelay < Infinity) for (const { pin } of targets) router.hurry(pin);
     negotiate(router);
 
-    for (let detours = 0; detours < MAX_DETOURS; detours++) {
-      const early = targets.filter(({ tree, sink }) => tree.sinkDelay[sink] < minDelay);
-      for (const { tree, sink } of early) {
-        // The nodes near the ends have few alternatives, so the one in the middle goes.
-        const branch: number[] = [];
-        for (let entry = tree.sinkEntry[sink]; entry >= tree.locked; entry = tree.parent[entry])
-          branch.push(tree.node[entry]);
-        if (branch.length > 1) router.avoid(branch[branch.length >> 1]);
-        router.release(tree, sink);
-      }
-      if (early.length === 0) break;
-      negotiate(router);
-    }
     for (const { tree, sink, pin } of targets) {
+      if (tree.sinkEntry[sink] >= tree.locked) router.lengthen(tree, sink, minDelay);
       const reached = tree.sinkEntry[sink] === NONE ? NaN : tree.sinkDelay[sink];
       if (reached >= minDelay && reached <= maxDelay) continue;
       const limit = reached > maxDelay ? `-max_delay ${maxDelay}` : `-min_delay ${minDelay}`;

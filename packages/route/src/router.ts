@@ -4,6 +4,7 @@ import { NONE, type Demand, type Device } from '@weft/device';
 import { nameList, pinName, WeftError, type FlatPin } from '@weft/ir';
 import type { Timer } from '@weft/sta';
 import { Congestion } from './congestion.ts';
+import { findDetour } from './detour.ts';
 import { Funnels } from './funnels.ts';
 import { Search } from './search.ts';
 import { Tree } from './tree.ts';
@@ -75,14 +76,10 @@ export class Router {
     tree.prune(this.congestion.occupancy, this.scratch);
   }
 
-  /** Keeps what a tree has now, and keeps other nets off it. */
-  lock(tree: Tree): void {
-    tree.locked = tree.size;
-    for (let entry = 0; entry < tree.size; entry++) this.avoid(tree.node[entry]);
-  }
-
-  avoid(node: number): void {
-    this.congestion.price[node] = Infinity;
+  /** Keeps the first entries of a tree, and keeps other nets off them. */
+  lock(tree: Tree, entries = tree.size): void {
+    tree.locked = entries;
+    for (let entry = 0; entry < entries; entry++) this.congestion.price[tree.node[entry]] = Infinity;
   }
 
   /** Routes a load as if all depended on its delay. */
@@ -90,9 +87,27 @@ export class Router {
     this.criticality[pin.index] = MAX_CRITICALITY;
   }
 
-  release(tree: Tree, sink: number): void {
-    tree.sinkEntry[sink] = NONE;
-    tree.prune(this.congestion.occupancy, this.scratch);
+  /** Gives a reached sink a route over free wires that takes at least `least`, or leaves it and returns false. */
+  lengthen(tree: Tree, sink: number, least: number): boolean {
+    const { search, congestion } = this;
+    if (tree.sinkDelay[sink] >= least) return true;
+    const [before, entry] = [tree.pips(), tree.sinkEntry[sink]];
+    const sharers = [...tree.sinkEntry.keys()].filter((other) => tree.sinkEntry[other] === entry);
+    const reroute = (pipsOf: () => readonly number[] | undefined): boolean => {
+      for (const other of sharers) tree.sinkEntry[other] = NONE;
+      tree.prune(congestion.occupancy, this.scratch);
+      search.open(tree);
+      for (const pip of pipsOf() ?? []) search.extend(tree, pip);
+      return sharers.every((other) => search.claim(tree, other));
+    };
+    const remaining = search.remaining.bind(search);
+    if (
+      reroute(() => findDetour(this.device.graph, congestion, remaining, tree, sink, least)) &&
+      tree.sinkDelay[sink] >= least
+    )
+      return true;
+    reroute(() => before);
+    return false;
   }
 
   /** Routes until no node is shared, or gives the error that says why it cannot. */

@@ -232,7 +232,8 @@ export class Search {
     return pin !== NONE && this.goals[pin] !== this.search;
   }
 
-  private remaining(node: number, x: number, y: number): number {
+  /** The lookahead from a node to a pin at a position. */
+  remaining(node: number, x: number, y: number): number {
     const { x0, x1, y0, y1, nodeClass } = this.graph;
     // A node that nothing leaves has no box.
     if (x0[node] > x1[node]) return Infinity;

@@ -12,6 +12,9 @@ import { CLOCK_MARGIN, logicCellDelays } from './logic-cell.ts';
 const UNTIMED: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
 const HFOSC_PERIOD = 1e6 / 48;
 const LFOSC_PERIOD = 1e8;
+/** What the data sheets allow on a global network: 275 MHz, and 185 MHz on an UltraPlus. */
+const GLOBAL_LIMITS = { period: 3636, high: 920, low: 920 };
+const ULTRAPLUS_GLOBAL_LIMITS = { period: 5405, high: 2000, low: 2000 };
 
 function arc(from: string, to: string, delay: Delay, sense: DelayArc['sense'] = 'positive'): DelayArc {
   return { from, to, delay, sense };
@@ -27,7 +30,8 @@ function flipFlopTiming(type: string, figures: Figures): CellTiming {
   if (reset?.async)
     checks.push({ ...clock, ...reset, setup: figure('recovery sr'), hold: figure('removal sr') });
   else if (reset) checks.push({ ...clock, ...reset, setup: setup('sr'), hold: figure('hold sr') });
-  return { ...UNTIMED, launches: [{ ...clock, to: 'Q', delay: figure('clk>lcout') }], checks };
+  const resets = reset?.async ? [arc(reset.pin, 'Q', figure('sr>lcout'), 'both')] : [];
+  return { ...UNTIMED, launches: [{ ...clock, to: 'Q', delay: figure('clk>lcout') }], checks, resets };
 }
 
 /** For a block whose pins are all sampled or launched by a clock, and which IceStorm times under `name`. */
@@ -136,6 +140,11 @@ function pllTiming(cell: Cell): CellTiming {
 }
 
 export function timingModel({ figures, grade, chip }: Target): TimingModel {
+  const limits = chip.die === '5k' ? ULTRAPLUS_GLOBAL_LIMITS : GLOBAL_LIMITS;
+  const periods = ['GLOBAL_BUFFER_OUTPUT', 'PLLOUTGLOBAL', 'PLLOUTGLOBALA', 'PLLOUTGLOBALB'].map((clock) => ({
+    clock,
+    ...limits,
+  }));
   const { lut } = logicCellDelays(figures);
   const logicCell = (key: string): Delay => figures('LogicCell40', key);
   const lutTiming = memo((senses: string): CellTiming => {
@@ -161,7 +170,11 @@ export function timingModel({ figures, grade, chip }: Target): TimingModel {
         figures('ICE_GB', 'USERSIGNALTOGLOBALBUFFER>GLOBALBUFFEROUTPUT'),
         figures('GlobalMux'),
       );
-      return { ...UNTIMED, arcs: [arc('USER_SIGNAL_TO_GLOBAL_BUFFER', 'GLOBAL_BUFFER_OUTPUT', delay)] };
+      return {
+        ...UNTIMED,
+        arcs: [arc('USER_SIGNAL_TO_GLOBAL_BUFFER', 'GLOBAL_BUFFER_OUTPUT', delay)],
+        periods,
+      };
     }
     if (type.startsWith('SB_RAM40'))
       return synchronousTiming(
@@ -187,9 +200,9 @@ export function timingModel({ figures, grade, chip }: Target): TimingModel {
       if (cell.type === 'SB_LUT4') return lutTiming(lutSenses(cell).join(''));
       switch (kindOf(cell)) {
         case 'IO':
-          return ioTiming(cell, figures);
+          return { ...ioTiming(cell, figures), periods };
         case 'PLL':
-          return pllTiming(cell);
+          return { ...pllTiming(cell), periods };
         case 'HFOSC':
           return {
             ...UNTIMED,

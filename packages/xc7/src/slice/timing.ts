@@ -2,7 +2,7 @@
 
 import type { CellTiming, Delay, DelayArc, Edge, TimingCheck } from '@weft/device';
 import { memo, type Cell } from '@weft/ir';
-import { addDelays, NO_DELAY, type FigureQuery, type Figures } from '../timing/figures.ts';
+import { addDelays, NO_DELAY, VARIATION, type FigureQuery, type Figures } from '../timing/figures.ts';
 import {
   isClockInverted,
   isOpenLatch,
@@ -18,7 +18,13 @@ const SENSES = [undefined, 'positive', 'negative', 'both'] as const;
 /** The data gives a synchronous reset no setup time. Vivado's reports for speed grade 1 show at most this. */
 const RESET_SETUP = 524;
 /** A delay's least at the slow corner, as a share of its greatest. */
-const EARLIEST = 0.8;
+const EARLIEST = VARIATION.slowEarly;
+/** The data has no limits on clocks. These are what Vivado's reports ask for at speed grade 1. */
+const CLOCK_LIMITS = {
+  register: { period: 1000, high: 500, low: 500 },
+  RAM: { high: 1250, low: 1250 },
+  SRL: { high: 980, low: 980 },
+} as const;
 const NOTHING: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
 
 const minus = (a: Delay, b: Delay, share = 1): Delay => ({
@@ -134,15 +140,17 @@ export class SliceTiming {
     };
     const clearing = check(reset, 'SR', this.path('sr', /ff$/), ['RECOVERY', 'REMOVAL']);
     const delay = addDelays(this.worst({ cellType, kind: 'IOPATH', from: 'CLK', to: 'Q' }), this.clockPath);
+    const open = this.openLatch().arcs;
     const checks = [
-      check('D', 'DIN', this.dataPath),
+      { ...check('D', 'DIN', this.dataPath), ...(mode === 'latch' && { transparent: open[0] }) },
       check(enable, 'CE', this.path('ce', /ff$/)),
       mode === 'sync'
         ? { ...clearing, setup: { ...clearing.setup, slow: RESET_SETUP }, hold: NO_DELAY }
         : { ...clearing, async: true },
     ];
-    const gap = mode === 'latch' ? { gap: 'Paths through an open latch are not timed.' } : {};
-    return { ...NOTHING, launches: [{ clock, edge, to: 'Q', delay }], checks, ...gap };
+    const periods = [{ clock, ...CLOCK_LIMITS.register }];
+    const resets = mode === 'sync' ? [] : open.filter(({ from }) => from === reset);
+    return { ...NOTHING, launches: [{ clock, edge, to: 'Q', delay }], checks, periods, resets };
   }
 
   private openLatch(): CellTiming {
@@ -181,6 +189,7 @@ export class SliceTiming {
       arcs: address.map((from) => ({ from, to: output, delay: this.upperLut, sense: 'both' })),
       launches: [output, 'Q31', 'Q15'].map((to) => ({ clock: 'CLK', edge, to, delay: launch })),
       checks: [check(data, /^DI/), check(enable, 'WE'), ...written],
+      periods: [{ clock: 'CLK', ...CLOCK_LIMITS[mode] }],
     };
   }
 
@@ -204,6 +213,7 @@ export class SliceTiming {
       arcs: ports.flatMap(([address, to]) =>
         bus(address).map((from): DelayArc => ({ from, to, delay, sense: 'both' })),
       ),
+      periods: [{ clock: 'WCLK', ...CLOCK_LIMITS.RAM }],
       launches: ports.map(([, to]) => ({ clock: 'WCLK', edge, to, delay: addDelays(launch, mux) })),
       checks: [
         check('WE', 'WE'),
@@ -223,7 +233,11 @@ export class SliceTiming {
     });
     return {
       ...NOTHING,
-      arcs: [arc('I0', '0', 'positive'), arc('I1', '1', 'positive'), arc('S', 'S0', 'both')],
+      arcs: [
+        { ...arc('I0', '0', 'positive'), blockedBy: [{ pin: 'S', level: 1 }] },
+        { ...arc('I1', '1', 'positive'), blockedBy: [{ pin: 'S', level: 0 }] },
+        arc('S', 'S0', 'both'),
+      ],
     };
   }
 

@@ -3,12 +3,12 @@ import type { Cell } from '@weft/ir';
 import { blockOf } from '../blocks/index.ts';
 import type { Target } from '../chip/target.ts';
 import { library } from '../library/library.ts';
-import { NO_DELAY } from './figures.ts';
+import { NO_DELAY, VARIATION } from './figures.ts';
 
 /** A connection a few tiles long. */
 const TYPICAL_NET: Delay = { slow: 700, fast: 250 };
-/** Half of the system jitter that Vivado assumes, over a launching and a capturing edge. */
-const JITTER = 35;
+/** What Vivado assumes. */
+const SYSTEM_JITTER = 50;
 
 const untimed = ({ type }: Cell): CellTiming => ({
   arcs: [],
@@ -36,7 +36,9 @@ export function timingModel(target: Target): TimingModel {
   return {
     cell: (cell) => blockOf(cell)?.timing(cell, target.figures()) ?? untimed(cell),
     unplacedDelay: (driver, _from, load, to) => (isDedicated(driver, load, to) ? NO_DELAY : TYPICAL_NET),
-    clockUncertainty: JITTER,
+    clockUncertainty: 0,
+    systemJitter: SYSTEM_JITTER,
+    variation: VARIATION,
     origin: `Project X-Ray's database, which has one speed grade for all parts${borrowed}`,
   };
 }

@@ -14,6 +14,12 @@ export const UNTIMED: CellTiming = { arcs: [], launches: [], checks: [], clocks:
 /** The shortest periods in DS181, at the slowest speed grade, which is that of the delays too. */
 const SHORTEST = { tree: 2155, io: 1666, regional: 3174, DCLK: 5000, PSCLK: 2222 };
 
+/**
+ * The phase error is DS181's bound between outputs. It gives no figure for jitter, so that is an estimate:
+ * Vivado finds 100 to 180 ps with a reference near 100 MHz, and more with a slow one.
+ */
+const MANAGER_NOISE = { jitter: 200, phaseError: 120 };
+
 const through = (from: string, delay: Delay = NO_DELAY): DelayArc => ({
   from,
   to: 'O',
@@ -65,7 +71,13 @@ function globalTiming(cell: Cell, figures: Figures): CellTiming {
     const isOff = [select, enable].some(({ net, inverted }) => readControl(net, inverted) === LOW);
     const input = n === 0 && 'I' in cell.pins ? 'I' : `I${n}`;
     if (isOff && !(preselect[n] && cell.type === 'BUFGCTRL')) continue;
-    arcs.push(through(input, delay));
+    const gates = [`S${n}`, `CE${n}`] as const;
+    const blockedBy = gates.flatMap((gate) => {
+      const { net, inverted } = controls[gate];
+      const pin = cell.type === 'BUFGCTRL' ? gate : cell.type.startsWith('BUFGMUX') ? 'S' : 'CE';
+      return isConstant(net) ? [] : { pin, level: inverted ? (1 as const) : (0 as const) };
+    });
+    arcs.push({ ...through(input, delay), blockedBy });
     // A select line may change at any time, but an enable must meet its clock.
     const pin = cell.type === 'BUFGCTRL' ? `CE${n}` : cell.type.startsWith('BUFGMUX') ? 'S' : 'CE';
     if (!isConstant(enable.net)) checks.push(enableCheck(figures, pin, input, initOut));
@@ -120,6 +132,7 @@ function managerTiming(cell: Cell, figures: Figures): CellTiming {
         from,
         periodRatio: periodRatio(settings, to),
         phase: rise - Math.floor(rise),
+        ...MANAGER_NOISE,
         duty: to.endsWith('B') ? 1 - high / divide : high / divide,
         delay:
           isInternal || isCascaded
@@ -129,7 +142,7 @@ function managerTiming(cell: Cell, figures: Figures): CellTiming {
       });
     }
   }
-  const gap = 'the jitter and the phase error of its outputs are not known, and are left out';
+  const gap = 'the jitter and the phase error of its outputs are estimates, the same for all settings';
   // A port that is never enabled may have any clock.
   const periods = (
     [
