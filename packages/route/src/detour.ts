@@ -1,6 +1,6 @@
 import { NONE, type RoutingGraph } from '@weft/device';
 import type { Congestion } from './congestion.ts';
-import { createFanout } from './funnels.ts';
+import { createFanout, type Funnels } from './funnels.ts';
 import { MinHeap } from './heap.ts';
 import type { Tree } from './tree.ts';
 
@@ -31,6 +31,7 @@ function passes(way: Way | undefined, node: number): boolean {
 export function findDetour(
   graph: RoutingGraph,
   { occupancy, price }: Congestion,
+  { reserved }: Funnels,
   remaining: (node: number, x: number, y: number) => number,
   tree: Tree,
   sink: number,
@@ -47,6 +48,8 @@ export function findDetour(
   const push = (way: Way): void => {
     const rest = graph.classes[graph.nodeClass[way.node]].terminal ? Infinity : remaining(way.node, x, y);
     const excess = way.delay + rest + access[0].slow - least;
+    // A way that spent the sink's only approach too soon could never end.
+    if (excess < 0 && way.before && reserved[way.node]) return;
     const promise = rest + (excess < 0 ? -SHORT_WEIGHT * excess : LONG_WEIGHT * excess);
     if (!(promise < (promises.get(way.node) ?? Infinity) - RETRY_GAIN) || passes(way.before, way.node))
       return;

@@ -9,6 +9,8 @@ import type { Router } from './router.ts';
 const MAX_ROUNDS = 24;
 /** Beyond the violation, for what the router's figures leave out. */
 const MARGIN = 15;
+/** A search for one length can box itself in, and one for another then seldom does. */
+const RETRY_EXTRAS = [0, 170, 410];
 /** A connection that would need more than this shows a fault in the constraints, and is left. */
 const MAX_EXTRA = 30_000;
 /** The most by which a wire at the slow corner is taken to be slower than in the view that fails. */
@@ -76,7 +78,7 @@ export function repairHold(
       })),
     );
     for (const { tree, sink, load, least } of targets) {
-      if (router.lengthen(tree, sink, least)) lengthened.add(load);
+      if (RETRY_EXTRAS.some((more) => router.lengthen(tree, sink, least + more))) lengthened.add(load);
       else byLoad.delete(load);
     }
     design = commit(router);

@@ -38,6 +38,7 @@ const SWAMPED_SIZE = 1000;
 export class Router {
   readonly trees: readonly Tree[];
   private readonly congestion: Congestion;
+  private readonly funnels: Funnels;
   private readonly search: Search;
   private readonly scratch: Int32Array;
   private readonly blamed: Int32Array;
@@ -54,7 +55,8 @@ export class Router {
     private readonly timer: Timer | undefined,
   ) {
     this.congestion = new Congestion(device.graph);
-    this.search = new Search(device, this.congestion, new Funnels(device.graph, demands));
+    this.funnels = new Funnels(device.graph, demands);
+    this.search = new Search(device, this.congestion, this.funnels);
     this.scratch = new Int32Array(device.graph.nodeCount);
     this.blamed = new Int32Array(device.graph.nodeCount);
     this.criticality = new Float32Array(pinCount);
@@ -102,7 +104,7 @@ export class Router {
     };
     const remaining = search.remaining.bind(search);
     if (
-      reroute(() => findDetour(this.device.graph, congestion, remaining, tree, sink, least)) &&
+      reroute(() => findDetour(this.device.graph, congestion, this.funnels, remaining, tree, sink, least)) &&
       tree.sinkDelay[sink] >= least
     )
       return true;

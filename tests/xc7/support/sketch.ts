@@ -66,7 +66,7 @@ function designOf({ part = 'xc7a35tcsg324-1', ports, cells, periods = {}, waiver
       nets: tableOf(nets.map((name) => ({ name, aliases: [], properties: waiverOf(name) }))),
       instances: tableOf([]),
     },
-    constraints: { severities: {}, clocks },
+    constraints: { severities: {}, timing: [], settings: {}, clocks },
   });
 }
 
