@@ -1,9 +1,15 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { CONST0, CONST1, lookup } from '@weft/ir';
 import { xc7 } from '@weft/xc7';
 import { beforeEach, expect, test } from 'vitest';
-import { cell, netlist } from '../../packages/ice40/test/support.ts';
-import { changes, timed, withInstances } from '../../packages/tcl-frontend/test/timing-fixture.ts';
+import { cell, harness, netlist } from '../../packages/ice40/test/support.ts';
+import {
+  changes,
+  requirementsOf,
+  timed,
+  withInstances,
+} from '../../packages/tcl-frontend/test/timing-fixture.ts';
 import { needDatabase, SHARED } from './support/database.ts';
 
 let own;
@@ -40,6 +46,57 @@ test('set_max_time_borrow limits a latch, and set_external_delay moves a PLL', (
     'setup f/D clk': -500,
     'hold f/D clk': 500,
   });
+});
+
+const fdre = (D, Q, more = {}) => cell('FDRE', { C: 'clk', CE: CONST1, R: CONST0, D, Q, ...more });
+const inPad = (body) => ({ ...body, properties: { IOB: { value: 'TRUE' } } });
+const AND = (I0, I1, O) => cell('LUT2', { I0, I1, O }, { INIT: 8 });
+const TWO_CARRIES = {
+  both: AND('qa', 'qb', 's'),
+  k: cell('CARRY4', { CI: 'qb', CYINIT: CONST0, 'S[0]': 's', 'DI[0]': CONST0, 'O[0]': 'x' }),
+  l: cell('CARRY4', { CI: CONST0, CYINIT: CONST0, 'S[0]': 's', 'O[0]': 'y' }),
+};
+const COPIED = { o: inPad(fdre('qa', 'out', { R: 'qb' })), x: AND('out', 'out', 'x') };
+
+test.each([
+  ['-through both/I0', TWO_CARRIES, 'rx/D ry/D'],
+  ['-from a -through [get_nets s]', TWO_CARRIES, 'rx/D ry/D'],
+  ['-through k/CI', TWO_CARRIES, 'rx/D'],
+  ['-through m/S', { m: cell('MUXF8', { I0: 'qa', I1: 'qa', S: 'qb', O: 'x' }) }, 'rx/D'],
+  ['-through s/Q31', { s: cell('SRLC32E', { CLK: 'clk', CE: CONST1, D: 'qa', Q: 'y', Q31: 'x' }) }, 'rx/D'],
+  ['-from o', COPIED, 'out rx/D'],
+  ['-to o/R', COPIED, 'o/R'],
+  ['-through [get_nets out]', COPIED, 'out rx/D'],
+  [
+    '-through flip/O',
+    { o: inPad(fdre('qa', 'n')), flip: cell('LUT1', { I0: 'n', O: 'out' }, { INIT: 1 }) },
+    'out',
+  ],
+])('set_max_delay %s holds the same endpoints after packing', (points, cells, ends) => {
+  const registers = { a: fdre('d', 'qa'), b: fdre('d', 'qb'), rx: fdre('x', 'qx'), ry: fdre('y', 'qy') };
+  const design = netlist({ ...registers, ...cells }, 'clk:in d:in out:out qx:out qy:out', { part: own.name });
+  const { shell } = timed(`create_clock -period 10 clk; set_max_delay 7 ${points}`, { design, own });
+  const { run, messages } = harness([{ families: [xc7] }]);
+  const held = (each) =>
+    Object.entries(requirementsOf(each, own)).flatMap(([end, times]) => (times.includes(7000) ? end : []));
+  expect(held(shell.design).join(' ')).toBe(ends);
+  expect(held(run(shell.design, 'pack')).join(' ')).toBe(ends);
+  expect(messages.filter(({ severity }) => severity === 'CRITICAL WARNING')).toEqual([]);
+});
+
+test('an inverter that makes a generated clock stays', () => {
+  const design = netlist(
+    { flip: cell('LUT1', { I0: 'clk', O: 'n' }, { INIT: 1 }), f: fdre('d', 'q', { C: 'n' }) },
+    'clk:in d:in q:out',
+    { part: own.name },
+  );
+  const script =
+    'create_clock -period 10 clk; create_generated_clock -source clk -divide_by 1 -invert flip/O';
+  const { shell } = timed(script, { design, own });
+  expect([design, shell.design].map((each) => lookup(own.retarget(each).netlist.cells, 'f').pins.C)).toEqual([
+    'clk',
+    'n',
+  ]);
 });
 
 const all = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map((match) => match[1]);

@@ -1,3 +1,4 @@
+import { mapObjects } from './constrained.ts';
 import {
   isConstant,
   reached,
@@ -10,7 +11,12 @@ import {
   type Port,
 } from './design.ts';
 import { EMPTY_TABLE, lookup, rows, updateTable, type Named, type Table } from './table.ts';
-import type { Terminal } from './timing.ts';
+import { objectsOfConstraint, type Terminal, type TimingObject } from './timing.ts';
+
+interface CellPin {
+  readonly cell: string;
+  readonly pin: string;
+}
 
 /** Pending changes over a table. Reads see them. */
 class Overlay<T extends Named> {
@@ -54,12 +60,14 @@ class Overlay<T extends Named> {
   }
 }
 
-/** A batch of netlist edits. Hierarchy pins and clock constraints follow merged nets at the commit. */
+/** A batch of netlist edits. Hierarchy pins and constraints follow them at the commit. */
 export class NetlistEditor {
   readonly cells: Overlay<Cell>;
   readonly nets: Overlay<Net>;
   readonly ports: Overlay<Port>;
   private readonly merged = new Map<string, string>();
+  private readonly copies = new Map<string, { name: string; unshared: readonly string[] }[]>();
+  private readonly movedPins = new Map<string, CellPin>();
 
   constructor(private readonly design: Design) {
     this.cells = new Overlay(design.netlist.cells);
@@ -105,6 +113,16 @@ export class NetlistEditor {
     }
     this.nets.remove(loser);
     this.merged.set(loser, winner);
+  }
+
+  /** Gives a copy of a cell the timing constraints on the original and on its pins, but for the `unshared` ones. */
+  shareConstraints(original: string, copy: string, unshared: readonly string[] = []): void {
+    this.copies.set(original, [...(this.copies.get(original) ?? []), { name: copy, unshared }]);
+  }
+
+  /** Hands the timing constraints on a pin to the one that now does its job. */
+  moveConstraints(from: CellPin, to: CellPin): void {
+    this.movedPins.set(`${from.cell}/${from.pin}`, to);
   }
 
   /** The net that `name` has become in this batch. */
@@ -161,11 +179,29 @@ export class NetlistEditor {
 
   private followConstraints(): Constraints {
     const { constraints } = this.design;
-    if (this.merged.size === 0) return constraints;
-    const follow = (target: Terminal): Terminal =>
-      target.kind === 'net' ? { kind: 'net', name: this.resolve(target.name) } : target;
-    const clocks = constraints.clocks.map((clock) => ({ ...clock, targets: clock.targets.map(follow) }));
-    return { ...constraints, clocks };
+    if (this.merged.size + this.copies.size + this.movedPins.size === 0) return constraints;
+    const follow = (target: Terminal): Terminal[] =>
+      target.kind === 'net'
+        ? [{ kind: 'net', name: this.resolve(target.name) }]
+        : (this.heirsOf(target) as Terminal[]);
+    const clocks = constraints.clocks.map((clock) => ({ ...clock, targets: clock.targets.flatMap(follow) }));
+    const isTouched = (object: TimingObject): boolean => this.heirsOf(object).some((heir) => heir !== object);
+    const timing = constraints.timing.map((rule) =>
+      objectsOfConstraint(rule).some(isTouched) ? mapObjects(rule, (object) => this.heirsOf(object)) : rule,
+    );
+    return { ...constraints, clocks, timing };
+  }
+
+  private heirsOf(object: TimingObject): TimingObject[] {
+    if (object.kind === 'cell')
+      return [object, ...(this.copies.get(object.name) ?? []).map(({ name }) => ({ ...object, name }))];
+    if (object.kind !== 'pin') return [object];
+    const moved = this.movedPins.get(`${object.cell}/${object.pin}`);
+    if (moved) return [{ kind: 'pin', ...moved }];
+    const copies = (this.copies.get(object.cell) ?? []).filter(
+      ({ unshared }) => !unshared.includes(object.pin),
+    );
+    return [object, ...copies.map(({ name }) => ({ ...object, cell: name }))];
   }
 }
 

@@ -1,3 +1,4 @@
+export * from './constrained.ts';
 export * from './design.ts';
 export { editNetlist, NetlistEditor } from './edit.ts';
 export * from './errors.ts';

@@ -1,14 +1,4 @@
-import {
-  hasFlag,
-  lookup,
-  objectsOfConstraint,
-  once,
-  rows,
-  type Cell,
-  type Design,
-  type Properties,
-  type TimingObject,
-} from '@weft/ir';
+import { findConstrained, hasFlag, lookup, rows, type Cell, type Design, type Properties } from '@weft/ir';
 
 /** `ASYNC_REG` marks a synchroniser, and the last three tie a cell to a place or to its pins. */
 const CELL_FLAGS = ['DONT_TOUCH', 'KEEP', 'ASYNC_REG'];
@@ -26,9 +16,9 @@ function firstFlag(properties: Properties, names: readonly string[]): string | u
   return undefined;
 }
 
-export function findProtection({ netlist, constraints, properties }: Design): Protection {
+export function findProtection(design: Design): Protection {
+  const { netlist, properties } = design;
   const nets = new Map<string, string>();
-  const cells = new Map<string, string>();
   const scopes = new Map<string | undefined, string | undefined>([
     [undefined, hasFlag(properties, 'DONT_TOUCH') ? 'DONT_TOUCH on the design' : undefined],
   ]);
@@ -49,30 +39,19 @@ export function findProtection({ netlist, constraints, properties }: Design): Pr
     const reason = ofScope(instance.name);
     if (reason) for (const { net } of Object.values(instance.pins)) nets.set(net, reason);
   }
-  const aliases = once(
-    () => new Map(rows(netlist.nets).flatMap((net) => net.aliases.map((alias) => [alias, net.name]))),
-  );
-  const hold = (object: TimingObject, reason: string): void => {
-    const instance = object.kind === 'pin' ? lookup(netlist.instances, object.cell) : undefined;
-    const net =
-      object.kind === 'net'
-        ? object.name
-        : object.kind === 'pin'
-          ? instance?.pins[object.pin]?.net
-          : undefined;
-    if (net !== undefined) nets.set(lookup(netlist.nets, net) ? net : (aliases().get(net) ?? net), reason);
-    else if (object.kind === 'pin') cells.set(object.cell, reason);
-    else if (object.kind === 'cell') cells.set(object.name, reason);
+  const constrained = findConstrained(design);
+  for (const [net, reason] of constrained.nets) nets.set(net, reason);
+  const { divided } = constrained;
+  const ofLoad = ({ pins }: Cell): string | undefined => {
+    const net = divided.size > 0 ? Object.values(pins).find((each) => divided.has(each)) : undefined;
+    return net && `a timing constraint, for net '${net}'`;
   };
-  for (const rule of constraints.timing)
-    for (const object of objectsOfConstraint(rule)) hold(object, 'a timing constraint');
-  for (const { name, targets } of constraints.clocks)
-    for (const target of targets) hold(target, `clock '${name}'`);
 
   const ofCell = (cell: Cell): string | undefined =>
     firstFlag(cell.properties, CELL_FLAGS) ??
     Object.keys(cell.properties).find((name) => CELL_SETTINGS.includes(name)) ??
-    cells.get(cell.name) ??
-    ofScope(cell.parent);
+    constrained.ofCell(cell.name) ??
+    ofScope(cell.parent) ??
+    ofLoad(cell);
   return { nets, ofCell };
 }

@@ -4,6 +4,7 @@ import { definePass, flag } from '@weft/pipeline';
 import { Timer } from '@weft/sta';
 import { z } from 'zod';
 import { anneal } from './anneal.ts';
+import { followConstraints } from './constraints.ts';
 import { placeGlobally } from './global.ts';
 import { legalise } from './legalise.ts';
 import { checkCapacity, problemOf, type Problem } from './problem.ts';
@@ -40,8 +41,10 @@ export const packPass = definePass({
   needs: 'netlist',
   yields: () => 'packed',
   run(design, _options, context) {
-    const device = context.part(design.part).device();
-    const packed = withFields(device.pack(design, context.log), UNPLACED);
+    const part = context.part(design.part);
+    const device = part.device();
+    const edited = followConstraints(design, device.pack(design, context.log), part, context.log);
+    const packed = withFields(edited, UNPLACED);
     checkCapacity(packed, device.geometry);
     return packed;
   },

@@ -1,5 +1,5 @@
 import { WeftError } from '@weft/ir';
-import { toList, toStr, type Value } from '@weft/tcl';
+import { Handle, toList, toStr, type Value } from '@weft/tcl';
 import { AbsenceError, suggestion } from './errors.ts';
 import { canonical, resolveObjects } from './objects/resolve.ts';
 import { COMMON_FLAGS, type CommonFlag, type Parameter } from './parameters.ts';
@@ -41,7 +41,8 @@ export function splitArguments(
   const order: string[] = [];
   for (let i = 0; i < words.length; i++) {
     const text = toStr(words[i]);
-    if (!/^-[a-z]\S*$/i.test(text)) {
+    // The name of an object may start with a dash.
+    if (!/^-[a-z]\S*$/i.test(text) || toList(words[i])[0] instanceof Handle) {
       loose.push(words[i]);
       continue;
     }

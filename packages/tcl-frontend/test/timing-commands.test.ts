@@ -59,6 +59,7 @@ test.each([
   ['', 'set_logic_one sel', both('c/D clk', 'cut')],
   ['', 'set_disable_timing -from I1 -to O mux', both('c/D clk2', 'cut')],
   ['', 'set_disable_timing -from I1 SB_LUT4', both('c/D clk2', 'cut')],
+  ['', 'set_disable_timing [get_timing_arcs -from mux/I1 -to mux/O]', both('c/D clk2', 'cut')],
   ['', 'set_disable_timing [get_pins b/D]', both('b/D clk', 'cut')],
   ['', 'set_clock_sense -stop_propagation -clocks clk s/C', both('s/D clk', 'cut')],
   ['', 'set_clock_uncertainty 0.3 clk2', both('b/D clk', -300)],

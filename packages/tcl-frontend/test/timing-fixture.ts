@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CONST1, rows, tableOf, withFields } from '@weft/ir';
+import { CONST1, groupBy, rows, tableOf, withFields } from '@weft/ir';
 import { analyse, isConstrained, MODES } from '@weft/sta';
 import { cell, lut, netlist, part } from '../../ice40/test/support.ts';
 import { openShell } from './fixture.ts';
@@ -77,6 +77,14 @@ export function slacksOf(design, own = part): Record<string, number> {
     slacks[key] = Math.min(Math.round(end.slack) + 0, slacks[key] ?? Infinity);
   }
   return slacks;
+}
+
+/** By endpoint, in name order: the setup requirements of its timed paths. */
+export function requirementsOf(design, own = part): Record<string, number[]> {
+  const analysis = analyse(design, own);
+  const byEnd = groupBy(analysis.all('setup').filter(isConstrained), ({ node }) => analysis.graph.name(node));
+  const timesOf = (end) => [...new Set(byEnd.get(end).map(({ requirement }) => requirement.time))].sort();
+  return Object.fromEntries([...byEnd.keys()].sort().map((end) => [end, timesOf(end)]));
 }
 
 /** A shell with `design` open, after `script`. */

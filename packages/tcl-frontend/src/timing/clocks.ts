@@ -1,4 +1,4 @@
-import { once, type GeneratedClock, type Terminal, type TimingConstraint } from '@weft/ir';
+import { mapObjects, once, type GeneratedClock, type Terminal, type TimingConstraint } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { graphOf } from '@weft/sta';
 import { toStr, type Value } from '@weft/tcl';
@@ -7,11 +7,12 @@ import type { Command } from '../command.ts';
 import { objectName, timingObject, tracedClocks } from '../objects/clocks.ts';
 import { collection } from '../objects/model.ts';
 import { leaves, resolveObjects } from '../objects/resolve.ts';
+import { exists } from '../objects/search.ts';
 import { structureOf } from '../objects/structure.ts';
 import { word } from '../parameters.ts';
+import type { Session } from '../session.ts';
 import { compact, operands, timingCommand, updateConstraints, words, type Call, type Words } from './call.ts';
 import { clockName, createClock, makeRoom, terminalOf } from './define-clock.ts';
-import { mapObjects } from './rules.ts';
 
 const SOURCE_KINDS = ['port', 'pin', 'net'] as const;
 const MAX_RATIO = 2 ** 40;
@@ -97,10 +98,11 @@ function rename(call: Call, rule: GeneratedClock, masterPin: Terminal | undefine
 }
 
 /** Plain text is one name, even with blanks in it. */
-function masterNames(given: Words): string[] {
+function masterNames(session: Session, given: Words): string[] {
+  const text = given.map(toStr).join(' ');
+  if (exists(session, { kind: 'clock', name: text })) return [text];
   const items = leaves(given);
-  const isText = given.length === 1 && items.length > 1 && items.every((item) => typeof item === 'string');
-  return (isText ? given : items).map(toStr);
+  return items.length > 1 && items.every((item) => typeof item === 'string') ? [text] : items.map(toStr);
 }
 
 function createGenerated(call: Call, options: GeneratedOptions): Value | void {
@@ -112,7 +114,7 @@ function createGenerated(call: Call, options: GeneratedOptions): Value | void {
   const sources = resolveObjects(session, options.objects, SOURCE_KINDS);
   const pin = options.source && call.single(resolveObjects(session, options.source, SOURCE_KINDS), 'source');
   // A master may be defined later, so its name is not looked up.
-  const master = options.masterClock && call.single(masterNames(options.masterClock), 'masterClock');
+  const master = options.masterClock && call.single(masterNames(session, options.masterClock), 'masterClock');
   const lacking = [
     sources.length === 0 && 'object',
     options.source && !pin && '-source',

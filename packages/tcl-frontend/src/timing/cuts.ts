@@ -7,6 +7,8 @@ import { objectName } from '../objects/clocks.ts';
 import { findPin, pinsOf } from '../objects/model.ts';
 import { leaves } from '../objects/resolve.ts';
 import { exists } from '../objects/search.ts';
+import { ARC } from '../results/arcs.ts';
+import { resultsIn, type Result } from '../results/result.ts';
 import { operands, timingCommand, type Call, type Words } from './call.ts';
 
 const CASES = {
@@ -56,8 +58,30 @@ function disabledObjects(call: Call, given: Words): DisabledTiming['objects'] {
     : [...named, ...call.objects(rest, ['cell', 'pin', 'port'])];
 }
 
+function disableArcs(call: Call, results: readonly Result[]): void {
+  if (call.order.includes('from') || call.order.includes('to'))
+    call.refuse('takes no -from or -to with timing arcs');
+  const added = new Set<string>();
+  for (const result of results) {
+    const { cell, from, to } = result.subjectIf(ARC) ?? {};
+    if (!cell || !from || !to) return call.refuse(`takes the arcs of cells, and '${result.name}' is none`);
+    // The checks and the delays between two pins go together.
+    const key = `${from.name} ${to.name} ${cell.name}`;
+    if (!added.has(key))
+      call.add({
+        kind: 'disable_timing',
+        objects: [{ kind: 'cell', name: cell.name }],
+        from: from.name,
+        to: to.name,
+      });
+    added.add(key);
+  }
+}
+
 function disableTiming(call: Call, options: { from?: string; to?: string; objects: Words }): void {
   const { design, part } = call.session;
+  const arcs = resultsIn(options.objects);
+  if (arcs) return disableArcs(call, arcs);
   // A script may give a whole pin where its name in the cell is meant.
   const [from, to] = [options.from, options.to].map((pin) => pin?.slice(pin.lastIndexOf('/') + 1));
   const objects = disabledObjects(call, options.objects);
@@ -101,7 +125,7 @@ export const cutCommands: readonly Command[] = [
     () => ({
       from: z.string().optional().describe('Only the arcs from this pin of each cell'),
       to: z.string().optional().describe('Only the arcs to this pin of each cell'),
-      objects: operands('Cells, pins, ports, or the names of primitives'),
+      objects: operands('Cells, pins, ports, timing arcs of cells, or the names of primitives'),
     }),
     disableTiming,
   ),

@@ -1,11 +1,10 @@
 // Warns of constraints whose objects exist, but cannot do what is asked of them.
 
-import { groupBy, nameList, type Netlist, type PathSpec, type TimingConstraint } from '@weft/ir';
+import { commandOf, groupBy, nameList, type Netlist, type PathSpec, type TimingConstraint } from '@weft/ir';
 import { modelOf, rulesOf } from '@weft/sta';
 import { networkOf, objectName } from '../objects/clocks.ts';
 import { structureOf } from '../objects/structure.ts';
 import type { Session } from '../session.ts';
-import { commandOf } from './rules.ts';
 
 type Patterns = ReturnType<typeof modelOf>['patterns'];
 

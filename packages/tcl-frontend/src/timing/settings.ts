@@ -1,13 +1,12 @@
 // The commands that govern the whole analysis.
 
-import { parseFlag, type CheckKind, type TimingSettings } from '@weft/ir';
+import { namesNothing, parseFlag, type CheckKind, type TimingSettings } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { analyse } from '@weft/sta';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { DEFAULT_UNITS } from '../session.ts';
 import { compact, timingCommand, updateConstraints, type Call } from './call.ts';
-import { isEmpty } from './rules.ts';
 
 const PREFIXES: Readonly<Record<string, number>> = { f: -3, p: 0, n: 3, u: 6, m: 9, '': 12, k: 15 };
 
@@ -120,7 +119,7 @@ export const settingCommands: readonly Command[] = [
     options: () => z.object({ invalid: flag('Also remove those that found no objects') }),
     run(session, { invalid }) {
       const { clocks, timing } = session.design.constraints;
-      const kept = invalid ? [] : timing.filter(isEmpty);
+      const kept = invalid ? [] : timing.filter(namesNothing);
       updateConstraints(session, { clocks: [], timing: kept });
       session.update({ units: DEFAULT_UNITS });
       const count = clocks.length + timing.length - kept.length;

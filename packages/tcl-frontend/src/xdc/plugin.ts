@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Part } from '@weft/device';
 import {
+  commandOf,
   formatLocation,
   lookup,
   reached,
@@ -13,7 +14,6 @@ import {
 import { definePass, defineStep, flag, type Log } from '@weft/pipeline';
 import { z } from 'zod';
 import { sourceKey } from '../timing/define-clock.ts';
-import { commandOf } from '../timing/rules.ts';
 import { printProperties } from './physical.ts';
 import { Printer, printSettings } from './print.ts';
 import { byValidity, inside, narrowed, type Timing } from './select.ts';

@@ -1,14 +1,14 @@
 // Timing constraints as commands.
 
-import type {
-  ClockConstraint,
-  PathPoints,
-  PathSpec,
-  TimingConstraint,
-  TimingObject,
-  TimingSettings,
+import {
+  commandOf,
+  type ClockConstraint,
+  type PathPoints,
+  type PathSpec,
+  type TimingConstraint,
+  type TimingObject,
+  type TimingSettings,
 } from '@weft/ir';
-import { commandOf } from '../timing/rules.ts';
 import { quote, spell, SDC, type Dialect } from './spelling.ts';
 
 type Word = string | false | undefined;

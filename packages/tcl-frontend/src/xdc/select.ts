@@ -4,6 +4,8 @@ import type { Part } from '@weft/device';
 import {
   isConstant,
   lookup,
+  mapObjects,
+  namesNothing,
   objectsOfConstraint,
   type ClockConstraint,
   type Design,
@@ -14,7 +16,6 @@ import {
 import { clocksOf, modelOf } from '@weft/sta';
 import { isDeclared, objectName } from '../objects/clocks.ts';
 import { findNet, findPin, netScope } from '../objects/model.ts';
-import { isEmpty, mapObjects } from '../timing/rules.ts';
 
 export interface Timing {
   readonly clocks: readonly ClockConstraint[];
@@ -46,7 +47,7 @@ export function byValidity(design: Design, part: Part): { valid: Timing; invalid
   };
   const left: Mapping = (object) => (exists(object) ? [object] : []);
   const applies = (rule: TimingConstraint): boolean => {
-    if (isEmpty(rule)) return false;
+    if (namesNothing(rule)) return false;
     if (!isTraced || !('path' in rule)) return true;
     const unfit = modelOf(design, part).patterns.compile(rule.path).invalid;
     const isFit = (option: string, object: TimingObject): boolean =>
@@ -105,7 +106,7 @@ export function inside(design: Design, instance: string): Mapping {
 /** What the constraints say of one instance. One that would lose a whole list is left out. */
 export function narrowed({ clocks, timing }: Timing, map: Mapping, keepEmpty = false): Timing {
   const isOwn = (rule: TimingConstraint): boolean =>
-    objectsOfConstraint(rule).some(({ kind }) => kind !== 'clock') && (keepEmpty || !isEmpty(rule));
+    objectsOfConstraint(rule).some(({ kind }) => kind !== 'clock') && (keepEmpty || !namesNothing(rule));
   return {
     clocks: mapClocks(clocks, map).filter(({ targets }) => targets.length > 0),
     timing: timing.map((rule) => mapObjects(rule, map)).filter(isOwn),

@@ -4,6 +4,8 @@ import type { Part } from '@weft/device';
 import { identifiersOf } from '@weft/formats';
 import {
   lookup,
+  mapObjects,
+  namesNothing,
   rows,
   type Design,
   type PathPoints,
@@ -12,7 +14,6 @@ import {
   type TimingObject,
 } from '@weft/ir';
 import { modelOf } from '@weft/sta';
-import { isEmpty, mapObjects } from '../timing/rules.ts';
 import { mapClocks, type Timing } from './select.ts';
 import {
   clockObject,
@@ -57,7 +58,7 @@ function lower(model: Model, given: TimingConstraint): TimingConstraint[] | unde
     case 'system_jitter':
       return [];
     case 'clock_groups':
-      return isEmpty(rule) || rule.allowPaths
+      return namesNothing(rule) || rule.allowPaths
         ? []
         : [{ ...rule, groups: rule.groups.filter((group) => group.length > 0) }];
     case 'logic': {
@@ -102,7 +103,7 @@ export function standardTiming(design: Design, part: Part): Timing & { omitted: 
     ...lowered.flatMap((rules) => rules ?? []),
   ];
   const omitted = model.rules.filter((_, at) => !lowered[at]);
-  return { clocks, timing: timing.filter((rule) => !isEmpty(rule)), omitted };
+  return { clocks, timing: timing.filter((rule) => !namesNothing(rule)), omitted };
 }
 
 /** Gives ports and cells the names that they have in Verilog, which differ only if they are not printable or clash. */

@@ -5,10 +5,12 @@ import type { Notes, Register } from '@weft/device';
 import {
   CONST0,
   editNetlist,
+  findConstrained,
   flatten,
   nameList,
   parseFlag,
   type Cell,
+  type Constrained,
   type Design,
   type FlatNet,
   type FlatNetlist,
@@ -35,6 +37,7 @@ class Mover {
   constructor(
     private readonly flat: FlatNetlist,
     private readonly editor: NetlistEditor,
+    private readonly constrained: Constrained,
   ) {}
 
   /** What a flip-flop says of itself wins over what its port says. */
@@ -67,6 +70,7 @@ class Mover {
     if (/^(ODDR|OSERDESE2|ODELAYE2)$/.test(cell.type)) return cell;
     if (!this.isMovable(cell, bond)) return undefined;
     const original = library.register(cell) as Register;
+    if (this.wouldBlur(cell, original, inverse && net)) return undefined;
     const outline = {
       ...cell,
       ...this.bodyOf({ ...original, reset: original.reset?.async ? original.reset : undefined }),
@@ -93,7 +97,19 @@ class Mover {
       ...cell,
       properties: { ...without(cell.properties, PAD_BEL), IOB: { value: 'AUTO' } },
     });
-    return editor.addCell(this.marked(copy, bel));
+    const added = editor.addCell(this.marked(copy, bel));
+    editor.shareConstraints(cell.name, added.name);
+    return added;
+  }
+
+  /** Whether the move would fold away what a timing constraint names: a synchronous reset, or an inverter. */
+  private wouldBlur(cell: Cell, { reset }: Register, inverted: FlatNet | undefined): boolean {
+    const { hasPin, ofCell, nets } = this.constrained;
+    if (reset && !reset.async && ['D', 'CE', 'R', 'S'].some((pin) => hasPin(cell.name, pin))) return true;
+    if (!inverted) return false;
+    return (
+      nets.has(inverted.name) || hasPin(cell.name, 'Q') || ofCell(inverted.drivers[0].cell.name) !== undefined
+    );
   }
 
   private isMovable(cell: Cell, bond: Bond): boolean {
@@ -146,6 +162,7 @@ class Mover {
 /** Removes the flip-flops whose copies have taken all their loads, and the inverters after them. */
 function sweep(design: Design, names: ReadonlySet<string>): Design {
   const flat = flatten(design.netlist, library);
+  const { ofCell, nets } = findConstrained(design);
   const isUnread = (net: FlatNet | undefined): net is FlatNet =>
     net?.loads.length === 0 && net.ports.length === 0;
   return editNetlist(design, (editor) => {
@@ -160,6 +177,7 @@ function sweep(design: Design, names: ReadonlySet<string>): Design {
         .map(({ cell }) => (cell.type === 'LUT1' ? flat.net(cell.pins.O) : undefined))
         .filter(isUnread);
       inverses.forEach(remove);
+      if (ofCell(name) !== undefined || nets.has(output.net.name)) continue;
       if (inverses.length === output.net.loads.length && output.net.ports.length === 0) remove(output.net);
     }
   });
@@ -175,7 +193,7 @@ export function moveRegisters(original: Design, notes: Notes): Design {
   const left: string[] = [];
   let moved = new Set<string>();
   const edited = editNetlist(design, (editor) => {
-    const mover = new Mover(flat, editor);
+    const mover = new Mover(flat, editor, findConstrained(design));
     for (const bond of bondsOf(flat)) {
       const { cell, receives, drives, ports } = bond;
       const inputs = receives
@@ -193,7 +211,7 @@ export function moveRegisters(original: Design, notes: Notes): Design {
     );
   });
   if (left.length > 0) {
-    const text = `IOB has no effect on ${nameList(left)}: it needs a flip-flop that is next to a buffer, and that shares the clock and the reset of the pad's other output register.`;
+    const text = `IOB has no effect on ${nameList(left)}: it needs a flip-flop that is next to a buffer, and that shares the clock and the reset of the pad's other output register. An output register also stays if a timing constraint names its inverter, or a data pin beside a synchronous reset.`;
     notes.warning('XC7 3-11', text);
   }
   return sweep(edited, moved);

@@ -49,6 +49,10 @@ function gatherAtPorts(design: Design): Design {
         pins: { ...cell.pins, IO: net.name },
       });
       editor.connect(cell.name, 'O', reader.pins.O);
+      const pad = { cell: cell.name, pin: 'IO' };
+      editor.moveConstraints({ cell: cell.name, pin: 'O' }, pad);
+      editor.moveConstraints({ cell: reader.name, pin: 'I' }, pad);
+      editor.moveConstraints({ cell: reader.name, pin: 'O' }, { cell: cell.name, pin: 'O' });
     }
   });
 }

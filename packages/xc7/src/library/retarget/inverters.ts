@@ -1,4 +1,13 @@
-import { bitsParam, editNetlist, flatten, hasFlag, memo, type Design, type FlatNet } from '@weft/ir';
+import {
+  bitsParam,
+  editNetlist,
+  findConstrained,
+  flatten,
+  hasFlag,
+  memo,
+  type Design,
+  type FlatNet,
+} from '@weft/ir';
 import { isInverted, library } from '../library.ts';
 
 const INVERTIBLE: readonly (readonly [RegExp, string])[] = [
@@ -24,16 +33,16 @@ export function inverterInput(net: FlatNet | undefined): string | undefined {
 
 /** Moves inverters into the clock pins that have one, so that the clock stays on its network. */
 export function pushInverters(design: Design): Design {
-  const targets = design.constraints.clocks.flatMap((clock) => clock.targets);
-  const constrained = new Set(targets.map((target) => (target.kind === 'pin' ? target.cell : target.name)));
+  const constrained = findConstrained(design);
   return editNetlist(design, (editor) => {
     for (const net of flatten(design.netlist, library).nets) {
       const input = inverterInput(net);
       if (input === undefined || input === net.name) continue;
       const inverter = net.drivers[0].cell;
-      const isFixed = [inverter, net.record].some(
-        (owner) => owner && (constrained.has(owner.name) || hasFlag(owner.properties, 'DONT_TOUCH')),
-      );
+      const isFixed =
+        constrained.nets.has(net.name) ||
+        constrained.ofCell(inverter.name) !== undefined ||
+        [inverter, net.record].some((owner) => owner && hasFlag(owner.properties, 'DONT_TOUCH'));
       const clocks = net.loads.filter(({ cell, name }) => invertibleClocks(cell.type).includes(name));
       if (isFixed || clocks.length === 0) continue;
       for (const { cell: load, name } of clocks) {

@@ -48,11 +48,14 @@ function moveCarryIn(editor: NetlistEditor, cell: Cell): void {
   let start = CI;
   if (CYINIT !== CONST0) {
     const helper = helperOf(cell, 'CYINIT');
-    editor.addCell({
+    const { name } = editor.addCell({
       ...helper,
       ...lutBody([CI, CYINIT], 0b1110, (start = editor.addNet(`${helper.name}_n`))),
     });
-  }
+    ['CI', 'CYINIT'].forEach((pin, k) =>
+      editor.moveConstraints({ cell: cell.name, pin }, { cell: name, pin: `I${k}` }),
+    );
+  } else editor.moveConstraints({ cell: cell.name, pin: 'CI' }, { cell: cell.name, pin: 'CYINIT' });
   editor.connect(cell.name, 'CI', CONST0);
   editor.connect(cell.name, 'CYINIT', start);
 }

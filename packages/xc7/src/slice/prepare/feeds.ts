@@ -68,7 +68,7 @@ class Feeder {
     if (!this.claimed.has(lut)) return void this.claimed.add(lut);
     const name = `${lut.name}_replica`;
     const net = editor.addNet(`${name}_n`);
-    editor.addCell({ ...lut, name, pins: { ...lut.pins, O: net } });
+    editor.shareConstraints(lut.name, editor.addCell({ ...lut, name, pins: { ...lut.pins, O: net } }).name);
     editor.connect(cell.name, pin, net);
   }
 
@@ -94,7 +94,8 @@ class Feeder {
       half?.type === 'MUXF7' && !this.claimed.has(half) && !joinsRam(this.flat, half);
     if (halves[0] !== halves[1] && halves.every(isFree))
       for (const half of halves) this.claimed.add(half as Cell);
-    else
+    else {
+      this.editor.moveConstraints({ cell: mux.name, pin: 'S' }, { cell: mux.name, pin: 'I2' });
       this.editor.cells.put({
         ...mux,
         ...lutBody(
@@ -103,6 +104,7 @@ class Feeder {
           mux.pins.O ?? this.editor.addNet(helperOf(mux, 'O').name),
         ),
       });
+    }
   }
 }
 

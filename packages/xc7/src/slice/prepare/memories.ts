@@ -123,9 +123,11 @@ function tapEnd(editor: NetlistEditor, flat: FlatNetlist, cell: Cell): void {
   const last = Object.fromEntries(MEMORIES.SRLC32E?.address.map((pin) => [pin, CONST1]) ?? []);
   const end = { ...cell, pins: { ...pins, ...last, Q: Q31 } };
   if (readers(flat, Q31) === 0) return editor.cells.put({ ...cell, pins });
-  if (readers(flat, pins.Q) === 0) return editor.cells.put(end);
-  editor.cells.put({ ...cell, pins });
-  editor.addCell({ ...end, ...helperOf(cell, 'Q31') });
+  const isAlone = readers(flat, pins.Q) === 0;
+  editor.cells.put(isAlone ? end : { ...cell, pins });
+  const { name } = isAlone ? cell : editor.addCell({ ...end, ...helperOf(cell, 'Q31') });
+  if (!isAlone) editor.shareConstraints(cell.name, name, ['Q']);
+  editor.moveConstraints({ cell: cell.name, pin: 'Q31' }, { cell: name, pin: 'Q' });
 }
 
 export function splitMemories(design: Design): Design {

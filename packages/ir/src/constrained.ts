@@ -1,22 +1,12 @@
-// Facts about recorded constraints.
+// The objects that timing constraints name, for the passes that must keep or follow them.
 
-import type { PathPoints, TimingConstraint, TimingObject } from '@weft/ir';
-
-const COMMANDS: Partial<Record<TimingConstraint['kind'], string>> = {
-  generated_clock: 'create_generated_clock',
-  multicycle: 'set_multicycle_path',
-  group_path: 'group_path',
-  borrow_limit: 'set_max_time_borrow',
-};
-
-export function commandOf(rule: TimingConstraint): string {
-  if (rule.kind === 'logic')
-    return `set_logic_${rule.value === 0 ? 'zero' : rule.value === 1 ? 'one' : rule.value}`;
-  return COMMANDS[rule.kind] ?? `set_${rule.kind}`;
-}
+import type { Design } from './design.ts';
+import { once } from './memo.ts';
+import { lookup, rows } from './table.ts';
+import { objectsOfConstraint, type PathPoints, type TimingConstraint, type TimingObject } from './timing.ts';
 
 /** Whether a list that it cannot do without has no objects. */
-export function isEmpty(rule: TimingConstraint): boolean {
+export function namesNothing(rule: TimingConstraint): boolean {
   if (rule.kind === 'clock_groups')
     return rule.groups.filter((group) => group.length > 0).length < Math.min(2, rule.groups.length);
   const points =
@@ -34,8 +24,19 @@ export function isEmpty(rule: TimingConstraint): boolean {
   ].some((list) => list?.length === 0);
 }
 
+const withoutAbsent = <T extends object>(value: T): T =>
+  Object.fromEntries(Object.entries(value).filter(([, item]) => item !== undefined)) as T;
+
 /** The rule with each of its objects replaced by what `map` gives. Clocks and ports that it holds by name are objects too. */
 export function mapObjects(
+  rule: TimingConstraint,
+  map: (object: TimingObject) => readonly TimingObject[],
+): TimingConstraint {
+  const mapped = withoutAbsent(mapFields(rule, map));
+  return 'path' in mapped ? { ...mapped, path: withoutAbsent(mapped.path) } : mapped;
+}
+
+function mapFields(
   rule: TimingConstraint,
   map: (object: TimingObject) => readonly TimingObject[],
 ): TimingConstraint {
@@ -106,4 +107,51 @@ export function mapObjects(
     default:
       return { ...rule, objects: all(rule.objects) } as TimingConstraint;
   }
+}
+
+/** Each answer is the reason, for the log. */
+export interface Constrained {
+  /** For a cell that is named, that has a named pin, or that lies in a named instance. */
+  ofCell(name: string): string | undefined;
+  hasPin(cell: string, pin: string): boolean;
+  /** By their main names. */
+  readonly nets: ReadonlyMap<string, string>;
+  /** Those nets of which only a part may be meant, so that it matters where in the hierarchy their loads lie. */
+  readonly divided: ReadonlySet<string>;
+}
+
+export function findConstrained({ netlist, constraints }: Design): Constrained {
+  const [nets, cells] = [new Map<string, string>(), new Map<string, string>()];
+  const [pins, divided] = [new Set<string>(), new Set<string>()];
+  const aliases = once(
+    () => new Map(rows(netlist.nets).flatMap((net) => net.aliases.map((alias) => [alias, net.name]))),
+  );
+  const hold = (object: TimingObject, reason: string, isWhole: boolean): void => {
+    if (object.kind === 'cell') cells.set(object.name, reason);
+    if (object.kind !== 'net' && object.kind !== 'pin') return;
+    if (object.kind === 'pin' && !lookup(netlist.instances, object.cell)) {
+      cells.set(object.cell, reason);
+      return void pins.add(`${object.cell}/${object.pin}`);
+    }
+    const name =
+      object.kind === 'net' ? object.name : lookup(netlist.instances, object.cell)?.pins[object.pin]?.net;
+    const net =
+      name === undefined
+        ? undefined
+        : lookup(netlist.nets, lookup(netlist.nets, name) ? name : (aliases().get(name) ?? name));
+    if (net) nets.set(net.name, reason);
+    if (net && !isWhole && (object.kind === 'pin' || net.aliases.length > 0)) divided.add(net.name);
+  };
+  for (const rule of constraints.timing)
+    for (const object of objectsOfConstraint(rule))
+      hold(object, 'a timing constraint', rule.kind === 'generated_clock' && object.kind === 'net');
+  for (const { name, targets } of constraints.clocks)
+    for (const target of targets) hold(target, `clock '${name}'`, true);
+
+  const ofCell = (name: string): string | undefined => {
+    if (cells.size === 0) return undefined;
+    const parent = (lookup(netlist.cells, name) ?? lookup(netlist.instances, name))?.parent;
+    return cells.get(name) ?? (parent === undefined ? undefined : ofCell(parent));
+  };
+  return { ofCell, hasPin: (cell, pin) => pins.has(`${cell}/${pin}`), nets, divided };
 }
