@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Part } from '@weft/device';
 import { reached, rows, type Design } from '@weft/ir';
 import type { Message, Observer, PassManager, PassResult, Severity } from '@weft/pipeline';
-import { analyse, caveatsOf, summariseTiming } from '@weft/sta';
+import { analyse, caveatsOf, summariseTiming, type Analysis } from '@weft/sta';
 
 type Timing = ReturnType<typeof summariseTiming>;
 
@@ -45,6 +45,16 @@ export function timingLines(timing: Timing, routed: boolean, caveats: readonly s
   const unclocked =
     unclockedRegisters > 0 ? [`${count(unclockedRegisters, 'register')} with no clock constraint`] : [];
   return [verdict(timing, routed, caveats), ...caveats, ...clocks, ...unclocked];
+}
+
+function gapLines({ graph }: Analysis): string[] {
+  const loops = graph.disabled.filter(({ reason }) => reason === 'loop').length;
+  return [
+    ...(graph.gaps.length > 0
+      ? [`${count(graph.gaps.length, 'cell')} with missing or assumed delays (see check_timing)`]
+      : []),
+    ...(loops > 0 ? [`${count(loops, 'combinational loop')} cut (see check_timing)`] : []),
+  ];
 }
 
 function resourceLines(design: Design, part: Part): string[] {
@@ -106,8 +116,11 @@ export function designSections(design: Design, manager: PassManager): Record<str
   const name = { Design: [`${design.top} on ${part.name}`] };
   if (!reached(design, 'netlist')) return name;
   const { data } = manager.families.find((family) => family.name === part.family) ?? {};
-  const judge = (): string[] =>
-    timingLines(summariseTiming(design, part), design.stage === 'routed', caveatsOf(analyse(design, part)));
+  const judge = (): string[] => {
+    const analysis = analyse(design, part);
+    const lines = timingLines(summariseTiming(design, part), design.stage === 'routed', caveatsOf(analysis));
+    return [...lines, ...gapLines(analysis)];
+  };
   // Nobody asked for the summary, so it must not start a download.
   const Timing = (data ? data.ifAtHand(judge) : judge()) ?? [
     `not analysed: the delays are device data, which 'weft device install ${part.name}' gets`,

@@ -9,6 +9,7 @@ test("takes Vivado's flags in any order, and leaves all after -tclargs to the sc
     files: ['a', 'b'],
     tclargs: ['-help', '1'],
     trace: false,
+    failOnTiming: false,
     log: { path: 'x.log', append: false, required: true },
     journal: undefined,
   });

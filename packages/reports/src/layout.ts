@@ -60,6 +60,13 @@ export function plainTable(titles: readonly string[], rows: Rows, textColumns = 
   return [...cells.map((row) => `${textColumns === 0 ? '    ' : ''}${row.join('  ')}`.trimEnd()), ''];
 }
 
+/** The rule under its titles shows how wide each column is. */
+export function ruledTable(titles: readonly string[], rows: Rows, textColumns = titles.length): string[] {
+  const { cells, widths } = aligned([titles, ...rows], textColumns);
+  const rule = widths.map((width) => '-'.repeat(width));
+  return [...cells.toSpliced(1, 0, rule).map((row) => row.join('  ').trimEnd()), ''];
+}
+
 export function underlined(title: string): string[] {
   return [title, '-'.repeat(title.length), ''];
 }

@@ -3,7 +3,7 @@ import { formatLocation, type SourceLocation } from '@weft/ir';
 import { flag, objectList } from '@weft/pipeline';
 import { busSkews, worstPaths, type BusBit, type BusSkewCheck } from '@weft/sta';
 import { z } from 'zod';
-import { numbered, plainTable, type Nanoseconds } from '../layout.ts';
+import { numbered, ruledTable, type Nanoseconds } from '../layout.ts';
 import { pointsText } from './constraint-text.ts';
 import { capitalised, defineTimingReport, type Subject } from './document.ts';
 import { countOptions, modeOptions, nodesIn } from './path-query.ts';
@@ -82,7 +82,7 @@ function summaryLines(skews: readonly SkewRecord[], ns: Nanoseconds): string[] {
       ...(worst ? [worst.actual, worst.slack].map(ns) : ['NA', 'NA']),
     ],
   ]);
-  return plainTable(
+  return ruledTable(
     ['Id', 'Position', 'From', 'To', 'Corner', 'Requirement(ns)', 'Actual(ns)', 'Slack(ns)'],
     rows,
     5,

@@ -1,8 +1,8 @@
 import { formatLocation, groupBy } from '@weft/ir';
 import { flag, objectList, type ObjectName } from '@weft/pipeline';
-import { CORNERS, unclockedPins, type Clock } from '@weft/sta';
+import { unclockedPins, type Clock } from '@weft/sta';
 import { z } from 'zod';
-import { plainTable } from '../layout.ts';
+import { ruledTable } from '../layout.ts';
 import { isSynchronous, kinship } from './clock-relations.ts';
 import { CrossingFinder, RULES, SEVERITIES, type Crossing, type RuleId } from './crossings.ts';
 import { byText, defineTimingReport } from './document.ts';
@@ -64,7 +64,7 @@ function summaryLines(pairs: readonly ClockPair[]): string[] {
       ...counts.map(String),
     ];
   });
-  return plainTable(titles, rows, 5);
+  return ruledTable(titles, rows, 5);
 }
 
 function detailLines(pairs: readonly ClockPair[], allChecks: boolean, severity?: Severity): string[] {
@@ -105,9 +105,9 @@ function detailLines(pairs: readonly ClockPair[], allChecks: boolean, severity?:
       `CDC Type: ${pair.type}`,
       '',
     ];
-    return rows.length > 0 ? [...head, ...plainTable(titles, rows, titles.length)] : [];
+    return rows.length > 0 ? [...head, ...ruledTable(titles, rows)] : [];
   };
-  return [...plainTable(['ID', 'Severity', 'Count', 'Description'], counts, 4), ...pairs.flatMap(section)];
+  return [...ruledTable(['ID', 'Severity', 'Count', 'Description'], counts, 4), ...pairs.flatMap(section)];
 }
 
 export const reportCdc = defineTimingReport({
@@ -131,10 +131,7 @@ export const reportCdc = defineTimingReport({
     const { analysis } = subject;
     const isIn = (clocks: readonly ObjectName[] | undefined, clock?: Clock): boolean =>
       clocks?.some(({ name }) => name === clock?.name) ?? true;
-    // The circuits are the same whichever checks are switched off.
-    const setup =
-      analysis.corners.setup.length > 0 ? analysis.all('setup') : analysis.select({}, 'setup', CORNERS);
-    const ends = setup.filter(({ end, requirement: { launch, capture, cut } }) => {
+    const ends = analysis.all('setup').filter(({ end, requirement: { launch, capture, cut } }) => {
       const [from, to] = [launch?.clock, capture?.clock];
       // A port with no clock counts once the user has said that it is asynchronous.
       const crosses = to?.constrained && (from ? from.constrained && from !== to : cut);

@@ -1,3 +1,4 @@
+import { groupBy } from '@weft/ir';
 import { flag, objectList, type ObjectName } from '@weft/pipeline';
 import { z } from 'zod';
 import { underlined } from '../layout.ts';
@@ -11,6 +12,7 @@ const NAMES = Object.keys(CHECKS) as [CheckName, ...CheckName[]];
 export const DEFAULT_CHECKS = NAMES.filter((name) => name !== 'unconstrained_endpoints');
 /** A count alone would not say what is wrong with these. */
 const ALWAYS_LISTED: readonly CheckName[] = ['generated_clocks', 'missing_data'];
+const MAX_ALIKE = 3;
 
 export interface CheckResult {
   readonly name: CheckName;
@@ -35,14 +37,30 @@ export function runChecks(
   });
 }
 
+function sentence(count: number, text: string): string {
+  if (count !== 1) return ` There are ${count} ${text}`;
+  return ` There is 1 ${text.replace(/\b(pin|port|clock|loop|cell|pair)s\b/, '$1').replace('that are', 'that is')}`;
+}
+
+/** Of the objects that have the same remark after their name, the first few. */
+function abridged(objects: readonly string[]): string[] {
+  return [...groupBy(objects, (object) => object.slice(object.indexOf(' '))).values()].flatMap((alike) =>
+    alike.length > MAX_ALIKE + 1
+      ? [...alike.slice(0, MAX_ALIKE), `  and ${alike.length - MAX_ALIKE} more like it`]
+      : alike,
+  );
+}
+
 export function checkLines(results: readonly CheckResult[], verbose: boolean): string[] {
   const titles = results.map(({ name, count }, at) => `${at + 1}. checking ${name} (${count})`);
   const section = ({ name, findings }: CheckResult, at: number): string[] => [
     ...underlined(titles[at]).slice(0, 2),
     ...findings.flatMap(({ text, objects }) => [
-      ` There ${objects.length === 1 ? 'is' : 'are'} ${objects.length} ${text}`,
+      sentence(objects.length, text),
       '',
-      ...(objects.length > 0 && (verbose || ALWAYS_LISTED.includes(name)) ? [...objects, ''] : []),
+      ...(objects.length > 0 && (verbose || ALWAYS_LISTED.includes(name))
+        ? [...(verbose ? objects : abridged(objects)), '']
+        : []),
     ]),
     '',
   ];

@@ -53,7 +53,7 @@ function treeOf(
         ? wires.map((edge) => graph.to[edge])
         : [node];
     const names = (nodes: number[]): string[] => nodes.map((load) => graph.name(load)).sort();
-    const clockPins = names(loads.filter((load) => takers.has(load)));
+    const clockPins = names(loads.filter((load) => takers.has(load) && !leaving.has(load)));
     const otherPins = names(loads.filter((load) => !takers.has(load) && !leaving.has(load)));
     if (loads.length > 0) drivers.push({ name: graph.name(node), level, clockPins, otherPins });
     for (const edge of loads.flatMap((load) => leaving.get(load) ?? []).reverse())

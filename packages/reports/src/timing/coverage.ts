@@ -1,6 +1,6 @@
 // The searches behind `check_timing`: what the constraints and the device data leave untimed.
 
-import { formatLocation, groupBy, isConstant, type Port, type SourceLocation } from '@weft/ir';
+import { formatLocation, groupBy, isConstant, type FlatPin, type Port, type SourceLocation } from '@weft/ir';
 import { pointName, relationship, unclockedPins, type Analysis, type Requirement } from '@weft/sta';
 import type { Subject } from './document.ts';
 
@@ -30,17 +30,24 @@ function names({ graph }: Analysis, nodes: Iterable<number>): string[] {
 /** The clock pins that a constant stops, with the connected pins that they would have checked. */
 function stoppedClocks({ part, analysis: { graph } }: Subject): { clock: number; data: number[] }[] {
   const { flat, cuts } = graph;
-  return flat.pins.flatMap((pin) => {
-    if (!isConstant(pin.net.name) && !cuts.constants.levels.has(pin)) return [];
-    if (!part.library.primitives.get(pin.cell.type)?.pins[pin.name]?.clock) return [];
-    const { launches, checks } = part.timing.cell(pin.cell);
+  const isFixed = (pin: FlatPin): boolean => isConstant(pin.net.name) || cuts.constants.levels.has(pin);
+  const holdsState = ({ cell }: FlatPin): boolean =>
+    part.library.primitives.get(cell.type)?.category !== 'lut';
+  const fixed = groupBy(
+    flat.pins.filter((pin) => isFixed(pin) && holdsState(pin)),
+    ({ cell }) => cell,
+  );
+  return [...fixed].flatMap(([cell, pins]) => {
+    const { launches, checks } = part.timing.cell(cell);
     const live = (name: string): number[] => {
-      const other = flat.pin(pin.cell.name, name);
-      return other && !isConstant(other.net.name) ? [other.index] : [];
+      const pin = flat.pin(cell.name, name);
+      return pin && !isConstant(pin.net.name) ? [pin.index] : [];
     };
-    const data = checks.flatMap((arc) => (arc.clock === pin.name ? live(arc.pin) : []));
-    const launched = launches.some((arc) => arc.clock === pin.name && live(arc.to).length > 0);
-    return launched || data.length > 0 ? { clock: pin.index, data } : [];
+    return pins.flatMap(({ name, index }) => {
+      const data = checks.flatMap((arc) => (arc.clock === name ? live(arc.pin) : []));
+      const launched = launches.some((arc) => arc.clock === name && live(arc.to).length > 0);
+      return launched || data.length > 0 ? { clock: index, data } : [];
+    });
   });
 }
 

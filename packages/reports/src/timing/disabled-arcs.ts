@@ -1,7 +1,7 @@
 import { formatLocation } from '@weft/ir';
 import { flag, objectList } from '@weft/pipeline';
 import { isPin, pointName } from '@weft/sta';
-import { plainTable } from '../layout.ts';
+import { ruledTable } from '../layout.ts';
 import { defineTimingReport } from './document.ts';
 import { nodesIn } from './path-query.ts';
 import { styleOptions } from './path-text.ts';
@@ -37,7 +37,7 @@ export const reportDisableTiming = defineTimingReport({
     return { arcs };
   },
   write: ({ arcs }) =>
-    plainTable(
+    ruledTable(
       ['Cell or Port', 'From', 'To', 'Condition', 'Reason', 'Source'],
       arcs.map(({ cell = '(net)', from, to, condition = '', reason, source }) => [
         cell,
@@ -47,6 +47,5 @@ export const reportDisableTiming = defineTimingReport({
         reason,
         source ? formatLocation(source) : '',
       ]),
-      6,
     ),
 });

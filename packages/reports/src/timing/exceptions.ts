@@ -10,7 +10,7 @@ import {
 } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import type { Analysis } from '@weft/sta';
-import { plainTable, underlined } from '../layout.ts';
+import { ruledTable, underlined } from '../layout.ts';
 import { objectsText, pointsText } from './constraint-text.ts';
 import { defineTimingReport } from './document.ts';
 import { exceptionStatuses, type ExceptionRule, type ExceptionStatus } from './exception-status.ts';
@@ -145,10 +145,9 @@ function names(rule: ExceptionRule, asked: PathSpec): boolean {
 const place = (source?: SourceLocation): string => (source ? formatLocation(source) : '');
 
 function textTable(titles: string[], rows: (string | number)[][]): string[] {
-  return plainTable(
+  return ruledTable(
     titles,
     rows.map((row) => row.map(String)),
-    titles.length,
   );
 }
 

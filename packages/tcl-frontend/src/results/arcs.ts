@@ -231,7 +231,7 @@ const getTimingArcs = defineCommand({
     const finder = new ArcFinder(session, analysisOf(session, 'get_timing_arcs'));
     const [from, to] = (['from', 'to'] as const).map((side) => {
       const given = options[side];
-      return given && finder.pointsOf(objectsIn(session, given, ['pin', 'port', 'cell', 'clock'], side));
+      return given && finder.pointsOf(objectsIn(session, given, ['clock', 'pin', 'port', 'cell'], side));
     });
     const all =
       (options.ofObjects &&

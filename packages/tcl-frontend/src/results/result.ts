@@ -89,5 +89,6 @@ export function resultList<Subject>(
   const kept = results.filter((result) => passes((property) => toStr(result.read(session, property))));
   if (kept.length === 0)
     session.log.warning('Tcl 1-7', `No ${kind} matches ${filter ? `the filter '${filter}'` : 'the query'}.`);
-  return collectionOf(kept.map((result) => new Handle(result.name, result)));
+  // A list puts back the braces that such a name has.
+  return collectionOf(kept.map((result) => new Handle(result.name.replace(/^\{(.*)\}$/s, '$1'), result)));
 }
