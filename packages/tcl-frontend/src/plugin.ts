@@ -9,6 +9,7 @@ import { queryCommands } from './commands/queries.ts';
 import { applyConstraints } from './constraints/apply.ts';
 import { installDialect } from './dialect.ts';
 import { toWeftError } from './errors.ts';
+import { resultCommands, takingResults } from './results/index.ts';
 import { Session } from './session.ts';
 import { writeXdc, xdcPass } from './xdc/plugin.ts';
 
@@ -26,11 +27,12 @@ const readConstraints = definePass({
     };
     const session = new Session({ host: { stdout: print, stderr: print }, log, part });
     installDialect(session);
-    installCommands(session, [
+    const commands = [
       ...queryCommands,
-      ...deviceQueryCommands.filter(({ inXdc }) => inXdc),
+      ...[...deviceQueryCommands, ...resultCommands].filter(({ inXdc }) => inXdc),
       ...constraintCommands,
-    ]);
+    ];
+    installCommands(session, commands.map(takingResults));
     session.interp.cwd = cwd;
     session.update({ design, severities: design.constraints.severities });
     try {
