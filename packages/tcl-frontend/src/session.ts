@@ -48,6 +48,8 @@ export interface State {
   readonly params: Readonly<Record<string, number>>;
   /** Each design opens with the default ones, so that its files mean the same each time. */
   readonly units: Units;
+  /** The open design has timing constraints that no file will give to the next one. */
+  readonly hasTypedTiming?: boolean;
 }
 
 export interface Surroundings {

@@ -27,7 +27,7 @@ describe('options from a schema', () => {
     ['synth_design \u2013part x', 'typographic'],
     ['synth_design # note', "starts with ';#'"],
     ['place_design', 'Run synth_design or link_design first'],
-    ['read_xdc -ref m x.xdc', "read_xdc has no option '-ref'"],
+    ['read_xdc -nope m x.xdc', "read_xdc has no option '-nope'"],
   ])('`%s` is refused', (script, message) => {
     const { failure, calls } = startShell();
     expect(failure(script)).toContain(message);
@@ -45,7 +45,7 @@ describe('options from a schema', () => {
     expect(tcl('synth_design -help')).toMatch(/-directive value +How\. One of Default, Quick\./);
     expect(tcl('help synth_design')).toBe(tcl('synth_design -help'));
     expect(tcl('help -syntax set_part')).toBe('set_part [-quiet] [-verbose] part');
-    expect(tcl('help all_*').split('\n')).toHaveLength(3);
+    expect(tcl('help all_f*').split('\n')).toHaveLength(3);
     expect(calls).toEqual([]);
   });
 

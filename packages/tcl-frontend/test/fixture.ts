@@ -95,7 +95,7 @@ function fakeFlow(calls: unknown[], design?: Design, own: Part = part): Plugin {
     version: '1',
     summary: '',
     needs: 'sources',
-    yields: () => 'netlist',
+    yields: () => design?.stage ?? 'netlist',
     options: openOptions,
     run({ sources }, options, { log, random }) {
       calls.push({ ...options, sources, draw: random.int(1e6) });

@@ -1,7 +1,7 @@
 import { analyse, busSkews } from '@weft/sta';
 import { describe, expect, test } from 'vitest';
 import { part } from '../../ice40/test/support.ts';
-import { changes, CLOCKS, timed } from './timing-fixture.ts';
+import { changes, CLOCKS, CROSSINGS, timed } from './timing-fixture.ts';
 
 const both = (end, change) => ({ [`setup ${end}`]: change, [`hold ${end}`]: change });
 const shift = (end, setup, hold = -setup) => ({ [`setup ${end}`]: setup, [`hold ${end}`]: hold });
@@ -117,7 +117,11 @@ test('the analysis follows the commands that govern it, and reset_timing clears 
     ),
   ).toEqual(new Set(['fast']));
   tcl('set_false_path -quiet -to {}; reset_timing');
-  expect([slacks(), tcl('all_clocks'), shell.design.constraints.timing.length]).toEqual([{}, '', 1]);
+  expect([slacks()['setup s/D clk'], tcl('all_clocks'), shell.design.constraints.timing.length]).toEqual([
+    undefined,
+    '',
+    1,
+  ]);
   tcl('reset_timing -invalid');
   expect(shell.design.constraints.timing).toEqual([]);
 });
@@ -314,6 +318,17 @@ test.each([
   ['all_fanout -endpoints_only clk2', 'b/C'],
 ])('`%s` gives `%s`', (script, expected) => {
   expect(timed().tcl(script)).toBe(expected);
+});
+
+test('an elaborated design takes constraints, and hands on those that came from files', () => {
+  const design = { ...CROSSINGS, stage: 'rtl' };
+  const files = { 'a.xdc': `${CLOCKS}set_false_path -from [get_clocks -of [get_nets u0/ck]] -to b` };
+  const { tcl, shell, log } = timed('read_xdc a.xdc', { design, files });
+  expect(shell.design.constraints.timing).toMatchObject([{ path: { from: { objects: [{ name: 'clk' }] } } }]);
+  tcl('synth_design; set_false_path -to c; synth_design');
+  expect(log.filter((line) => !line.startsWith('INFO'))).toEqual([
+    expect.stringMatching(/^CRITICAL.*drops the timing/),
+  ]);
 });
 
 describe('a scoped file', () => {

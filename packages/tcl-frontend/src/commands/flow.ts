@@ -47,10 +47,19 @@ function runStep(manager: PassManager, session: Session, step: Step, given: Opti
     return openPart(session, String(options.part));
   if (!opensDesign && session.isOpen && session.design.top === '')
     throw new WeftError('Tcl 1-15', `The open design is empty, so ${step.name} has nothing to work on.`);
+  const wasElaborated = session.state.design.stage === 'rtl';
   const start = opensDesign ? createDesign({ sources }) : session.state.design;
   session.design = manager.runStep(start, step.name, options, settingsOf(session));
   if (!opensDesign) return;
-  session.update({ design: withSeverities(session.design, severities), units: DEFAULT_UNITS });
+  if (wasElaborated && session.state.hasTypedTiming) {
+    const text = `${step.name} drops the timing constraints that the script gave the elaborated design. Read them with read_xdc.`;
+    session.log.critical('Constraints 1-25', text);
+  }
+  session.update({
+    design: withSeverities(session.design, severities),
+    units: DEFAULT_UNITS,
+    hasTypedTiming: false,
+  });
   for (const file of constraintFiles) applyConstraints(session, file);
 }
 

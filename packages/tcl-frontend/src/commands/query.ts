@@ -50,12 +50,13 @@ export function byPatterns<Found>(
   find: (pattern: string, style: SearchStyle) => readonly Found[],
 ): { names: Found[]; warned: boolean } {
   let warned = false;
-  const names = patternsOf(query).flatMap((pattern) => {
+  const names: Found[] = [];
+  for (const pattern of patternsOf(query)) {
     const found = pattern instanceof Handle ? find(pattern.text, { isName: true }) : find(pattern, query);
     if (found.length === 0) session.log.warning('Tcl 1-7', `No ${kind} matches '${toStr(pattern)}'.`);
     warned ||= found.length === 0;
-    return found;
-  });
+    for (const each of found) names.push(each);
+  }
   return { names, warned };
 }
 

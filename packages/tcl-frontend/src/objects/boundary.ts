@@ -25,10 +25,11 @@ export function throughBuffers<Object extends DesignObject>(
   session: Session,
   object: Object,
 ): (Object | DesignObject<'port'>)[] {
-  const { design, part, scope } = session;
+  const { scope } = session;
   const own =
     scope && object.kind === 'pin' && boundaryPins(session).find(({ name }) => name === object.name);
   if (!own || isConstant(own.net)) return [object];
+  const { design, part } = session;
   const ports = pinsOn(design, part.library, own.net).flatMap(({ cell, pin, direction }) => {
     const leaf = lookup(design.netlist.cells, cell);
     const isOutside =

@@ -2,7 +2,7 @@ import { type ClockConstraint, type Design, type GeneratedClock, type TimingObje
 import { clocksOf, graphOf, rulesOf, type Clock } from '@weft/sta';
 import type { Session } from '../session.ts';
 import { findNet, findPin, pinsOf, type DesignObject } from './model.ts';
-import { structureOf } from './structure.ts';
+import { structuralRules, structureOf } from './structure.ts';
 
 /** Clocks are traced through primitives, which an elaborated design does not have yet. */
 export function networkOf({ design, part }: Session): ReturnType<typeof clocksOf> | undefined {
@@ -16,7 +16,9 @@ export function declaration(
 ): ClockConstraint | GeneratedClock | undefined {
   return (
     clocks.find((clock) => clock.name === name) ??
-    timing.find((rule): rule is GeneratedClock => rule.kind === 'generated_clock' && rule.name === name)
+    structuralRules(timing).find(
+      (rule): rule is GeneratedClock => rule.kind === 'generated_clock' && rule.name === name,
+    )
   );
 }
 
@@ -31,7 +33,7 @@ export function tracedClocks(session: Session): Clock[] {
 /** A generated clock is listed even while it waits for its master. */
 export function clockNames(session: Session): string[] {
   const { clocks, timing } = session.design.constraints;
-  const all = [...clocks, ...tracedClocks(session), ...rulesOf(timing, 'generated_clock')];
+  const all = [...clocks, ...tracedClocks(session), ...rulesOf(structuralRules(timing), 'generated_clock')];
   return [...new Set(all.map(({ name }) => name))];
 }
 

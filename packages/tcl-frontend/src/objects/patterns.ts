@@ -26,12 +26,21 @@ export function literalParts(pattern: string, { regexp }: MatchStyle): string[] 
  * Only the latest `*` is retried, so no pattern takes exponential time.
  */
 export function globMatch(pattern: string, text: string): boolean {
-  let [at, afterStar, retry] = [0, -1, 0];
+  let at = 0;
+  let afterStar = -1;
+  let retry = 0;
   for (let i = 0; i < text.length;) {
-    if (pattern[at] === '*') [afterStar, retry] = [++at, i];
-    else if (pattern[at] === '?' || pattern[at] === text[i]) [at, i] = [at + 1, i + 1];
-    else if (afterStar < 0) return false;
-    else [at, i] = [afterStar, ++retry];
+    if (pattern[at] === '*') {
+      afterStar = ++at;
+      retry = i;
+    } else if (pattern[at] === '?' || pattern[at] === text[i]) {
+      at++;
+      i++;
+    } else if (afterStar < 0) return false;
+    else {
+      at = afterStar;
+      i = ++retry;
+    }
   }
   while (pattern[at] === '*') at++;
   return at === pattern.length;

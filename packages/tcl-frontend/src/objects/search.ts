@@ -72,6 +72,8 @@ function namesIn(session: Session, root: string, kind: Kind, pattern: string, st
   const candidates: readonly Candidate[] = inNetlist(kind)
     ? namesFrom(session.design, session.part.library, kind, start)
     : otherNames(session, kind).map((name) => ({ name }));
+  if (style.hierarchical && !root && pattern === (style.regexp ? '.*' : '*'))
+    return candidates.map(({ name }) => name);
   // Most names fail this cheap test.
   const longest = parts?.reduce((a, b) => (b.length > a.length ? b : a)) ?? '';
   const matches = pathMatcher(session, pattern, style);

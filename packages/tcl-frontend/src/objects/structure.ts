@@ -1,6 +1,6 @@
-// Properties change no name and no connection, so what queries work out about a netlist outlasts `set_property`.
+// Most constraints change no name, connection or clock, so what queries work out about a design outlasts them.
 
-import type { Design, Netlist } from '@weft/ir';
+import type { Design, Netlist, TimingConstraint } from '@weft/ir';
 
 const origins = new WeakMap<Netlist, Netlist>();
 
@@ -12,4 +12,23 @@ export function shareStructure(before: Netlist, after: Netlist): void {
 export function structureOf(design: Design): Design {
   const netlist = origins.get(design.netlist);
   return netlist ? { ...design, netlist } : design;
+}
+
+type Rules = readonly TimingConstraint[];
+
+const structural = new WeakMap<Rules, Rules>();
+const isStructural = ({ kind }: TimingConstraint): boolean =>
+  kind === 'generated_clock' || kind === 'data_check';
+
+/** The few constraints that add a clock, a startpoint or an endpoint. */
+export function structuralRules(timing: Rules): Rules {
+  if (!structural.has(timing)) structural.set(timing, timing.filter(isStructural));
+  return structural.get(timing)!;
+}
+
+/** The list is frozen, so that no edit of the design searches it again for parts to freeze. */
+export function withRule(timing: Rules, rule: TimingConstraint): Rules {
+  const [next, known] = [Object.freeze([...timing, rule]), structuralRules(timing)];
+  structural.set(next, isStructural(rule) ? [...known, rule] : known);
+  return next;
 }

@@ -17,6 +17,7 @@ import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { isDeclared, timingObject } from '../objects/clocks.ts';
 import { leaves, resolveObjects } from '../objects/resolve.ts';
+import { withRule } from '../objects/structure.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
 import { review } from './review.ts';
@@ -53,6 +54,7 @@ export function compact<T>(value: T): T {
 export function updateConstraints(session: Session, fields: Partial<Constraints>): void {
   const { design } = session;
   session.design = withFields(design, { constraints: { ...design.constraints, ...fields } });
+  if (!session.reading) session.update({ hasTypedTiming: true });
 }
 
 const dashed = (key: string): string => `-${flagName(key, z.unknown())}`;
@@ -125,8 +127,7 @@ export class Call {
   add(constraint: TimingConstraint): void {
     const { session } = this;
     const rule = compact({ ...constraint, source: session.location() });
-    // A frozen list is not searched again for parts to freeze.
-    updateConstraints(session, { timing: Object.freeze([...session.design.constraints.timing, rule]) });
+    updateConstraints(session, { timing: withRule(session.design.constraints.timing, rule) });
     if (session.forgiving) return;
     if (session.unreviewed) session.unreviewed.push(rule);
     else review(session, [rule]);

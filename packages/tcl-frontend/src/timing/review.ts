@@ -3,7 +3,7 @@
 import { commandOf, groupBy, nameList, type Netlist, type PathSpec, type TimingConstraint } from '@weft/ir';
 import { modelOf, rulesOf } from '@weft/sta';
 import { networkOf, objectName } from '../objects/clocks.ts';
-import { structureOf } from '../objects/structure.ts';
+import { structuralRules, structureOf } from '../objects/structure.ts';
 import type { Session } from '../session.ts';
 
 type Patterns = ReturnType<typeof modelOf>['patterns'];
@@ -20,18 +20,17 @@ const HINTS = {
   to: " Paths end at clocks, output ports, and registers' data pins.",
 } as const;
 
-const known = new WeakMap<Netlist, { keys: readonly unknown[]; patterns: Patterns }>();
+const known = new WeakMap<Netlist, { clocks: object; timing: object; patterns: Patterns }>();
 
 /** Few constraints add a start or an end, so the model is built of those alone, and outlasts all others. */
 function patternsOf(session: Session): Patterns {
   const design = structureOf(session.design);
   const { constraints } = design;
-  const timing = constraints.timing.filter(({ kind }) => kind === 'generated_clock' || kind === 'data_check');
-  const keys = [constraints.clocks, ...timing];
+  const [{ clocks }, timing] = [constraints, structuralRules(constraints.timing)];
   let entry = known.get(design.netlist);
-  if (entry?.keys.length !== keys.length || entry.keys.some((key, at) => key !== keys[at])) {
+  if (entry?.clocks !== clocks || entry.timing !== timing) {
     const { patterns } = modelOf({ ...design, constraints: { ...constraints, timing } }, session.part);
-    known.set(design.netlist, (entry = { keys, patterns }));
+    known.set(design.netlist, (entry = { clocks, timing, patterns }));
   }
   return entry.patterns;
 }
