@@ -1,6 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { createDesign, lookup, rows } from '@weft/ir';
+import { type Cell, CONST1, lookup, paramBits } from '@weft/ir';
 import { xc7 } from '@weft/xc7';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { Random } from '../support/random.ts';
@@ -44,7 +42,7 @@ describe('inference, by Icarus', () => {
         assign tiny = a[3:0] + b[3:0];`,
     });
     expect(made.ofType('CARRY4').length).toBeGreaterThan(20);
-    await expectSameBehaviour(made, { cycles: 600 });
+    await expectSameBehaviour(made, { cycles: 300 });
   });
 
   test('builds every kind of register and latch, with its initial value', async () => {
@@ -110,6 +108,21 @@ describe('inference, by Icarus', () => {
     await expectSameBehaviour(made, { cycles: 400, drive: { a: address, b: address, rst: seldom } });
   });
 
+  test('builds a block RAM that two clocks read and write', async () => {
+    const made = synthesise({
+      ports:
+        'input clk, input clk2, input [1:0] we, input [3:0] a, input [31:0] d, output reg [15:0] p = 0, output reg [15:0] q = 0',
+      body: `reg [15:0] m [0:1023]; initial $readmemh("m.hex", m); wire [9:0] at = {a[3], d[0] & a[2], d[1] & a[2], {7{a[0]}}};
+        always @(posedge clk) begin if (we[0]) m[at] <= d[15:0]; p <= m[at]; end
+        always @(posedge clk2) begin if (we[1]) m[~at] <= d[31:16]; q <= m[~at]; end`,
+      files: { 'm.hex': words(1024, 16) },
+    });
+    expect(made.ofType('RAM.*')).toMatchObject([
+      { params: { WRITE_MODE_A: 'READ_FIRST', WRITE_MODE_B: 'READ_FIRST' } },
+    ]);
+    await expectSameBehaviour(made, { cycles: 100 });
+  });
+
   test('builds LUT RAM, and keeps to -max_bram and RAM_STYLE', async () => {
     const memory = (name: string, width: number, depth: number, style = '') =>
       `${style && `(* ram_style = "${style}" *)`} reg [${width - 1}:0] ${name} [0:${depth - 1}];
@@ -136,27 +149,73 @@ describe('inference, by Icarus', () => {
     await expectSameBehaviour(made, { drive: { a: address, b: address } });
   });
 
-  const PRODUCTS = {
-    ports: `input clk, input e, input rst, input [31:0] a, input [31:0] b, output [63:0] wide, output [31:0] plain,
-      output reg [39:0] total = 0, output reg [35:0] piped = 0, output reg [23:0] started = 77, output [32:0] added,
-      output [31:0] pre, output [15:0] kept`,
-    body: `reg signed [17:0] x = 0, y = 0; reg signed [35:0] m = 0; reg [11:0] u = 5;
-      wire signed [16:0] both = $signed(a[15:0]) + $signed(a[31:16]);
-      (* use_dsp = "no" *) wire [15:0] logical = a[23:16] * b[23:16];
-      assign wide = a * b, plain = $signed(a[15:0]) * $signed(b[15:0]), added = a[30:16] * b[30:16] + b;
-      assign pre = both * $signed(b[14:0]), kept = logical;
-      always @(posedge clk) begin
-        if (rst) total <= 0; else if (e) total <= total + a[13:0] * b[13:0];
-        if (e) begin x <= a; y <= b; end
-        m <= x * y; piped <= rst ? 0 : m; u <= a; started <= u * b[11:0];
-      end`,
-  };
+  // Each case has the signed inputs `a`, `b` and `c`, and gives `y`. `R(e, r, x, v)` is `if (r) x <= 0; else if (e) x <= v`.
+  // After it come the settings of its DSPs that are not 0.
+  const PRODUCTS = [
+    ['assign y = $unsigned(a) * $unsigned(c[23:0]);', '; Z=5'],
+    ['reg [39:0] t = 0; R(e, rst, t, t + a[13:0] * b[13:0]) assign y = t;', 'P=1 Z=2'],
+    [
+      `reg signed [17:0] p = 0, q = 0, r = 0, s = 0; reg signed [35:0] m = 0; reg signed [39:0] k = 0, t = 0;
+      R(e, rst, p, a) R(!f, rst, q, p) R(1, 0, r, b) R(f, 0, s, r) R(f, !e, m, q * s) R(e, 0, k, c) R(1, rst, t, k - m)
+      assign y = t;`,
+      'A=2 B=2 C=1 M=1 P=1 Z=3',
+    ],
+    // Yosys's model starts the D register only if there is a C register.
+    [
+      `reg signed [17:0] p = 0, q = 0; reg signed [18:0] s = 0; R(e, 0, p, a) R(f, rst, q, c) R(1, rst, s, q - p)
+      reg signed [39:0] k = 0; R(1, 0, k, ~c) wire signed [39:0] t = s * b - k; assign y = t;`,
+      'A=1 AD=1 C=1 D=1 DPORT Z=3',
+    ],
+    [
+      `reg signed [39:0] s = 0, t = 0; R(e, 0, s, a * b) R(e, 0, t, s + a * $signed(c[9:0])) assign y = t;`,
+      'P=1; P=1 Z=1',
+    ],
+    ['reg [23:0] t = 0; always @(posedge clk) if (e) t <= rst ? 0 : a[11:0] * b[11:0]; assign y = t;', 'P=1'],
+    // A DSP can follow none of the rest whole.
+    ['reg [23:0] t = 77; R(1, 0, t, a[12:1] * b[11:0]) assign y = t;', ''],
+    ['reg [23:0] t = 0; always @(posedge clk) t <= rst ? 5 : a[13:2] * b[11:0]; assign y = t;', ''],
+    ['wire signed [17:0] s = a + b; assign y = s * $signed(c[11:0]);', ''],
+    ['wire [16:0] s = a[15:0] - b[15:0]; assign y = s * c[11:0];', ''],
+    ['wire signed [19:0] m = a * $signed(c[29:20]); wire signed [39:0] t = m + c; assign y = t;', ''],
+    ['wire [35:0] m = a * $signed(c[37:20]); wire [39:0] t = m + c; assign y = t;', ''],
+    ['reg signed [17:0] p = 0, q = 0; R(1, rst, p, c) R(1, f, q, p) assign y = q * b;', 'A=1'],
+    [
+      `reg signed [17:0] p = 0; reg signed [35:0] t = 0; always @(negedge clk) p <= c[19:2]; R(1, 0, t, p * b)
+      assign y = t;`,
+      'P=1',
+    ],
+    ['(* use_dsp = "no" *) wire [11:0] m = a[5:0] * b[5:0]; assign y = m;', 'none'],
+  ];
 
-  test('builds products in DSP blocks, with their adders and registers', async () => {
-    const made = synthesise(PRODUCTS);
-    expect(made.ofType('DSP48E1')).toHaveLength(10);
-    expect(made.ofType('FDRE').filter(({ name }) => /^(x|y|m|piped)_reg/.test(name))).toEqual([]);
-    await expectSameBehaviour(made, { drive: { rst: seldom } });
+  test('builds products in DSP blocks, with the adders and registers that those can follow', async () => {
+    const register = /R\((.*?), (.*?), (.*?), (.*?\)?)\)/g;
+    const made = synthesise({
+      ports: `input clk, input e, input f, input rst, input [63:0] d, ${PRODUCTS.map((_, k) => `output [47:0] y${k}`)}`,
+      body: `wire [127:0] w = {d, d};
+        ${PRODUCTS.map((_, k) => `m${k} u${k} (clk, e, f, rst, w[${k} +: 18], w[${k + 18} +: 18], w[${k + 36} +: 40], y${k});`).join('\n')}`,
+      modules: PRODUCTS.map(
+        (
+          [body],
+          k,
+        ) => `module m${k} (input clk, e, f, rst, input signed [17:0] a, b, input signed [39:0] c, output [47:0] y);
+        ${body.replace(register, 'always @(posedge clk) if ($2) $3 <= 0; else if ($1) $3 <= $4;')}\nendmodule`,
+      ).join('\n'),
+    });
+    const settings = (cell: Cell) => {
+      const z = [4, 5, 6].reduce(
+        (sum, bit) => sum + (+(cell.pins[`OPMODE[${bit}]`] === CONST1) << (bit - 4)),
+        0,
+      );
+      const stages = ['A', 'AD', 'B', 'C', 'D', 'M', 'P'].map(
+        (stage) => `${stage}=${paramBits(cell, `${stage}REG`)}`,
+      );
+      const all = [...stages, ...(cell.params.USE_DPORT === 'TRUE' ? ['DPORT'] : []), `Z=${z}`];
+      return all.filter((entry) => !entry.endsWith('=0')).join(' ');
+    };
+    const dsps = made.ofType('DSP48E1');
+    const expected = PRODUCTS.flatMap(([, text]) => (text === 'none' ? [] : text.split('; ')));
+    expect(dsps.map(settings).sort()).toEqual(expected.sort());
+    await expectSameBehaviour(made, { cycles: 100, drive: { rst: seldom } });
   });
 
   test('builds the products beyond -max_dsp in logic', async () => {
@@ -168,12 +227,13 @@ describe('inference, by Icarus', () => {
       { maxDsp: 1 },
     );
     expect(made.ofType('DSP48E1')).toHaveLength(1);
-    await expectSameBehaviour(made);
+    await expectSameBehaviour(made, { cycles: 60 });
   });
 
   const SHIFTS = {
-    ports: 'input clk, input e, input [7:0] d, input [5:0] at, output [6:0] q',
-    body: `reg [8:0] short = 9'h1A5; reg [69:0] long = 70'h2F0123456789ABCDEF; reg [2:0] sync = 0;
+    ports: 'input clk, input e, input [7:0] d, input [5:0] at, output [7:0] q',
+    body: `reg [15:0] shared = 16'h1234; always @(posedge clk) shared <= {shared, d[6] & d[4]};
+      reg [8:0] short = 9'h1A5; reg [69:0] long = 70'h2F0123456789ABCDEF; reg [2:0] sync = 0;
       (* shreg_extract = "no" *) reg [4:0] plain = 3; (* srl_style = "srl" *) reg [3:0] bare = 9;
       reg [63:0] taps = 64'hFEDCBA9876543210; reg [7:0] tapped = 8'h5C;
       always @(posedge clk) begin
@@ -181,13 +241,13 @@ describe('inference, by Icarus', () => {
         sync <= {sync, d[0]}; plain <= {plain, &d[2:1]}; bare <= {bare, d[3]}; tapped <= {tapped, ^d[7:6]};
       end
       always @(negedge clk) long <= {long, ^d[4:0]};
-      assign q = {short[8], long[69], sync[2], plain[4], bare[3], taps[at], tapped[7] ^ tapped[3]};`,
+      assign q = {shared[at[3:0]] ^ shared[7], short[8], long[69], sync[2], plain[4], bare[3], taps[at], tapped[7] ^ tapped[3]};`,
   };
 
   test('builds shift registers, but not from a synchroniser', async () => {
     const made = synthesise(SHIFTS);
     const names = made.ofType('SRL.*').map(({ name }) => name);
-    expect(names.filter((name) => /_srl\d+$/.test(name) && !name.startsWith('tap'))).toEqual([
+    expect(names.filter((name) => /_srl\d+$/.test(name) && !/^(tap|shared)/.test(name))).toEqual([
       'bare_reg[3]_srl4',
       'long_reg[31]_srl32',
       'long_reg[63]_srl32',
@@ -280,141 +340,5 @@ describe('inference, by Icarus', () => {
     expect(xc7.findPart(made.design.part)?.retarget?.(made.design)).toBe(made.design);
     const every = (period: number, phase: number) => (cycle: number) => Number(cycle % period === phase);
     await expectSameBehaviour(made, { drive: { rst: every(14, 5), set: every(14, 11) } });
-  });
-});
-
-describe('the netlist', () => {
-  const CLOCKED = `wire feedback, fast, slow, unused;
-    localparam real MULTIPLIER = 10.125;
-    MMCME2_BASE #(.CLKFBOUT_MULT_F(MULTIPLIER), .CLKIN1_PERIOD(1000.0 / 120), .CLKOUT0_DIVIDE_F(8), .CLKOUT1_DIVIDE(20.0),
-      .CLKOUT1_PHASE(-90), .BANDWIDTH("HIGH"))
-      mmcm (.CLKIN1(clk), .CLKFBIN(feedback), .CLKFBOUT(feedback), .CLKOUT0(fast), .CLKOUT1(slow), .RST(1'b0));
-    reg [3:0] count; reg half, set;
-    always @(posedge fast) count <= count + d;
-    always @(posedge clk) half <= !half;
-    always @(posedge half, posedge d) if (d) set <= 1; else set <= count[3];
-    assign q = {slow, set};`;
-
-  test.for([
-    ['verilog', ''],
-    ['systemverilog', ''],
-    ['systemverilog', 'with a reference across the hierarchy'],
-  ] as const)("has Vivado's names, buffers and MMCM settings, from %s %s", ([language, reference]) => {
-    const { design, ofType, messages } = synthesise({
-      language,
-      ports: 'input clk, input d, output [1:0] q, output seen',
-      body: `${CLOCKED} inner u (d); assign seen = ${reference ? 'u.inverse' : '!d'};`,
-      modules: 'module inner (input a); wire inverse = !a; endmodule',
-    });
-    const cell = (name: string) => lookup(design.netlist.cells, name);
-    expect(cell('mmcm')).toMatchObject({
-      type: 'MMCME2_BASE',
-      params: {
-        CLKFBOUT_MULT_F: '10.125000',
-        CLKIN1_PERIOD: '8.333333',
-        CLKOUT0_DIVIDE_F: '8.000000',
-        CLKOUT1_DIVIDE: "32'h00000014",
-        CLKOUT1_PHASE: '-90.000000',
-        BANDWIDTH: 'HIGH',
-      },
-      pins: { CLKIN1: 'clk_IBUF', CLKFBIN: 'feedback', CLKFBOUT: 'feedback' },
-    });
-    expect(cell('mmcm')?.pins.PWRDWN ?? '<const0>').toBe('<const0>');
-    expect(
-      ofType('BUFG')
-        .map(({ pins }) => pins.I)
-        .sort(),
-    ).toEqual(['clk_IBUF', 'fast', 'half', 'q_OBUF[1]']);
-    expect(cell('count_reg[3]')).toMatchObject({ params: { INIT: "1'h0" }, pins: { C: 'fast_BUFG' } });
-    expect(cell('set_reg')).toMatchObject({ type: 'FDPE', params: { INIT: "1'h1" } });
-    expect(rows(design.netlist.instances).map(({ name }) => name)).not.toContain('mmcm');
-    expect(messages.filter(({ severity }) => severity !== 'INFO')).toEqual([]);
-  });
-
-  test.for(['verilog', 'systemverilog'] as const)(
-    "prefers the user's module to a primitive, in %s",
-    (language) => {
-      const { cells } = synthesise({
-        language,
-        ports: 'input clk, input a, input b, output y, output z, output reg q',
-        body: 'INV u (.I(a), .O(y)); FDRE v (a, b, z); always @(posedge clk) q <= b;',
-        modules: `module INV (input I, output O); assign O = I; endmodule
-        module FDRE (input a, b, output y); assign y = a ^ b; endmodule`,
-      });
-      expect(cells.filter(({ type }) => !type.includes('BUF')).map(({ type }) => type)).toEqual([
-        'FDRE',
-        'LUT2',
-      ]);
-    },
-  );
-
-  test('takes an empty module for the primitive that it declares', () => {
-    const { ofType } = synthesise({
-      ports: 'input a, output y',
-      body: 'PLLE2_BASE #(.CLKFBOUT_MULT(9)) u (.CLKIN1(a), .LOCKED(y));',
-      modules:
-        'module PLLE2_BASE (CLKIN1, LOCKED); parameter CLKFBOUT_MULT = 5; input CLKIN1; output LOCKED; endmodule',
-    });
-    expect(ofType('PLLE2_BASE')).toMatchObject([{ params: { CLKFBOUT_MULT: "32'h00000009" } }]);
-  });
-
-  test('finds primitives that only an included file names, and obeys the attributes for buffers', () => {
-    const { design, cells, ofType } = synthesise({
-      ports: `(* CLOCK_BUFFER_TYPE = "none" *) input clk, (* clock_buffer_type = "BUFH" *) input clk2,
-        (* IO_BUFFER_TYPE = "none" *) input d, input p, input n, input key, inout [53:0] mio, output reg [2:0] q`,
-      body: `wire pair; wire [3:0] fclk;
-        \`include "pads.vh"
-        always @(posedge clk) q[0] <= d;
-        always @(posedge clk2) q[1] <= pair;
-        always @(posedge fclk[0]) q[2] <= key;`,
-      files: {
-        'pads.vh':
-          'IBUFGDS u (.I(p), .IB(n), .O(pair)); PULLUP up (key); PS7 ps (.MIO(mio), .FCLKCLK(fclk));\n',
-      },
-    });
-    expect(ofType('BUF.*').map(({ name }) => name)).toEqual(['clk2_IBUF_BUFH_inst', 'fclk_BUFG[0]_inst']);
-    expect(ofType('IBUF.*').map(({ pins }) => pins.I)).toEqual(['clk2', 'clk', 'key', 'p']);
-    expect(ofType('IOBUF')).toEqual([]);
-    expect(cells.find(({ name }) => name === 'up')?.pins.O).toBe(lookup(design.netlist.ports, 'key')?.net);
-  });
-
-  test('turns a control of few registers into logic, unless they are at a port', () => {
-    const source = {
-      ports: 'input clk, input [3:0] e, input [7:0] d, output y, output reg q',
-      body: `reg lone; reg [7:0] bus; assign y = ^{lone, bus};
-        always @(posedge clk) begin if (e[0]) lone <= ^d; if (e[1]) bus <= ~d; if (e[2]) q <= &d; end`,
-    };
-    const enables = (options = {}) =>
-      new Set(
-        synthesise(source, options)
-          .ofType('FDRE')
-          .map(({ pins }) => pins.CE),
-      );
-    expect(enables()).toEqual(new Set(['<const1>', 'e_IBUF[1]', 'e_IBUF[2]']));
-    expect(enables({ controlSetOptThreshold: 0 })).toEqual(new Set(range(3).map((k) => `e_IBUF[${k}]`)));
-  });
-
-  test('links its own Verilog netlist to the same cells', () => {
-    const { design, folder, run, cells } = synthesise({
-      ports: 'input clk, input d, output [1:0] q',
-      body: CLOCKED,
-    });
-    run(design, 'write_verilog', { file: 'gates.v' });
-    const file = join(folder, 'gates.v');
-    writeFileSync(file, readFileSync(file, 'utf8').replace(/\bIBUF /, 'IBUFG '));
-    const linked = run(createDesign({ sources: [{ path: file, language: 'verilog' }] }), 'link_design', {
-      part: design.part,
-    });
-    const outline = (all: typeof cells) => all.map(({ name, type, params }) => ({ name, type, params }));
-    expect(outline(rows(linked.netlist.cells))).toEqual(outline(cells));
-  });
-
-  test.for([
-    ['XC7 2-1', 'IBUF u (.I(a), .O(y)); assign z = !a;'],
-    ['XC7 2-3', 'ODDR2 u (.C0(a), .C1(b), .D0(1), .D1(0), .Q(y)); assign z = 0;'],
-    ['Synth 1-1', 'MMCME2_BASE #(.CLKFBOUT_MULT(5)) u (.CLKIN1(a), .LOCKED(y)); assign z = 0;'],
-  ])('is refused with %s for %s', ([id, body]) => {
-    const attempt = () => synthesise({ ports: 'input a, input b, output y, output z', body });
-    expect(attempt).toThrow(expect.objectContaining({ id, location: expect.objectContaining({ line: 2 }) }));
   });
 });

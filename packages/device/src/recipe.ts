@@ -16,6 +16,25 @@ export interface RecipeOptions {
   readonly controlSetThreshold?: number;
 }
 
+/** A cell as RTLIL spells it: `\A` is a port, and a bit is `0`, `1`, `x` or such as `\count [3]`. */
+export interface YosysCell {
+  readonly type: string;
+  readonly attributes: Map<string, string>;
+  readonly parameters: Map<string, string>;
+  readonly ports: Map<string, string[]>;
+}
+
+/** The flat design inside Yosys, for a recipe that rewrites it itself. */
+export interface YosysModule {
+  readonly cells: readonly YosysCell[];
+  readonly assignments: { target: string; readonly value: string }[];
+  /** Each bit of the wires that are ports or have attributes. `init` is its value at power-up, or `x`. */
+  markedBits(): { bit: string; init: string; isPort: boolean; attributes: ReadonlyMap<string, string> }[];
+  addWire(): string;
+  /** Names of ports and parameters are given without their backslash. */
+  addCell(type: string, ports: Record<string, string[]>, parameters?: Record<string, string>): YosysCell;
+}
+
 /** A running Yosys that holds one flat module. A command that fails throws a `WeftError`. */
 export interface YosysShell {
   /** The name of that module. */
@@ -25,6 +44,8 @@ export interface YosysShell {
   count(selection: string): number;
   /** A selection, in RTLIL. */
   dump(selection: string): string;
+  /** Reads the module, and gives it back to Yosys as `change` leaves it. */
+  edit(change: (module: YosysModule) => void): void;
   /** `src` is Yosys's attribute of that name, for the place. */
   warn(id: string, text: string, src?: string): void;
   /** The text of one of Yosys's own files, such as `+/techmap.v`. */

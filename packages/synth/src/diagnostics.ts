@@ -30,7 +30,7 @@ const PLAIN_WORDS: readonly (readonly [RegExp, string])[] = [
   [/^unknown module/, 'Cannot find module'],
   [
     /^no valid mapping found for memory \w+\.(.*)/,
-    "No block can hold memory '$1' as its RAM_STYLE or ROM_STYLE demands",
+    "No block can hold memory '$1' as its RAM_STYLE or ROM_STYLE demands, or with the clocks that write it",
   ],
   [
     /^(Abort|Assert .* failed) in .*\/(.*)/,

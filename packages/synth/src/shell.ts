@@ -1,7 +1,8 @@
-import type { YosysShell } from '@weft/device';
+import type { YosysModule, YosysShell } from '@weft/device';
 import { WeftError, type SourceLocation } from '@weft/ir';
 import type { PassContext } from '@weft/pipeline';
 import { readDiagnostics, type Diagnostic } from './diagnostics.ts';
+import { RtlModule } from './rtl/rtlil.ts';
 import type { SourceView } from './source-view.ts';
 import { RESULT_FILE } from './yosys/channel.ts';
 import { YosysSession } from './yosys/session.ts';
@@ -70,6 +71,12 @@ export class Shell implements YosysShell {
 
   dump(selection: string): string {
     return this.output('dump', selection);
+  }
+
+  edit(change: (module: YosysModule) => void): void {
+    const module = new RtlModule(this.dump(TOP));
+    change(module);
+    this.run(`read_rtlil -overwrite ${this.provide(module.toString())}`);
   }
 
   warn(id: string, text: string, src = ''): void {

@@ -1,6 +1,8 @@
 // A flat module in Yosys's text form, RTLIL. Unlike Yosys's JSON, it keeps each assignment apart, so
 // it shows who drives what.
 
+import type { YosysModule } from '@weft/device';
+
 /** `0`, `1`, `x` or `z`, or a wire and a position in it, such as `\count [3]`. */
 export type Bit = string;
 
@@ -61,7 +63,7 @@ export function attributeText(value: string | undefined): string | undefined {
   return Buffer.from(value.slice(1, -1).replace(/\\(?:([0-7]{3})|(.))/g, unescape), 'latin1').toString();
 }
 
-export class RtlModule {
+export class RtlModule implements YosysModule {
   readonly wires = new Map<string, Wire>();
   readonly memories: { declaration: string; attributes: Attributes }[] = [];
   attributes: Attributes = new Map();
@@ -73,6 +75,8 @@ export class RtlModule {
   constructor(text: string) {
     let attributes: Attributes = new Map();
     let cell: RtlCell | undefined;
+    for (const [, number] of text.matchAll(/\$weft\$(\d+)/g))
+      this.added = Math.max(this.added, Number(number) + 1);
     for (const line of text.split('\n')) {
       const words = line.trim().split(' ');
       const [keyword] = words;
@@ -97,6 +101,21 @@ export class RtlModule {
       } else if (keyword === 'connect') this.connect(words.filter(Boolean).slice(1).reverse(), cell);
       if (attributes.size > 0 || /^(wire|cell|memory)$/.test(keyword)) attributes = new Map();
     }
+  }
+
+  markedBits(): ReturnType<YosysModule['markedBits']> {
+    return [...this.wires.values()].flatMap((wire) => {
+      const { options, attributes } = wire;
+      const isPort = /\b(input|output|inout)\b/.test(options);
+      if (!isPort && attributes.size === 0) return [];
+      const init = attributes.has('init') ? constantBits(attributes.get('init') ?? '') : [];
+      return wireBits(wire).map((bit, position) => ({
+        bit,
+        init: init[position] ?? 'x',
+        isPort,
+        attributes,
+      }));
+    });
   }
 
   addWire(attributes: Record<string, string> = {}): Bit {

@@ -1,27 +1,5 @@
 import type { YosysShell } from '@weft/device';
 
-const DSP_SIZES =
-  'A_MAXWIDTH=25 B_MAXWIDTH=18 A_MAXWIDTH_PARTIAL=18 A_MINWIDTH=2 B_MINWIDTH=2 Y_MINWIDTH=9 SIGNEDONLY=1 NAME=$__MUL25X18';
-
-/** `capacity` is that of the part, and `most` the user's limit on what is inferred. */
-export function mapMultipliers(yosys: YosysShell, capacity: number, most: number): void {
-  if (most === 0 || yosys.count('t:$mul') === 0) return;
-  const defines = DSP_SIZES.replace(/\S+/g, '-D DSP_$&');
-  // Memories claim their read registers first, or the multipliers would.
-  yosys.run('memory_dff', 'wreduce t:$mul', 'select -set instantiated t:DSP48E1');
-  const limit = Math.min(most, capacity - yosys.count('t:DSP48E1'));
-  yosys.mapWithin(limit, 't:$mul a:weft_soft %d', 't:DSP48E1', (selection) =>
-    yosys.run(`techmap -map +/mul2dsp.v -map +/xilinx/xc7_dsp_map.v ${defines} ${selection}`),
-  );
-  yosys.run(
-    'opt_expr -fine a:mul2dsp',
-    'wreduce a:mul2dsp',
-    'setattr -unset mul2dsp',
-    'xilinx_dsp -family xc7 t:* @instantiated %d',
-    'chtype -map $__soft_mul $mul',
-  );
-}
-
 /** Shorter chains than this are faster and no larger in LUTs. */
 const MIN_CHAIN = 5;
 

@@ -47,7 +47,7 @@ function ports({ pins }: Primitive): string[] {
 export function declarations(yosys: YosysShell, wanted: (type: string) => boolean): string {
   const models = modelParameters(yosys);
   const declare = (primitive: Primitive): string => {
-    // Of the cells that Yosys makes itself, it needs the defaults only of a DSP.
+    // Of the cells that Yosys makes itself, only a DSP needs its parameters declared.
     const parameters =
       wanted(primitive.type) || primitive.category === 'dsp' ? [...(models.get(primitive.type) ?? [])] : [];
     for (const [pattern, names, value] of MORE_PARAMETERS) {

@@ -3,7 +3,7 @@ import { blockRamMap } from './block-ram.ts';
 
 const MEMORIES = 't:$mem_v2';
 const LUT_RAMS = '-logic-cost-rom 0.015625 -lib +/xilinx/lutrams_xc5v.txt';
-const BLOCK_RAMS = '-lib +/xilinx/brams_xc4v.txt -D HAS_SIZE_36 -D HAS_CONFLICT_BUG';
+const BLOCK_RAMS = '-lib +/xilinx/brams_xc4v.txt -D HAS_SIZE_36';
 const INFERRED = 't:$__XILINX_BLOCKRAM_*';
 
 /** In RAMB18s. */

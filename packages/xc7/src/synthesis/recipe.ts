@@ -1,12 +1,13 @@
 import type { RecipeOptions, SynthesisRecipe, YosysShell } from '@weft/device';
 import type { PartInfo } from '../data/parts.ts';
-import { ADDER_MAP, mapComparisons, mapMultipliers } from './arithmetic.ts';
+import { mapAddressedShifts } from './addressed-shifts.ts';
+import { ADDER_MAP, mapComparisons } from './arithmetic.ts';
 import { declarations } from './declarations.ts';
+import { mapMultipliers } from './dsp/multipliers.ts';
 import { finish } from './finish.ts';
 import { INSTANTIATED } from './mapped.ts';
 import { mapMemories } from './memories.ts';
 import { mapRegisters } from './registers.ts';
-import { mapAddressedShifts } from './shift-registers.ts';
 
 const CONTROL_SET_THRESHOLD = 4;
 

@@ -1,4 +1,4 @@
-import type { RecipeOptions, Register, YosysShell } from '@weft/device';
+import type { RecipeOptions, Register } from '@weft/device';
 import {
   bitsParam,
   CONST0,
@@ -14,34 +14,8 @@ import {
 import { library } from '../library/library.ts';
 import { Mapped } from './mapped.ts';
 
-const MIN_LENGTH = 3;
-const SRL_LENGTH = 32;
-
-/** A chain of SRLC32Es for `xilinx_srl`'s cell, whose INIT has the oldest bit lowest. */
-const ADDRESSED_MAP = `module \\$__XILINX_SHREG_ (input C, D, E, input [31:0] L, output Q, SO);
-  parameter DEPTH = 1, CLKPOL = 1, ENPOL = 2;
-  parameter [DEPTH-1:0] INIT = 0;
-  localparam COUNT = (DEPTH + 31) / 32;
-  function [31:0] contents(input integer first);
-    integer n;
-    for (n = 0; n < 32; n = n + 1) contents[n] = first + n < DEPTH && INIT[DEPTH - 1 - first - n] === 1'b1;
-  endfunction
-  wire [COUNT:0] link; wire [COUNT-1:0] taps;
-  assign link[0] = D, Q = taps[COUNT > 1 ? L[5 +: COUNT > 1 ? $clog2(COUNT) : 1] : 0];
-  genvar k;
-  for (k = 0; k < COUNT; k = k + 1)
-    SRLC32E #(.INIT(contents(32 * k)), .IS_CLK_INVERTED(!CLKPOL)) srl (
-      .CLK(C), .CE(ENPOL == 2 ? 1'b1 : ENPOL ? E : !E), .A(L[4:0]), .D(link[k]), .Q(taps[k]), .Q31(link[k + 1]));
-endmodule`;
-
-/** Shift registers that are read at a varying place. */
-export function mapAddressedShifts(yosys: YosysShell, options: RecipeOptions): void {
-  const { shregMinSize = MIN_LENGTH, srlStyle } = options;
-  if (shregMinSize === Infinity || srlStyle === 'register' || yosys.count('t:$shiftx') === 0) return;
-  const refusing = 'a:SHREG_EXTRACT=no a:SRL_STYLE=register %u %ci1 %co1';
-  yosys.run(`xilinx_srl -variable -minlen ${Math.max(shregMinSize, 2)} t:$* ${refusing} %d`);
-  if (yosys.count('t:$__XILINX_SHREG_') > 0) yosys.run(`techmap -map ${yosys.provide(ADDRESSED_MAP)}`);
-}
+export const MIN_LENGTH = 3;
+export const SRL_LENGTH = 32;
 
 interface Stage extends Register {
   readonly cell: Cell;
