@@ -34,6 +34,8 @@ export class Collector implements Reader {
   readonly claimed = new Set<string>();
   /** Those of the design. */
   readonly properties: Record<string, { value: string }> = {};
+  /** The tiles in which a site's setting was lost, which explains whatever is amiss with their routes. */
+  readonly lossy = new Set<Tile>();
   /** The places in the frames that `powerBit` was asked for. */
   readonly powerBits = new Set<number>();
   private readonly chip: Chip;
@@ -96,7 +98,7 @@ export class Collector implements Reader {
 
   lose(site: Site, what: string): void {
     this.losses.add('setting', `${site.name} (${what})`);
-    this.claimed.add(site.name);
+    this.lossy.add(site.tile);
   }
 
   powerBit(tile: Tile, frame: number, bit: number): boolean {

@@ -34,7 +34,7 @@ export function withRoutes(placed: Design, part: Part, collector: Collector, los
 
 /** Accounts for each PIP that the bitstream sets and the design's routes lack. */
 export function auditRoutes(design: Design, collector: Collector, losses: Losses): void {
-  const { trace, claimed } = collector;
+  const { trace, claimed, lossy } = collector;
   const { chip } = trace;
   const kept = new Set(rows(design.routes).flatMap(({ pips }) => pips));
   for (const node of trace.shorts) losses.add('short', chip.nodeName(node));
@@ -49,7 +49,7 @@ export function auditRoutes(design: Design, collector: Collector, losses: Losses
     const root = trace.root(from);
     const driver = trace.outputAt(root);
     if (net === undefined) losses.add('open', chip.nodeName(root));
-    else if (driver && !collector.isDriven(net)) {
+    else if (driver && !collector.isDriven(net) && !lossy.has(driver.site.tile)) {
       if (claimed.has(driver.site.name)) losses.add('setting', `${driver.site.name} (${driver.pin} is read)`);
       else losses.add('site', driver.site.name);
     }
@@ -57,7 +57,7 @@ export function auditRoutes(design: Design, collector: Collector, losses: Losses
     const sites = trace.sitesAfter(to);
     if (sites.length === 0) losses.add('stub', chip.nodeName(to));
     // The slice decoder leaves out only the pins that change nothing.
-    const others = sites.filter(({ type }) => !type.startsWith('SLICE'));
+    const others = sites.filter(({ type, tile }) => !type.startsWith('SLICE') && !lossy.has(tile));
     const user = others.find(({ name }) => claimed.has(name));
     if (user && net !== undefined && collector.isDriven(net))
       losses.add('pin', `${user.name} (${chip.nodeName(to)})`);
