@@ -1,6 +1,6 @@
 // The primitives of the configuration centre, and the processor of a Zynq. None has a simulation model.
 
-import { rows } from '@weft/ir';
+import { bitsParam, rows } from '@weft/ir';
 import { summariseTiming } from '@weft/sta';
 import { expect, test } from 'vitest';
 import { needDatabase } from './support/database.ts';
@@ -67,7 +67,7 @@ test('the other primitives of the configuration centre are enabled, timed and re
   });
   expect(cellsIn(built)).toMatchObject({
     STARTUPE2: { params: { PROG_USR: 'TRUE' } },
-    BSCANE2: { params: { JTAG_CHAIN: '3' } },
+    BSCANE2: { params: { JTAG_CHAIN: bitsParam(3, 32) } },
     ICAPE2: { params: { ICAP_WIDTH: 'X16' } },
     DNA_PORT: { pins: { READ: 'ICAP_X0Y1_O2', SHIFT: 'USR_ACCESS_X0Y0_DATA7' } },
   });
@@ -81,8 +81,8 @@ test('a PS7 has its open inputs tied low, its pads left alone, and its AXI ports
   needJudge(context);
   const built = buildSketch({
     part: ZYNQ,
-    ports: 'led:M14 mio ddr',
-    cells: `PS7 ps FCLKCLK[1]=fclk MAXIGP0ACLK=c MAXIGP0ARVALID=valid MAXIGP0ARREADY=led MIO[7]=mio DDRCKE=ddr FPGAIDLEN=1
+    ports: 'led:M14 mio:A5 ddr',
+    cells: `PS7 ps FCLKCLK[1]=fclk MAXIGP0ACLK=c MAXIGP0ARVALID=valid MAXIGP0ARREADY=led MIO[6]=mio DDRCKE=ddr FPGAIDLEN=1
       BUFG b I=fclk O=c\nFDRE r C=c D=valid Q=led`,
     periods: { 'ps/FCLKCLK[1]': 10 },
   });

@@ -1,6 +1,6 @@
 // The primitives that have a site of their own in the configuration centre, and the processor of a Zynq.
 
-import { CONST0, type Cell } from '@weft/ir';
+import { bitsParam, CONST0, type Cell } from '@weft/ir';
 import { badParameter, choice, flag, real } from '../clocks/parameters.ts';
 import { isSignal } from '../hard-cells.ts';
 
@@ -54,7 +54,7 @@ export const SYSTEM_KINDS: ReadonlyMap<string, SystemKind> = new Map<string, Sys
       indexes: [0, 1, 2, 3],
       index: (cell) => jtagChain(cell) - 1,
       inUse: (index) => `BSCAN.JTAG_CHAIN_${index + 1}`,
-      parameters: (_, index) => ({ JTAG_CHAIN: String(index + 1) }),
+      parameters: (_, index) => ({ JTAG_CHAIN: bitsParam(index + 1, 32) }),
     },
   ],
   [

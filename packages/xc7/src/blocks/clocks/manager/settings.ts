@@ -1,6 +1,6 @@
 // What the parameters of an MMCM or a PLL ask for, rounded to what its counters can do.
 
-import type { Cell } from '@weft/ir';
+import { bitsParam, type Cell } from '@weft/ir';
 import { badParameter, choice, flag, real } from '../parameters.ts';
 import { LONGEST, type Counter } from './counter.ts';
 import type { ManagerKind } from './loop.ts';
@@ -144,12 +144,12 @@ export function parametersOf({ kind, outputs, ...settings }: Settings): Record<s
   const decimal = (value: number): string => value.toFixed(6).replace(/0{1,5}$/, '');
   const params: Record<string, string> = {
     BANDWIDTH: settings.isLowBandwidth ? 'LOW' : 'OPTIMIZED',
-    DIVCLK_DIVIDE: String(settings.inputDivide),
+    DIVCLK_DIVIDE: bitsParam(settings.inputDivide, 32),
     ...(settings.startupWait && { STARTUP_WAIT: 'TRUE' }),
     ...(settings.cascade && { CLKOUT4_CASCADE: 'TRUE' }),
   };
   for (const [pin, { divide, high, delay, finePhase }] of Object.entries(outputs)) {
-    params[divideParameter(kind, pin)] = hasFraction(kind, pin) ? decimal(divide) : String(divide);
+    params[divideParameter(kind, pin)] = hasFraction(kind, pin) ? decimal(divide) : bitsParam(divide, 32);
     if (delay > 0) params[`${pin}_PHASE`] = decimal((360 * delay) / divide);
     if (2 * high !== divide && pin !== 'CLKFBOUT') params[`${pin}_DUTY_CYCLE`] = decimal(high / divide);
     if (finePhase) params[`${pin}_USE_FINE_PS`] = 'TRUE';
