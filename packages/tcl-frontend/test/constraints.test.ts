@@ -73,10 +73,10 @@ describe('set_property', () => {
 
   test('a severity may be set before there is a design', () => {
     const { tcl, shell, log } = startShell();
-    tcl('set_property SEVERITY {Critical Warning} [get_drc_checks {UCIO-1 NSTD-1}]; synth_design');
+    tcl('set_property SEVERITY {Critical Warning} [get_drc_checks {UCIO-1 LUTLP-1}]; synth_design');
     const severity = 'critical warning';
-    expect(shell.design?.constraints.severities).toEqual({ 'UCIO-1': severity, 'NSTD-1': severity });
-    expect(log.filter((line) => line.includes('no effect'))).toEqual([expect.stringContaining('of NSTD-1')]);
+    expect(shell.design?.constraints.severities).toEqual({ 'UCIO-1': severity, 'LUTLP-1': severity });
+    expect(log.filter((line) => line.includes('no effect'))).toEqual([expect.stringContaining('of LUTLP-1')]);
   });
 });
 
