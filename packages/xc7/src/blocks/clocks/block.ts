@@ -1,4 +1,4 @@
-import { HONOURED, refused } from '@weft/device';
+import { HONOURED, refused, type PinAccess } from '@weft/device';
 import { flatten, isConstant, parseFlag, type Cell, type FlatNetlist, type FlatPin } from '@weft/ir';
 import type { Features } from '../../bits/features.ts';
 import type { Site } from '../../chip/tiles.ts';
@@ -93,7 +93,7 @@ export const clocks: Block = {
   },
 
   wiring(layout) {
-    const accessOf = (pin: FlatPin) =>
+    const accessOf = (pin: FlatPin): PinAccess[] =>
       sitePins(pin).map((name) => layout.access(layout.placeOf(pin.cell).site, name));
     return {
       source: ({ cell, name }) => layout.chip.pinNode(layout.placeOf(cell).site, withoutBrackets(name)),
