@@ -120,7 +120,8 @@ endmodule`;
 /** Gives an inferred block its INIT_xx and INITP_xx. Rows of zeros are left out. */
 export function spreadContents(cell: Cell): Cell {
   if (!(CONTENTS in cell.params)) return cell;
-  const { [CONTENTS]: _, ...params } = cell.params;
+  const params: Record<string, string> = { ...cell.params };
+  delete params[CONTENTS];
   const bits = [...paramBits(cell, CONTENTS).toString(2)].reverse();
   const planes = { INIT: bits.filter((_, n) => n % 9 < 8), INITP: bits.filter((_, n) => n % 9 === 8) };
   for (const [stem, plane] of Object.entries(planes)) {
