@@ -37,7 +37,7 @@ function modelParameters(yosys: YosysShell): Map<string, string[]> {
 function ports({ pins }: Primitive): string[] {
   const widths = new Map<string, number>();
   for (const pin in pins) widths.set(pin.replace(/\[.*/, ''), Number(/\[(\d+)/.exec(pin)?.[1] ?? -1));
-  const direction = (port: string) => (pins[port] ?? pins[`${port}[0]`]).direction;
+  const direction = (port: string): keyof typeof KEYWORDS => (pins[port] ?? pins[`${port}[0]`]).direction;
   const rank = (port: string): string => `${['out', 'inout', 'in'].indexOf(direction(port))}${port}`;
   return [...widths]
     .sort(([a], [b]) => (rank(a) < rank(b) ? -1 : 1))

@@ -21,7 +21,9 @@ function declaredType(cell: Cell, name: string): string {
 
 function settle(cell: Cell): Cell {
   if (!(INSTANTIATED in cell.properties)) return spreadContents(cell);
-  const { [INSTANTIATED]: _, ...properties } = cell.properties;
+  const properties = Object.fromEntries(
+    Object.entries(cell.properties).filter(([name]) => name !== INSTANTIATED),
+  );
   const params = Object.fromEntries(Object.keys(cell.params).map((name) => [name, declaredType(cell, name)]));
   return { ...cell, params, properties };
 }
