@@ -37,7 +37,7 @@ function modelParameters(yosys: YosysShell): Map<string, string[]> {
 function ports({ pins }: Primitive): string[] {
   const widths = new Map<string, number>();
   for (const pin in pins) widths.set(pin.replace(/\[.*/, ''), Number(/\[(\d+)/.exec(pin)?.[1] ?? -1));
-  const direction = (port: string) => (pins[port] ?? pins[`${port}[0]`]).direction;
+  const direction = (port: string): keyof typeof KEYWORDS => (pins[port] ?? pins[`${port}[0]`]).direction;
   const rank = (port: string): string => `${['out', 'inout', 'in'].indexOf(direction(port))}${port}`;
   return [...widths]
     .sort(([a], [b]) => (rank(a) < rank(b) ? -1 : 1))
@@ -47,7 +47,7 @@ function ports({ pins }: Primitive): string[] {
 export function declarations(yosys: YosysShell, wanted: (type: string) => boolean): string {
   const models = modelParameters(yosys);
   const declare = (primitive: Primitive): string => {
-    // Of the cells that Yosys makes itself, it needs the defaults only of a DSP.
+    // Of the cells that Yosys makes itself, only a DSP needs its parameters declared.
     const parameters =
       wanted(primitive.type) || primitive.category === 'dsp' ? [...(models.get(primitive.type) ?? [])] : [];
     for (const [pattern, names, value] of MORE_PARAMETERS) {
