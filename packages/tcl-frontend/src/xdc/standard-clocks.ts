@@ -38,7 +38,7 @@ function byEdges(clock: Clock, master: Clock, causes: Readonly<Record<Edge, Edge
 }
 
 function shapeOf(
-  { network }: Model,
+  { graph, network }: Model,
   clock: Clock,
   master: NonNullable<Clock['master']>,
 ): Partial<GeneratedClock> {
@@ -61,7 +61,10 @@ function shapeOf(
   const upright: Record<Edge, Edge> = master.inverted
     ? { rise: 'fall', fall: 'rise' }
     : { rise: 'rise', fall: 'fall' };
-  return byEdges(clock, master.clock, (rule && network.origin(clock).feeds.at(0)?.causes) || upright);
+  const causes = (rule && network.origin(clock).feeds.at(0)?.causes) || upright;
+  // Other timers find a latency only if an edge can cause the change, and a register changes on one edge.
+  const isRegister = !rule?.edges && graph.launches.some(({ node }) => clock.sources.includes(node));
+  return byEdges(clock, master.clock, isRegister ? { rise: causes.rise, fall: causes.rise } : causes);
 }
 
 /** Every clock, with those that cells derive, on leaf pins and each after its master. */

@@ -3,11 +3,13 @@
 import type { Part } from '@weft/device';
 import { identifiersOf } from '@weft/formats';
 import {
+  isConstant,
   lookup,
   mapObjects,
   namesNothing,
   rows,
   type Design,
+  type DisabledTiming,
   type PathPoints,
   type PathSpec,
   type TimingConstraint,
@@ -36,9 +38,29 @@ function leafPath({ graph, patterns }: Model, path: PathSpec): PathSpec {
   return { ...path, from: ends(from), through: stops, to: ends(to) };
 }
 
+/** To other timers, a pin or cell that is disabled still ends paths, so those are made false. */
+function disabled({ graph }: Model, rule: DisabledTiming): TimingConstraint[] {
+  const objects = rule.objects.flatMap((object): TimingObject[] =>
+    object.kind === 'type'
+      ? graph.flat.cells.flatMap(({ name, type }) => (type === object.name ? { kind: 'cell', name } : []))
+      : [object],
+  );
+  const inputsOf = (cell: string): TimingObject[] =>
+    graph.flat
+      .pinsOf(cell)
+      .flatMap((pin) => (pin.direction === 'in' && !isConstant(pin.net.name) ? terminalAt(pin) : []));
+  const stops = objects.flatMap((object) =>
+    object.kind !== 'cell' ? object : (rule.from ?? rule.to) ? [] : inputsOf(object.name),
+  );
+  return [
+    { ...rule, objects },
+    { kind: 'false_path', path: { through: [{ objects: stops }] } },
+  ];
+}
+
 /** Nothing for a constraint that SDC says another way, and `undefined` for one that it cannot say. */
 function lower(model: Model, given: TimingConstraint): TimingConstraint[] | undefined {
-  const { locator, flat } = model.graph;
+  const { locator } = model.graph;
   if (given.kind === 'bus_skew' || given.kind === 'external_delay') return undefined;
   if ('path' in given) {
     if (model.cancelled.has(given)) return [];
@@ -63,20 +85,11 @@ function lower(model: Model, given: TimingConstraint): TimingConstraint[] | unde
         : [{ ...rule, groups: rule.groups.filter((group) => group.length > 0) }];
     case 'logic': {
       const { objects, value } = rule;
-      return [
-        value === 0 || value === 1
-          ? { kind: 'case_analysis', objects, value }
-          : { kind: 'disable_timing', objects },
-      ];
+      if (value === 0 || value === 1) return [{ kind: 'case_analysis', objects, value }];
+      return disabled(model, { kind: 'disable_timing', objects });
     }
-    case 'disable_timing': {
-      const objects = rule.objects.flatMap((object): TimingObject[] =>
-        object.kind === 'type'
-          ? flat.cells.flatMap(({ name, type }) => (type === object.name ? { kind: 'cell', name } : []))
-          : [object],
-      );
-      return [{ ...rule, objects }];
-    }
+    case 'disable_timing':
+      return disabled(model, rule);
     case 'data_check':
       return rule.from.objects.flatMap((from) =>
         rule.to.objects.map((to) => ({
