@@ -11,23 +11,33 @@ export interface BusBit {
   readonly relativeDelay: number;
 }
 
+export interface BusPair {
+  readonly corner: Corner;
+  /** A bit that may be captured last, and another that may be captured first. */
+  readonly latest: BusBit;
+  readonly earliest: BusBit;
+  readonly pessimism: number;
+  readonly actual: number;
+  readonly slack: number;
+}
+
 export interface BusSkewCheck {
   readonly rule: BusSkew;
   readonly endpoints: number;
+  /** The worst pair of each of the latest bits, worst first. */
+  readonly pairs: readonly BusPair[];
   /** Absent if the constraint covers fewer than two endpoints. */
-  readonly worst?: {
-    readonly corner: Corner;
-    /** The bit that may be captured last, and another that may be captured first. */
-    readonly latest: BusBit;
-    readonly earliest: BusBit;
-    readonly pessimism: number;
-    readonly actual: number;
-    readonly slack: number;
-  };
+  readonly worst?: BusPair;
 }
 
-/** Of the bits on each pair of clock nets, the two that are furthest out: one may be the other side's too. */
-function extremes(analysis: Analysis, ends: readonly Endpoint[], corner: Corner, late: boolean): BusBit[] {
+/** Of the bits on each pair of clock nets, the `count` that are furthest out, and one more: one may be the other side's too. */
+function extremes(
+  analysis: Analysis,
+  ends: readonly Endpoint[],
+  corner: Corner,
+  late: boolean,
+  count = 1,
+): BusBit[] {
   const view = viewOf(corner, late);
   const bits = ends.flatMap((found): BusBit[] => {
     const { end, arrivals } = found;
@@ -44,8 +54,8 @@ function extremes(analysis: Analysis, ends: readonly Endpoint[], corner: Corner,
     ({ end: { end } }) => `${end.tag.anchor?.id} ${end.reach && analysis.model.anchorOf(end.reach).id}`,
   );
   return [...byClocks.values()].flatMap((group) => {
-    const [first, ...rest] = group.sort((a, b) => (late ? -1 : 1) * (a.relativeDelay - b.relativeDelay));
-    return [first, ...rest.filter(({ end }) => end.node !== first.end.node).slice(0, 1)];
+    group.sort((a, b) => (late ? -1 : 1) * (a.relativeDelay - b.relativeDelay));
+    return [...groupBy(group, ({ end }) => end.node).values()].slice(0, count + 1).map(([first]) => first);
   });
 }
 
@@ -73,23 +83,31 @@ function sharedPessimism(
   return (launched ?? 0) + (captured ?? 0);
 }
 
-/** Exceptions and clock groups do not lift a bus's limit. */
-export function busSkews(analysis: Analysis): BusSkewCheck[] {
+/** Exceptions and clock groups do not lift a bus's limit. `count` is how many pairs to give for each. */
+export function busSkews(analysis: Analysis, count = 1): BusSkewCheck[] {
   return rulesOf(analysis.model.rules, 'bus_skew').map((rule) => {
     // A hold check has the clocks' latencies, even where `-datapath_only` takes them from setup.
     const ends = analysis.select(rule.path, 'hold', ['slow']);
-    let worst: BusSkewCheck['worst'];
+    const byLatest = new Map<number, BusPair>();
     for (const corner of new Set([...analysis.corners.setup, ...analysis.corners.hold])) {
       const early = extremes(analysis, ends, corner, false);
-      for (const latest of extremes(analysis, ends, corner, true)) {
+      for (const latest of extremes(analysis, ends, corner, true, count)) {
         for (const earliest of early.filter(({ end }) => end.node !== latest.end.node)) {
           const pessimism = sharedPessimism(analysis, latest.end, earliest.end);
           const actual = latest.relativeDelay - earliest.relativeDelay - pessimism;
-          if (!worst || actual > worst.actual)
-            worst = { corner, latest, earliest, pessimism, actual, slack: rule.skew - actual };
+          if (actual > (byLatest.get(latest.end.node)?.actual ?? -Infinity))
+            byLatest.set(latest.end.node, {
+              corner,
+              latest,
+              earliest,
+              pessimism,
+              actual,
+              slack: rule.skew - actual,
+            });
         }
       }
     }
-    return { rule, endpoints: new Set(ends.map(({ node }) => node)).size, worst };
+    const pairs = [...byLatest.values()].sort((a, b) => a.slack - b.slack).slice(0, count);
+    return { rule, endpoints: new Set(ends.map(({ node }) => node)).size, pairs, worst: pairs.at(0) };
   });
 }

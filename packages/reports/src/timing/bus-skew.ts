@@ -1,7 +1,6 @@
-import type { Corner } from '@weft/device';
 import { formatLocation, type SourceLocation } from '@weft/ir';
 import { flag, objectList } from '@weft/pipeline';
-import { busSkews, worstPaths, type BusBit, type BusSkewCheck } from '@weft/sta';
+import { busSkews, worstPaths, type BusBit, type BusPair, type BusSkewCheck } from '@weft/sta';
 import { z } from 'zod';
 import { numbered, ruledTable, type Nanoseconds } from '../layout.ts';
 import { pointsText } from './constraint-text.ts';
@@ -17,6 +16,11 @@ interface BitRecord extends Pick<PathRecord, 'start' | 'end' | 'arrival' | 'rows
   readonly relativeDelay: number;
 }
 
+interface PairRecord extends Omit<BusPair, 'latest' | 'earliest'> {
+  readonly latest: BitRecord;
+  readonly earliest: BitRecord;
+}
+
 interface SkewRecord {
   readonly id: number;
   readonly position: number;
@@ -25,21 +29,14 @@ interface SkewRecord {
   readonly to: string;
   readonly requirement: number;
   readonly endpoints: number;
-  /** Absent if it covers fewer than two endpoints. */
-  readonly worst?: {
-    readonly corner: Corner;
-    readonly actual: number;
-    readonly slack: number;
-    readonly pessimism: number;
-    readonly latest: BitRecord;
-    readonly earliest: BitRecord;
-  };
+  /** The worst first. There are none if it covers fewer than two endpoints. */
+  readonly pairs: readonly PairRecord[];
 }
 
 function skewRecord(
   { analysis }: Subject,
   describer: PathDescriber,
-  { rule, endpoints, worst }: BusSkewCheck,
+  { rule, endpoints, pairs }: BusSkewCheck,
   at: number,
 ): SkewRecord {
   const bit = ({ end: found, relativeDelay }: BusBit): BitRecord => {
@@ -63,13 +60,13 @@ function skewRecord(
     to: pointsText(rule.path.to),
     requirement: rule.skew,
     endpoints,
-    worst: worst && { ...worst, latest: bit(worst.latest), earliest: bit(worst.earliest) },
+    pairs: pairs.map((pair) => ({ ...pair, latest: bit(pair.latest), earliest: bit(pair.earliest) })),
   };
 }
 
 /** A constraint takes three lines, as in Vivado, and scripts look for the one that starts with a corner. */
 function summaryLines(skews: readonly SkewRecord[], ns: Nanoseconds): string[] {
-  const rows = skews.flatMap(({ id, position, from, to, requirement, worst }) => [
+  const rows = skews.flatMap(({ id, position, from, to, requirement, pairs: [worst] }) => [
     [String(id), String(position), from, '', '', '', '', ''],
     ['', '', '', to, '', '', '', ''],
     [
@@ -105,7 +102,7 @@ function bitLines(
 }
 
 function detailLines(
-  { id, from, to, source, requirement, endpoints, worst }: SkewRecord,
+  { id, from, to, source, requirement, endpoints, pairs }: SkewRecord,
   ns: Nanoseconds,
 ): string[] {
   const head = [
@@ -116,23 +113,26 @@ function detailLines(
     `Endpoints: ${endpoints}`,
     '',
   ];
-  if (!worst) return [...head, 'It covers fewer than two endpoints, so it checks nothing.', ''];
-  const { latest, earliest } = worst;
+  if (pairs.length === 0) return [...head, 'It covers fewer than two endpoints, so it checks nothing.', ''];
+  return [...head, ...pairs.flatMap((pair) => pairLines(pair, requirement, ns))];
+}
+
+function pairLines(pair: PairRecord, requirement: number, ns: Nanoseconds): string[] {
+  const { latest, earliest, slack, corner, pessimism, actual } = pair;
   return [
-    ...head,
-    slackLine(worst.slack, 'requirement - actual skew', ns),
+    slackLine(slack, 'requirement - actual skew', ns),
     field('Endpoint Source', latest.start.name),
     field('Endpoint Destination', latest.end.name),
     field('Reference Source', earliest.start.name),
     field('Reference Destination', earliest.end.name),
-    field('Path Type', `Bus Skew (Max at ${capitalised(worst.corner)} Process Corner)`),
+    field('Path Type', `Bus Skew (Max at ${capitalised(corner)} Process Corner)`),
     field('Requirement', `${ns(requirement)}ns`),
     field('Endpoint Relative Delay', `${ns(latest.relativeDelay)}ns`),
     field('Reference Relative Delay', `${ns(earliest.relativeDelay)}ns`),
-    field('Relative CRPR', `${ns(worst.pessimism)}ns`),
+    field('Relative CRPR', `${ns(pessimism)}ns`),
     field(
       'Actual Bus Skew',
-      `${ns(worst.actual)}ns  (Endpoint Relative Delay - Reference Relative Delay - Relative CRPR)`,
+      `${ns(actual)}ns  (Endpoint Relative Delay - Reference Relative Delay - Relative CRPR)`,
     ),
     '',
     ...bitLines('Endpoint', latest, ns),
@@ -140,24 +140,19 @@ function detailLines(
   ];
 }
 
-const ONE_PAIR = 'the report shows the one pair of bits that sets the skew of each bus';
+const BOTH_WAYS = { noEffect: 'a skew takes in both the setup of one bit and the hold of another' };
 
 export const reportBusSkew = defineTimingReport({
   name: 'report_bus_skew',
   summary: 'Reports the skew of each bus that set_bus_skew limits.',
   title: 'Bus Skew Report',
   options: {
-    ...Object.fromEntries(
-      Object.entries({
-        ...modeOptions,
-        maxPaths: countOptions.maxPaths,
-        nworst: countOptions.maxPaths,
-        uniquePins: countOptions.uniquePins,
-      }).map(([key, option]) => [
-        key,
-        option.meta({ description: 'As in report_timing.', noEffect: ONE_PAIR }),
-      ]),
-    ),
+    delayType: modeOptions.delayType.meta({ description: 'The kind of delay.', ...BOTH_WAYS }),
+    setup: flag('The same as -delay_type max.', BOTH_WAYS),
+    hold: flag('The same as -delay_type min.', BOTH_WAYS),
+    maxPaths: z.int().min(1).max(10_000).default(1).describe('How many endpoints of each bus to show.'),
+    nworst: z.int().min(1).max(1).optional().describe('Only 1: each endpoint is shown once.'),
+    uniquePins: flag('Show each path once.', { noEffect: 'each endpoint is shown once' }),
     ...styleOptions,
     pathType: z
       .enum(['short', 'full', 'full_clock', 'full_clock_expanded'])
@@ -174,7 +169,7 @@ export const reportBusSkew = defineTimingReport({
     const { analysis } = subject;
     const { slackLesserThan = Infinity, slackGreaterThan = -Infinity, cells } = options;
     const describer = new PathDescriber(subject, options);
-    const all = busSkews(analysis);
+    const all = busSkews(analysis, options.maxPaths);
     if (options.warnOnViolation && all.some(({ worst }) => worst && worst.slack < 0))
       log.critical('Timing 1-1', 'The design fails its timing constraints.');
     const inside = cells && nodesIn(analysis, cells);
@@ -187,7 +182,7 @@ export const reportBusSkew = defineTimingReport({
     const skews = all.flatMap((check, at) =>
       isAsked(check) ? skewRecord(subject, describer, check, at) : [],
     );
-    const slackOf = ({ worst }: SkewRecord): number => worst?.slack ?? Number.MAX_VALUE;
+    const slackOf = ({ pairs }: SkewRecord): number => pairs.at(0)?.slack ?? Number.MAX_VALUE;
     return {
       constraints: all.length,
       skews: options.sortBySlack ? skews.sort((a, b) => slackOf(a) - slackOf(b)) : skews,

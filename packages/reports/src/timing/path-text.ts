@@ -158,7 +158,8 @@ export function rowLines(
   let time = 0;
   const line = ({ location = '', type, delay, edge, resource = '' }: PathRow): string => {
     time += delay ?? 0;
-    const left = `    ${location.padEnd(20)} ${type}`;
+    // Scripts expect a site, without the slot in it.
+    const left = `    ${location.split('/')[0].padEnd(20)} ${type}`;
     const numbers =
       delay === undefined ? ' '.repeat(18) : ` ${ns(delay).padStart(7)} ${ns(time).padStart(9)}`;
     // As in Vivado, a long name pushes its numbers to the next line.

@@ -24,24 +24,46 @@ export interface PortToPort extends Figures {
 
 type Seed = readonly [node: number, time: number];
 
+/** Some edges of the graph, in the order in which a sweep takes them. */
+interface Cone {
+  readonly edges: readonly number[];
+  readonly backwards: boolean;
+}
+
+/** Of `among`, the edges on paths from any of `nodes` or, `backwards`, to them. They are in topological order. */
+function edgesOf(
+  { graph, network }: Analysis,
+  nodes: Iterable<number>,
+  backwards: boolean,
+  among = [...graph.from.keys()],
+): number[] {
+  const [near, far] = backwards ? [graph.to, graph.from] : [graph.from, graph.to];
+  const isReached = new Uint8Array(graph.nodeCount);
+  for (const node of nodes) isReached[node] = 1;
+  const found = (backwards ? among.toReversed() : among).filter((edge) => {
+    if (!isReached[near[edge]] || network.defined[graph.to[edge]]) return false;
+    isReached[far[edge]] = 1;
+    return true;
+  });
+  return backwards ? found.reverse() : found;
+}
+
 /** The worst time at each node that the seeds lead to or, `backwards`, that leads to them. */
 function sweep(
-  { graph, delays, network }: Analysis,
+  { graph, delays }: Analysis,
+  { edges, backwards }: Cone,
   seeds: readonly Seed[],
   view: View,
   late: boolean,
-  backwards = false,
 ): Float32Array {
-  const { from, to } = graph;
+  const [near, far] = backwards ? [graph.to, graph.from] : [graph.from, graph.to];
   const times = new Float32Array(graph.nodeCount).fill(late ? -Infinity : Infinity);
-  const [delay, worst] = [delays.byView[view], late ? Math.max : Math.min];
-  for (const [node, time] of seeds) times[node] = worst(times[node], time);
-  for (let at = 0; at < from.length; at++) {
-    const edge = backwards ? from.length - 1 - at : at;
-    if (network.defined[to[edge]]) continue;
-    if (backwards) times[from[edge]] = worst(times[from[edge]], times[to[edge]] + delay[edge]);
-    else times[to[edge]] = worst(times[to[edge]], times[from[edge]] + delay[edge]);
-  }
+  const delay = delays.byView[view];
+  const reach = (node: number, time: number): void => {
+    if (late ? time > times[node] : time < times[node]) times[node] = time;
+  };
+  for (const [node, time] of seeds) reach(node, time);
+  for (const edge of edges) reach(far[edge], times[near[edge]] + delay[edge]);
   return times;
 }
 
@@ -92,6 +114,7 @@ const dataInputs = ({ graph, network }: Analysis): [Port, number][] =>
   [...graph.inputs].filter(([, node]) => !network.defined[node]);
 
 export function inputTimes(analysis: Analysis): ClockedPort[] {
+  const cone = { edges: edgesOf(analysis, analysis.graph.inputs.values(), false).reverse(), backwards: true };
   return byDomain(analysis, analysis.graph.checks).flatMap(([domain, checks]) => {
     const measure = (mode: CheckKind, corner: Corner): Float32Array => {
       const [late, view] = [mode === 'setup', viewOf(corner, mode === 'setup')];
@@ -99,7 +122,7 @@ export function inputTimes(analysis: Analysis): ClockedPort[] {
         const margin = arc[mode][corner] + uncertainty(analysis, reach, domain, mode);
         return [node, (late ? margin : -margin) - latency(analysis, reach, domain, opposite(view))];
       });
-      return sweep(analysis, seeds, view, late, true);
+      return sweep(analysis, cone, seeds, view, late);
     };
     return atPorts(dataInputs(analysis), measure, -1).map((found) => clocked(domain, found));
   });
@@ -107,6 +130,7 @@ export function inputTimes(analysis: Analysis): ClockedPort[] {
 
 export function outputTimes(analysis: Analysis): ClockedPort[] {
   const { graph, delays } = analysis;
+  const cone = { edges: edgesOf(analysis, graph.outputs.values(), true), backwards: false };
   return byDomain(analysis, graph.launches).flatMap(([domain, launches]) => {
     const measure = (mode: CheckKind, corner: Corner): Float32Array => {
       const [late, view] = [mode === 'setup', viewOf(corner, mode === 'setup')];
@@ -114,26 +138,20 @@ export function outputTimes(analysis: Analysis): ClockedPort[] {
         const doubt = (late ? 1 : -1) * uncertainty(analysis, reach, domain, mode);
         return [node, latency(analysis, reach, domain, view) + delays.of(arc.delay, view) + doubt];
       });
-      return sweep(analysis, seeds, view, late);
+      return sweep(analysis, cone, seeds, view, late);
     };
     return atPorts(graph.outputs, measure).map((found) => clocked(domain, found));
   });
 }
 
 export function portToPortTimes(analysis: Analysis): PortToPort[] {
-  const { outputs } = analysis.graph;
-  const toOutput = sweep(
-    analysis,
-    [...outputs.values()].map((node): Seed => [node, 0]),
-    0,
-    true,
-    true,
-  );
-  return dataInputs(analysis)
-    .filter(([, node]) => Number.isFinite(toOutput[node]))
-    .flatMap(([input, node]) =>
-      atPorts(outputs, (mode, corner) =>
-        sweep(analysis, [[node, 0]], viewOf(corner, mode === 'setup'), mode === 'setup'),
-      ).map(([output, figures]) => ({ from: input.name, to: output.name, ...figures })),
-    );
+  const { inputs, outputs } = analysis.graph;
+  const joining = edgesOf(analysis, outputs.values(), true, edgesOf(analysis, inputs.values(), false));
+  return dataInputs(analysis).flatMap(([input, node]) => {
+    const cone = { edges: edgesOf(analysis, [node], false, joining), backwards: false };
+    const measure = (mode: CheckKind, corner: Corner): Float32Array =>
+      sweep(analysis, cone, [[node, 0]], viewOf(corner, mode === 'setup'), mode === 'setup');
+    const found = cone.edges.length > 0 ? atPorts(outputs, measure) : [];
+    return found.map(([output, figures]) => ({ from: input.name, to: output.name, ...figures }));
+  });
 }

@@ -180,6 +180,8 @@ test('report_bus_skew gives the row that scripts read', () => {
   const text = open(BUS, skew(0.3)).text('report_bus_skew');
   expect(rowsOf(text, /^ +(Slow|Fast) /)).toEqual([['Slow', '0.300', '0.370', '-0.070']]);
   expect(text).toMatch(/Slack \(VIOLATED\)[^]*Endpoint Source: +a\[1\]\/C[^]*Reference Source: +a\[0\]\/C/);
+  const [{ pairs }] = open(BUS, skew(0.3)).json('report_bus_skew -max_paths 5').skews;
+  expect(pairs.map(({ actual }) => actual)).toEqual([370, -115]);
   expect(open(BUS, CLOCK).text('report_bus_skew')).toContain('No bus skew constraints');
 });
 
