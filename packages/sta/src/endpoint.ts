@@ -1,5 +1,5 @@
 import { NONE, type Corner } from '@weft/device';
-import { memo, once, type CheckKind } from '@weft/ir';
+import { memo, once, type CheckKind, type Edge } from '@weft/ir';
 import type { Arrivals } from './arrivals.ts';
 import type { ClockReach, Domain } from './clocks/clock.ts';
 import type { Latencies } from './clocks/latency.ts';
@@ -7,7 +7,7 @@ import { pulseWidth } from './clocks/waveform.ts';
 import { cornerOf, isLate, opposite, viewOf, type Delays, type View } from './delays.ts';
 import type { Model } from './paths/model.ts';
 import type { End } from './paths/path-graph.ts';
-import type { PortTiming } from './paths/port-delays.ts';
+import { sharesClockPath, type PortTiming } from './paths/port-delays.ts';
 import type { Requirement } from './paths/requirements.ts';
 import type { Start } from './paths/starts.ts';
 import { rulesOf } from './rules.ts';
@@ -23,7 +23,7 @@ export interface Endpoint {
   readonly arrival: number;
   /** The capturing clock's latency. For a data check, the arrival at the related pin. */
   readonly captureLatency: number;
-  /** What the shared part of the clock paths gives back. It is never negative. */
+  /** What the shared part of the clock paths gives back. It is negative only if the user's early latency is the later. */
   readonly pessimism: number;
   /** The setup or hold time, or the port's delay, with the sign that it has in `required`. */
   readonly margin: number;
@@ -37,7 +37,7 @@ export interface Endpoint {
 
 /** Turns clock latencies and delays into the times at which paths start, and by which they must end. */
 export class Times {
-  /** By latch output, opening edge and corner: when late data leaves, if it came after the latch opened. */
+  /** By `passKey`: when late data leaves, if it came after the latch opened. */
   readonly passing = new Map<string, number>();
   private readonly limits = once(() => {
     const { graph, rules } = this.model;
@@ -63,8 +63,13 @@ export class Times {
   /** What a latch adds to the start of its paths by passing data that came late. Minus infinity if none did. */
   given(start: Start, view: View): number {
     const { launch, tag, passed } = start;
-    if (passed === undefined || !launch || !tag.domain) return 0;
-    const time = this.passing.get(passKey(launch.node, tag.domain, view)) ?? -Infinity;
+    const { domain } = tag;
+    if (passed === undefined || !launch || !domain) return 0;
+    // A query may tell rising data from falling where the constraints do not.
+    const [own, either] = [tag.transition, undefined].map((edge) =>
+      this.passing.get(passKey(launch.node, domain, edge, view)),
+    );
+    const time = own ?? either ?? -Infinity;
     return time - this.launchLatency(start, view) - this.delays.of(launch.arc.delay, view);
   }
 
@@ -168,8 +173,13 @@ export class Times {
     );
   }
 
-  private pessimism({ tag: { anchor, domain }, reach, port }: End, capture: Domain, view: View): number {
-    if (!anchor || !domain || !reach || port?.rule.sourceIncluded) return 0;
+  private pessimism(
+    { tag: { anchor, domain }, reach, port, related }: End,
+    capture: Domain,
+    view: View,
+  ): number {
+    if (related && reach?.node === NONE) return 0;
+    if (!anchor || !domain || !reach || !sharesClockPath(port)) return 0;
     return this.latencies.pessimism(anchor, domain.edge, reach, capture.edge, view);
   }
 
@@ -193,8 +203,8 @@ function marginOf({ requirement: { mode }, check, port, related }: End, corner: 
   return 0 + (port ? -port.rule.delay : mode === 'setup' ? -figure : figure);
 }
 
-export const passKey = (node: number, { id }: Domain, view: View): string =>
-  `${node} ${id} ${cornerOf(view)}`;
+export const passKey = (node: number, { id }: Domain, transition: Edge | undefined, view: View): string =>
+  `${node} ${id} ${transition} ${cornerOf(view)}`;
 
 /** A latch under a path delay is checked as a register is. */
 export function isBorrowing({ kind, mode, time, exceptions }: Requirement): boolean {

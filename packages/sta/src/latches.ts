@@ -45,7 +45,7 @@ export class Latches {
     for (const corner of this.corners) {
       const endpoint = times.endpoint(end, arrivals, corner);
       if (!endpoint || !check || !requirement.capture) continue;
-      const key = passKey(check.through, requirement.capture, viewOf(corner, true));
+      const key = passKey(check.through, requirement.capture, end.tag.transition, viewOf(corner, true));
       if (times.passTime(endpoint, false) <= (times.passing.get(key) ?? -Infinity)) continue;
       times.passing.set(key, times.passTime(endpoint, saturate));
       this.passing.add(check.through);

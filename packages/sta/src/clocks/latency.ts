@@ -149,18 +149,11 @@ export class Latencies {
       (captureEdge === 'rise' ? 0 : 8);
     let credit = this.credits.get(key);
     if (credit === undefined) {
-      const launched = this.way(launch, launchEdge, view);
-      const isSame = (a: ClockReach, b: ClockReach): boolean => a.node === b.node && a.clock === b.clock;
-      credit = 0;
-      for (const step of this.way(anchor, captureEdge, opposite(view))) {
-        const shared = launched.find(({ reach }) => isSame(reach, step.reach));
-        if (!shared) continue;
-        const spread = ({ reach, edge }: ClockStep): number =>
-          Math.abs(this.sourceAt(reach, edge, view) - this.sourceAt(reach, edge, opposite(view)));
-        // An ideal stretch further on has none of that spread.
-        credit = Math.min(...[shared, step, launched[0], { reach: anchor, edge: captureEdge }].map(spread));
-        break;
-      }
+      credit = this.shared(
+        this.way(launch, launchEdge, view),
+        this.way(anchor, captureEdge, opposite(view)),
+        view,
+      );
       this.credits.set(key, credit);
     }
     return credit;
@@ -175,6 +168,24 @@ export class Latencies {
       if (!feed) return steps;
       [reach, edge] = [feed.from, feed.causes?.[edge] ?? edge];
     }
+  }
+
+  /** The spread at the last point that two ways share. It is negative if the user's early latency is the later. */
+  private shared(launched: readonly ClockStep[], captured: readonly ClockStep[], view: View): number {
+    const spread = ({ reach, edge }: ClockStep): number =>
+      (isLate(view) ? 1 : -1) *
+      (this.sourceAt(reach, edge, view) - this.sourceAt(reach, edge, opposite(view)));
+    for (const step of captured) {
+      const twin = launched.find(({ reach }) => meet(reach, step.reach));
+      if (!twin) continue;
+      // Two clocks on one pin share the chip's delays, but not the board's.
+      const roots = [launched, captured].map((way) => way[way.length - 1]);
+      const apart = roots[0].reach.clock === roots[1].reach.clock ? 0 : Math.max(...roots.map(spread));
+      // An ideal stretch further on has none of that spread.
+      const least = Math.min(...[twin, step, launched[0], captured[0]].map(spread));
+      return least > 0 ? Math.max(least - Math.max(apart, 0), 0) : least + 0;
+    }
+    return 0;
   }
 
   private timeBy(reach: ClockReach, feed: ClockFeed, edge: Edge, view: View): number {
@@ -209,6 +220,14 @@ export class Latencies {
       )
       .filter(({ clock }) => rule?.clocks?.includes(clock.name) ?? true);
   }
+}
+
+/** Clocks from two pins may share a node past a multiplexer, but its spread comes from ways that they do not. */
+function meet(a: ClockReach, b: ClockReach): boolean {
+  if (a.node !== b.node) return false;
+  return (
+    a.clock === b.clock || (a.node !== NONE && a.clock.sources.some((node) => b.clock.sources.includes(node)))
+  );
 }
 
 function record(given: Given, reach: ClockReach, { latency, edge, bound, arrival }: ClockLatency): void {

@@ -7,7 +7,7 @@ import type { Tag, Tags } from './tags.ts';
 
 /** Exceptions with `-through` can multiply the tags without end. */
 const MAX_VERTICES = 20_000_000;
-const MAX_TAGS = 1_000_000;
+const MAX_TAGS = 200_000;
 
 class IntList {
   size = 0;

@@ -99,20 +99,30 @@ export class PathGraph {
 
   private addDataChecks(): void {
     const { firstVertex, endVertex } = this.expansion;
+    // A later check replaces an earlier one between the same two changes.
+    const standing = new Map<string, Parameters<PathGraph['add']>>();
     for (const { rule, related, node } of this.model.dataChecks) {
       for (let vertex = firstVertex[related]; vertex < endVertex[related]; vertex++) {
         const { domain, anchor, bare, transition } = this.tagOf(vertex);
         if (!domain || bare || (rule.from.edge ?? transition) !== transition) continue;
         if ((rule.clock ?? domain.clock.name) !== domain.clock.name) continue;
+        const capture = {
+          node,
+          kind: 'data',
+          domain,
+          reach: anchor ?? this.model.network.origin(domain.clock),
+        } as const;
         for (const mode of rule.check ? [rule.check] : MODES)
-          this.add(
-            { node, kind: 'data', domain, reach: anchor },
-            mode,
-            { related: { vertex, rule } },
-            rule.to.edge,
-          );
+          for (const edge of rule.to.edge || !transition ? [rule.to.edge] : (['rise', 'fall'] as const))
+            standing.set(`${vertex} ${node} ${mode} ${edge}`, [
+              capture,
+              mode,
+              { related: { vertex, rule } },
+              edge,
+            ]);
       }
     }
+    for (const check of standing.values()) this.add(...check);
   }
 
   private add(

@@ -1,3 +1,4 @@
+import { NONE } from '@weft/device';
 import type { Bound, Edge, PortDelay, Port } from '@weft/ir';
 import type { ClockReach, Domain } from '../clocks/clock.ts';
 import type { ClockNetwork } from '../clocks/network.ts';
@@ -14,6 +15,10 @@ export interface PortTiming {
   /** The reference pin, or the clock's origin. */
   readonly reach?: ClockReach;
 }
+
+/** A primary clock goes to the chip at the other end of a port by a trace of its own. */
+export const sharesClockPath = (port: PortTiming | undefined): boolean =>
+  !port || (!port.rule.sourceIncluded && port.reach?.node !== NONE);
 
 type Entry = Pick<PortTiming, 'rule' | 'bound'> & { readonly transition: Edge };
 

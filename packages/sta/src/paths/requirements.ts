@@ -31,7 +31,7 @@ export interface Requirement {
   readonly launchTime: number;
   /** Whether `time` comes from a user's constraint. A hold check on one clock needs no period. */
   readonly constrained: boolean;
-  /** Whether the clocks' latencies are left out. */
+  /** Whether the capturing clock's latency is left out. The tag says so of the launching one's. */
   readonly bare: boolean;
   readonly uncertainty: Uncertainty;
   /** What keeps the paths from being timed. A `-datapath_only` delay does so for hold. */
@@ -160,7 +160,7 @@ export class Requirements {
     const uncertaintyOf = (capture: Domain | undefined, sameEdge: boolean): Uncertainty =>
       capture && reach ? uncertainties.between(launch, capture, reach, mode, sameEdge) : CERTAIN;
     if (delay) {
-      const bare = isBare || end.domain?.clock.constrained === false;
+      const bare = delay.datapathOnly === true || end.domain?.clock.constrained === false;
       const uncertainty = bare ? CERTAIN : uncertaintyOf(end.domain, launch === end.domain);
       return { ...base, bare, time: delay.delay, constrained: true, uncertainty, exceptions: [delay], group };
     }

@@ -4,7 +4,7 @@ import type { ClockReach, Domain } from '../clocks/clock.ts';
 import type { Launch } from '../netlist/graph.ts';
 import type { Pattern } from './exceptions.ts';
 import type { Model } from './model.ts';
-import type { PortTiming } from './port-delays.ts';
+import { sharesClockPath, type PortTiming } from './port-delays.ts';
 import type { Tag, Tags } from './tags.ts';
 
 /** Where paths begin: at a register's output, at an input port, or at the source of a clock that serves as data. */
@@ -44,8 +44,7 @@ export function listStarts(model: Model, tags: Tags, transitions: boolean, filte
   ): void => {
     const { reach, launch, port, bound, passed } = given;
     // Data that passes a latch has not come by the latch's clock path, and so shares none of it.
-    const anchor =
-      reach && !port?.rule.sourceIncluded && passed === undefined ? model.anchorOf(reach) : undefined;
+    const anchor = reach && sharesClockPath(port) && passed === undefined ? model.anchorOf(reach) : undefined;
     const assumed = domain !== undefined && !reach;
     const isClock = network.senses.stopsAny && reach !== undefined && !launch && !port;
     const push = (tag: Tag): number =>
@@ -97,8 +96,13 @@ export function listStarts(model: Model, tags: Tags, transitions: boolean, filte
       for (const clock of clocks)
         add(node, network.domain(clock, 'rise'), { port: timing, bound }, transition);
     }
-    for (const bound of ['min', 'max'] as const)
-      if (!timings.some((timing) => timing.bound === bound)) add(node, undefined, { bound });
+    // What has no input delay can still come under a path delay.
+    for (const bound of ['min', 'max'] as const) {
+      const open = BOTH.filter(
+        (edge) => !timings.some((own) => own.bound === bound && (own.transition ?? edge) === edge),
+      );
+      if (open.length > 0) add(node, undefined, { bound }, open.length === 1 ? open[0] : undefined);
+    }
   }
 
   for (const clock of network.clocks.filter(({ constrained }) => constrained))
