@@ -103,14 +103,13 @@ export class Requirements {
   }
 
   separation(launch: Clock, capture: Clock): ClockGroups | undefined {
+    // A stand-in may have the name of a clock that has gone.
+    if (!launch.constrained || !capture.constrained) return undefined;
     return this.clockGroups.find(({ groups }) => {
       const [from, to] = [launch, capture].map(({ name }) =>
         groups.findIndex((group) => group.includes(name)),
       );
-      return (
-        from !== to &&
-        (groups.length === 1 ? launch.constrained && capture.constrained : from >= 0 && to >= 0)
-      );
+      return from !== to && (groups.length === 1 || (from >= 0 && to >= 0));
     });
   }
 
