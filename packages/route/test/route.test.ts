@@ -147,6 +147,7 @@ test('failed timing is a critical warning', () => {
   runLogged(placed(netlist(counter(32), 'clk:in q:out', { clocks: { clk: 2000 } })), 'route_design');
   expect(messages).toMatchObject([
     { severity: 'CRITICAL WARNING', text: expect.stringMatching(/fails setup/) },
+    { severity: 'CRITICAL WARNING', text: expect.stringMatching(/fails pulse width/) },
   ]);
 });
 

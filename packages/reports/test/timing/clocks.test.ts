@@ -1,5 +1,7 @@
+import { join } from 'node:path';
 import { CONST0 } from '@weft/ir';
 import { describe, expect, test } from 'vitest';
+import { tempFolder } from '../../../../tests/support/folders.ts';
 import { buf, cell, circuit, dff, lut } from '../../../sta/test/support.ts';
 import { CLOCK, open, PIPE, rowsOf } from './support.ts';
 
@@ -151,6 +153,13 @@ describe('report_exceptions', () => {
     ['create_clock -name x -period 1 din', 'Clock x reaches no register'],
   ])('lists %s', (script, status) => {
     expect(open(PIPE, CLOCK + script).json('report_exceptions').otherConstraints).toMatchObject([{ status }]);
+  });
+
+  test('gives the file and line of each', () => {
+    const lines = `${CLOCK}set_max_delay 2 -quiet -from a/Q\nset_max_time_borrow 0.1 clk\n`;
+    const file = join(tempFolder({ 'a.xdc': lines }), 'a.xdc');
+    const text = open(PIPE, `read_xdc {${file}}`).text('report_exceptions -ignored');
+    expect(rowsOf(text, /set_max/).map((row) => row.at(-1))).toEqual([`${file}:2`, `${file}:3`]);
   });
 
   test('picks by object, and counts', () => {
