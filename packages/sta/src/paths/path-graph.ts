@@ -145,7 +145,8 @@ export class PathGraph {
     const { filter, model } = this;
     if (!filter) return true;
     const isWhole =
-      filter.through.length === 0 || this.tags.completed(tag).at(-1) === model.exceptions.length;
+      (!filter.from && filter.through.length === 0) ||
+      this.tags.completed(tag).at(-1) === model.exceptions.length;
     return isWhole && endsAt(filter, tag, capture);
   }
 }

@@ -26,7 +26,7 @@ export interface Start {
 const BOTH: readonly Edge[] = ['rise', 'fall'];
 const EITHER = [undefined] as const;
 
-/** With a `filter`, which is the last of the tags' patterns, only the starts that it takes in. */
+/** With a `filter`, which is the last of the tags' patterns, only the starts that it needs. */
 export function listStarts(model: Model, tags: Tags, transitions: boolean, filter?: Pattern): Start[] {
   const { graph, network, exceptions } = model;
   const starts: Start[] = [];
@@ -52,7 +52,8 @@ export function listStarts(model: Model, tags: Tags, transitions: boolean, filte
     for (const transition of transitions ? (only ? [only] : BOTH) : EITHER) {
       const nodes = launch ? [launch.clock, node, passed ?? NONE] : [node];
       const begun = tags.begun({ nodes, edge: launch?.arc.edge ?? transition, domain });
-      if (filter?.from && begun.at(-1) !== exceptions.length) continue;
+      // A data check needs the paths to its related pin, wherever they start.
+      if (filter?.from && begun.at(-1) !== exceptions.length && model.dataChecks.length === 0) continue;
       const progress = begun.map((index) => [index, 0] as const);
       // Most registers differ only in their clock, which spares them the search for a tag.
       const key =
