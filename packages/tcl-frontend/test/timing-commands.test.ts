@@ -148,6 +148,14 @@ test('group_path, set_bus_skew, set_data_check and set_load reach the analysis',
   expect(slacks()['setup n/D clk']).toBe(-400);
 });
 
+test('a group of a clock that has gone cuts no path to the registers that it left unclocked', () => {
+  const { tcl, slacks } = timed(
+    `${CLOCKS}set_clock_groups -async -group clk -group clk2; set_max_delay 3 -to b`,
+  );
+  tcl('create_clock -name other -period 6 [get_ports clk2]; set_clock_sense -stop_propagation b/C');
+  expect(slacks()).toHaveProperty(['setup b/D clk']);
+});
+
 test('a clock that is in two groups stays in the smaller', () => {
   const { tcl, slacks, log } = timed();
   const before = slacks();

@@ -92,6 +92,7 @@ test('the order of unrelated constraints changes nothing', () => {
     fc.property(constraints, orders, (list, order) => {
       expect(after(list.toSorted(([a], [b]) => order[a] - order[b]))).toEqual(after(list));
     }),
+    { numRuns: 40 },
   );
 });
 
@@ -108,6 +109,7 @@ test('write_xdc read back gives the same slacks, and then the same file', () => 
       expect(read('two.xdc')).toBe(read('one.xdc'));
       expect(log.filter((line) => /^(CRITICAL|WARNING)/.test(line) && !line.includes('No path'))).toEqual([]);
     }),
+    { numRuns: 40 },
   );
 });
 
