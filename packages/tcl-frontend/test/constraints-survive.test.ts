@@ -31,8 +31,10 @@ test('a delay through any net or pin holds the same endpoints after packing', ()
           outputs.has(end) ? times.map((time) => `${end} ${time}`) : [],
         ),
       );
-      // Packing drives a carry's constants from LUTs, which opens arcs that they shut.
-      const isTied = pins.some(({ cell, net }) => cell.type === 'SB_CARRY' && isConstant(net.name));
+      // Packing drives the constants on carries and clock pins from LUTs, which opens arcs that they shut.
+      const isTied = pins.some(
+        ({ cell, name, net }) => (cell.type === 'SB_CARRY' || name === 'C') && isConstant(net.name),
+      );
       expect(after).toEqual(isTied ? expect.arrayContaining(before) : before);
     }),
     { numRuns: 30, seed: 1 },
