@@ -20,11 +20,12 @@ import {
   type Domain,
   type MakerDelay,
 } from './clock.ts';
+import { absence, latencyFault } from './faults.ts';
 import { makerDelay, pllOf } from './feedback.ts';
 import { Senses } from './senses.ts';
 import { sourceTracer } from './source-path.ts';
 import { unclockedRoots } from './unclocked.ts';
-import { edgeTimes, generate, inverted, normalised, otherEdge, type Waveform } from './waveform.ts';
+import { edgeTimes, generate, inverted, normalised, type Waveform } from './waveform.ts';
 
 const NOMINAL_PERIOD = 1e6;
 const NOWHERE: readonly ClockReach[] = [];
@@ -197,19 +198,10 @@ export class ClockNetwork {
     const maker = this.graph.makers.find(({ node }) => sources.includes(node));
     const pll = (maker && pllOf(maker)) ?? master.clock.pll;
     const feedsOf = (node: number): ClockFeed[] => {
-      const { feeds, triggers } = this.tracer()(master.clock, node, rule.combinational ?? false);
-      const at = this.graph.name(node);
-      if (feeds.length === 0)
-        this.faults.set(
-          rule,
-          `no path leads from ${master.clock.name} to ${at}, so its latency is taken as 0`,
-        );
-      else if (triggers.size > 0 && !triggers.has(causes.rise))
-        this.faults.set(
-          rule,
-          `${at} changes on the ${otherEdge(causes.rise)} edge of ${master.clock.name}, so its latency does not fit its waveform`,
-        );
-      return feeds.map((feed) => ({ ...feed, causes }));
+      const path = this.tracer()(master.clock, node, rule.combinational ?? false);
+      const fault = latencyFault(path, master.clock.name, this.graph.name(node), causes.rise);
+      if (fault) this.faults.set(rule, fault);
+      return path.feeds.map((feed) => ({ ...feed, causes }));
     };
     return [
       this.add({ name: rule.name, period, waveform, sources, generated: true, master, rule, pll }, feedsOf),
@@ -222,9 +214,7 @@ export class ClockNetwork {
     if (masters.size > 1)
       fault(`${[...masters].join(' and ')} reach its source, and it has no -master_clock`);
     if (this.faults.has(rule) || this.byName.get(rule.name)?.rule === rule) return;
-    if (this.nodesOf(rule.targets).length === 0) fault('its pin is not in the design');
-    else if (!rule.masterPin) fault('it has no -source, and no clock is derived at its pin');
-    else fault(`${rule.master ? `clock ${rule.master} does not reach` : 'no clock reaches'} its source`);
+    fault(absence(rule, this.nodesOf(rule.targets).length > 0));
   }
 
   private spread(clocks: ReadonlySet<Clock>): void {
