@@ -91,23 +91,32 @@ export class Router {
 
   /** Gives a reached sink a route over free wires that takes at least `least`, or leaves it and returns false. */
   lengthen(tree: Tree, sink: number, least: number): boolean {
-    const { search, congestion } = this;
+    const { search, congestion, funnels, scratch } = this;
     if (tree.sinkDelay[sink] >= least) return true;
-    const [before, entry] = [tree.pips(), tree.sinkEntry[sink]];
-    const sharers = [...tree.sinkEntry.keys()].filter((other) => tree.sinkEntry[other] === entry);
-    const reroute = (pipsOf: () => readonly number[] | undefined): boolean => {
-      for (const other of sharers) tree.sinkEntry[other] = NONE;
-      tree.prune(congestion.occupancy, this.scratch);
+    // The new route needs the pin's whole funnel, so the sinks that branch from there must move too.
+    let mouth = tree.sinkEntry[sink];
+    while (tree.parent[mouth] >= tree.locked && funnels.pipInto(tree.node[mouth]) !== NONE)
+      mouth = tree.parent[mouth];
+    for (let entry = 0; entry < tree.size; entry++)
+      scratch[entry] = Number(entry === mouth || (entry > 0 && scratch[tree.parent[entry]] === 1));
+    const others = [...tree.sinkEntry.keys()].filter(
+      (other) => other !== sink && scratch[tree.sinkEntry[other]] === 1,
+    );
+    const before = tree.pips();
+    const reroute = (pipsOf: (moved: number) => readonly number[] | undefined): boolean => {
+      for (const moved of [sink, ...others]) tree.sinkEntry[moved] = NONE;
+      tree.prune(congestion.occupancy, scratch);
       search.open(tree);
-      for (const pip of pipsOf() ?? []) search.extend(tree, pip);
-      return sharers.every((other) => search.claim(tree, other));
+      return [sink, ...others].every((moved) => {
+        if (moved === sink || !search.claim(tree, moved))
+          for (const pip of pipsOf(moved) ?? []) search.extend(tree, pip);
+        return search.claim(tree, moved);
+      });
     };
     const remaining = search.remaining.bind(search);
-    if (
-      reroute(() => findDetour(this.device.graph, congestion, this.funnels, remaining, tree, sink, least)) &&
-      tree.sinkDelay[sink] >= least
-    )
-      return true;
+    const detour = (moved: number): number[] | undefined =>
+      findDetour(this.device.graph, congestion, funnels, remaining, tree, moved, moved === sink ? least : 0);
+    if (reroute(detour) && tree.sinkDelay[sink] >= least) return true;
     reroute(() => before);
     return false;
   }

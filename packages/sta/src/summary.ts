@@ -5,6 +5,7 @@ import { busSkews } from './bus-skew.ts';
 import type { Clock } from './clocks/clock.ts';
 import { clocksOf } from './clocks/network.ts';
 import type { Endpoint } from './endpoint.ts';
+import { isInternal } from './paths/path-graph.ts';
 import { pulseChecks } from './pulse-width.ts';
 import { isConstrained } from './trace.ts';
 
@@ -51,24 +52,16 @@ export function unclockedPins({ graph, network }: Analysis): number[] {
   return [...new Map(bare.map((pin) => [graph.flat.pins[pin].cell, pin])).values()];
 }
 
-/** The shortest period that the cells on each clock, and the paths within it, allow. */
+/** The shortest period that the cells on each clock, and the paths between its registers, allow. */
 export function minimumPeriods(analysis: Analysis): Map<Clock, number> {
   const periods = new Map<Clock, number>();
   for (const { node, limits } of analysis.graph.periods)
     for (const { clock } of analysis.network.at(node))
       periods.set(clock, Math.max(periods.get(clock) ?? 0, limits.period ?? 0));
-  for (const { requirement, slack = 0 } of analysis.all('setup')) {
-    const { launch, capture, kind, time = 0, exceptions } = requirement;
-    const clock = capture?.clock;
-    // A path delay does not shrink with the period.
-    if (
-      !clock ||
-      clock !== launch?.clock ||
-      time <= 0 ||
-      kind === 'data' ||
-      exceptions.at(0)?.kind === 'max_delay'
-    )
-      continue;
+  for (const { requirement, end, slack = 0 } of analysis.all('setup')) {
+    const clock = requirement.capture?.clock;
+    const { time = 0 } = requirement;
+    if (!clock || time <= 0 || !isInternal(end)) continue;
     periods.set(clock, Math.max(periods.get(clock) ?? 0, (clock.period * (time - slack)) / time));
   }
   return periods;

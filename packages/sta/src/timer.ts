@@ -4,7 +4,7 @@ import { pulseWidth } from './clocks/waveform.ts';
 import { Latencies } from './clocks/latency.ts';
 import { Delays, viewOf } from './delays.ts';
 import { isBorrowing, Times } from './endpoint.ts';
-import { pathGraphOf, type End } from './paths/path-graph.ts';
+import { isInternal, pathGraphOf, type End } from './paths/path-graph.ts';
 
 /** The ends of the paths that one clock edge launches, and that have one requirement. */
 interface Group {
@@ -101,11 +101,6 @@ export class Timer {
         this.seeds[ids[start.vertex]] = Math.max(this.seeds[ids[start.vertex]], times.start(start, VIEW));
 
     [this.spans, this.reachedShares] = [0, 1].map(() => new Float32Array(2 * network.clocks.length + 1));
-    const isInternal = ({ requirement: { launch, capture, kind, exceptions }, tag }: End): boolean =>
-      kind !== 'port' &&
-      launch?.clock === capture?.clock &&
-      exceptions.at(0)?.kind !== 'max_delay' &&
-      (tag.anchor?.node ?? NONE) !== NONE;
     const alike = [...groupBy(ends, ({ requirement }) => requirement).values()];
     const keyOf = ([end]: End[]): string =>
       `${end.requirement.launch?.id} ${end.requirement.capture?.id} ${requirementOf(end)} ${isInternal(end)}`;

@@ -26,6 +26,12 @@ export interface End {
   readonly related?: { readonly vertex: number; readonly rule: DataCheck };
 }
 
+/** Whether its paths run between the registers of one clock, and are allowed a share of its period. */
+export function isInternal({ requirement: { launch, capture, kind, exceptions }, tag }: End): boolean {
+  const isRegistered = kind !== 'port' && kind !== 'data' && (tag.anchor?.node ?? NONE) !== NONE;
+  return isRegistered && launch?.clock === capture?.clock && exceptions.at(0)?.kind !== 'max_delay';
+}
+
 /** Every path of a design, or those that a pattern picks, with what each is held to. It holds no wire delays. */
 export class PathGraph {
   readonly expansion: Expansion;
