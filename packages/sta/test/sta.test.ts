@@ -48,6 +48,10 @@ function longestPaths(design, pin) {
   return known.get(pin);
 }
 
+/** Tied pins can shut an arc. OpenSTA judges which. */
+const isShut = (design, input, output) =>
+  analyse(design, part).graph.disabled.some(({ from, to }) => from === input && to === output);
+
 function pathsInto(design, pin) {
   const flat = flatten(design.netlist, part.library);
   const [driver] = pin.net.drivers;
@@ -56,7 +60,9 @@ function pathsInto(design, pin) {
   const wire = part.timing.unplacedDelay(driver.cell, driver.name, pin.cell, pin.name).slow;
   const through = arcs.flatMap(({ from, delay }) => {
     const input = flat.pin(driver.cell.name, from);
-    return input ? longestPaths(design, input).map((time) => time + delay.slow) : [];
+    return input && !isShut(design, input, driver)
+      ? longestPaths(design, input).map((time) => time + delay.slow)
+      : [];
   });
   return [...launches.map(({ delay }) => delay.slow), ...through].map((time) => time + wire);
 }
