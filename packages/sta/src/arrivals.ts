@@ -1,7 +1,26 @@
 import { groupBy, once } from '@weft/ir';
 import { isLate, VIEWS, type Delays, type View } from './delays.ts';
+import type { Expansion } from './paths/expansion.ts';
 import type { PathGraph } from './paths/path-graph.ts';
 import type { Start } from './paths/starts.ts';
+
+function sweep(
+  expansion: Expansion,
+  seeds: Float32Array,
+  delay: Float32Array,
+  late: boolean,
+  arrival: Float32Array,
+): void {
+  const { vertexCount, firstArc, arcFrom, arcEdge } = expansion;
+  for (let vertex = 0, arc = 0; vertex < vertexCount; vertex++) {
+    let worst = seeds[vertex];
+    for (const end = firstArc[vertex + 1]; arc < end; arc++) {
+      const time = arrival[arcFrom[arc]] + delay[arcEdge[arc]];
+      if (late ? time > worst : time < worst) worst = time;
+    }
+    arrival[vertex] = worst;
+  }
+}
 
 /** The latest or earliest arrival at each vertex in each view, from the launching edge. Infinite if there is none. */
 export class Arrivals {
@@ -23,22 +42,14 @@ export class Arrivals {
 
   /** From scratch. */
   propagate(): void {
-    const { vertexCount, firstArc, arcFrom, arcEdge } = this.paths.expansion;
     for (const view of VIEWS) {
-      const [arrival, delay, late] = [this.byView[view], this.delays.byView[view], isLate(view)];
+      const late = isLate(view);
       const seeds = this.seeds[view].fill(late ? -Infinity : Infinity);
       for (const start of this.paths.starts) {
         const time = this.startTime(start, view);
         if (late ? time > seeds[start.vertex] : time < seeds[start.vertex]) seeds[start.vertex] = time;
       }
-      for (let vertex = 0, arc = 0; vertex < vertexCount; vertex++) {
-        let worst = seeds[vertex];
-        for (const end = firstArc[vertex + 1]; arc < end; arc++) {
-          const time = arrival[arcFrom[arc]] + delay[arcEdge[arc]];
-          if (late ? time > worst : time < worst) worst = time;
-        }
-        arrival[vertex] = worst;
-      }
+      sweep(this.paths.expansion, seeds, this.delays.byView[view], late, this.byView[view]);
     }
   }
 

@@ -93,34 +93,18 @@ export class Times {
     if (related) captureLatency = arrivals.byView[opposite(view)][related.vertex];
     if (!Number.isFinite(arrival + captureLatency)) return undefined;
     const pessimism = capture && !bare ? this.pessimism(end, capture, view) : 0;
-    const margin = marginOf(end, corner);
-    const known = {
-      node,
-      mode,
-      corner,
-      requirement,
-      end,
-      arrivals,
-      arrival,
-      captureLatency,
-      pessimism,
-      margin,
-    };
-    if (time === undefined) return known;
-    const edgeTime = time + captureLatency + sign * (pessimism - requirement.uncertainty.total);
-    if (capture && isBorrowing(requirement)) {
-      const maxBorrow = this.maxBorrow(end, capture, view, captureLatency + pessimism - margin);
-      const borrowed = Math.min(Math.max(arrival - edgeTime, 0), maxBorrow);
-      return {
-        ...known,
-        margin: 0,
-        borrowed,
-        maxBorrow,
-        required: edgeTime + borrowed,
-        slack: edgeTime + borrowed - arrival,
-      };
+    let margin = marginOf(end, corner);
+    let required: number | undefined, borrowed: number | undefined, maxBorrow: number | undefined;
+    if (time !== undefined) {
+      const edgeTime = time + captureLatency + sign * (pessimism - requirement.uncertainty.total);
+      if (capture && isBorrowing(requirement)) {
+        maxBorrow = this.maxBorrow(end, capture, view, captureLatency + pessimism - margin);
+        borrowed = Math.min(Math.max(arrival - edgeTime, 0), maxBorrow);
+        margin = 0;
+      }
+      required = edgeTime + (borrowed ?? margin);
     }
-    const required = edgeTime + margin;
+    const slack = required === undefined ? undefined : sign * (required - arrival) + 0;
     return {
       node,
       mode,
@@ -132,8 +116,10 @@ export class Times {
       captureLatency,
       pessimism,
       margin,
+      borrowed,
+      maxBorrow,
       required,
-      slack: sign * (required - arrival) + 0,
+      slack,
     };
   }
 

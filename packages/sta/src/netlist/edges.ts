@@ -1,26 +1,28 @@
-import { NONE } from '@weft/device';
+import { NONE, type Delay } from '@weft/device';
+import { IntList } from '../int-list.ts';
 
 /** The edges of a timing graph, as they are gathered. */
 export class EdgeList {
-  readonly from: number[] = [];
-  readonly to: number[] = [];
-  readonly sense: number[] = [];
-  readonly isWire: number[] = [];
-  readonly slow: number[] = [];
-  readonly fast: number[] = [];
+  readonly from: IntList;
+  readonly to: IntList;
+  readonly sense: IntList;
+  /** Absent for a wire. */
+  readonly delay: (Delay | undefined)[] = [];
 
-  add(from: number, to: number, sense: number, isWire: number, slow: number, fast: number): void {
+  constructor(capacity: number) {
+    [this.from, this.to, this.sense] = [capacity, capacity, capacity].map((size) => new IntList(size));
+  }
+
+  add(from: number, to: number, sense: number, delay: Delay | undefined): void {
     this.from.push(from);
     this.to.push(to);
     this.sense.push(sense);
-    this.isWire.push(isWire);
-    this.slow.push(slow);
-    this.fast.push(fast);
+    this.delay.push(delay);
   }
 
   /** A depth-first search towards the inputs. It leaves out the edges that close loops. */
-  sort(nodeCount: number): { nodes: Int32Array; order: number[]; loops: number[] } {
-    const { from, to } = this;
+  sort(nodeCount: number): { nodes: Int32Array; order: Int32Array; loops: number[] } {
+    const [from, to] = [this.from.done(), this.to.done()];
     const head = new Int32Array(nodeCount).fill(NONE);
     const next = new Int32Array(from.length);
     for (let edge = from.length - 1; edge >= 0; edge--) {
@@ -30,7 +32,7 @@ export class EdgeList {
     const [OPEN, DONE] = [1, 2];
     const state = new Uint8Array(nodeCount);
     const cursor = head.slice();
-    const order: number[] = [];
+    const order = new IntList(from.length);
     const stack: number[] = [];
     const loops: number[] = [];
     const nodes = new Int32Array(nodeCount);
@@ -38,7 +40,7 @@ export class EdgeList {
     // Starting from the ends enters each loop at its output, so the cut falls on the feedback edge,
     // and the paths into and out of the loop stay whole.
     const feeds = new Uint8Array(nodeCount);
-    for (const node of from) feeds[node] = 1;
+    for (let edge = 0; edge < from.length; edge++) feeds[from[edge]] = 1;
     for (let i = 0; i < 2 * nodeCount; i++) {
       const root = i % nodeCount;
       if (i < nodeCount && feeds[root]) continue;
@@ -61,6 +63,6 @@ export class EdgeList {
         stack.pop();
       }
     }
-    return { nodes, order, loops };
+    return { nodes, order: order.done(), loops };
   }
 }

@@ -27,6 +27,8 @@ export const SENSES = { positive: 1, negative: 2, both: 3 } as const satisfies R
   number
 >;
 
+const NO_DELAY = { slow: 0, fast: 0 };
+
 export interface Launch {
   readonly clock: number;
   readonly node: number;
@@ -89,13 +91,13 @@ export class TimingGraph {
     const flat = (this.flat = flatten(design.netlist, part.library));
     this.locator = new Locator(design.netlist, flat, part.library);
     this.cuts = new Cuts(this.locator, part, cutRules(design));
-    const edges = new EdgeList();
+    const edges = new EdgeList(2 * flat.pins.length);
     const withResets = design.constraints.settings.presetClearArcs ?? false;
     for (const cell of flat.cells) this.addCell(cell, part, withResets, edges);
     for (const { drivers, loads, ports } of flat.nets) {
       for (const load of loads)
         if (drivers.length > 0 && this.keeps(drivers[0], load, false))
-          edges.add(drivers[0].index, load.index, SENSES.positive, 1, 0, 0);
+          edges.add(drivers[0].index, load.index, SENSES.positive, undefined);
       for (const port of ports) this.addPort(port, drivers, loads, edges);
       if (ports.length > 1) this.joinPorts(ports, edges);
     }
@@ -105,22 +107,15 @@ export class TimingGraph {
     this.order = nodes;
     for (const edge of loops)
       this.disabled.push({
-        from: this.object(edges.from[edge]),
-        to: this.object(edges.to[edge]),
+        from: this.object(edges.from.values[edge]),
+        to: this.object(edges.to.values[edge]),
         reason: 'loop',
       });
-    this.from = pick(edges.from, order, new Int32Array(order.length));
-    this.to = pick(edges.to, order, new Int32Array(order.length));
-    this.sense = pick(edges.sense, order, new Uint8Array(order.length));
-    this.isWire = pick(edges.isWire, order, new Uint8Array(order.length));
-    this.slow = pick(edges.slow, order, new Float32Array(order.length));
-    this.fast = pick(edges.fast, order, new Float32Array(order.length));
-    this.firstIn = new Int32Array(this.nodeCount);
-    this.endIn = new Int32Array(this.nodeCount);
-    this.to.forEach((node, edge) => {
-      if (this.endIn[node] === 0) this.firstIn[node] = edge;
-      this.endIn[node] = edge + 1;
-    });
+    [this.from, this.to] = [new Int32Array(order.length), new Int32Array(order.length)];
+    [this.sense, this.isWire] = [new Uint8Array(order.length), new Uint8Array(order.length)];
+    [this.slow, this.fast] = [new Float32Array(order.length), new Float32Array(order.length)];
+    [this.firstIn, this.endIn] = [new Int32Array(this.nodeCount), new Int32Array(this.nodeCount)];
+    this.copy(edges, order);
   }
 
   /** The pin or port that a node stands for. */
@@ -140,6 +135,21 @@ export class TimingGraph {
         : [this.inputs.get(point), this.outputs.get(point)]
       ).filter((node) => node !== undefined),
     );
+  }
+
+  private copy(edges: EdgeList, order: Int32Array): void {
+    for (let edge = 0; edge < order.length; edge++) {
+      const given = order[edge];
+      const node = (this.to[edge] = edges.to.values[given]);
+      const delay = edges.delay[given];
+      this.from[edge] = edges.from.values[given];
+      this.sense[edge] = edges.sense.values[given];
+      this.isWire[edge] = delay ? 0 : 1;
+      this.slow[edge] = delay?.slow ?? 0;
+      this.fast[edge] = delay?.fast ?? 0;
+      if (this.endIn[node] === 0) this.firstIn[node] = edge;
+      this.endIn[node] = edge + 1;
+    }
   }
 
   private keeps(from: Point, to: Point, inCell: boolean): boolean {
@@ -174,7 +184,7 @@ export class TimingGraph {
       const to = find(arc.to);
       if (!from || !to || !this.keeps(from, to, true)) continue;
       const sense = this.cuts.constants.sense(cell, arc);
-      if (sense) edges.add(from.index, output(to), SENSES[sense], 0, arc.delay.slow, arc.delay.fast);
+      if (sense) edges.add(from.index, output(to), SENSES[sense], arc.delay);
       else this.disabled.push({ from, to, reason: 'constant' });
     }
     for (const arc of launches) {
@@ -189,8 +199,7 @@ export class TimingGraph {
       const passed = arc.transparent && find(arc.transparent.to);
       // A latch that is held open is a buffer.
       if (pin && passed && arc.transparent && this.isHeldOpen(cell, arc) && this.keeps(pin, passed, true)) {
-        const { slow, fast } = arc.transparent.delay;
-        edges.add(pin.index, passed.index, SENSES.positive, 0, slow, fast);
+        edges.add(pin.index, passed.index, SENSES.positive, arc.transparent.delay);
       }
       if (!clock || !pin || !this.keeps(clock, pin, true)) continue;
       const through = passed && this.keeps(pin, passed, true) ? passed.index : NONE;
@@ -214,7 +223,7 @@ export class TimingGraph {
       for (const output of ports) {
         const [from, to] = [this.inputs.get(input), this.outputs.get(output)];
         if (from !== undefined && to !== undefined && input !== output && this.keeps(input, output, false))
-          edges.add(from, to, SENSES.positive, 0, 0, 0);
+          edges.add(from, to, SENSES.positive, NO_DELAY);
       }
     }
   }
@@ -224,7 +233,7 @@ export class TimingGraph {
       const node = this.addNode(port);
       this.inputs.set(port, node);
       for (const load of loads)
-        if (this.keeps(port, load, false)) edges.add(node, load.index, SENSES.positive, 0, 0, 0);
+        if (this.keeps(port, load, false)) edges.add(node, load.index, SENSES.positive, NO_DELAY);
     }
     if (port.direction !== 'in') {
       const node = this.addNode(port);
@@ -234,21 +243,12 @@ export class TimingGraph {
         ...loads.flatMap((pin) => this.outward.get(pin) ?? []),
       ];
       for (const source of sources)
-        if (this.keeps(this.object(source), port, false)) edges.add(source, node, SENSES.positive, 0, 0, 0);
+        if (this.keeps(this.object(source), port, false)) edges.add(source, node, SENSES.positive, NO_DELAY);
     }
   }
 }
 
 export const pointName = (point: Point): string => (isPin(point) ? pinName(point) : point.name);
-
-function pick<T extends Int32Array | Uint8Array | Float32Array>(
-  values: number[],
-  order: number[],
-  into: T,
-): T {
-  for (let i = 0; i < order.length; i++) into[i] = values[order[i]];
-  return into;
-}
 
 export const graphOf = cached(
   (design) => [design.netlist, cutRules(design), design.constraints.settings.presetClearArcs],

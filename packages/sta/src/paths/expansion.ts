@@ -1,5 +1,6 @@
 import { NONE } from '@weft/device';
 import { groupBy, WeftError } from '@weft/ir';
+import { IntList } from '../int-list.ts';
 import { SENSES } from '../netlist/graph.ts';
 import type { Model } from './model.ts';
 import type { Start } from './starts.ts';
@@ -8,28 +9,6 @@ import type { Tag, Tags } from './tags.ts';
 /** Exceptions with `-through` can multiply the tags without end. */
 const MAX_VERTICES = 20_000_000;
 const MAX_TAGS = 200_000;
-
-class IntList {
-  size = 0;
-  values: Int32Array;
-
-  constructor(capacity: number) {
-    this.values = new Int32Array(Math.max(capacity, 16));
-  }
-
-  push(value: number): void {
-    if (this.size === this.values.length) {
-      const larger = new Int32Array(2 * this.size);
-      larger.set(this.values);
-      this.values = larger;
-    }
-    this.values[this.size++] = value;
-  }
-
-  done(): Int32Array {
-    return this.values.subarray(0, this.size);
-  }
-}
 
 /**
  * The timing graph with a vertex for each tag that reaches each node. Exceptions are thus part of its shape,
