@@ -1,4 +1,4 @@
-import { editNetlist, rows, tableOf, withFields } from '@weft/ir';
+import { editNetlist, reached, rows, tableOf, updateTable, withFields } from '@weft/ir';
 import { analyse, Analysis, wireDelays } from '@weft/sta';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -160,35 +160,23 @@ test('after any edits to placement and routes, the cached analysis equals a cold
     [`reg${n}`, cell('SB_DFF', { C: 'clk', D: `d${n}`, Q: state(n) })],
   ]);
   const first = routed(netlist(Object.fromEntries(cells.flat()), 'clk:in q:out', { clocks: { clk: 5000 } }));
-  const flow = (design, name, options, at) => harness().run(design, name, options, at);
-  const place = (design, at) =>
-    flow(
-      withFields(first, {
-        constraints: design.constraints,
-        stage: 'netlist',
-        routes: tableOf([]),
-        placement: tableOf([]),
-      }),
-      'place_design',
-      { effortLevel: 'low' },
-      at,
-    );
-  const others = [1, 2].map((seed) => place(first, seed));
-  const layouts = [first, ...others, flow(others[0], 'route_design', {}, 1)];
-  const edits = [
-    (design, at) => withFields(layouts[at % layouts.length], { constraints: design.constraints }),
-    (design, at) =>
-      withFields(design, {
-        stage: design.stage === 'routed' ? 'placed' : design.stage,
-        routes: tableOf(without(rows(design.routes), at)),
-      }),
-    (design, at) =>
-      design.stage === 'placed' && rows(design.routes).length === 0
-        ? withFields(design, { placement: others[at % 2].placement })
-        : design,
-    rewire,
-    ...CONSTRAINT_EDITS.slice(-2),
-  ];
-  expect(new Set(layouts.map((design) => figures(analyse(design, ice40)))).size).toBeGreaterThan(2);
-  editsKeepUp(fc.constant(first), ice40, edits, 12);
+  const [packs, unrouted] = [rows(first.placement).filter(({ slot }) => slot.startsWith('LC')), tableOf([])];
+  // Each pack has a tile of its own at the edge to move to.
+  const move = (design, at) => {
+    const n = at % packs.length;
+    const moved = { name: packs[n].name, slot: `LC_X${n < 12 ? 1 : 12}Y${(n % 12) + 1}/0` };
+    const placement = updateTable(design.placement, [moved]);
+    return reached(design, 'placed')
+      ? withFields(design, { stage: 'placed', placement, routes: unrouted })
+      : design;
+  };
+  const unroute = (design, at) =>
+    reached(design, 'placed')
+      ? withFields(design, { stage: 'placed', routes: tableOf(without(rows(design.routes), at)) })
+      : design;
+  const rerouted = harness().run(move(first, 3), 'route_design');
+  const load = (design, at) => withFields([first, rerouted][at % 2], { constraints: design.constraints });
+  const layouts = [first, rerouted, move(first, 1), move(first, 2), unroute(rerouted, 5)];
+  expect(new Set(layouts.map((design) => figures(analyse(design, ice40)))).size).toBeGreaterThan(3);
+  editsKeepUp(fc.constant(first), ice40, [move, unroute, load, rewire, ...CONSTRAINT_EDITS.slice(-2)], 15);
 });

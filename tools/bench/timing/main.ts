@@ -132,7 +132,13 @@ async function main(): Promise<number> {
     `\n${table(
       ['Ratio', 'Wall', 'CPU', 'Limit'],
       [
-        ratio("First analysis to OpenSTA's search", cold, search, '1'),
+        ratio(
+          "First analysis to OpenSTA's whole run",
+          cold,
+          { wall: reading.wall + search.wall, cpu: reading.cpu + search.cpu },
+          '1',
+        ),
+        ratio("First analysis to OpenSTA's search alone", cold, search, '1'),
         ratio('Update to analysis (%)', update, large, '1', 100),
         ratio('Ten times the cells: time', large, small, '12'),
         ['Ten times the cells: memory', (large.memory / small.memory).toFixed(2), '', '12'],

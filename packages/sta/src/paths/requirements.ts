@@ -144,9 +144,22 @@ export class Requirements {
     if (launch && tag.bare !== isBare) return undefined;
 
     const matched = all.filter(({ rule }) => bearsOn(rule, mode));
-    const base = { mode, kind, launch, capture: end.domain, launchTime: 0, bare: isBare, matched };
-    const untimed = { ...base, constrained: false, uncertainty: CERTAIN, exceptions: [], group: NO_GROUP };
-    if (cut) return { ...untimed, cut };
+    const made = (own: Partial<Requirement>): Requirement => ({
+      mode,
+      kind,
+      launch,
+      capture: own.capture ?? end.domain,
+      time: own.time,
+      launchTime: own.launchTime ?? 0,
+      constrained: own.constrained ?? false,
+      bare: own.bare ?? false,
+      uncertainty: own.uncertainty ?? CERTAIN,
+      cut,
+      exceptions: own.exceptions ?? [],
+      matched,
+      group: own.group ?? NO_GROUP,
+    });
+    if (cut) return made({});
     const grouping = pick((rule) => rule.kind === 'group_path');
     const group =
       (grouping?.kind === 'group_path' ? grouping.name : undefined) ??
@@ -161,9 +174,9 @@ export class Requirements {
     if (delay) {
       const bare = delay.datapathOnly === true || end.domain?.clock.constrained === false;
       const uncertainty = bare ? CERTAIN : uncertaintyOf(end.domain, launch === end.domain);
-      return { ...base, bare, time: delay.delay, constrained: true, uncertainty, exceptions: [delay], group };
+      return made({ bare, time: delay.delay, constrained: true, uncertainty, exceptions: [delay], group });
     }
-    if (!launch || !end.domain || !areRelated(launch.clock, end.domain.clock)) return untimed;
+    if (!launch || !end.domain || !areRelated(launch.clock, end.domain.clock)) return made({});
 
     const { clock, edge } = end.domain;
     const pair = this.relationships(launch)(end.domain)[mode];
@@ -179,8 +192,7 @@ export class Requirements {
     if (opens) time -= pulseWidth(clock, otherEdge(edge));
     const capture = opens ? network.domain(clock, otherEdge(edge)) : end.domain;
     const constrained = mode === 'hold' || clock.constrained;
-    return {
-      ...base,
+    return made({
       capture,
       time: Math.round(time),
       launchTime: clock.constrained ? pair.launch : 0,
@@ -188,7 +200,7 @@ export class Requirements {
       uncertainty: uncertaintyOf(capture, launch === capture && Math.round(time) === 0),
       exceptions: (mode === 'hold' ? [setup, hold] : [setup]).filter((rule) => rule !== undefined),
       group: constrained ? group : NO_GROUP,
-    };
+    });
   }
 }
 
