@@ -138,7 +138,7 @@ async function main(): Promise<number> {
           { wall: reading.wall + search.wall, cpu: reading.cpu + search.cpu },
           '1',
         ),
-        ratio("First analysis to OpenSTA's search alone", cold, search, '1'),
+        ratio("First analysis to OpenSTA's search alone", cold, search, ''),
         ratio('Update to analysis (%)', update, large, '1', 100),
         ratio('Ten times the cells: time', large, small, '12'),
         ['Ten times the cells: memory', (large.memory / small.memory).toFixed(2), '', '12'],
