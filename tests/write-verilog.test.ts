@@ -69,14 +69,7 @@ test('write_verilog refuses by name, and changes no file', async () => {
       top: { ports: { a: { direction: 'input', bits: [2] }, y: { direction: 'output', bits: [2] } } },
     },
   };
-  const attempts = [
-    'new.v',
-    'old.v',
-    '-mode port new.v',
-    '-sdf_anno true new.v',
-    'top.json',
-    '-force old.v',
-  ];
+  const attempts = ['new.v', 'old.v', '-mode port new.v', '-sdf_anno true new.v', 'top.json', '-force old.v'];
   const [early, ...rest] = attempts.map(
     (words) => `catch {write_verilog ${words}} problem; puts "> $problem"`,
   );
