@@ -1,7 +1,7 @@
 // The features, refusals and timing of MMCMs and PLLs.
 
 import { rows } from '@weft/ir';
-import { analyse, listClocks, summariseTiming } from '@weft/sta';
+import { analyse, listClocks, summariseTiming, viewOf } from '@weft/sta';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { counterOf, fieldsOf } from '../../packages/xc7/src/blocks/clocks/manager/counter.ts';
 import { filterWord, lockWord } from '../../packages/xc7/src/blocks/clocks/manager/loop.ts';
@@ -150,7 +150,11 @@ describe('timing', () => {
     const lag = ({ design, part }): number => {
       const analysis = analyse(design, part);
       const at = (cell: string, pin: string): number =>
-        analysis.latency(analysis.network.at(analysis.graph.flat.pin(cell, pin).index)[0], 'slow', true);
+        analysis.latencies.at(
+          analysis.network.at(analysis.graph.flat.pin(cell, pin).index)[0],
+          'rise',
+          viewOf('slow', true),
+        );
       return at('r0', 'C') - at('m', 'CLKIN1');
     };
     expect(lag(inner)).toBeGreaterThan(2000);
