@@ -3,6 +3,7 @@ import { checkCircuit, type Circuit, fold, HISTORY, instance } from './support/c
 import { packagePins, PARTS } from './support/parts.ts';
 import { Random } from './support/random.ts';
 import { JUDGE_TOOLS, needTools } from './support/tools.ts';
+import { sample } from './support/seeds.ts';
 
 const TWO_BITS = ['00', '01', '10', '11'];
 /** The upper four bits of PIN_TYPE: no output, or one of three enables with one of four data paths. */
@@ -70,61 +71,67 @@ function pads(part: string): Circuit & { modes: Set<string> } {
   return { part, ports, body, pins, modes };
 }
 
-test.for(PARTS)('SB_IO does what its model does in each mode that %s has pins for', async (part, context) => {
-  needTools(context, JUDGE_TOOLS);
-  const circuit = pads(part);
-  const modes = [...circuit.modes];
-  expect(new Set(modes.map((mode) => mode.slice(0, 4))).size, 'output modes').toBe(13);
-  expect(new Set(modes.map((mode) => mode.slice(4))).size, 'input modes on both edges').toBe(8);
-  if (part === 'ice40hx8k-ct256') expect(modes).toHaveLength(2 * 52);
-  await checkCircuit(circuit, { clocks: CLOCKS, cycles: 300 });
-});
+test.for(sample(PARTS, 0))(
+  'SB_IO does what its model does in each mode that %s has pins for',
+  async (part, context) => {
+    needTools(context, JUDGE_TOOLS);
+    const circuit = pads(part);
+    const modes = [...circuit.modes];
+    expect(new Set(modes.map((mode) => mode.slice(0, 4))).size, 'output modes').toBe(13);
+    expect(new Set(modes.map((mode) => mode.slice(4))).size, 'input modes on both edges').toBe(8);
+    if (part === 'ice40hx8k-ct256') expect(modes).toHaveLength(2 * 52);
+    await checkCircuit(circuit, { clocks: CLOCKS, cycles: 300 });
+  },
+);
 
-test.for(PARTS)('constant, pass-through and inferred tristate pins work on %s', async (part, context) => {
-  needTools(context, JUDGE_TOOLS);
-  const io = (i: number, type: string, pins: Record<string, string>) =>
-    instance('SB_IO', `io${i}`, { PIN_TYPE: `6'b${type}01` }, { PACKAGE_PIN: `tied[${i}]`, ...pins });
-  // The clocked ones are in different tiles, since the two cells of a tile share one clock enable.
-  const [gated, free] = [0, 1].map(
-    (side) =>
-      packagePins(part)
-        .filter(({ z }) => z === 0)
-        .at(-side).name,
-  );
-  const circuit: Circuit = {
-    part,
-    ports: [
-      ...[
-        'input clk',
-        'input [3:0] d',
-        'input ignored',
-        'inout [1:0] bus',
-        'inout open_drain',
-        'inout [5:0] tied',
+test.for(sample(PARTS, 2))(
+  'constant, pass-through and inferred tristate pins work on %s',
+  async (part, context) => {
+    needTools(context, JUDGE_TOOLS);
+    const io = (i: number, type: string, pins: Record<string, string>) =>
+      instance('SB_IO', `io${i}`, { PIN_TYPE: `6'b${type}01` }, { PACKAGE_PIN: `tied[${i}]`, ...pins });
+    // The clocked ones are in different tiles, since the two cells of a tile share one clock enable.
+    const [gated, free] = [0, 1].map(
+      (side) =>
+        packagePins(part)
+          .filter(({ z }) => z === 0)
+          .at(-side).name,
+    );
+    const circuit: Circuit = {
+      part,
+      ports: [
+        ...[
+          'input clk',
+          'input [3:0] d',
+          'input ignored',
+          'inout [1:0] bus',
+          'inout open_drain',
+          'inout [5:0] tied',
+        ],
+        ...['output low', 'output high', 'output released', 'output floating'],
+        ...['output [2:0] through', 'output inverted', 'output [1:0] twins', 'output echo'],
       ],
-      ...['output low', 'output high', 'output released', 'output floating'],
-      ...['output [2:0] through', 'output inverted', 'output [1:0] twins', 'output echo'],
-    ],
-    body: [
-      "assign {low, high, released} = 3'b01z;",
-      'assign through = {d[0], d[0], d[3]}, inverted = !d[0];',
-      'reg q = 1; always @(posedge clk) q <= ^{d, bus, open_drain};',
-      'assign twins = {q, q}, echo = bus[1];',
-      "assign floating = d[1] ? q : 1'bz;",
-      "assign bus = d[2] ? d[1:0] : 2'bzz;",
-      "assign open_drain = d[3] ? 1'b0 : 1'bz;",
-      io(0, '1010', { OUTPUT_ENABLE: "1'b0", D_OUT_0: 'd[0]' }),
-      io(1, '1010', { OUTPUT_ENABLE: "1'b1", D_OUT_0: 'd[1]' }),
-      io(2, '1010', { OUTPUT_ENABLE: 'd[2]', D_OUT_0: "1'b1" }),
-      io(3, '0110', { D_OUT_0: "1'b0" }),
-      // The usual way to send a clock off the chip
-      io(4, '0100', { OUTPUT_CLK: 'clk', D_OUT_0: "1'b1", D_OUT_1: "1'b0" }),
-      io(5, '0111', { OUTPUT_CLK: 'clk', D_OUT_0: 'd[3]', CLOCK_ENABLE: 'd[0]' }),
-    ],
-    pins: { 'tied[4]': free, 'tied[5]': gated },
-  };
-  await checkCircuit(circuit, { clocks: ['clk'], cycles: 200 }, { steady: ['low', 'high', 'released'] });
-});
+      body: [
+        "assign {low, high, released} = 3'b01z;",
+        'assign through = {d[0], d[0], d[3]}, inverted = !d[0];',
+        'reg q = 1; always @(posedge clk) q <= ^{d, bus, open_drain};',
+        'assign twins = {q, q}, echo = bus[1];',
+        "assign floating = d[1] ? q : 1'bz;",
+        "assign bus = d[2] ? d[1:0] : 2'bzz;",
+        "assign open_drain = d[3] ? 1'b0 : 1'bz;",
+        io(0, '1010', { OUTPUT_ENABLE: "1'b0", D_OUT_0: 'd[0]' }),
+        io(1, '1010', { OUTPUT_ENABLE: "1'b1", D_OUT_0: 'd[1]' }),
+        io(2, '1010', { OUTPUT_ENABLE: 'd[2]', D_OUT_0: "1'b1" }),
+        io(3, '0110', { D_OUT_0: "1'b0" }),
+        // The usual way to send a clock off the chip
+        io(4, '0100', { OUTPUT_CLK: 'clk', D_OUT_0: "1'b1", D_OUT_1: "1'b0" }),
+        io(5, '0111', { OUTPUT_CLK: 'clk', D_OUT_0: 'd[3]', CLOCK_ENABLE: 'd[0]' }),
+      ],
+      pins: { 'tied[4]': free, 'tied[5]': gated },
+    };
+    await checkCircuit(circuit, { clocks: ['clk'], cycles: 200 }, { steady: ['low', 'high', 'released'] });
+  },
+);
 
 test('a falling-edge register keeps its edge beside a plain pin, in either half of a tile', async (context) => {
   needTools(context, JUDGE_TOOLS);

@@ -4,6 +4,7 @@ import { parsePart, PARTS } from './support/parts.ts';
 import { bit, type Block, comparator, constant, rarely, slice } from './support/random-blocks.ts';
 import { Random } from './support/random.ts';
 import { JUDGE_TOOLS, needTools } from './support/tools.ts';
+import { sample } from './support/seeds.ts';
 
 const FLIP_FLOPS = ['', 'E', 'N', 'NE'].flatMap((prefix) =>
   ['', 'SR', 'R', 'SS', 'S'].map((reset) => ({
@@ -178,7 +179,7 @@ function mixedRegisters(r: Random): Block {
   return { kind: 'mixed_registers', body, results: [['{a, b, c, e, sum[0]}', 9]] };
 }
 
-test.for(PARTS)('all twenty flip-flops do what their models do on %s', async (part, context) => {
+test.for(sample(PARTS, 0))('all twenty flip-flops do what their models do on %s', async (part, context) => {
   needTools(context, JUDGE_TOOLS);
   expect(new Set(FLIP_FLOPS.map(({ type }) => type)).size).toBe(20);
   const r = new Random(`flip-flops ${part}`);
@@ -192,7 +193,7 @@ test.for(PARTS)('all twenty flip-flops do what their models do on %s', async (pa
   await checkCircuit(circuitOfBlocks(part, blocks, 4), BLOCK_STIMULUS);
 });
 
-test.for(PARTS)('carry chains and comparators equal their RTL on %s', async (part, context) => {
+test.for(sample(PARTS, 3))('carry chains and comparators equal their RTL on %s', async (part, context) => {
   needTools(context, JUDGE_TOOLS);
   const r = new Random(`carries ${part}`);
   const blocks = [

@@ -6,6 +6,7 @@ import { packagePins, parsePart, PARTS } from './support/parts.ts';
 import { buildLikePeer, PEER_TOOLS } from './support/peer.ts';
 import { needTools } from './support/tools.ts';
 import { traceWiring } from './support/wiring.ts';
+import { sample } from './support/seeds.ts';
 
 /** The two pins of a differential pair. The 1k and 8k dies have these in their left bank only. */
 function pair(part: string): [string, string] {
@@ -19,7 +20,7 @@ function pair(part: string): [string, string] {
   throw new Error(`${part} has no differential pair`);
 }
 
-test.for(PARTS)(
+test.for(sample(PARTS, 0))(
   'pull-ups, LVDS, input buffers and SB_WARMBOOT on %s: bits and wiring',
   async (part, context) => {
     needTools(context, PEER_TOOLS);

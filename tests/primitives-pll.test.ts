@@ -7,6 +7,7 @@ import { packagePins } from './support/parts.ts';
 import { buildLikePeer, PEER_TOOLS } from './support/peer.ts';
 import { needTools } from './support/tools.ts';
 import { blockName, traceWiring } from './support/wiring.ts';
+import { sample } from './support/seeds.ts';
 
 type Variant = 'CORE' | 'PAD' | '2_PAD' | '2F_CORE' | '2F_PAD';
 
@@ -147,7 +148,7 @@ function pll(name: string, site: Site, variant: Variant, { parameters, selects, 
   return { ports, body: [...body, instance(`SB_PLL40_${variant}`, name, all, pins)], wiring, gateBits };
 }
 
-for (const [part, ...specs] of DESIGNS) {
+for (const [part, ...specs] of sample(DESIGNS, 0, 3, 8)) {
   test(`SB_PLL40_${specs.join(' and SB_PLL40_')} on ${part}: bits and wiring`, async (context) => {
     needTools(context, PEER_TOOLS);
     const sites = hardSites(part).filter(({ type }) => type === 'PLL');

@@ -6,6 +6,7 @@ import { parsePart, PARTS } from './support/parts.ts';
 import { bit, type Block, slice } from './support/random-blocks.ts';
 import { Random } from './support/random.ts';
 import { JUDGE_TOOLS, needTools } from './support/tools.ts';
+import { sample } from './support/seeds.ts';
 
 const SITES = { '1k': 16, '5k': 30, '8k': 32 };
 const EDGES = ['', 'NR', 'NW', 'NRNW'];
@@ -49,19 +50,24 @@ function ram(r: Random, n: number) {
   };
 }
 
-test.for(PARTS)('each block RAM of %s works, in all widths and on both edges', async (part, context) => {
-  needTools(context, JUDGE_TOOLS);
-  const r = new Random(`RAM ${part}`);
-  const rams = Array.from({ length: SITES[parsePart(part).die] }, (_, n) => ram(r, n));
-  const blocks = EDGES.map((edges): Block => {
-    const members = rams.filter((member) => member.edges === edges);
-    const [body, results] = [members.flatMap((m) => m.body), members.flatMap((m) => m.results)];
-    return { kind: `ram40_4k${edges.toLowerCase()}`, body, results };
-  });
-  const { bitstream, folder } = await checkCircuit(circuitOfBlocks(part, blocks, 6), BLOCK_STIMULUS);
+test.for(sample(PARTS, 0, 3))(
+  'each block RAM of %s works, in all widths and on both edges',
+  async (part, context) => {
+    needTools(context, JUDGE_TOOLS);
+    const r = new Random(`RAM ${part}`);
+    const rams = Array.from({ length: SITES[parsePart(part).die] }, (_, n) => ram(r, n));
+    const blocks = EDGES.map((edges): Block => {
+      const members = rams.filter((member) => member.edges === edges);
+      const [body, results] = [members.flatMap((m) => m.body), members.flatMap((m) => m.results)];
+      return { kind: `ram40_4k${edges.toLowerCase()}`, body, results };
+    });
+    const { bitstream, folder } = await checkCircuit(circuitOfBlocks(part, blocks, 6), BLOCK_STIMULUS);
 
-  // Random reads miss some words, so the contents are compared whole as well.
-  const asc = readFileSync(await unpack(bitstream, folder), 'latin1');
-  const stored = [...asc.matchAll(/^\.ram_data .*((?:\n[\da-f]{64}){16})/gm)].map(([, rows]) => rows.trim());
-  expect(stored.sort()).toEqual(rams.map(({ contents }) => contents).sort());
-});
+    // Random reads miss some words, so the contents are compared whole as well.
+    const asc = readFileSync(await unpack(bitstream, folder), 'latin1');
+    const stored = [...asc.matchAll(/^\.ram_data .*((?:\n[\da-f]{64}){16})/gm)].map(([, rows]) =>
+      rows.trim(),
+    );
+    expect(stored.sort()).toEqual(rams.map(({ contents }) => contents).sort());
+  },
+);

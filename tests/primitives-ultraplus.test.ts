@@ -10,6 +10,7 @@ import { bit, type Block, rarely, slice } from './support/random-blocks.ts';
 import { Random } from './support/random.ts';
 import { JUDGE_TOOLS, needTools } from './support/tools.ts';
 import { traceWiring } from './support/wiring.ts';
+import { sample } from './support/seeds.ts';
 
 const PART = 'ice40up5k-sg48';
 const range = (count: number) => [...Array(count).keys()];
@@ -134,7 +135,7 @@ function spram(r: Random, n: number): Block {
   return { kind: `spram${n}`, body, results: [['shown', 16]] };
 }
 
-test.for([1, 4])('%i SB_SPRAM256KA: bits and behaviour', async (count, context) => {
+test.for(sample([1, 4], 1))('%i SB_SPRAM256KA: bits and behaviour', async (count, context) => {
   needTools(context, PEER_TOOLS);
   const r = new Random(`SPRAM ${count}`);
   const design = await checkCircuit(
@@ -152,10 +153,15 @@ test.for([1, 4])('%i SB_SPRAM256KA: bits and behaviour', async (count, context) 
 const TRIM = range(10).map((i) => `TRIM${i}`);
 const CURRENTS = ['000001', '000011', '000111', '001111', '011111', '111111'];
 
-test.for([
-  { divider: '01', trimmed: true, mode: '1', currents: [0, 2, 4] },
-  { divider: '10', trimmed: false, mode: '0', currents: [5, 3, 1] },
-])('the oscillators and SB_RGBA_DRV, with divider $divider: bits and wiring', async (settings, context) => {
+test.for(
+  sample(
+    [
+      { divider: '01', trimmed: true, mode: '1', currents: [0, 2, 4] },
+      { divider: '10', trimmed: false, mode: '0', currents: [5, 3, 1] },
+    ],
+    0,
+  ),
+)('the oscillators and SB_RGBA_DRV, with divider $divider: bits and wiring', async (settings, context) => {
   needTools(context, PEER_TOOLS);
   const { divider, trimmed, mode, currents } = settings;
   // In the second design, the enables are constants.
@@ -211,7 +217,7 @@ test.for([
   });
 });
 
-test.for([0, 1])('SB_SPI, SB_I2C and SB_LEDDA_IP, on side %i: bits', async (side, context) => {
+test.for(sample([0, 1], 0))('SB_SPI, SB_I2C and SB_LEDDA_IP, on side %i: bits', async (side, context) => {
   needTools(context, PEER_TOOLS);
   const address = (first: number) => ({ BUS_ADDR74: `"0b00${side}${first}"` });
   const bus = { SBCLKI: 'clk', SBSTBI: 'd[0]', SBRWI: 'd[1]', SBADRI0: 'd[2]', SBDATI0: 'd[3]' };

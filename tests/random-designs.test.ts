@@ -4,10 +4,10 @@ import { build } from './support/build.ts';
 import { tempFolder } from './support/folders.ts';
 import { judge } from './support/judge.ts';
 import { CLOCKS, partOfSeed, randomDesign, STEADY } from './support/random-design.ts';
-import { seeds } from './support/seeds.ts';
+import { seeds, THOROUGH } from './support/seeds.ts';
 import { JUDGE_TOOLS, needTools } from './support/tools.ts';
 
-for (const seed of seeds(8)) {
+for (const seed of seeds(THOROUGH ? 8 : 2)) {
   test(`the bitstream of random design ${seed} on ${partOfSeed(seed)} equals its RTL`, async (context) => {
     needTools(context, JUDGE_TOOLS);
     const { files, steps, ...rest } = randomDesign(seed);

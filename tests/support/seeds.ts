@@ -9,3 +9,11 @@ export function seeds(count: number): number[] {
   const first = setting('WEFT_RANDOM_SEED', 0);
   return Array.from({ length: setting('WEFT_RANDOM_COUNT', count) }, (_, i) => first + i);
 }
+
+/** Whether to run each case on every part and board, which takes too long for CI. */
+export const THOROUGH = setting('WEFT_THOROUGH', 0) > 0;
+
+/** The cases at these places, or all of them in a thorough run. */
+export function sample<Case>(cases: readonly Case[], ...usual: number[]): Case[] {
+  return cases.filter((_, at) => THOROUGH || usual.includes(at));
+}

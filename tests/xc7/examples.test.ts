@@ -5,6 +5,7 @@ import { type Design, parsePorts, pinsOfXdc } from '../support/design.ts';
 import { copyExample, type ExampleName, EXAMPLES } from '../support/examples.ts';
 import { tempFolder } from '../support/folders.ts';
 import { succeeded } from '../support/process.ts';
+import { THOROUGH } from '../support/seeds.ts';
 import { serialBytes, serialLevels } from '../support/serial.ts';
 import { perCycle } from '../support/simulate.ts';
 import { randomStimulus, type StimulusOptions } from '../support/stimulus.ts';
@@ -103,16 +104,19 @@ describe.each(EXAMPLES)('the %s example', (name) => {
     check((port) => perCycle(trace, steps, 'clk', port));
   });
 
-  test(`meets its clock on the ${other}, built from its script`, async (context) => {
-    needJudge(context);
-    const { folder, design, bitstream } = onBoard(name, other);
-    const { stdout } = succeeded(await runScript(`${other}.tcl`, folder));
-    expect(parseWns(stdout)).toBeGreaterThan(0);
-    expect(stdout).not.toMatch(/^(CRITICAL )?WARNING/m);
-    await xc7check(bitstream, design.part, folder);
-  });
+  test.for(name === 'blinky' || THOROUGH ? [other] : [])(
+    'meets its clock on the %s, built from its script',
+    async (_, context) => {
+      needJudge(context);
+      const { folder, design, bitstream } = onBoard(name, other);
+      const { stdout } = succeeded(await runScript(`${other}.tcl`, folder));
+      expect(parseWns(stdout)).toBeGreaterThan(0);
+      expect(stdout).not.toMatch(/^(CRITICAL )?WARNING/m);
+      await xc7check(bitstream, design.part, folder);
+    },
+  );
 
-  // With the two tests above, this covers the script and the config that they do not run.
+  // With the tests above, this covers the scripts and the configs that they do not run.
   test.for(['tcl', 'json'])('has one .%s for both boards, but for their names and parts', (extension) => {
     const neutral = (each: Board): string => {
       const { folder, design } = onBoard(name, each);
