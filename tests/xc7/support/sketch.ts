@@ -91,6 +91,7 @@ export function buildSketch(sketch: Sketch) {
   };
   return {
     ...rest,
+    run,
     design,
     part: xc7.findPart(design.part),
     folder,
