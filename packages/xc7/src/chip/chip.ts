@@ -33,8 +33,8 @@ export interface Pip {
 }
 
 /** Quicker than reading the result from a file. */
-function layDownShapes(arrays: ChipArrays, { types }: Header, nodeTile: Int32Array): Int32Array {
-  const { tileType, tileWires, nodeShape, shapeStart, shapeDead, memberTile, memberWire } = arrays;
+function layDownShapes(arrays: ChipArrays, { types }: Header): Int32Array {
+  const { tileType, tileWires } = arrays;
   const wireNode = new Int32Array(tileWires[tileType.length]);
   const offset = new Int32Array(tileType.length);
   tileType.forEach((type, tile) => {
@@ -42,12 +42,18 @@ function layDownShapes(arrays: ChipArrays, { types }: Header, nodeTile: Int32Arr
     offset[tile] = tileWires[tile] - firstWire;
     ties?.forEach((wire, level) => (wireNode[tileWires[tile] + wire] = level ? POWER : GROUND));
   });
-  for (let node = 0; node < nodeShape.length; node++) {
-    const tile = nodeTile[node];
-    for (let at = shapeStart[nodeShape[node]], end = shapeDead[nodeShape[node]]; at < end; at++)
+  for (let tile = 0; tile < tileType.length; tile++) layDownTile(arrays, tile, offset, wireNode);
+  return wireNode;
+}
+
+/** A small function that is called often is optimised sooner than one long loop. */
+function layDownTile(arrays: ChipArrays, tile: number, offset: Int32Array, wireNode: Int32Array): void {
+  const { tileNodes, nodeShape, shapeStart, shapeDead, memberTile, memberWire } = arrays;
+  for (let node = tileNodes[tile], last = tileNodes[tile + 1]; node < last; node++) {
+    const shape = nodeShape[node];
+    for (let at = shapeStart[shape], end = shapeDead[shape]; at < end; at++)
       wireNode[offset[tile + memberTile[at]] + memberWire[at]] = node;
   }
-  return wireNode;
 }
 
 /** A die, by name and by number. It lists every PIP, and `Graph` offers the router those that it may take. */
@@ -101,7 +107,7 @@ export class Chip {
         sites: [],
       };
       if (type.header.hasSites) {
-        for (const { local, type: siteType, pins } of type.detail().sites)
+        for (const { local, type: siteType, pins } of type.sites())
           sites.push(
             (tile.sites[tile.sites.length] = {
               name: header.siteNames[sites.length],
@@ -117,7 +123,7 @@ export class Chip {
       return tile;
     });
     this.sites = sites;
-    this.wireNode = layDownShapes(arrays, header, this.nodeTile);
+    this.wireNode = layDownShapes(arrays, header);
   }
 
   findTile(name: string): Tile | undefined {

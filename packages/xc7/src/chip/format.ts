@@ -79,7 +79,6 @@ export interface TypeHeader {
 /** The names of a type, which are read only when asked for. */
 export interface TypeDetail {
   readonly wires: readonly string[];
-  readonly sites: readonly SiteTemplate[];
   /** The features of PIPs that are not called `TARGET.SOURCE`. */
   readonly pipFeatures: Readonly<Record<number, string | undefined>>;
   /** A width of 0 marks a feature that takes no index. */

@@ -14,6 +14,7 @@ import {
 export class TileType {
   readonly name: string;
   readonly detail: () => TypeDetail;
+  readonly sites: () => readonly SiteTemplate[];
   readonly features: () => FeatureTable;
   /** By wire: the PIPs of the type that drive it. */
   readonly drivers: () => readonly (readonly number[])[];
@@ -26,6 +27,7 @@ export class TileType {
   ) {
     this.name = header.name;
     this.detail = once(() => fromJson<TypeDetail>(arrays[`detail ${id}`]));
+    this.sites = once(() => fromJson<SiteTemplate[]>(arrays[`sites ${id}`]));
     this.features = once(
       () =>
         new FeatureTable(

@@ -54,10 +54,11 @@ function layOutTypes(
         feature && feature !== `${wires[target]}.${wires[source]}` ? [[pip, feature] as const] : [],
       );
     const features = [...type.features].map(([feature, { width }]) => [feature, width] as const);
-    const detail: TypeDetail = { wires, sites, pipFeatures: Object.fromEntries(renamed), features };
+    const detail: TypeDetail = { wires, pipFeatures: Object.fromEntries(renamed), features };
     const { start, bits } = flattenFeatures(type.features);
     Object.assign(sections, {
       [`detail ${id}`]: toJson(detail),
+      [`sites ${id}`]: toJson(sites),
       [`rows ${id}`]: start,
       [`bits ${id}`]: bits,
     });
@@ -107,7 +108,7 @@ function compileDie(database: Database, { series, fabric }: PartInfo): Uint8Arra
 
 /** The tiles, wires, PIPs and features of a die. */
 export const DIE: Artifact = {
-  version: 7,
+  version: 8,
   name: ({ fabric }) => `${fabric}.die`,
   compile(database, part) {
     try {

@@ -51,7 +51,7 @@ export class Interconnect {
   /** By wire: the pins on it, each as the place of its site in the tile and its name. */
   private readonly pinsByWire = memo((type: TileType) => {
     const byWire = new Map<number, (readonly [site: number, pin: string])[]>();
-    type.detail().sites.forEach(({ pins }, site) => {
+    type.sites().forEach(({ pins }, site) => {
       for (const [name, pin] of Object.entries(pins)) if (pin) addTo(byWire, pin.wire, [site, name]);
     });
     return byWire;
