@@ -144,7 +144,7 @@ export class Search {
       // The lookahead stops short of the pin, so only what a pin takes beyond the quickest counts.
       let total = criticality * (access[k].slow - access[0].slow);
       let node = access[k].node;
-      let from = NONE;
+      let from: number;
       for (; ; node = from) {
         total += congestion.dearness(node, nodeClass[node], share, rebate);
         const pip = this.funnels.pipInto(node);

@@ -27,6 +27,6 @@ export function xc7Benchmarks(): Benchmark[] {
     own('crossbar', 300),
     own('hash', 300),
     mapped('cluster', 'cluster', 150, cores),
-    mapped('cluster28', 'cluster', 150, cores, '-set CORES 28 -set ROUNDS 24'),
+    mapped('cluster36', 'cluster', 150, cores, '-set CORES 36 -set ROUNDS 24'),
   ];
 }

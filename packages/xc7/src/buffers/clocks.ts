@@ -17,7 +17,7 @@ const BUFFER_TYPES = ['BUFG', 'BUFH', 'BUFIO', 'BUFMR', 'BUFR', 'NONE'];
 /** A gate from logic with no more latches than this stays local, since a buffer would close them late. */
 const LOCAL_LATCHES = 30;
 
-const categoryOf = ({ cell }: FlatPin) => PRIMITIVES.get(cell.type)?.category;
+const categoryOf = ({ cell }: FlatPin): string | undefined => PRIMITIVES.get(cell.type)?.category;
 const isClockPin = ({ cell, name }: FlatPin): boolean => PRIMITIVES.get(cell.type)?.pins[name].clock === true;
 
 /** These outputs reach nothing but clock buffers and other clock managers. */

@@ -193,9 +193,8 @@ export class Chip {
   findPip(tile: Tile, source: string, target: string): number {
     const [from, to] = [tile.type.findWire(source), tile.type.findWire(target)];
     const first = tile.type.header.firstPip;
-    const pip = tile.type
-      .drivers()
-      [to]?.find((candidate) => this.arrays.pipSource[first + candidate] === from);
+    const drivers = tile.type.drivers();
+    const pip = drivers[to]?.find((candidate) => this.arrays.pipSource[first + candidate] === from);
     return pip === undefined ? NONE : (tile.index << PIP_BITS) | pip;
   }
 

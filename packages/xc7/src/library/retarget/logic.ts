@@ -13,7 +13,11 @@ function rom(rewrite: Rewrite, depth: string): void {
   if (address.length <= 6) return rewrite.becomeLut(address, table);
   const quarter = (n: number): string =>
     rewrite.gate('ABCD'[n], address.slice(0, 6), table >> BigInt(64 * n));
-  const pair = (n: number) => ({ I0: quarter(2 * n), I1: quarter(2 * n + 1), S: address[6] });
+  const pair = (n: number): Record<string, string> => ({
+    I0: quarter(2 * n),
+    I1: quarter(2 * n + 1),
+    S: address[6],
+  });
   if (address.length === 7) return rewrite.become('MUXF7', {}, { ...pair(0), O: rewrite.output() });
   const [I0, I1] = [0, 1].map((n) => {
     const O = rewrite.net(`F7_${n}`);
