@@ -11,6 +11,8 @@ export default defineConfig({
     maxWorkers: 2,
     // No test may touch the user's cache or download device data. `needDatabase` gives it both.
     env: {
+      // A result from the pass cache would prove nothing of the pass.
+      WEFT_PASS_CACHE: 'off',
       WEFT_CACHE: join(tmpdir(), 'weft-test-cache'),
       WEFT_XRAY_DB: join(tmpdir(), 'weft-test-no-database'),
     },

@@ -1,3 +1,4 @@
+export * from './checkpoint/index.ts';
 export * from './pcf.ts';
 export { sdfPlugin } from './sdf/plugin.ts';
 export { verilogPlugin } from './verilog/plugin.ts';

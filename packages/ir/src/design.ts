@@ -60,6 +60,8 @@ export interface Instance {
   readonly name: string;
   readonly module: string;
   readonly parent?: string;
+  /** Its module has no definition, so it holds nothing. Such a design cannot be placed. */
+  readonly blackBox?: true;
   /** The boundary pins that survived optimisation. */
   readonly pins: Readonly<Record<string, { readonly direction: Direction; readonly net: string }>>;
   readonly properties: Properties;
@@ -126,7 +128,7 @@ export interface Route {
 export interface SourceFile {
   /** Absolute. */
   readonly path: string;
-  readonly language: 'verilog' | 'systemverilog' | 'json';
+  readonly language: 'verilog' | 'systemverilog' | 'json' | 'edif' | 'checkpoint';
   readonly library?: string;
 }
 

@@ -7,12 +7,14 @@ import { writeAtomically } from './files.ts';
 import { Log, nearest } from './messages.ts';
 import type { Observer } from './observer.ts';
 import { flagName, optionMeta, parseOptions } from './options.ts';
-import type { Pass, PassCall, PassContext, Report, Step } from './pass.ts';
+import type { Pass, PassCall, PassContext, PassRecord, Report, Step } from './pass.ts';
 import { Random } from './random.ts';
 
 export interface RunSettings {
   readonly seed: number;
   readonly cwd: string;
+  /** Told of each pass that changes the design. */
+  record?(pass: PassRecord): void;
 }
 
 type Options = Readonly<Record<string, unknown>>;
@@ -121,6 +123,8 @@ export class PassManager {
       const after = pass.run(before, options, context);
       const result = { pass, before, after, seconds: (performance.now() - start) / 1000 };
       this.observers.forEach((observer) => observer.passFinished?.(result, context));
+      if (after !== before)
+        settings.record?.({ name: pass.name, version: pass.version, options, seed: settings.seed });
       return after;
     });
   }

@@ -44,6 +44,15 @@ export interface PassCall {
   readonly options?: Readonly<Record<string, unknown>>;
 }
 
+/** One run of a pass, as checkpoints and the record of a run keep it. */
+export interface PassRecord {
+  readonly name: string;
+  readonly version: string;
+  /** With their defaults filled in. */
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly seed: number;
+}
+
 /** A flow command, such as `place_design`: a short list of passes, called by name so that each can be replaced. */
 export interface Step<Schema extends z.ZodObject = z.ZodObject> extends Declaration<Schema> {
   plan(options: z.output<Schema>): PassCall[];

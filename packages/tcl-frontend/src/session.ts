@@ -13,6 +13,7 @@ import { Log, type Message } from '@weft/pipeline';
 import { Interp, type Host } from '@weft/tcl';
 import { AbsenceError } from './errors.ts';
 import { readScript } from './files.ts';
+import { DEFAULT_OBJECT_SETTINGS, type ObjectSettings } from './objects/settings.ts';
 
 export interface ConstraintFile {
   /** Absolute. */
@@ -45,7 +46,10 @@ export interface State {
   readonly constraintFiles: readonly ConstraintFile[];
   readonly severities: Readonly<Record<string, CheckSeverity>>;
   readonly defaultPart?: string;
-  readonly params: Readonly<Record<string, number>>;
+  readonly params: Readonly<Record<string, number | string>>;
+  readonly objects: ObjectSettings;
+  /** What `current_instance` has set, or '' for the top level. */
+  readonly instance: string;
   /** Each design opens with the default ones, so that its files mean the same each time. */
   readonly units: Units;
   /** The open design has timing constraints that no file will give to the next one. */
@@ -70,6 +74,8 @@ export class Session {
     constraintFiles: [],
     severities: {},
     params: {},
+    objects: DEFAULT_OBJECT_SETTINGS,
+    instance: '',
     units: DEFAULT_UNITS,
   };
   readonly interp: Interp;

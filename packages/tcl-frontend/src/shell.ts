@@ -9,6 +9,9 @@ import { inputCommands } from './commands/inputs.ts';
 import { propertyListCommands } from './commands/property-lists.ts';
 import { queryCommands } from './commands/queries.ts';
 import { helpCommand, paramCommands, paramValue, versionCommand } from './commands/settings.ts';
+import { designCommands } from './designs/index.ts';
+import { editCommands } from './edits/index.ts';
+import { objectCommands } from './commands/objects.ts';
 import { installDialect } from './dialect.ts';
 import { toWeftError } from './errors.ts';
 import { resultCommands, takingResults, withTimingArguments } from './results/index.ts';
@@ -45,6 +48,9 @@ export class Shell {
     this.interp = this.session.interp;
     this.commands = [
       ...inputCommands,
+      ...designCommands(manager, version),
+      ...editCommands,
+      ...objectCommands(manager),
       ...queryCommands,
       ...deviceQueryCommands,
       ...propertyListCommands(manager),

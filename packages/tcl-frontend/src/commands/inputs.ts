@@ -1,10 +1,9 @@
-import { createDesign, WeftError, type SourceFile } from '@weft/ir';
+import { WeftError, type SourceFile } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { listOf, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { applyConstraints } from '../constraints/apply.ts';
-import { AbsenceError } from '../errors.ts';
 import { existingFiles, hdlLanguage } from '../files.ts';
 import { leaves } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
@@ -117,15 +116,6 @@ export const inputCommands: readonly Command[] = [
       }
       session.update({ defaultPart: name });
       return name;
-    },
-  }),
-  defineCommand({
-    name: 'close_design',
-    summary: 'Close the open design. The files that were read stay listed',
-    options: () => z.object({}),
-    run(session) {
-      if (!session.isOpen) throw new AbsenceError('Common 1-10', 'No design is open, so none can be closed.');
-      session.update({ design: createDesign(), closed: session.design });
     },
   }),
 ];

@@ -60,7 +60,7 @@ function findParam(name: string): Param {
 
 export function paramValue({ state }: Session, name: string): number {
   const param = findParam(name);
-  return state.params[param.name] ?? param.fallback;
+  return Number(state.params[param.name] ?? param.fallback);
 }
 
 function paramName(): z.ZodString {
