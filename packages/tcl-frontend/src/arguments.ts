@@ -10,7 +10,7 @@ type Found = Map<Parameter, Value[]>;
 
 const DECIMAL = /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i;
 
-function usageError(text: string): WeftError {
+export function usageError(text: string): WeftError {
   return new WeftError('Tcl 1-2', text);
 }
 

@@ -14,6 +14,8 @@ export interface Command {
   readonly summary: string;
   /** Whether a managed XDC file may use it. */
   readonly inXdc?: boolean;
+  /** How it differs from Vivado's, if it does, for the compatibility page and `help`. Name each option that it lacks. */
+  readonly differs?: string;
   /** Built on first use, which keeps start-up short. */
   parameters(): readonly Parameter[];
   /** `given` holds only the options that the script wrote, converted but not yet validated. */
@@ -25,7 +27,7 @@ export interface Command {
   ): Value | void;
 }
 
-interface Definition<Schema extends z.ZodObject> extends Pick<Command, 'name' | 'summary' | 'inXdc'> {
+interface Definition<Schema extends z.ZodObject> extends Omit<Command, 'parameters' | 'run'> {
   options(): Schema;
   /** `order` has the key of each flag, as often and in the order that it was written. */
   run(session: Session, options: z.output<Schema>, order: readonly string[]): Value | void;
