@@ -52,7 +52,25 @@ export interface Net {
   readonly name: string;
   /** Its other names, such as the port names that it has inside instances. */
   readonly aliases: readonly string[];
+  /**
+   * Its names in one level are one segment, but for those here. Each of these is a segment of its own, with
+   * the pins (by full name) and ports that it lists.
+   */
+  readonly segments?: Readonly<Record<string, readonly string[]>>;
+  /** Those of its names that are bits of a bus that is declared from its lowest index. */
+  readonly ascending?: readonly string[];
   readonly properties: Properties;
+}
+
+/** One bit of an instance's boundary. */
+export interface InstancePin {
+  readonly direction: Direction;
+  /** Absent if it is open on both sides. */
+  readonly net?: string;
+  /** The side on which it is open, so that `net` is on the other alone. */
+  readonly open?: 'inside' | 'outside';
+  /** Its bus is declared from its lowest index. */
+  readonly ascending?: true;
 }
 
 /** A hierarchical cell. Instances are a view for queries: connections run between leaves. */
@@ -63,7 +81,7 @@ export interface Instance {
   /** Its module has no definition, so it holds nothing. Such a design cannot be placed. */
   readonly blackBox?: true;
   /** The boundary pins that survived optimisation. */
-  readonly pins: Readonly<Record<string, { readonly direction: Direction; readonly net: string }>>;
+  readonly pins: Readonly<Record<string, InstancePin>>;
   readonly properties: Properties;
   readonly source?: SourceLocation;
 }
@@ -125,6 +143,13 @@ export interface Route {
   readonly pips: readonly number[];
 }
 
+/** Where a design lay before its netlist was edited. It may name cells and nets that are gone. */
+export interface Layout {
+  readonly packs: Table<Pack>;
+  readonly placement: Table<Placement>;
+  readonly routes: Table<Route>;
+}
+
 export interface SourceFile {
   /** Absolute. */
   readonly path: string;
@@ -153,6 +178,8 @@ export interface Design {
   readonly placement: Table<Placement>;
   /** A `placed` design may hold some routes. A `routed` one holds all that it needs. */
   readonly routes: Table<Route>;
+  /** At the `netlist` stage only: the layout that edits have disturbed, of which placement keeps all that it can. */
+  readonly previous?: Layout;
 }
 
 export function createDesign(fields: Partial<Design> = {}): Design {
@@ -177,7 +204,17 @@ export function createDesign(fields: Partial<Design> = {}): Design {
 
 /** Replaces whole fields. The result is frozen and shares the rest with `design`. */
 export function withFields(design: Design, fields: Partial<Design>): Design {
-  return freeze({ ...design, ...fields }, true);
+  const { previous, ...next } = { ...design, ...fields };
+  return freeze(previous && next.stage === 'netlist' ? { ...next, previous } : next, true);
+}
+
+/** Takes a design back to the `netlist` stage after a change that its layout may not survive, and remembers that layout. */
+export function disturbLayout(design: Design): Design {
+  if (!reached(design, 'packed')) return design;
+  const { packs, placement, routes } = design;
+  const previous = reached(design, 'placed') ? { packs, placement, routes } : undefined;
+  const tables = { packs: EMPTY_TABLE, positions: EMPTY_TABLE, placement: EMPTY_TABLE, routes: EMPTY_TABLE };
+  return withFields(design, { stage: 'netlist', ...tables, previous });
 }
 
 /** Edits small parts in place, through immer. Change tables with `updateTable` or `editNetlist`. */

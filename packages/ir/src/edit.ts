@@ -1,7 +1,7 @@
 import { mapObjects } from './constrained.ts';
 import {
+  disturbLayout,
   isConstant,
-  reached,
   withFields,
   type Cell,
   type Constraints,
@@ -10,7 +10,7 @@ import {
   type Net,
   type Port,
 } from './design.ts';
-import { EMPTY_TABLE, lookup, rows, updateTable, type Named, type Table } from './table.ts';
+import { lookup, rows, updateTable, type Named, type Table } from './table.ts';
 import { objectsOfConstraint, type Terminal, type TimingObject } from './timing.ts';
 
 interface CellPin {
@@ -132,13 +132,12 @@ export class NetlistEditor {
     return net;
   }
 
-  /** The edited design. Any change discards packing, placement and routing. */
+  /** The edited design. Any change disturbs the layout. */
   commit(): Design {
     const { design } = this;
     if (!this.cells.changed && !this.nets.changed && !this.ports.changed) return design;
     if (this.merged.size > 0) this.applyMerges();
-    return withFields(design, {
-      stage: reached(design, 'netlist') ? 'netlist' : design.stage,
+    return withFields(disturbLayout(design), {
       netlist: {
         cells: this.cells.commit(),
         nets: this.nets.commit(),
@@ -146,10 +145,6 @@ export class NetlistEditor {
         instances: this.nets.changed ? this.followInstances() : design.netlist.instances,
       },
       constraints: this.followConstraints(),
-      packs: EMPTY_TABLE,
-      positions: EMPTY_TABLE,
-      placement: EMPTY_TABLE,
-      routes: EMPTY_TABLE,
     });
   }
 
@@ -165,12 +160,13 @@ export class NetlistEditor {
   }
 
   private followInstances(): Table<Instance> {
-    const exists = (net: string): boolean => isConstant(net) || this.nets.get(net) !== undefined;
+    const exists = (net?: string): boolean =>
+      net === undefined || isConstant(net) || this.nets.get(net) !== undefined;
     const { instances } = this.design.netlist;
     const stale = rows(instances).filter(({ pins }) => Object.values(pins).some(({ net }) => !exists(net)));
     const updated = stale.map((instance) => {
       const pins = Object.entries(instance.pins)
-        .map(([name, pin]) => [name, { ...pin, net: this.resolve(pin.net) }] as const)
+        .map(([name, pin]) => [name, pin.net ? { ...pin, net: this.resolve(pin.net) } : pin] as const)
         .filter(([, pin]) => exists(pin.net));
       return { ...instance, pins: Object.fromEntries(pins) };
     });

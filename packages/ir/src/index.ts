@@ -5,6 +5,7 @@ export * from './errors.ts';
 export * from './flat.ts';
 export * from './group.ts';
 export * from './memo.ts';
+export * from './segments.ts';
 export * from './table.ts';
 export { parseDesign, printDesign } from './text.ts';
 export * from './timing.ts';

@@ -13,20 +13,23 @@ import { flatten, pinName, type PinDirections } from './flat.ts';
 import { lookup, rows } from './table.ts';
 import type { Terminal } from './timing.ts';
 
-/** The structural faults of a design, as sentences. It knows nothing of devices. */
-export function verifyDesign(design: Design, library: PinDirections): string[] {
+/**
+ * The structural faults of a design, as sentences. It knows nothing of devices.
+ * With `halfMade`, a net may have several drivers, as it may between edits.
+ */
+export function verifyDesign(design: Design, library: PinDirections, { halfMade = false } = {}): string[] {
   return [
-    ...connectionFaults(design, library),
+    ...connectionFaults(design, library, halfMade && design.stage === 'netlist'),
     ...hierarchyFaults(design),
     ...constraintFaults(design),
     ...physicalFaults(design),
   ];
 }
 
-function* connectionFaults(design: Design, library: PinDirections): Iterable<string> {
+function* connectionFaults(design: Design, library: PinDirections, halfMade: boolean): Iterable<string> {
   // Word-level cells have no entry in a primitive library.
   if (!reached(design, 'netlist')) return;
-  if (!isSound(design.netlist, library)) yield* describeConnections(design.netlist, library);
+  if (!isSound(design.netlist, library)) yield* describeConnections(design.netlist, library, halfMade);
 }
 
 const sound = new WeakMap<Netlist, PinDirections>();
@@ -55,11 +58,11 @@ function isSound(netlist: Netlist, library: PinDirections): boolean {
   return true;
 }
 
-function* describeConnections(netlist: Netlist, library: PinDirections): Iterable<string> {
+function* describeConnections(netlist: Netlist, library: PinDirections, halfMade: boolean): Iterable<string> {
   try {
     for (const net of flatten(netlist, library).nets) {
       const inputs = net.ports.filter((port) => port.direction === 'in');
-      if (net.drivers.length + inputs.length <= (isConstant(net.name) ? 0 : 1)) continue;
+      if (halfMade || net.drivers.length + inputs.length <= (isConstant(net.name) ? 0 : 1)) continue;
       const names = [...inputs.map((port) => port.name), ...net.drivers.map(pinName)];
       yield `Net '${net.name}' has more than one driver: ${nameList(names)}.`;
     }
@@ -77,7 +80,7 @@ function* hierarchyFaults({ netlist }: Design): Iterable<string> {
   for (const { name, pins } of rows(netlist.instances)) {
     if (lookup(netlist.cells, name)) yield `'${name}' names both a cell and an instance.`;
     for (const [pin, { net }] of Object.entries(pins)) {
-      if (isConstant(net) || lookup(netlist.nets, net)) continue;
+      if (net === undefined || isConstant(net) || lookup(netlist.nets, net)) continue;
       yield `Pin '${name}/${pin}' uses net '${net}', which does not exist.`;
     }
   }
