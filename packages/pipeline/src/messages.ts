@@ -16,7 +16,14 @@ export function formatMessage({ severity, id, text, location }: Message): string
 }
 
 export class Log {
-  constructor(private readonly emit: (message: Message) => void) {}
+  /** Turns each message into those to deliver. It may throw, to stop the work that issued the message. */
+  filter?: (message: Message) => readonly Message[];
+
+  constructor(private readonly deliver: (message: Message) => void) {}
+
+  emit(message: Message): void {
+    for (const kept of this.filter?.(message) ?? [message]) this.deliver(kept);
+  }
 
   info(id: string, text: string, location?: SourceLocation): void {
     this.emit({ severity: 'INFO', id, text, location });
