@@ -1,9 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { WeftError } from '@weft/ir';
-
-/** The largest text file that Weft reads. */
-const MAX_TEXT_BYTES = 256 * 1024 * 1024;
+import { outside } from './inputs.ts';
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file or folder',
@@ -20,16 +18,18 @@ function reason(error: unknown): string {
   return REASONS[code ?? ''] ?? message;
 }
 
-/** Reads a file that a user wrote, as `decodeText` does. */
-export function readText(file: string): string {
-  let bytes: Buffer;
+/** What a running pass reads in this way counts among its inputs. */
+export function readBytes(file: string): Buffer {
   try {
-    if (fs.statSync(file).size > MAX_TEXT_BYTES) throw new Error('it is larger than the limit of 256 MiB');
-    bytes = fs.readFileSync(file);
+    return outside().bytes(path.resolve(file));
   } catch (error) {
     throw new WeftError('Common 1-1', `Cannot read '${file}': ${reason(error)}.`);
   }
-  return decodeText(bytes);
+}
+
+/** Reads a file that a user wrote, as `decodeText` does. */
+export function readText(file: string): string {
+  return decodeText(readBytes(file));
 }
 
 /** UTF-8, UTF-16 or UTF-32, else a Windows code page. Line ends become `\n`. */

@@ -1,8 +1,10 @@
 export * from './container.ts';
-export { decodeText, readText, writeAtomically } from './files.ts';
-export type { PassManager, RunSettings } from './manager.ts';
+export { decodeText, readBytes, readText, writeAtomically } from './files.ts';
+export { environment, fileKind, realPath, skipCache } from './inputs.ts';
+export type { PassManager, RunSettings, StepEdit } from './manager.ts';
 export * from './messages.ts';
 export type * from './observer.ts';
 export * from './options.ts';
+export { declareOrigin, type PluginSources } from './origin.ts';
 export * from './pass.ts';
 export { Random } from './random.ts';

@@ -1,9 +1,10 @@
 import path from 'node:path';
 import type { Family, Part } from '@weft/device';
-import { nameList, reached, WeftError, type Design, type Named, type Stage } from '@weft/ir';
+import { IR_VERSION, nameList, reached, WeftError, type Design, type Named, type Stage } from '@weft/ir';
 import type { z } from 'zod';
 import type { Plugin } from './container.ts';
-import { writeAtomically } from './files.ts';
+import { readBytes, readText, writeAtomically } from './files.ts';
+import { environment, fileKind } from './inputs.ts';
 import { Log, nearest } from './messages.ts';
 import type { Observer } from './observer.ts';
 import { flagName, optionMeta, parseOptions } from './options.ts';
@@ -30,8 +31,8 @@ const STAGE_ADVICE: Readonly<Record<Stage, string>> = {
   routed: 'a fully routed design. Run route_design first',
 };
 
-function byName<T extends Named>(items: readonly T[]): ReadonlyMap<string, T> {
-  return new Map(items.map((item) => [item.name, item]));
+function register<T extends Named>(registry: ReadonlyMap<string, T>, items: readonly T[]): void {
+  for (const item of items) (registry as Map<string, T>).set(item.name, item);
 }
 
 function find<T>(kind: string, registry: ReadonlyMap<string, T>, name: string): T {
@@ -54,22 +55,45 @@ function requireStage(owner: string, stage: Stage, needs: Stage): void {
   throw new WeftError('Flow 1-4', `${owner} needs ${advice}${STAGE_ADVICE[missing ?? needs]}.`);
 }
 
+function requireIr(kind: string, { name, irVersions = [1] }: Pass | Report): void {
+  if (irVersions.includes(IR_VERSION)) return;
+  const accepted = `accepts IR version ${irVersions.join(' or ') || 'none'}`;
+  throw new WeftError(
+    'Flow 1-8',
+    `${kind} '${name}' ${accepted}, but this Weft has IR version ${IR_VERSION}.`,
+  );
+}
+
+/** Changes the passes that a step stands for. */
+export type StepEdit = (step: string, calls: readonly PassCall[]) => PassCall[];
+
 /** Runs passes, steps and reports on immutable designs. A failure leaves the caller's design as it was. */
 export class PassManager {
-  readonly passes: ReadonlyMap<string, Pass>;
-  readonly steps: ReadonlyMap<string, Step>;
-  readonly reports: ReadonlyMap<string, Report>;
-  readonly families: readonly Family[];
   readonly log = new Log((message) => this.observers.forEach((observer) => observer.message?.(message)));
-  private readonly observers: readonly Observer[];
+  readonly passes: ReadonlyMap<string, Pass> = new Map();
+  readonly steps: ReadonlyMap<string, Step> = new Map();
+  readonly reports: ReadonlyMap<string, Report> = new Map();
+  readonly families: readonly Family[] = [];
+  private readonly observers: Observer[] = [];
+  private readonly edits: StepEdit[] = [];
   private readonly running: { pass?: Pass; cleanUps: (() => void)[] }[] = [];
 
-  constructor(registered: Required<Plugin>) {
-    this.passes = byName(registered.passes);
-    this.steps = byName(registered.steps);
-    this.reports = byName(registered.reports);
-    this.families = registered.families;
-    this.observers = registered.observers;
+  constructor(registered: Plugin) {
+    this.add(registered);
+  }
+
+  /** A later pass, step or report replaces an earlier one of the same name. */
+  add({ passes = [], steps = [], reports = [], families = [], observers = [] }: Plugin): void {
+    register(this.passes, passes);
+    register(this.steps, steps);
+    register(this.reports, reports);
+    (this.families as Family[]).push(...families);
+    this.observers.push(...observers);
+  }
+
+  /** It applies to every later plan, after the edits that came before it. */
+  editSteps(edit: StepEdit): void {
+    this.edits.push(edit);
   }
 
   part(name: string): Part {
@@ -84,15 +108,17 @@ export class PassManager {
   }
 
   /** The passes that a step stands for. */
-  planStep(name: string, options: Options): PassCall[] {
+  planStep(name: string, options: Options, design?: Design): PassCall[] {
     const step = find('step', this.steps, name);
-    return step.plan(parseOptions(name, step.options, options));
+    const planned = step.plan(parseOptions(name, step.options, options), design);
+    return this.edits.reduce((calls, edit) => edit(name, calls), planned);
   }
 
   /** Checks names, options and order without running anything, and returns the stage that would result. */
   check(owner: string, start: Stage, calls: readonly PassCall[]): Stage {
     return calls.reduce((stage, call) => {
       const pass = find('pass', this.passes, call.pass);
+      requireIr('Pass', pass);
       const options = parseOptions(pass.name, pass.options, call.options ?? {});
       requireStage(owner, stage, pass.needs);
       return pass.yields?.(options) ?? stage;
@@ -102,12 +128,13 @@ export class PassManager {
   /** As `check`, for a report. */
   checkReport(name: string, stage: Stage, options: Options): void {
     const report = find('report', this.reports, name);
+    requireIr('Report', report);
     parseOptions(name, report.options, options);
     requireStage(name, stage, report.needs);
   }
 
   runStep(design: Design, name: string, options: Options, settings: RunSettings): Design {
-    const calls = this.planStep(name, options);
+    const calls = this.planStep(name, options, design);
     this.check(name, design.stage, calls);
     this.noteIdleOptions(name, find('step', this.steps, name).options, options);
     return calls.reduce((current, call) => this.runPass(current, call, settings), design);
@@ -115,13 +142,22 @@ export class PassManager {
 
   runPass(before: Design, call: PassCall, settings: RunSettings): Design {
     const pass = find('pass', this.passes, call.pass);
+    requireIr('Pass', pass);
     const options = parseOptions(pass.name, pass.options, call.options ?? {});
     requireStage(`Pass '${pass.name}'`, before.stage, pass.needs);
     return this.withContext(pass, settings, (context) => {
       this.observers.forEach((observer) => observer.passStarted?.(pass));
       const start = performance.now();
       const after = pass.run(before, options, context);
-      const result = { pass, before, after, seconds: (performance.now() - start) / 1000 };
+      const result = {
+        pass,
+        before,
+        after,
+        seconds: (performance.now() - start) / 1000,
+        options,
+        seed: settings.seed,
+        cached: false,
+      };
       this.observers.forEach((observer) => observer.passFinished?.(result, context));
       if (after !== before)
         settings.record?.({ name: pass.name, version: pass.version, options, seed: settings.seed });
@@ -178,6 +214,10 @@ export class PassManager {
         progress: (fraction, detail = '') => {
           if (pass) this.observers.forEach((observer) => observer.progress?.(pass, fraction, detail));
         },
+        readText: (file) => readText(path.resolve(settings.cwd, file)),
+        readBytes: (file) => readBytes(path.resolve(settings.cwd, file)),
+        exists: (file) => fileKind(path.resolve(settings.cwd, file)) !== undefined,
+        env: environment,
         writeFile: (file, data) => this.writeFile(path.resolve(settings.cwd, file), data),
         onExit: (cleanUp) => void cleanUps.push(cleanUp),
       });

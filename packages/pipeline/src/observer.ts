@@ -7,6 +7,11 @@ export interface PassResult {
   readonly before: Design;
   readonly after: Design;
   readonly seconds: number;
+  /** With their defaults filled in. */
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly seed: number;
+  /** The result came from the cache. */
+  readonly cached: boolean;
 }
 
 /** Watches a run. Timing, progress, logging and verification are observers, so passes hold none of that. */

@@ -14,6 +14,14 @@ export interface PassContext {
   part(name: string): Part;
   /** `fraction` runs from 0 to 1. Cheap enough to call once per iteration. */
   progress(fraction: number, detail?: string): void;
+  /** Reads text in any usual encoding, with `\n` line ends. The cache notices when the file changes. */
+  readText(file: string): string;
+  /** As `readText`, with no decoding. */
+  readBytes(file: string): Uint8Array;
+  /** Whether there is a file or folder. The cache notices when the answer changes. */
+  exists(file: string): boolean;
+  /** An environment variable. The cache notices when it changes. */
+  env(name: string): string | undefined;
   /** Writes atomically, and lists the file in the run's summary. */
   writeFile(file: string, data: string | Uint8Array): void;
   /**
@@ -28,12 +36,24 @@ interface Declaration<Schema extends z.ZodObject> {
   readonly name: string;
   readonly summary: string;
   readonly options: Schema;
+  /** One sentence on how the command differs from Vivado's of the same name, if it does. */
+  readonly differs?: string;
 }
 
-export interface Pass<Schema extends z.ZodObject = z.ZodObject> extends Declaration<Schema> {
-  readonly version: string;
+interface Work<Schema extends z.ZodObject> extends Declaration<Schema> {
   /** The earliest stage that it can start from. */
   readonly needs: Stage;
+  /** The versions of the IR that it accepts. Absent means `[1]`. */
+  readonly irVersions?: readonly number[];
+  /**
+   * A promise that it learns nothing, and does nothing, but through its arguments, and keeps no
+   * state between runs. Only then may the cache stand in for it.
+   */
+  readonly cacheable?: boolean;
+}
+
+export interface Pass<Schema extends z.ZodObject = z.ZodObject> extends Work<Schema> {
+  readonly version: string;
   /** The stage that it leaves, when that is not the one that it found. */
   yields?(options: z.output<Schema>): Stage;
   run(design: Design, options: z.output<Schema>, context: PassContext): Design;
@@ -55,12 +75,12 @@ export interface PassRecord {
 
 /** A flow command, such as `place_design`: a short list of passes, called by name so that each can be replaced. */
 export interface Step<Schema extends z.ZodObject = z.ZodObject> extends Declaration<Schema> {
-  plan(options: z.output<Schema>): PassCall[];
+  /** `design` is absent when a flow is checked before it runs. */
+  plan(options: z.output<Schema>, design?: Design): PassCall[];
 }
 
 /** A report command. The front ends add `-file`, `-append` and `-return_string`. */
-export interface Report<Schema extends z.ZodObject = z.ZodObject> extends Declaration<Schema> {
-  readonly needs: Stage;
+export interface Report<Schema extends z.ZodObject = z.ZodObject> extends Work<Schema> {
   render(design: Design, options: z.output<Schema>, context: PassContext): string;
 }
 
