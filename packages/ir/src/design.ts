@@ -43,6 +43,8 @@ export interface Cell {
   readonly params: Readonly<Record<string, string>>;
   /** Pin to net, a bit at a time (`RDATA[3]`). An open pin is absent. */
   readonly pins: Readonly<Record<string, string>>;
+  /** The pins that edits have made, opened or connected since it was last packed. An open input among them may be an oversight. */
+  readonly edited?: readonly string[];
   readonly properties: Properties;
   readonly source?: SourceLocation;
 }
