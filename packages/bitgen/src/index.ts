@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { inspectRoutes, type Bitstream, type BitstreamForm } from '@weft/device';
 import { WeftError, type Design } from '@weft/ir';
@@ -62,8 +61,8 @@ function writeAll(
   force: boolean | undefined,
   context: PassContext,
 ): void {
-  const existing = [...outputs.keys()].find((name) => fs.existsSync(path.resolve(context.cwd, name)));
-  if (existing !== undefined && !force)
+  const existing = force ? undefined : [...outputs.keys()].find((name) => context.exists(name));
+  if (existing !== undefined)
     throw new WeftError('Bitgen 1-4', `'${existing}' exists. Use -force to replace it.`);
   for (const [name, data] of outputs) context.writeFile(name, data);
 }
@@ -74,6 +73,7 @@ const bitgen = definePass({
   summary: 'Checks the design rules, then encodes the design and writes its bitstream.',
   options,
   needs: 'routed',
+  cacheable: true,
   run(design, given, context) {
     const { file } = given;
     if (given.referenceBitfile !== undefined)
@@ -107,6 +107,7 @@ const fasm = definePass({
   summary: 'Checks the design rules, then writes the features that the bitstream would set.',
   options: fileOptions,
   needs: 'routed',
+  cacheable: true,
   run(design, { file, force }, context) {
     const text = formOf(design, encode(design, context), 'fasm', 'write_fasm');
     writeAll(new Map([[path.extname(file) ? file : `${file}.fasm`, text]]), force, context);

@@ -14,7 +14,19 @@ export type Direction = 'in' | 'out' | 'inout';
 /** An HDL attribute or a `set_property` value, with the line that gave it. */
 export interface Property {
   readonly value: string;
+  /** On a net, where it holds for some segments only: its value in each such instance, with '' for the top level. */
+  readonly levels?: Readonly<Record<string, string>>;
   readonly source?: SourceLocation;
+}
+
+/** What `create_property` declares. */
+export interface PropertyDefinition {
+  readonly name: string;
+  readonly owner: 'design' | 'net' | 'cell' | 'pin' | 'port';
+  readonly type: 'string' | 'int' | 'long' | 'double' | 'bool' | 'enum';
+  readonly choices?: readonly string[];
+  readonly fallback?: string;
+  readonly description?: string;
 }
 
 /** Keyed by upper-case name. */
@@ -46,6 +58,8 @@ export interface Cell {
   /** The pins that edits have made, opened or connected since it was last packed. An open input among them may be an oversight. */
   readonly edited?: readonly string[];
   readonly properties: Properties;
+  /** By pin. */
+  readonly pinProperties?: Readonly<Record<string, Properties>>;
   readonly source?: SourceLocation;
 }
 
@@ -85,6 +99,8 @@ export interface Instance {
   /** The boundary pins that survived optimisation. */
   readonly pins: Readonly<Record<string, InstancePin>>;
   readonly properties: Properties;
+  /** By pin. */
+  readonly pinProperties?: Readonly<Record<string, Properties>>;
   readonly source?: SourceLocation;
 }
 
@@ -172,6 +188,7 @@ export interface Design {
   readonly outOfContext: boolean;
   readonly sources: readonly SourceFile[];
   readonly properties: Properties;
+  readonly userProperties?: readonly PropertyDefinition[];
   readonly netlist: Netlist;
   readonly constraints: Constraints;
   readonly packs: Table<Pack>;

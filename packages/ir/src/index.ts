@@ -1,3 +1,5 @@
+export * from './aliases.ts';
+export * from './boundaries.ts';
 export * from './constrained.ts';
 export * from './design.ts';
 export { editNetlist, NetlistEditor } from './edit.ts';
@@ -5,7 +7,10 @@ export * from './errors.ts';
 export * from './flat.ts';
 export * from './group.ts';
 export * from './memo.ts';
+export * from './patch.ts';
+export * from './records.ts';
 export * from './segments.ts';
+export * from './table-index.ts';
 export * from './table.ts';
 export { parseDesign, printDesign } from './text.ts';
 export * from './timing.ts';

@@ -20,6 +20,7 @@ export const merge = definePass({
   version: '1.0.0',
   summary: 'Merge LUTs and registers that compute the same thing from the same nets',
   needs: 'netlist',
+  cacheable: true,
   options,
   run: (design, chosen, context) =>
     optimise('merge', design, chosen, context, (circuit) => mergeTwins(circuit, chosen)),

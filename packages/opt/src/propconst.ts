@@ -11,6 +11,7 @@ export const propconst = definePass({
   version: '1.0.0',
   summary: 'Propagate constants through logic and registers, and drop the inputs that no longer matter',
   needs: 'netlist',
+  cacheable: true,
   options: z.object(commonOptions),
   run: (design, options, context) => optimise('propconst', design, options, context, propagate),
 });

@@ -22,6 +22,7 @@ export const remap = definePass({
   version: '1.0.0',
   summary: 'Combine LUTs where that saves a LUT or a level of logic',
   needs: 'netlist',
+  cacheable: true,
   options,
   run: (design, chosen, context) =>
     optimise('remap', design, chosen, context, (circuit) => circuit.untilStill(() => round(circuit, chosen))),

@@ -11,6 +11,7 @@ export const retarget = definePass({
   version: '1.0.0',
   summary: 'Replace older primitives, remove buffers, and absorb inverters into LUTs and register clocks',
   needs: 'netlist',
+  cacheable: true,
   options: z.object(commonOptions),
   run(design, options, context) {
     const native = context.part(design.part).retarget?.(design) ?? design;

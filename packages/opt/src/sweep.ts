@@ -9,6 +9,7 @@ export const sweep = definePass({
   version: '1.0.0',
   summary: 'Remove the cells and nets that no output depends on',
   needs: 'netlist',
+  cacheable: true,
   options: z.object(commonOptions),
   run: (design, options, context) => optimise('sweep', design, options, context, removeDead),
 });

@@ -39,6 +39,7 @@ export const packPass = definePass({
   summary: 'Groups cells into packs, each of which fills one slot, and discards any placement.',
   options: z.object({}),
   needs: 'netlist',
+  cacheable: true,
   yields: () => 'packed',
   run(design, _options, context) {
     const part = context.part(design.part);
@@ -56,6 +57,7 @@ export const globalPass = definePass({
   summary: 'Finds a position for each pack by analytic placement.',
   options: z.object({ noTimingDriven }),
   needs: 'packed',
+  cacheable: true,
   yields: () => 'spread',
   run(design, options, context) {
     const part = context.part(design.part);
@@ -72,6 +74,7 @@ export const legalisePass = definePass({
   summary: 'Gives each pack a legal slot near its position.',
   options: z.object({}),
   needs: 'spread',
+  cacheable: true,
   yields: () => 'placed',
   run(design, _options, context) {
     const problem = problemOf(design, context.part(design.part));
@@ -99,6 +102,7 @@ export const refinePass = definePass({
     effort: z.number().positive().max(1000).default(1).describe('Scales the number of moves.'),
   }),
   needs: 'placed',
+  cacheable: true,
   yields: () => 'placed',
   run(design, options, context) {
     const part = context.part(design.part);

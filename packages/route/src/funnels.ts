@@ -1,14 +1,6 @@
-import { NONE, type Demand, type Fanout, type RoutingGraph } from '@weft/device';
+import { createFanout, NONE, type Demand, type Fanout, type RoutingGraph } from '@weft/device';
 
 const UNKNOWN = 0;
-
-export function createFanout({ maxFanout }: RoutingGraph): Fanout {
-  return {
-    pip: new Int32Array(maxFanout),
-    node: new Int32Array(maxFanout),
-    delay: new Int32Array(maxFanout),
-  };
-}
 
 /**
  * The last nodes before a pin often have one way in each, so a route to the pin must take them all. A search

@@ -128,6 +128,7 @@ export const routePass = definePass({
       .describe('How many times to reroute the critical paths of a legal result.'),
   }),
   needs: 'placed',
+  cacheable: true,
   yields: () => 'routed',
   run(design, options, context) {
     const part = context.part(design.part);
@@ -197,6 +198,7 @@ export const routeSomePass = definePass({
   summary: 'Routes the chosen nets or pins afresh, round the other routes.',
   options: z.object({ ...selection, ...partialOptions }),
   needs: 'placed',
+  cacheable: true,
   yields: () => 'placed',
   run(design, options, context) {
     const part = context.part(design.part);
@@ -232,6 +234,7 @@ export const unroutePass = definePass({
   summary: 'Removes all routes, or those of the chosen nets or pins.',
   options: z.object(selection),
   needs: 'placed',
+  cacheable: true,
   yields: () => 'placed',
   run(design, options, context) {
     const part = context.part(design.part);

@@ -1,6 +1,6 @@
-import { NONE, type Device, type Fanout, type RoutingGraph } from '@weft/device';
+import { createFanout, NONE, type Device, type Fanout, type RoutingGraph } from '@weft/device';
 import type { Congestion } from './congestion.ts';
-import { createFanout, type Funnels } from './funnels.ts';
+import type { Funnels } from './funnels.ts';
 import { MinHeap } from './heap.ts';
 import { Neighbourhood } from './neighbourhood.ts';
 import type { Tree } from './tree.ts';

@@ -1,6 +1,6 @@
 // Measures how long it takes to reach a switch box's pin feeds, by distance, from each class of node.
 
-import { NONE, type Fanout } from '@weft/device';
+import { createFanout, NONE } from '@weft/device';
 import type { Chip } from '../chip/chip.ts';
 import { classId, NODE_CLASSES } from '../chip/format.ts';
 import { Graph } from '../chip/graph.ts';
@@ -32,14 +32,10 @@ function findOrigin(chip: Chip): [number, number] {
 
 /** Dijkstra's search from all nodes of a class at the origin. Gives the delays of the LUT feeds at each distance. */
 function measure(graph: Graph, chip: Chip, from: number, [left, bottom]: [number, number]): number[][] {
-  const { x0, x1, y0, y1, nodeClass, nodeCount, maxFanout } = graph;
+  const { x0, x1, y0, y1, nodeClass, nodeCount } = graph;
   const found = Array.from({ length: COLUMNS * ROWS }, (): number[] => []);
   const [delay, via] = [new Int32Array(nodeCount).fill(2 ** 30), new Int32Array(nodeCount)];
-  const out: Fanout = {
-    pip: new Int32Array(maxFanout),
-    node: new Int32Array(maxFanout),
-    delay: new Int32Array(maxFanout),
-  };
+  const out = createFanout(graph);
   const queue: (number[] | undefined)[] = [[]];
   for (let node = 0; node < nodeCount; node++) {
     if (nodeClass[node] !== from || x1[node] !== left || y1[node] !== bottom) continue;
