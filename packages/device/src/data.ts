@@ -14,6 +14,8 @@ export interface DeviceData {
   install(part: string): readonly string[] | undefined;
   /** Lines that tell where the data comes from, and what is ready. */
   describe(): readonly string[];
+  /** Changes whenever the data does, and loads none. Without it, nothing that uses the family is cached. */
+  version?(): string;
   /** What `work` gives, or `undefined` if it needs data that would have to be downloaded or cannot be had. */
   ifAtHand<T>(work: () => T): T | undefined;
 }

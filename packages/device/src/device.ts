@@ -32,6 +32,11 @@ export interface Fanout {
   readonly delay: Int32Array;
 }
 
+export function createFanout({ maxFanout }: Pick<RoutingGraph, 'maxFanout'>): Fanout {
+  const [pip, node, delay] = [0, 1, 2].map(() => new Int32Array(maxFanout));
+  return { pip, node, delay };
+}
+
 /**
  * Nodes are whole wires and PIPs are the switches between them. The graph is reached through calls,
  * so that a family can store it once for each tile type. It offers only PIPs that it can encode.
@@ -61,6 +66,10 @@ export interface RoutingGraph {
   pipSource(pip: number): number;
   pipTarget(pip: number): number;
   nodeName(node: number): string;
+  /** `TILE/FROM->TO`. Ids change with the device data and names do not, so checkpoints hold names. */
+  pipName(pip: number): string;
+  /** `NONE` if there is no such PIP. */
+  findPip(name: string): number;
 }
 
 export interface NodeClass {

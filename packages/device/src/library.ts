@@ -1,4 +1,5 @@
 import type { Cell, Direction, PinDirections } from '@weft/ir';
+import type { ParameterSpecs } from './parameters.ts';
 
 export interface PrimitivePin {
   readonly direction: Direction;
@@ -50,6 +51,8 @@ export type CellBody = Pick<Cell, 'type' | 'params' | 'pins'>;
 export interface Library extends PinDirections {
   readonly lutSize: number;
   readonly primitives: ReadonlyMap<string, Primitive>;
+  /** Absent for a primitive whose parameters are not described. */
+  parameters?(type: string): ParameterSpecs | undefined;
   /** The function of a combinational cell with one output: a LUT or a carry bit. Open inputs show as constants. */
   logic(cell: Cell): Logic | undefined;
   /** A LUT for a function of at most `lutSize` inputs. */

@@ -1,6 +1,7 @@
-import { createDesign, IR_VERSION, type Design } from './design.ts';
+import { IR_VERSION, type Design } from './design.ts';
 import { WeftError } from './errors.ts';
-import { rows, tableOf, type Named, type Table } from './table.ts';
+import { designOf, RECORD_KINDS, recordsOf } from './records.ts';
+import type { Named } from './table.ts';
 
 const MAGIC = 'weft-ir';
 
@@ -9,21 +10,9 @@ const MAGIC = 'weft-ir';
  * sorted keys. Equal designs print the same, so the text serves for fixtures, diffs and checksums.
  */
 export function printDesign(design: Design): string {
-  const { irVersion, netlist, packs, positions, placement, routes, ...header } = design;
-  const tables: Record<string, Table<Named>> = {
-    port: netlist.ports,
-    instance: netlist.instances,
-    cell: netlist.cells,
-    net: netlist.nets,
-    pack: packs,
-    position: positions,
-    placement,
-    route: routes,
-  };
-  const records = Object.entries(tables).flatMap(([kind, table]) =>
-    rows(table).map((row) => line(kind, row)),
-  );
-  return `${MAGIC} ${irVersion}\n${line('design', header)}${records.join('')}`;
+  const records = recordsOf(design);
+  const lines = RECORD_KINDS.flatMap((kind) => records[kind].map((record) => line(kind, record)));
+  return `${MAGIC} ${design.irVersion}\n${lines.join('')}`;
 }
 
 function line(kind: string, record: object): string {
@@ -40,8 +29,7 @@ export function parseDesign(text: string, file = '<text>'): Design {
   if (version !== `${MAGIC} ${IR_VERSION}`) {
     throw new WeftError('Netlist 1-4', `Expected '${MAGIC} ${IR_VERSION}'.`, { file, line: 1 });
   }
-  const kinds = ['design', 'port', 'instance', 'cell', 'net', 'pack', 'position', 'placement', 'route'];
-  const records = new Map(kinds.map((kind) => [kind, new Map<string, Named>()]));
+  const records = new Map<string, Map<string, Named>>(RECORD_KINDS.map((kind) => [kind, new Map()]));
   const fault = (message: string, index: number): WeftError =>
     new WeftError('Netlist 1-5', message, { file, line: index + 2 });
   lines.forEach((content, index) => {
@@ -53,18 +41,8 @@ export function parseDesign(text: string, file = '<text>'): Design {
     if (known.has(key)) throw fault(`This line repeats an earlier ${kind} record.`, index);
     known.set(key, record);
   });
-  const header = records.get('design')?.get('');
-  if (!header) throw fault('The design record is missing.', 0);
-  const table = <T extends Named>(kind: string): Table<T> =>
-    tableOf(records.get(kind)?.values() as Iterable<T>);
-  return createDesign({
-    ...header,
-    netlist: { ports: table('port'), instances: table('instance'), cells: table('cell'), nets: table('net') },
-    packs: table('pack'),
-    positions: table('position'),
-    placement: table('placement'),
-    routes: table('route'),
-  });
+  if (!records.get('design')?.has('')) throw fault('The design record is missing.', 0);
+  return designOf((kind) => records.get(kind)?.values() ?? []);
 }
 
 function parseRecord(json: string): Named | undefined {

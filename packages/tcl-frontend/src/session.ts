@@ -9,8 +9,9 @@ import {
   type SourceLocation,
   type TimingConstraint,
 } from '@weft/ir';
-import { Log, type Message } from '@weft/pipeline';
+import { Log, type Message, type PassRecord } from '@weft/pipeline';
 import { Interp, type Host } from '@weft/tcl';
+import { History } from './designs/history.ts';
 import { AbsenceError } from './errors.ts';
 import { readScript } from './files.ts';
 import { DEFAULT_OBJECT_SETTINGS, type ObjectSettings } from './objects/settings.ts';
@@ -35,10 +36,22 @@ export interface Units {
 
 export const DEFAULT_UNITS: Units = { picoseconds: 1000, picofarads: 1 };
 
+export type OpenDesign = Pick<State, 'design' | 'passes' | 'units' | 'hasTypedTiming'>;
+
+export function designName({ name, top }: Design): string {
+  return name || top;
+}
+
 /** All that commands change. It is immutable, so a failed command is undone by putting the old one back. */
 export interface State {
   /** At the `sources` stage while no design is open. */
   readonly design: Design;
+  /** The passes that made it. */
+  readonly passes: readonly PassRecord[];
+  /** The other open designs, the most recently current one last. */
+  readonly others: readonly OpenDesign[];
+  /** A checkpoint that was read, which opens if a command needs a design before one is linked. */
+  readonly pending?: { readonly path: string; readonly part?: string; open(): void };
   /** The last design that was closed, which the summary of a run still describes. */
   readonly closed?: Design;
   readonly sources: readonly SourceFile[];
@@ -70,6 +83,8 @@ export interface Surroundings {
 export class Session {
   state: State = {
     design: createDesign(),
+    passes: [],
+    others: [],
     sources: [],
     constraintFiles: [],
     severities: {},
@@ -91,12 +106,20 @@ export class Session {
   quiet = false;
   /** The running command itself was. */
   forgiving = false;
+  readonly history = new History();
+  /** Scripts that lie in an archive, by the name that messages give them. */
+  readonly archived = new Map<string, string>();
   /** The state before the outermost running command. */
-  private undo?: State;
+  private start?: State;
+  /** That command has set the design. It is a step to undo even if it changed nothing, so that scripts can count. */
+  private isEdited = false;
   private readonly noted = new Set<string>();
 
   constructor(readonly surroundings: Surroundings) {
-    this.interp = new Interp({ ...surroundings.host, readScript });
+    this.interp = new Interp({
+      ...surroundings.host,
+      readScript: (file, encoding) => this.archived.get(file) ?? readScript(file, encoding),
+    });
     this.interp.busIndices = true;
   }
 
@@ -106,6 +129,7 @@ export class Session {
 
   /** The open design. */
   get design(): Design {
+    if (!this.isOpen) this.state.pending?.open();
     if (this.isOpen) return this.state.design;
     throw new AbsenceError('Common 1-10', 'No design is open. Run synth_design or link_design first.');
   }
@@ -114,36 +138,49 @@ export class Session {
     this.update({ design });
   }
 
+  /** The current one last. */
+  get openDesigns(): readonly Design[] {
+    return [...this.state.others.map(({ design }) => design), ...(this.isOpen ? [this.state.design] : [])];
+  }
+
+  designNamed(name: string): Design | undefined {
+    return this.openDesigns.findLast((design) => designName(design) === name);
+  }
+
   get part(): Part {
     return this.surroundings.part(this.design.part);
   }
 
   update(fields: Partial<State>): void {
     this.state = { ...this.state, ...fields };
+    this.isEdited ||= 'design' in fields;
   }
 
   location(): SourceLocation | undefined {
     return this.interp.location();
   }
 
-  /** Runs a command so that a failure changes nothing. */
-  transaction<T>(body: () => T): T {
-    const { state, undo, quiet, forgiving, reading, scope, unreviewed } = this;
-    this.undo ??= state;
+  /** Runs a command so that a failure changes nothing. What an outermost one does to the design can be undone. */
+  transaction<T>(body: () => T, name = 'command'): T {
+    const { state, start, quiet, forgiving, reading, scope, unreviewed } = this;
+    this.start ??= state;
+    if (!start) this.isEdited = false;
     try {
-      return body();
+      const result = body();
+      if (!start && this.isEdited) this.history.note(name, state, this.state);
+      return result;
     } catch (error) {
       this.state = state;
       throw error;
     } finally {
-      Object.assign(this, { undo, quiet, forgiving, reading, scope, unreviewed });
+      Object.assign(this, { start, quiet, forgiving, reading, scope, unreviewed });
     }
   }
 
   /** Undoes the command that an interrupt cut short. */
   recover(): void {
-    this.state = this.undo ?? this.state;
-    Object.assign(this, { undo: undefined, quiet: false, forgiving: false, scope: '' });
+    this.state = this.start ?? this.state;
+    Object.assign(this, { start: undefined, quiet: false, forgiving: false, scope: '' });
     Object.assign(this, { reading: undefined, unreviewed: undefined });
     this.interp.unwind();
   }
@@ -163,9 +200,7 @@ export class Session {
   }
 
   private emit({ severity, id, text, location = this.location() }: Message): void {
-    const { log } = this.surroundings;
-    if (severity === 'ERROR') log.error(id, text, location);
-    else if (severity === 'CRITICAL WARNING') log.critical(id, text, location);
-    else if (!this.quiet) log[severity === 'INFO' ? 'info' : 'warning'](id, text, location);
+    const isHidden = this.quiet && this.forgiving && (severity === 'INFO' || severity === 'WARNING');
+    if (!isHidden) this.surroundings.log.emit({ severity, id, text, location });
   }
 }

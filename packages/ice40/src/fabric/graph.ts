@@ -140,19 +140,49 @@ export class Graph implements RoutingGraph {
     return `X${this.tileX[tile]}Y${this.tileY[tile]}/${this.chip.wireNames[this.file.wireName[wire]]}`;
   }
 
+  pipName(pip: number): string {
+    const tile = pip >> SHIFT;
+    const first = this.file.wireStart[this.file.tileShape[tile]];
+    const nameOf = (wire: number): string => this.chip.wireNames[this.file.wireName[first + wire]];
+    const [from, to] = [nameOf(this.pipSourceWire[pip & MASK]), nameOf(this.pipTargetWire[pip & MASK])];
+    return `X${this.tileX[tile]}Y${this.tileY[tile]}/${from}->${to}`;
+  }
+
+  findPip(name: string): number {
+    const [, x, y, from, to] = /^X(\d+)Y(\d+)\/([\w/]+)->([\w/]+)$/.exec(name) ?? [];
+    const tile = Number(y) * this.width + Number(x);
+    const shape = Number(x) < this.width ? (this.file.tileShape[tile] ?? NONE) : NONE;
+    const source = shape === NONE ? undefined : this.wiresOf(shape).get(from);
+    if (source === undefined) return NONE;
+    const [wire, target] = [this.file.wireStart[shape] + source, this.wiresOf(shape).get(to)];
+    for (let pip = this.pipStart[wire]; pip < this.pipStart[wire + 1]; pip++)
+      if (this.pipTargetWire[pip] === target) return (tile << SHIFT) | pip;
+    return NONE;
+  }
+
+  /** Every PIP of a tile. */
+  pipsIn(tile: number): number[] {
+    const { tileShape, wireStart } = this.file;
+    if (tileShape[tile] === NONE) return [];
+    const [first, end] = [0, 1].map((next) => this.pipStart[wireStart[tileShape[tile] + next]]);
+    return Array.from({ length: end - first }, (_, i) => (tile << SHIFT) | (first + i));
+  }
+
   /** The node of a wire by IceStorm's name for it in a tile, or `NONE`. */
   findNode(x: number, y: number, name: string): number {
-    const { tileShape, wireStart, wireName } = this.file;
     const tile = y * this.width + x;
-    const shape = tileShape[tile];
-    this.wireIndex[shape] ??= new Map(
+    const wire = this.wiresOf(this.file.tileShape[tile]).get(name);
+    return wire === undefined ? NONE : this.wireNode[this.tileStart[tile] + wire];
+  }
+
+  private wiresOf(shape: number): ReadonlyMap<string, number> {
+    const { wireStart, wireName } = this.file;
+    return (this.wireIndex[shape] ??= new Map(
       Array.from(wireName.subarray(wireStart[shape], wireStart[shape + 1]), (id, wire) => [
         this.chip.wireNames[id],
         wire,
       ]),
-    );
-    const wire = this.wireIndex[shape].get(name);
-    return wire === undefined ? NONE : this.wireNode[this.tileStart[tile] + wire];
+    ));
   }
 
   private describeShape(shape: number): void {

@@ -1,12 +1,13 @@
 // The commands that steps and reports become.
 
 import path from 'node:path';
-import { once, createDesign, WeftError } from '@weft/ir';
+import { once, createDesign, WeftError, type Design } from '@weft/ir';
 import {
   flag,
   optionMeta,
   parseOptions,
   type PassManager,
+  type PassRecord,
   type Report,
   type RunSettings,
   type Step,
@@ -16,9 +17,11 @@ import { z } from 'zod';
 import type { Command } from '../command.ts';
 import { applyConstraints } from '../constraints/apply.ts';
 import { withSeverities } from '../constraints/set-property.ts';
+import { linkCheckpoint } from '../designs/checkpoints.ts';
+import { openDesign } from '../designs/open-designs.ts';
 import { parametersOf } from '../parameters.ts';
-import { DEFAULT_UNITS, type Session } from '../session.ts';
-import { paramValue } from './settings.ts';
+import type { Session } from '../session.ts';
+import { paramValue } from '../tool-params.ts';
 
 /** Told of each step as it starts, in the words of the script. */
 export type Trace = (command: string) => void;
@@ -32,45 +35,81 @@ function settingsOf(session: Session): RunSettings {
 /** With no netlist, `link_design` opens an empty design, in which scripts can ask about the part. */
 function openPart(session: Session, name: string): void {
   const part = session.surroundings.part(name).name;
-  session.design = createDesign({ stage: 'netlist', name: 'design_1', part });
+  openDesign(session, createDesign({ stage: 'netlist', name: 'design_1', part }), []);
   session.log.info('Tcl 1-16', `No netlist has been read, so the design on ${part} is empty.`);
 }
 
-function runStep(manager: PassManager, session: Session, step: Step, given: Options): void {
-  const { sources, defaultPart, severities, constraintFiles } = session.state;
-  const options = defaultPart && 'part' in step.options.shape ? { part: defaultPart, ...given } : given;
-  const [first] = manager.planStep(step.name, options);
-  const opensDesign = first !== undefined && manager.passes.get(first.pass)?.needs === 'sources';
-  if (session.reading)
-    throw new WeftError('Constraints 1-2', `${step.name} cannot run in a constraint file.`);
-  if (step.name === 'link_design' && sources.length === 0 && options.part && !options.top)
-    return openPart(session, String(options.part));
-  if (!opensDesign && session.isOpen && session.design.top === '')
-    throw new WeftError('Tcl 1-15', `The open design is empty, so ${step.name} has nothing to work on.`);
-  const wasElaborated = session.state.design.stage === 'rtl';
-  const start = opensDesign ? createDesign({ sources }) : session.state.design;
-  session.design = manager.runStep(start, step.name, options, settingsOf(session));
-  if (!opensDesign) return;
-  if (wasElaborated && session.state.hasTypedTiming) {
-    const text = `${step.name} drops the timing constraints that the script gave the elaborated design. Read them with read_xdc.`;
+/** The design that a step or report starts from. The manager says what is missing if none is open. */
+function currentDesign(session: Session): Design {
+  return session.state.pending ? session.design : session.state.design;
+}
+
+function runPasses(
+  manager: PassManager,
+  session: Session,
+  start: Design,
+  step: string,
+  options: Options,
+): { design: Design; passes: PassRecord[]; files: string[] } {
+  const passes: PassRecord[] = [];
+  const files: string[] = [];
+  const { seed, cwd } = settingsOf(session);
+  const design = manager.runStep(start, step, options, {
+    seed,
+    cwd,
+    record: (pass) => void passes.push(pass),
+    writeFile(name, data) {
+      files.push(path.resolve(cwd, name));
+      manager.writeFile(path.resolve(cwd, name), data);
+    },
+  });
+  return { design, passes, files };
+}
+
+function runOpening(manager: PassManager, session: Session, step: string, options: Options): void {
+  const { design: old, hasTypedTiming, sources, severities, constraintFiles } = session.state;
+  const { design, passes } = runPasses(manager, session, createDesign({ sources }), step, options);
+  if (old.stage === 'rtl' && hasTypedTiming) {
+    const text = `${step} drops the timing constraints that the script gave the elaborated design. Read them with read_xdc.`;
     session.log.critical('Constraints 1-25', text);
   }
-  session.update({
-    design: withSeverities(session.design, severities),
-    units: DEFAULT_UNITS,
-    hasTypedTiming: false,
-  });
+  openDesign(session, withSeverities(design, severities), passes);
   for (const file of constraintFiles) applyConstraints(session, file);
+}
+
+/** It gives the files that it wrote, unless it opens a design. */
+function runStep(manager: PassManager, session: Session, step: Step, given: Options): string[] | void {
+  const { sources, defaultPart } = session.state;
+  const options = defaultPart && 'part' in step.options.shape ? { part: defaultPart, ...given } : given;
+  const [first] = manager.planStep(step.name, options);
+  if (session.reading)
+    throw new WeftError('Constraints 1-2', `${step.name} cannot run in a constraint file.`);
+  if (step.name === 'link_design') {
+    if (sources.length === 0 && options.part && !options.top) return openPart(session, String(options.part));
+    if (linkCheckpoint(session, options)) return;
+  }
+  if (first !== undefined && manager.passes.get(first.pass)?.needs === 'sources')
+    return runOpening(manager, session, step.name, options);
+  const start = currentDesign(session);
+  if (session.isOpen && start.top === '')
+    throw new WeftError('Tcl 1-15', `The open design is empty, so ${step.name} has nothing to work on.`);
+  const { design, passes, files } = runPasses(manager, session, start, step.name, options);
+  if (design !== start || files.length === 0)
+    session.update({ design, passes: [...session.state.passes, ...passes] });
+  return files;
 }
 
 export function stepCommand(manager: PassManager, step: Step, trace: Trace): Command {
   return {
     name: step.name,
     summary: step.summary,
+    differs: step.differs,
     parameters: once(() => parametersOf(step.options.shape)),
     run(session, given, words) {
       if (!session.quiet) trace(formatList([step.name, ...words.map(toStr)]));
-      runStep(manager, session, step, given);
+      const [file = ''] = runStep(manager, session, step, given) ?? [];
+      // As in Vivado, a command that writes a file gives its name.
+      return step.name.startsWith('write_') ? file : '';
     },
   };
 }
@@ -91,7 +130,7 @@ function runReport(manager: PassManager, session: Session, report: Report, given
   if (append && file === undefined) throw new WeftError('Tcl 1-2', `${report.name} -append needs -file.`);
   if (name !== undefined)
     session.log.info('Flow 1-5', `${report.name} -name has no effect: Weft has no GUI.`);
-  const rendered = manager.renderReport(session.state.design, report.name, options, settingsOf(session));
+  const rendered = manager.renderReport(currentDesign(session), report.name, options, settingsOf(session));
   const isQuestion = (key: string): boolean =>
     options[key] === true && optionMeta(report.options.shape[key]).returnsValue === true;
   if (file === undefined && Object.keys(options).some(isQuestion)) return rendered;
@@ -105,6 +144,7 @@ export function reportCommand(manager: PassManager, report: Report): Command {
   return {
     name: report.name,
     summary: report.summary,
+    differs: report.differs,
     parameters: once(() => parametersOf({ ...report.options.shape, ...destination().shape })),
     run: (session, given) => runReport(manager, session, report, given),
   };

@@ -141,6 +141,17 @@ export class Graph implements RoutingGraph {
     return this.chip.nodeName(node);
   }
 
+  pipName(pip: number): string {
+    const { tile, source, target } = this.chip.pip(pip);
+    return `${tile.name}/${source}->${target}`;
+  }
+
+  findPip(name: string): number {
+    const [, tileName = '', source, target] = /^(\w+)\/(\w+)->(\w+)$/.exec(name) ?? [];
+    const tile = this.chip.findTile(tileName);
+    return tile ? this.chip.findPip(tile, source, target) : NONE;
+  }
+
   private indexPips({ index, type }: Tile): void {
     const { tileWires, outStart, outEnd, pipTarget } = this.arrays;
     const first = type.header.firstWire;
