@@ -1,5 +1,7 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
+import { crc32 } from 'node:zlib';
 import { WeftError } from '@weft/ir';
 import { outside } from './inputs.ts';
 
@@ -21,7 +23,7 @@ function reason(error: unknown): string {
 /** What a running pass reads in this way counts among its inputs. */
 export function readBytes(file: string): Buffer {
   try {
-    return outside().bytes(path.resolve(file));
+    return outside().bytes(file);
   } catch (error) {
     throw new WeftError('Common 1-1', `Cannot read '${file}': ${reason(error)}.`);
   }
@@ -67,6 +69,38 @@ function decodeUtf32(bytes: Buffer, littleEndian: boolean): string {
   return text;
 }
 
+/** Machines and containers that share a folder do not share process ids. */
+const host = (): string => crc32(os.hostname()).toString(36);
+
+const TEMPORARY = /^\.weft-(\d+)-(\w+)-\w*\.tmp$/;
+/** No write takes this long, on any machine. */
+const ABANDONED_AFTER_MS = 60 * 60 * 1000;
+const swept = new Set<string>();
+
+function hasEnded(pid: number): boolean {
+  try {
+    return !process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}
+
+/** Removes the temporary files that killed runs left in a folder. */
+export function removeAbandoned(folder: string): void {
+  swept.add(folder);
+  try {
+    for (const name of fs.readdirSync(folder)) {
+      const [, pid, writer] = TEMPORARY.exec(name) ?? [];
+      if (!pid) continue;
+      const file = path.join(folder, name);
+      const isOld = Date.now() - fs.statSync(file).mtimeMs > ABANDONED_AFTER_MS;
+      if (isOld || (writer === host() && hasEnded(Number(pid)))) fs.rmSync(file, { force: true });
+    }
+  } catch {
+    // Tidying is no reason to fail. The next run tries again.
+  }
+}
+
 /** Writes beside the target and renames, so that a reader sees the old file or the whole new one. */
 export function writeAtomically(file: string, data: string | Uint8Array, append = false): void {
   let temporary: string | undefined;
@@ -78,9 +112,11 @@ export function writeAtomically(file: string, data: string | Uint8Array, append 
       return;
     }
     const target = existing ? fs.realpathSync(file) : file;
+    const folder = path.dirname(target);
+    if (!swept.has(folder)) removeAbandoned(folder);
     temporary = path.join(
-      path.dirname(target),
-      `.weft-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`,
+      folder,
+      `.weft-${process.pid}-${host()}-${Math.random().toString(36).slice(2)}.tmp`,
     );
     if (append && existing) fs.copyFileSync(target, temporary);
     fs.appendFileSync(temporary, data, { mode: existing?.mode });

@@ -1,10 +1,13 @@
+export { PassCache } from './cache/cache.ts';
+export { cacheRoot } from './cache/folder.ts';
+export { FORMAT as CACHE_FORMAT, Store as CacheStore } from './cache/store.ts';
 export * from './container.ts';
 export { decodeText, readBytes, readText, writeAtomically } from './files.ts';
-export { environment, fileKind, realPath, skipCache } from './inputs.ts';
-export type { PassManager, RunSettings, StepEdit } from './manager.ts';
+export { environment, fileKind, outside, realPath, setOutside, skipCache, type Outside } from './inputs.ts';
+export type { PassFailure, PassManager, RunSettings, StepEdit } from './manager.ts';
 export * from './messages.ts';
 export type * from './observer.ts';
 export * from './options.ts';
-export { declareOrigin, type PluginSources } from './origin.ts';
+export { declareOrigin, originOf, type PluginSources } from './origin.ts';
 export * from './pass.ts';
 export { Random } from './random.ts';

@@ -27,7 +27,10 @@ function orAbsent<T>(ask: () => T): T | undefined {
 
 export const MACHINE: Outside = {
   bytes(file) {
-    if (fs.statSync(file).size > MAX_FILE_BYTES) throw new Error('it is larger than the limit of 256 MiB');
+    const stats = fs.statSync(file);
+    if (stats.size > MAX_FILE_BYTES) throw new Error('it is larger than the limit of 256 MiB');
+    // A pipe gives its contents once.
+    if (!stats.isFile()) skipCache();
     return fs.readFileSync(file);
   },
   kind: (file) => orAbsent(() => (fs.statSync(file).isDirectory() ? 'folder' : 'file')),

@@ -1,21 +1,50 @@
 import path from 'node:path';
 import type { Family, Part } from '@weft/device';
-import { IR_VERSION, nameList, reached, WeftError, type Design, type Named, type Stage } from '@weft/ir';
+import {
+  IR_VERSION,
+  nameList,
+  reached,
+  WeftError,
+  withFields,
+  type Design,
+  type Named,
+  type Stage,
+} from '@weft/ir';
 import type { z } from 'zod';
+import type { Job, PassCache } from './cache/cache.ts';
+import { applyPatch, patchBetween, plainJson, type Patch } from './cache/digest.ts';
 import type { Plugin } from './container.ts';
-import { readBytes, readText, writeAtomically } from './files.ts';
-import { environment, fileKind } from './inputs.ts';
+import { reading } from './context.ts';
+import { writeAtomically } from './files.ts';
+import { outside } from './inputs.ts';
 import { Log, nearest } from './messages.ts';
 import type { Observer } from './observer.ts';
 import { flagName, optionMeta, parseOptions } from './options.ts';
+import { originOf } from './origin.ts';
 import type { Pass, PassCall, PassContext, PassRecord, Report, Step } from './pass.ts';
 import { Random } from './random.ts';
+import { Trace } from './trace.ts';
+import { perform, type Outcome, type Work } from './work.ts';
 
 export interface RunSettings {
   readonly seed: number;
   readonly cwd: string;
   /** Told of each pass that changes the design. */
   record?(pass: PassRecord): void;
+  /** Takes what passes write, in place of the disk. */
+  readonly writeFile?: PassContext['writeFile'];
+}
+
+/** A pass that threw, or whose result an observer rejected. */
+export interface PassFailure {
+  readonly error: unknown;
+  readonly pass: Pass;
+  readonly before: Design;
+  /** As they were given. */
+  readonly options: Options;
+  readonly seed: number;
+  readonly cwd: string;
+  readonly trace: Trace;
 }
 
 type Options = Readonly<Record<string, unknown>>;
@@ -64,6 +93,14 @@ function requireIr(kind: string, { name, irVersions = [1] }: Pass | Report): voi
   );
 }
 
+/** The cache knows designs by identity, so none may change after its pass has returned it. */
+function frozenResult({ name }: Pass, result: Design): Design {
+  if ((result as Partial<Design> | undefined)?.irVersion === IR_VERSION)
+    return Object.isFrozen(result) ? result : withFields(result, {});
+  const hint = result instanceof Promise ? ' A pass cannot be async.' : '';
+  throw new WeftError('Flow 1-6', `Pass '${name}' returned no design.${hint}`);
+}
+
 /** Changes the passes that a step stands for. */
 export type StepEdit = (step: string, calls: readonly PassCall[]) => PassCall[];
 
@@ -74,6 +111,9 @@ export class PassManager {
   readonly steps: ReadonlyMap<string, Step> = new Map();
   readonly reports: ReadonlyMap<string, Report> = new Map();
   readonly families: readonly Family[] = [];
+  cache?: PassCache;
+  /** May give an error to throw in place of a pass's own. */
+  explain?: (failure: PassFailure) => Error | undefined;
   private readonly observers: Observer[] = [];
   private readonly edits: StepEdit[] = [];
   private readonly running: { pass?: Pass; cleanUps: (() => void)[] }[] = [];
@@ -145,24 +185,30 @@ export class PassManager {
     requireIr('Pass', pass);
     const options = parseOptions(pass.name, pass.options, call.options ?? {});
     requireStage(`Pass '${pass.name}'`, before.stage, pass.needs);
-    return this.withContext(pass, settings, (context) => {
-      this.observers.forEach((observer) => observer.passStarted?.(pass));
-      const start = performance.now();
-      const after = pass.run(before, options, context);
-      const result = {
-        pass,
-        before,
-        after,
-        seconds: (performance.now() - start) / 1000,
-        options,
-        seed: settings.seed,
-        cached: false,
-      };
-      this.observers.forEach((observer) => observer.passFinished?.(result, context));
-      if (after !== before)
-        settings.record?.({ name: pass.name, version: pass.version, options, seed: settings.seed });
-      return after;
-    });
+    const { name, version } = pass;
+    const { seed, cwd } = settings;
+    const work: Work<Design> = {
+      job: pass.cacheable ? { name, version, origin: originOf(pass), design: before, options } : undefined,
+      compute: (context) => frozenResult(pass, pass.run(before, options, context)),
+      toJson: (after) => patchBetween(before, after),
+      fromJson: (patch) => applyPatch(before, patch as Patch),
+    };
+    const trace = new Trace(outside());
+    try {
+      return this.withContext(pass, settings, (context) => {
+        this.observers.forEach((observer) => observer.passStarted?.(pass));
+        const start = performance.now();
+        const { result: after, cached, keep } = this.perform(work, context, settings, trace);
+        const seconds = (performance.now() - start) / 1000;
+        const result = { pass, before, after, seconds, options, seed, cached };
+        this.observers.forEach((observer) => observer.passFinished?.(result, context));
+        keep();
+        if (after !== before) settings.record?.({ name, version, options, seed });
+        return after;
+      });
+    } catch (error) {
+      throw this.explain?.({ error, pass, before, options: call.options ?? {}, seed, cwd, trace }) ?? error;
+    }
   }
 
   renderReport(design: Design, name: string, options: Options, settings: RunSettings): string {
@@ -170,7 +216,14 @@ export class PassManager {
     const report = find('report', this.reports, name);
     this.noteIdleOptions(name, report.options, options);
     const parsed = parseOptions(name, report.options, options);
-    return this.withContext(undefined, settings, (context) => report.render(design, parsed, context));
+    const job = report.cacheable ? { name, origin: originOf(report), design, options: parsed } : undefined;
+    return this.derive(job, settings, (context) => report.render(design, parsed, context));
+  }
+
+  /** One of Weft's own analyses, through the cache. It keeps a cacheable pass's promise, and gives plain data. */
+  analyse<T>(name: string, design: Design, compute: (part: Part) => T): T {
+    const job = { name: `analysis of ${name}`, origin: 'built in', design, options: {} } as const;
+    return this.derive(job, { seed: 0, cwd: '' }, ({ part }) => compute(part(design.part)));
   }
 
   /** Writes atomically and tells the observers. */
@@ -182,6 +235,31 @@ export class PassManager {
   /** Cleans up after an interrupt, which stops a pass without unwinding it. */
   abandon(): void {
     while (this.running.length > 0) this.leave(true);
+  }
+
+  private derive<T>(job: Job | undefined, settings: RunSettings, compute: (context: PassContext) => T): T {
+    const work: Work<T> = { job, compute, toJson: plainJson, fromJson: (stored) => stored as T };
+    return this.withContext(undefined, settings, (context) => {
+      const { result, keep } = this.perform(work, context, settings, new Trace(outside()));
+      keep();
+      return result;
+    });
+  }
+
+  private perform<T>(
+    work: Work<T>,
+    context: PassContext,
+    { seed, cwd }: RunSettings,
+    trace: Trace,
+  ): Outcome<T> {
+    const identify = (name: string): string => {
+      const family = this.families.find((each) => each.findPart(name));
+      const code = family && this.cache?.codeOf(family.name, family);
+      const data = family?.data ? family.data.version?.() : '';
+      if (code === undefined || data === undefined) throw new Error(`What lies behind ${name} is not known`);
+      return `${code} ${data}`;
+    };
+    return perform(work, context, trace, this.cache, { seed, cwd, identify });
   }
 
   private leave(abandoned: boolean): void {
@@ -214,11 +292,9 @@ export class PassManager {
         progress: (fraction, detail = '') => {
           if (pass) this.observers.forEach((observer) => observer.progress?.(pass, fraction, detail));
         },
-        readText: (file) => readText(path.resolve(settings.cwd, file)),
-        readBytes: (file) => readBytes(path.resolve(settings.cwd, file)),
-        exists: (file) => fileKind(path.resolve(settings.cwd, file)) !== undefined,
-        env: environment,
-        writeFile: (file, data) => this.writeFile(path.resolve(settings.cwd, file), data),
+        ...reading(() => settings.cwd),
+        writeFile:
+          settings.writeFile ?? ((file, data) => this.writeFile(path.resolve(settings.cwd, file), data)),
         onExit: (cleanUp) => void cleanUps.push(cleanUp),
       });
       failed = false;

@@ -54,6 +54,8 @@ interface Work<Schema extends z.ZodObject> extends Declaration<Schema> {
 
 export interface Pass<Schema extends z.ZodObject = z.ZodObject> extends Work<Schema> {
   readonly version: string;
+  /** What it changes on purpose, as an edit or a reader of constraints does. `--verify` and the laws hold it to the rest. */
+  readonly alters?: readonly ('function' | 'constraints')[];
   /** The stage that it leaves, when that is not the one that it found. */
   yields?(options: z.output<Schema>): Stage;
   run(design: Design, options: z.output<Schema>, context: PassContext): Design;

@@ -3,8 +3,9 @@ import type { Observer } from './observer.ts';
 
 /** Checks the structure of every design that a pass returns, and names the pass that broke it. */
 export const verifier: Observer = {
-  passFinished({ pass, before, after }, context) {
-    if (after === before || !reached(after, 'rtl')) return;
+  passFinished({ pass, before, after, cached }, context) {
+    // The cache takes only results that have passed this.
+    if (cached || after === before || !reached(after, 'rtl')) return;
     const faults = verifyDesign(after, context.part(after.part).library);
     if (faults.length === 0) return;
     const more = faults.length > 1 ? ` There are ${faults.length - 1} more faults.` : '';

@@ -26,6 +26,7 @@ export const xc7: Family = {
     },
     install: (part) => implementation().deviceData.install(part),
     describe: () => implementation().deviceData.describe(),
+    version: () => implementation().deviceData.version(),
     ifAtHand: (work) => implementation().deviceData.ifAtHand(work),
   },
 };

@@ -1,5 +1,6 @@
 import type { Bitstream } from '@weft/device';
 import { CONST0, isConstant, WeftError } from '@weft/ir';
+import { environment, skipCache } from '@weft/pipeline';
 import type { Target } from '../chip/target.ts';
 import type { Layout } from '../fabric/layout.ts';
 import { putTileSettings } from './config-tile.ts';
@@ -18,8 +19,12 @@ import { packetStream } from './stream.ts';
 
 /** The same input must give the same bytes, so the clock is read only for a design that asks for the time. */
 function buildDate(settings: Settings): Date {
-  const epoch = process.env.SOURCE_DATE_EPOCH;
-  if (!epoch) return new Date(settings['CONFIG.USR_ACCESS'] === 'TIMESTAMP' ? Date.now() : 0);
+  const epoch = environment('SOURCE_DATE_EPOCH');
+  if (!epoch) {
+    if (settings['CONFIG.USR_ACCESS'] !== 'TIMESTAMP') return new Date(0);
+    skipCache();
+    return new Date();
+  }
   if (!/^\d{1,11}$/.test(epoch))
     throw new WeftError('Bitstream 1-5', `SOURCE_DATE_EPOCH must be a count of seconds, and not '${epoch}'.`);
   return new Date(1000 * Number(epoch));

@@ -1,10 +1,9 @@
 // A cache file is its payload, its notes as JSON, the length of the notes, and a CRC of all that.
 
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { crc32 } from 'node:zlib';
-import { writeAtomically } from '@weft/pipeline';
+import { cacheRoot, writeAtomically } from '@weft/pipeline';
 
 /** Raise it with any change to the layout of the files or of the folder. */
 const FORMAT = 'xc7-1';
@@ -17,20 +16,11 @@ export interface Entry {
   readonly fingerprint: string;
 }
 
-function platformFolder(): string {
-  const { LOCALAPPDATA, XDG_CACHE_HOME = '' } = process.env;
-  if (process.platform === 'win32')
-    return path.join(LOCALAPPDATA || path.join(os.homedir(), 'AppData', 'Local'), 'weft', 'Cache');
-  if (path.isAbsolute(XDG_CACHE_HOME)) return path.join(XDG_CACHE_HOME, 'weft');
-  return path.join(os.homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache', 'weft');
-}
-
 /** A script may change folder, which must not move what a relative path in the environment names. */
 const START = process.cwd();
 export const fromStart = (file: string): string => path.resolve(START, file);
 
-export const cacheFolder = (): string =>
-  fromStart(path.join(process.env.WEFT_CACHE || platformFolder(), FORMAT));
+export const cacheFolder = (): string => path.join(cacheRoot(), FORMAT);
 
 export function readIfPresent(file: string): Buffer | undefined {
   try {

@@ -3,6 +3,7 @@ import { memo, WeftError } from '@weft/ir';
 import { ARTIFACTS } from '../chip/target.ts';
 import { DIE } from '../compile/die.ts';
 import { DEVICES } from './devices.ts';
+import { PINNED } from './manifest.ts';
 import { allParts, findPartInfo, type PartInfo } from './parts.ts';
 import { currentStore, policy } from './store.ts';
 
@@ -48,7 +49,23 @@ function describe(): string[] {
   ];
 }
 
-export const deviceData: DeviceData = {
+/** A process keeps the data that it has loaded, so it keeps the version too. */
+const versions = new Map<string, string>();
+
+function version(): string {
+  const { source } = currentStore();
+  let known = versions.get(source.key);
+  if (known === undefined) {
+    const paths = Object.entries(PINNED.folders).flatMap(([folder, files]) =>
+      Object.keys(files ?? {}).map((name) => `${folder}/${name}`),
+    );
+    versions.set(source.key, (known = `${source.key} ${source.fingerprint(paths)}`));
+  }
+  return known;
+}
+
+export const deviceData: Required<DeviceData> = {
+  version,
   watch: (watcher) => void (policy.watcher = watcher),
   install,
   describe,
