@@ -22,8 +22,17 @@ function converse(command: string, args: string[], cwd: string) {
   };
 }
 
+function start(args: string[], cwd: string, input = '', env = {}) {
+  return spawnSync(process.execPath, [WEFT, ...args], {
+    cwd,
+    input,
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+  });
+}
+
 function piped(input: string, args: string[] = [], folder = tempFolder()) {
-  return spawnSync(process.execPath, [WEFT, ...SHELL, ...args], { cwd: folder, input, encoding: 'utf8' });
+  return start([...SHELL, ...args], folder, input);
 }
 
 describe('batch mode', () => {
@@ -42,13 +51,16 @@ describe('batch mode', () => {
     expect((await runScript('gone.tcl', folder)).stderr).toMatch(/^ERROR: \[Common 1-1\] .*gone\.tcl.*\n$/);
   });
 
-  test('keeps a log and a journal, and the previous pair', async () => {
+  test('keeps a log, a journal that replays, and the earlier ones', async () => {
     const folder = tempFolder({ 'a b.tcl': 'puts stderr "run $argv"' });
     for (const n of ['1', '2\nexit 9'])
       await weft(['-mode', 'batch', '-source', 'a b.tcl', '-tclargs', n], folder);
     expect(read(folder, 'weft.backup.log')).toMatch(/\nrun 1\n$/);
     expect(read(folder, 'weft.log')).toContain('run {2');
-    expect(read(folder, 'weft.jou').replace(/^#.*\n/gm, '')).toBe('source {a b.tcl}\n');
+    expect(read(folder, 'weft.jou')).toMatch(/\nsource \{a b.tcl\}\n$/);
+    const replay = await weft(['-mode', 'batch', '-source', 'weft.jou'], folder);
+    expect(replay).toMatchObject({ status: 0, output: 'run {2\nexit 9}\n' });
+    expect(read(folder, 'weft_2.backup.log')).toMatch(/\nrun 1\n$/);
     const refused = await weft(['-mode', 'batch', '-source', 'a b.tcl', '-log', 'no/x.log'], folder);
     expect(refused).toMatchObject({ status: 1, output: expect.stringContaining("Cannot write 'no/x.log'") });
   });
@@ -72,7 +84,63 @@ describe('batch mode', () => {
   });
 });
 
+describe('starting up', () => {
+  const mark = (name: string) => `lappend order ${name}`;
+  const home = (folder: string) => ({
+    HOME: folder,
+    XDG_CONFIG_HOME: '',
+    XILINX_VIVADO: join(folder, 'site'),
+  });
+
+  test("sources the site's init script, then the user's, then that of -init", () => {
+    const folder = tempFolder({
+      'site/scripts/init.tcl': mark('site'),
+      '.Xilinx/Vivado/Vivado_init.tcl': mark('user'),
+      '.Xilinx/Vivado/init.tcl': mark('outdated'),
+      '.config/weft/init.tcl': mark('weft'),
+      'vivado.tcl': mark('here'),
+      'a.tcl': 'puts $order',
+    });
+    const order = (...args: string[]) => start([...args, ...BATCH, 'a.tcl'], folder, '', home(folder)).stdout;
+    expect(order('-init')).toMatch(/^(INFO: \[Shell 1-21\] .*\n){3}site user weft here\n$/);
+    expect(order('-noinit', '-init', 'vivado.tcl')).toBe('here\n');
+  });
+
+  test('stops at an error in an init script', () => {
+    const folder = tempFolder({ '.Xilinx/Vivado/init.tcl': '\nset_param no.such 1', 'a.tcl': 'puts late' });
+    const { status, stdout, stderr } = start([...BATCH, 'a.tcl'], folder, '', home(folder));
+    expect([status, stdout.includes('late')]).toEqual([1, false]);
+    expect(stderr).toMatch(/no parameter 'no.such'.*init\.tcl:2\]/);
+  });
+
+  test("takes the flags of Vivado's own launch scripts", () => {
+    const folder = tempFolder({ 'a.tcl': 'set_msg_limit 0; send_msg_id A-1 INFO seen' });
+    const flags = ['-m64', '-product', 'Vivado', '-messageDb', 'v.pb', '-notrace', '-verbose'];
+    const { status, stdout } = start([...flags, ...BATCH, 'a.tcl'], folder);
+    expect(status).toBe(0);
+    expect(stdout).toMatch(/^(INFO: \[Shell 1-20\] -\w+ has no effect.*\n){3}INFO: \[A-1\] seen\n$/);
+  });
+});
+
 describe('the shell', () => {
+  test('leaves a journal that repeats the session, errors and all, and that a later one continues', () => {
+    const folder = tempFolder({ 'a.tcl': 'set n $argv; error early' });
+    const session = [
+      'proc twice {} {',
+      'set ::n [expr {$::n * 2}]',
+      '}',
+      'twice',
+      '!!',
+      'incr n; nope \\}',
+      '# note',
+      'exit',
+    ];
+    start(['-nolog', '-source', 'a.tcl', '-tclargs', '5'], folder, session.join('\n'));
+    const replay = (input: string) => start(['-nolog', '-source', 'weft.jou'], folder, input);
+    expect(replay('incr n 100')).toMatchObject({ status: 0, stdout: '121\n' });
+    expect(replay('set n')).toMatchObject({ status: 0, stdout: '121\n' });
+  });
+
   test('reads a pipe, across lines, and prints results', () => {
     const { status, stdout } = piped('proc f {} {\r\nreturn 4\r\n}\r\nf\r\ngets stdin\r\ntyped\r\nexpr 1+1');
     expect({ status, stdout }).toEqual({ status: 0, stdout: '4\ntyped\n2\n' });
@@ -85,14 +153,25 @@ describe('the shell', () => {
     expect(piped('puts {open')).toMatchObject({ status: 1, stderr: expect.stringContaining('close-brace') });
   });
 
-  test('returns to its prompt after Ctrl-C on a terminal', async (context) => {
+  test('completes, remembers and returns to its prompt after Ctrl-C on a terminal', async (context) => {
     const hasScript = spawnSync('script', ['--version']).status === 0;
     if (!hasScript && !process.env.CI) context.skip('needs script (apt-get install bsdutils)');
-    const folder = tempFolder();
+    const folder = tempFolder({ history: 'puts old[expr 5*5]\n' });
     const command = `exec "$NODE" "$WEFT" ${SHELL.join(' ')}`;
-    const args = [`NODE=${process.execPath}`, `WEFT=${WEFT}`, 'script', '-qec', command, '/dev/null'];
+    const variables = [`NODE=${process.execPath}`, `WEFT=${WEFT}`, 'WEFT_HISTORY=history', 'TERM=xterm'];
+    const args = [...variables, 'script', '-qec', command, '/dev/null'];
     const { child, sees, status } = converse('env', args, folder);
     await sees('weft% ');
+    child.stdin.write('\x1b[A\r');
+    await sees('old25');
+    child.stdin.write('get_param general.se');
+    await sees('general.se');
+    child.stdin.write('\t');
+    await sees('general.seed');
+    child.stdin.write('\r');
+    await expect
+      .poll(() => read(folder, 'history'), { timeout: 120_000 })
+      .toContain('get_param general.seed\n');
     child.stdin.write('proc spin {} {puts spin[expr 6*7]; while 1 {}}; set x 3; spin\r');
     await sees('spin42');
     child.stdin.write('\x03');
@@ -138,6 +217,17 @@ describe('a whole flow', () => {
         / total +\d+\.\d\d s\n +Files [^]*\.bin\n +Messages +0 errors, 1 critical warning,/,
       );
     }
+  });
+
+  test("stops at a latch, by Vivado's id for it", async () => {
+    const folder = tempFolder({
+      'top.v': 'module top (input g, d, output reg q);\n  always @* if (g) q = d;\nendmodule',
+      'a.tcl': `set_msg_config -id {Synth 8-327} -new_severity ERROR
+        read_verilog top.v; synth_design -quiet -top top -part ice40hx1k-tq144; puts late`,
+    });
+    const { status, stdout, stderr } = await runScript('a.tcl', folder);
+    expect([status, stdout.includes('late')]).toEqual([1, false]);
+    expect(stderr).toMatch(/^ERROR: \[Synth 1-14\] Inferred a latch .*top\.v:2\]\n$/);
   });
 
   test('does not wait for Yosys after Ctrl-C, and writes nothing', async () => {

@@ -1,4 +1,4 @@
 import { writeFileSync } from 'node:fs';
-import { commandsPage, PAGE } from './commands.ts';
+import { generatedPages } from './pages.ts';
 
-writeFileSync(PAGE, await commandsPage());
+for (const { file, text } of await generatedPages()) writeFileSync(file, text);

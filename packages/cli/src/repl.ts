@@ -1,11 +1,13 @@
 import readline from 'node:readline';
 import tty from 'node:tty';
 import { isComplete, toStr } from '@weft/tcl';
+import { HISTORY_LINES, LineHistory } from './line-history.ts';
 import { FAILED, INTERRUPTED } from './run.ts';
 import type { TclRun } from './tcl-run.ts';
 
 const PROMPT = 'weft% ';
 const CONTINUATION = '> ';
+const MOST_SHOWN = 200;
 
 /** Reads commands from a pipe or a file, through the channel that the commands themselves read. */
 function piped(tcl: TclRun, sourced: number): number {
@@ -26,15 +28,27 @@ function piped(tcl: TclRun, sourced: number): number {
   return failed ? FAILED : 0;
 }
 
+/** Of too many candidates, the first few and the last, which together have the same common start as all. */
+function brief(candidates: readonly string[]): string[] {
+  return candidates.length > MOST_SHOWN
+    ? [...candidates.slice(0, MOST_SHOWN - 1), ...candidates.slice(-1)]
+    : [...candidates];
+}
+
 function interactive(tcl: TclRun): Promise<number> {
   const { interp } = tcl.shell;
-  const completer = (line: string): [string[], string] => {
-    const start = /(?:^|[[;{])\s*(\w*)$/.exec(line)?.[1];
-    const names = start === undefined ? [] : interp.commandNames().filter((name) => name.startsWith(start));
-    return [names.sort(), start ?? ''];
-  };
-  const terminal = readline.createInterface({ input: process.stdin, output: process.stdout, completer });
+  const history = new LineHistory();
   let pending = '';
+  const terminal = readline.createInterface({
+    input: process.stdin,
+    output: process.stdout,
+    history: history.load(),
+    historySize: HISTORY_LINES,
+    completer(line: string): [string[], string] {
+      const { start, candidates } = tcl.shell.complete(pending + line);
+      return [brief(candidates), start];
+    },
+  });
   let ended = false;
   const prompt = (): void => {
     terminal.setPrompt(pending === '' ? PROMPT : CONTINUATION);
@@ -44,7 +58,10 @@ function interactive(tcl: TclRun): Promise<number> {
   // A second Ctrl-C may come just after the command has stopped.
   process.on('SIGINT', () => {});
   return new Promise((resolve) => {
-    terminal.on('close', () => resolve(0));
+    terminal.on('close', () => {
+      if (!ended) tcl.run.output.out.write('\n');
+      resolve(0);
+    });
     terminal.on('SIGINT', () => {
       pending = '';
       terminal.write(null, { ctrl: true, name: 'e' });
@@ -54,6 +71,7 @@ function interactive(tcl: TclRun): Promise<number> {
     });
     terminal.on('line', (line) => {
       if (ended) return;
+      history.add(line);
       pending += `${line}\n`;
       if (!isComplete(pending)) return prompt();
       // In raw mode Ctrl-C is a key, which nothing would read until the command ended.

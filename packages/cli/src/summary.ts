@@ -1,10 +1,10 @@
 import path from 'node:path';
-import type { Part } from '@weft/device';
-import { reached, rows, type Design } from '@weft/ir';
+import { reached, type Design } from '@weft/ir';
 import type { Message, Observer, PassManager, PassResult, Severity } from '@weft/pipeline';
-import { analyse, caveatsOf, summariseTiming, type Analysis } from '@weft/sta';
+import { worstSlacks } from '@weft/sta';
+import { resourcesOf, timingFacts, type TimingFacts } from './timing-facts.ts';
 
-type Timing = ReturnType<typeof summariseTiming>;
+type Timing = TimingFacts['summary'];
 
 const nanoseconds = (picoseconds: number): string => `${(picoseconds / 1000).toFixed(3)} ns`;
 const megahertz = (period: number): string => `${(1e6 / period).toFixed(2)} MHz`;
@@ -13,17 +13,9 @@ function count(n: number, noun: string): string {
   return `${n} ${noun}${n === 1 ? '' : 's'}`;
 }
 
-function verdict(
-  { wns, whs, wpws, busSkewSlack, failingEndpoints, unclockedRegisters, clocks }: Timing,
-  routed: boolean,
-  caveats: readonly string[],
-): string {
-  const slacks = Object.entries({
-    setup: wns,
-    hold: whs,
-    'pulse width or minimum period': wpws,
-    'bus skew': busSkewSlack,
-  }).flatMap(([check, slack]) => (slack === undefined ? [] : [`${check} slack ${nanoseconds(slack)}`]));
+function verdict(timing: Timing, routed: boolean, caveats: readonly string[]): string {
+  const { wns, whs, failingEndpoints, unclockedRegisters, clocks } = timing;
+  const slacks = worstSlacks(timing).map(({ check, slack }) => `${check} slack ${nanoseconds(slack)}`);
   const detail = slacks.length > 0 ? `: ${slacks.join(', ')}` : '';
   if (!routed) return `estimated, as the design is not routed${detail}`;
   if (failingEndpoints > 0 || (wns ?? 0) < 0 || (whs ?? 0) < 0) {
@@ -47,18 +39,15 @@ export function timingLines(timing: Timing, routed: boolean, caveats: readonly s
   return [verdict(timing, routed, caveats), ...caveats, ...clocks, ...unclocked];
 }
 
-function gapLines({ graph }: Analysis): string[] {
-  const loops = graph.disabled.filter(({ reason }) => reason === 'loop').length;
+function gapLines({ gaps, loops }: TimingFacts): string[] {
   return [
-    ...(graph.gaps.length > 0
-      ? [`${count(graph.gaps.length, 'cell')} with missing or assumed delays (see check_timing)`]
-      : []),
+    ...(gaps > 0 ? [`${count(gaps, 'cell')} with missing or assumed delays (see check_timing)`] : []),
     ...(loops > 0 ? [`${count(loops, 'combinational loop')} cut (see check_timing)`] : []),
   ];
 }
 
-function resourceLines(design: Design, part: Part): string[] {
-  const used = part.utilization(design, rows(design.netlist.cells)).filter((r) => r.headline && r.used > 0);
+function resourceLines(design: Design, manager: PassManager): string[] {
+  const used = resourcesOf(design, manager).filter((r) => r.headline && r.used > 0);
   return used.map(({ name, used, available }) =>
     available
       ? `${name}: ${used} of ${available} (${((100 * used) / available).toFixed(1)}%)`
@@ -74,6 +63,8 @@ function shortPath(file: string): string {
 /** Gathers what the summary at the end of a run tells. */
 export class Ledger implements Observer {
   private readonly seconds = new Map<string, number>();
+  /** The passes that ran at least once, and did not only come from the cache. */
+  private readonly ran = new Set<string>();
   private readonly files = new Set<string>();
   private readonly counts: Record<Severity, number> = {
     INFO: 0,
@@ -91,7 +82,8 @@ export class Ledger implements Observer {
     this.counts[severity]++;
   }
 
-  passFinished({ pass, seconds }: PassResult): void {
+  passFinished({ pass, seconds, cached }: PassResult): void {
+    if (!cached) this.ran.add(pass.name);
     this.seconds.set(pass.name, (this.seconds.get(pass.name) ?? 0) + seconds);
   }
 
@@ -102,9 +94,12 @@ export class Ledger implements Observer {
   sections(totalSeconds: number): Record<string, string[]> {
     const times = [...this.seconds, ['total', totalSeconds] as const];
     const width = Math.max(...times.map(([name]) => name.length));
+    const mark = (name: string): string => (this.seconds.has(name) && !this.ran.has(name) ? ' (cached)' : '');
     const severities = ['ERROR', 'CRITICAL WARNING', 'WARNING'] as const;
     return {
-      Time: times.map(([name, seconds]) => `${name.padEnd(width)} ${seconds.toFixed(2).padStart(6)} s`),
+      Time: times.map(
+        ([name, seconds]) => `${name.padEnd(width)} ${seconds.toFixed(2).padStart(6)} s${mark(name)}`,
+      ),
       Files: this.files.size > 0 ? [...this.files].map(shortPath) : ['none written'],
       Messages: [severities.map((kind) => count(this.counts[kind], kind.toLowerCase())).join(', ')],
     };
@@ -117,15 +112,14 @@ export function designSections(design: Design, manager: PassManager): Record<str
   if (!reached(design, 'netlist')) return name;
   const { data } = manager.families.find((family) => family.name === part.family) ?? {};
   const judge = (): string[] => {
-    const analysis = analyse(design, part);
-    const lines = timingLines(summariseTiming(design, part), design.stage === 'routed', caveatsOf(analysis));
-    return [...lines, ...gapLines(analysis)];
+    const facts = timingFacts(design, manager);
+    return [...timingLines(facts.summary, design.stage === 'routed', facts.caveats), ...gapLines(facts)];
   };
   // Nobody asked for the summary, so it must not start a download.
   const Timing = (data ? data.ifAtHand(judge) : judge()) ?? [
     `not analysed: the delays are device data, which 'weft device install ${part.name}' gets`,
   ];
-  return { ...name, Resources: resourceLines(design, part), Timing };
+  return { ...name, Resources: resourceLines(design, manager), Timing };
 }
 
 export function formatSummary(sections: Readonly<Record<string, readonly string[]>>): string {

@@ -19,7 +19,10 @@ export class Log {
   /** Turns each message into those to deliver. It may throw, to stop the work that issued the message. */
   filter?: (message: Message) => readonly Message[];
 
-  constructor(private readonly deliver: (message: Message) => void) {}
+  constructor(
+    /** Hands a message on as it is. */
+    readonly deliver: (message: Message) => void,
+  ) {}
 
   emit(message: Message): void {
     for (const kept of this.filter?.(message) ?? [message]) this.deliver(kept);

@@ -20,14 +20,24 @@ export function caveatsOf({ corners, model, network }: Analysis): string[] {
   ];
 }
 
-/** A clause for each kind of check that fails, whose subject is the design. */
-export function failuresOf({ wns, whs, wpws, busSkewSlack }: TimingSummary): string[] {
+/** The worst slack of each kind of check that was made, by its name. */
+export function worstSlacks({
+  wns,
+  whs,
+  wpws,
+  busSkewSlack,
+}: TimingSummary): { check: string; slack: number }[] {
   return Object.entries({
     setup: wns,
     hold: whs,
     'pulse width or minimum period': wpws,
     'bus skew': busSkewSlack,
-  }).flatMap(([check, slack = 0]) =>
+  }).flatMap(([check, slack]) => (slack === undefined ? [] : { check, slack }));
+}
+
+/** A clause for each kind of check that fails, whose subject is the design. */
+export function failuresOf(summary: TimingSummary): string[] {
+  return worstSlacks(summary).flatMap(({ check, slack }) =>
     slack < 0 ? `fails ${check} timing: the worst slack is ${(slack / 1000).toFixed(3)} ns` : [],
   );
 }

@@ -9,22 +9,33 @@ import type { Session } from './session.ts';
 type Found = Map<Parameter, Value[]>;
 
 const DECIMAL = /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i;
+const TYPOGRAPHIC_FLAG = /^[\u2010-\u2015\u2212]\w/;
 
 export function usageError(text: string): WeftError {
   return new WeftError('Tcl 1-2', text);
 }
 
-/** The flag that `text` is, or is the only one to start with. */
+/** The flags that `typed`, which has no dash, may stand for. */
+export function flagsFor(typed: string, parameters: readonly Parameter[]): string[] {
+  const start = typed.toLowerCase();
+  const named = (positional: boolean): string[] =>
+    parameters.flatMap(({ flag, meta }) => (!!meta.positional === positional ? flag : []));
+  const [options, positionals] = [[...new Set([...named(false), 'quiet', 'verbose'])], named(true)];
+  const exact = [...options, 'help', ...positionals].find((flag) => flag.toLowerCase() === start);
+  if (exact) return [exact];
+  // Options come first, so that `-f` is `-force` beside `file`, and `-h` is `-hold` beside `-help`.
+  const near = [options, ['help'], positionals].map((flags) =>
+    flags.filter((flag) => flag.toLowerCase().startsWith(start)),
+  );
+  return near.find((flags) => flags.length > 0) ?? [];
+}
+
 function matchFlag(command: string, text: string, parameters: readonly Parameter[]): string {
-  const flags = [...new Set([...parameters.map(({ flag }) => flag), ...COMMON_FLAGS])];
-  const typed = text.slice(1).toLowerCase();
-  const exact = flags.find((flag) => flag.toLowerCase() === typed);
-  if (exact) return exact;
-  // The name of a positional argument is not abbreviated, so that `-f` stays `-force` beside `file`.
-  const positional = new Set(parameters.filter(({ meta }) => meta.positional).map(({ flag }) => flag));
-  const near = flags.filter((flag) => flag.toLowerCase().startsWith(typed) && !positional.has(flag));
+  const typed = text.slice(1);
+  const near = flagsFor(typed, parameters);
   if (near.length === 1) return near[0];
   if (near.length > 1) throw usageError(`Option '${text}' of ${command} could be -${near.join(' or -')}.`);
+  const flags = [...parameters.map(({ flag }) => flag), ...COMMON_FLAGS];
   const hint = suggestion(typed, flags, '-') || ` '${command} -help' lists those that Weft supports.`;
   throw usageError(`${command} has no option '${text}'.${hint}`);
 }
@@ -43,14 +54,19 @@ export function splitArguments(
     const text = toStr(words[i]);
     // The name of an object may start with a dash.
     if (!/^-[a-z]\S*$/i.test(text) || toList(words[i])[0] instanceof Handle) {
+      // Pasted from a PDF, an option would otherwise pass for a pattern or a file.
+      if (TYPOGRAPHIC_FLAG.test(text) && flagsFor(text.slice(1), parameters).length > 0)
+        throw usageError(`${command} does not expect '${text}'.${remark(text)}`);
       loose.push(words[i]);
       continue;
     }
     const flag = matchFlag(command, text, parameters);
     const parameter = parameters.find((candidate) => candidate.flag === flag);
     if (parameter) order.push(parameter.key);
-    if (!parameter) common.add(flag as CommonFlag);
-    else if (parameter.type === 'switch') found.set(parameter, []);
+    // Some reports have a -verbose of their own, which lifts message limits as well.
+    if (!parameter || flag === 'verbose') common.add(flag as CommonFlag);
+    if (!parameter) continue;
+    if (parameter.type === 'switch') found.set(parameter, []);
     else if (++i === words.length) throw usageError(`Option '-${flag}' of ${command} needs a value.`);
     else if (parameter.isList) found.set(parameter, [...(found.get(parameter) ?? []), words[i]]);
     else if (found.has(parameter)) throw usageError(`Option '-${flag}' of ${command} is given twice.`);
@@ -68,7 +84,7 @@ export function splitArguments(
 
 function remark(surplus: string): string {
   if (surplus.startsWith('#')) return " A comment after a command starts with ';#'.";
-  return /^[\u2010-\u2015\u2212]/.test(surplus) ? ' Its dash is a typographic one: retype it.' : '';
+  return TYPOGRAPHIC_FLAG.test(surplus) ? ' Its dash is a typographic one: retype it.' : '';
 }
 
 /** A decimal number, or the text itself for the schema to refuse. */

@@ -5,6 +5,7 @@ import type { z } from 'zod';
 import { convertArguments, splitArguments } from './arguments.ts';
 import { AbsenceError, locate, toTclError } from './errors.ts';
 import { commandHelp } from './help.ts';
+import type { MessageControl } from './messages/control.ts';
 import { parametersOf, type Parameter } from './parameters.ts';
 import type { Session } from './session.ts';
 
@@ -16,6 +17,10 @@ export interface Command {
   readonly inXdc?: boolean;
   /** How it differs from Vivado's, if it does, for the compatibility page and `help`. Name each option that it lacks. */
   readonly differs?: string;
+  /** It runs a script, so it is no single step: a failure keeps what came before it. */
+  readonly runsScript?: boolean;
+  /** Values that Tab offers for an option, beyond those that its schema tells of. */
+  suggest?(session: Session, key: string): readonly string[];
   /** Built on first use, which keeps start-up short. */
   parameters(): readonly Parameter[];
   /** `given` holds only the options that the script wrote, converted but not yet validated. */
@@ -51,9 +56,9 @@ export function defineCommand<Schema extends z.ZodObject>(definition: Definition
 }
 
 /** Runs `body` on behalf of a script, which sees a `WeftError` as a Tcl error that it can catch. */
-export function forScript<T>(session: Session, body: () => T): T {
+export function forScript<T>(session: Session, body: () => T, name?: string): T {
   try {
-    return session.transaction(body);
+    return session.transaction(body, name);
   } catch (error) {
     if (!(error instanceof WeftError)) throw error;
     const located = locate(error, session.location());
@@ -62,7 +67,19 @@ export function forScript<T>(session: Session, body: () => T): T {
   }
 }
 
-function execute(session: Session, command: Command, words: readonly Value[]): Value {
+/** Fails the running command from outside `forScript`. */
+export function failScript(session: Session, error: WeftError): never {
+  return forScript(session, () => {
+    throw error;
+  });
+}
+
+function execute(
+  session: Session,
+  command: Command,
+  words: readonly Value[],
+  messages?: MessageControl,
+): Value {
   if (session.reading === 'xdc' && !command.inXdc) {
     throw new WeftError(
       'Constraints 1-2',
@@ -71,20 +88,35 @@ function execute(session: Session, command: Command, words: readonly Value[]): V
   }
   const { found, common, order } = splitArguments(command.name, command.parameters(), words);
   if (common.has('help')) return commandHelp(command);
-  session.forgiving = common.has('quiet');
-  session.quiet = (session.quiet || session.forgiving) && !common.has('verbose');
+  const run = (): Value =>
+    command.run(session, convertArguments(session, command.name, found), words, order) ?? '';
+  if (!command.runsScript) {
+    session.forgiving = common.has('quiet');
+    session.quiet = (session.quiet || session.forgiving) && !common.has('verbose');
+  }
   try {
-    return command.run(session, convertArguments(session, command.name, found), words, order) ?? '';
+    return messages ? messages.during(common.has('verbose'), run) : run();
   } catch (error) {
-    if (error instanceof AbsenceError && session.forgiving) return '';
+    if (error instanceof AbsenceError && common.has('quiet')) return '';
     throw error;
   }
 }
 
-export function installCommands(session: Session, commands: Iterable<Command>): void {
+export function installCommands(
+  session: Session,
+  commands: Iterable<Command>,
+  messages?: MessageControl,
+): void {
   for (const command of commands) {
-    session.interp.register(command.name, (_interp, words) =>
-      forScript(session, () => execute(session, command, words)),
-    );
+    session.interp.register(command.name, (_interp, words) => {
+      const run = (): Value => execute(session, command, words, messages);
+      if (!command.runsScript) return forScript(session, run, command.name);
+      try {
+        return run();
+      } catch (error) {
+        if (error instanceof WeftError) failScript(session, error);
+        throw error;
+      }
+    });
   }
 }

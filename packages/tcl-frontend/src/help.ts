@@ -1,5 +1,7 @@
 import type { Command } from './command.ts';
+import { differenceOf } from './differences.ts';
 import type { Parameter } from './parameters.ts';
+import { referenceCategories } from './vivado-names.ts';
 
 /** How a parameter is written, such as `-period number`. */
 export function spelling({ flag, type, isList, meta }: Parameter): string {
@@ -9,7 +11,7 @@ export function spelling({ flag, type, isList, meta }: Parameter): string {
   return `-${flag} ${isList && !meta.repeat ? 'list' : type === 'number' ? 'number' : 'value'}`;
 }
 
-function sentence(text: string): string {
+export function sentence(text: string): string {
   return text === '' || text.endsWith('.') ? text : `${text}.`;
 }
 
@@ -38,14 +40,61 @@ export function commandSyntax(command: Command): string {
   return [command.name, '[-quiet] [-verbose]', ...words].join(' ');
 }
 
-/** Two aligned columns. */
+export function alignedRows(rows: readonly (readonly string[])[]): string[] {
+  const width = (column: number): number => rows.reduce((most, row) => Math.max(most, row[column].length), 0);
+  const widths = rows[0]?.map((_, column) => width(column)) ?? [];
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+/** Two aligned columns, indented. */
 export function columns(rows: readonly (readonly [string, string])[]): string {
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n');
+  return alignedRows(rows)
+    .map((line) => `  ${line}`)
+    .join('\n');
+}
+
+/** For a command that the reference does not have. */
+const CATEGORY_BY_NAME: readonly (readonly [RegExp, string])[] = [
+  [/^report_|_msg(_|$)/, 'Report'],
+  [/^(read|write)_|_checkpoint$/, 'FileIO'],
+  [/^(get|all)_/, 'Object'],
+  [/^rename_/, 'Netlist'],
+  [/^set_bus_skew$/, 'SDC'],
+];
+
+/** As in Vivado, but that XDC holds just what Weft allows in such a file. */
+export function categoriesOf({ name, inXdc }: Command): string[] {
+  const listed = [...referenceCategories()].flatMap(([category, names]) =>
+    category !== 'XDC' && names.includes(name) ? category : [],
+  );
+  if (inXdc) listed.push('XDC');
+  const isInReference =
+    referenceCategories().get('XDC')!.includes(name) || listed.some((category) => category !== 'XDC');
+  if (isInReference && listed.length > 0) return listed;
+  return [CATEGORY_BY_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? 'Tools', ...listed];
+}
+
+/** The syntax, and a line for each argument. */
+export function argumentHelp(command: Command): string {
+  const own = inWrittenOrder(command).map((p) => [spelling(p), explanation(p)] as const);
+  const common = [
+    ['-quiet', 'Hide INFO and WARNING messages, and forgive a missing object.'],
+    ['-verbose', 'Lift message limits.'],
+  ] as const;
+  const rows = [...own, ...common.filter(([flag]) => !own.some(([left]) => left === flag))];
+  return `${command.name}: ${sentence(command.summary)}\n\nSyntax:\n  ${commandSyntax(command)}\n\nUsage:\n${columns(rows)}`;
 }
 
 export function commandHelp(command: Command): string {
-  const rows = inWrittenOrder(command).map((p) => [spelling(p), explanation(p)] as const);
-  const usage = rows.length > 0 ? `\n\nUsage:\n${columns(rows)}` : '';
-  return `${command.name}: ${sentence(command.summary)}\n\nSyntax:\n  ${commandSyntax(command)}${usage}`;
+  const difference = differenceOf(command);
+  return [
+    argumentHelp(command),
+    ...(difference ? [`Differs from Vivado:\n  ${difference}`] : []),
+    `Categories:\n  ${categoriesOf(command).join(', ')}`,
+  ].join('\n\n');
 }

@@ -1,0 +1,98 @@
+// Scripts name Vivado's message ids in their rules, so those must find Weft's messages.
+
+import type { Message } from '@weft/pipeline';
+import { globMatch } from '../objects/patterns.ts';
+
+export interface Counterpart {
+  readonly vivado: readonly string[];
+  readonly meaning: string;
+  /** Absent where the fault is always an error in Weft, so that no rule has anything to change. */
+  readonly id?: string;
+  /** Where Weft has one id for several of Vivado's. */
+  readonly text?: RegExp;
+}
+
+const unmatched = (vivado: string, kind: string): Counterpart => ({
+  vivado: [vivado],
+  meaning: `A query finds no ${kind}`,
+  id: 'Tcl 1-7',
+  text: new RegExp(`^No ${kind} `),
+});
+
+// prettier-ignore
+export const COUNTERPARTS: readonly Counterpart[] = [
+  { vivado: ['Synth 8-327'], meaning: 'A latch is inferred', id: 'Synth 1-14' },
+  { vivado: ['Synth 8-3848'], meaning: 'Nothing drives a net', id: 'Synth 1-11' },
+  { vivado: ['Synth 8-3354'], meaning: 'A state machine is encoded', id: 'Synth 1-17' },
+  unmatched('Vivado 12-584', 'port'),
+  unmatched('Vivado 12-180', 'cell'),
+  unmatched('Vivado 12-507', 'net'),
+  unmatched('Vivado 12-508', 'pin'),
+  unmatched('Vivado 12-627', 'clock'),
+  { vivado: ['Common 17-55'], meaning: 'set_property has no object', id: 'Constraints 1-1', text: /^set_property\b/ },
+  { vivado: ['Vivado 12-4739'], meaning: 'Another constraint has no object', id: 'Constraints 1-1', text: /^(?!set_property\b)/ },
+  { vivado: ['Constraints 18-619', 'Constraints 18-1055', 'Constraints 18-1056'], meaning: 'A clock replaces another', id: 'Constraints 1-11' },
+  { vivado: ['Constraints 18-401', 'Constraints 18-402', 'Constraints 18-513', 'Constraints 18-514'], meaning: 'No path can start or end where an exception says', id: 'Constraints 1-16' },
+  { vivado: ['Designutils 20-1275', 'Designutils 20-1280'], meaning: 'A scoped XDC file finds no instance', id: 'Constraints 1-22' },
+  { vivado: ['Place 30-574'], meaning: 'A clock takes general routing', id: 'XC7 4-5' },
+  { vivado: ['Route 35-39'], meaning: 'route_design ends with timing not met', id: 'Route 1-5' },
+  { vivado: ['Timing 38-282'], meaning: 'A report with -warn_on_violation finds timing not met', id: 'Timing 1-1' },
+  { vivado: ['Common 17-14'], meaning: 'A message reaches its limit', id: 'Shell 1-1' },
+  { vivado: ['Common 17-259'], meaning: 'A command goes to the operating system', id: 'Shell 1-10' },
+  { vivado: ['Synth 8-3352', 'Synth 8-6858', 'Synth 8-6859', 'DRC MDRV-1'], meaning: 'A net has several drivers' },
+  { vivado: ['Synth 8-439', 'Project 1-486'], meaning: 'A module is missing, or is a black box' },
+  { vivado: ['Synth 8-4445'], meaning: 'A $readmem file cannot be opened' },
+  { vivado: ['Vivado 12-1411', 'Common 17-69'], meaning: 'A port cannot have the pin that it is given' },
+  { vivado: ['Designutils 20-1307'], meaning: 'An XDC file holds a command that it may not' },
+];
+
+/** The design rules that Weft checks, whose messages have Vivado's ids. */
+export const DESIGN_RULES: readonly string[] = [
+  'BIVC-1',
+  'CLOCK-1',
+  'LUTLP-1',
+  'NSTD-1',
+  'PIN-1',
+  'PLACE-1',
+  'PLACE-2',
+  'READBACK-1',
+  'RPBF-1',
+  'RTSTAT-1',
+  'UCIO-1',
+];
+
+/** Weft numbers its series from 1 to 5. Vivado's go up to 99, and start higher but for these. */
+const LOW_VIVADO_SERIES = /^(project 1|coretcl 2|vivado_tcl 4|bd 5)-/;
+
+/** Writes `[Synth 8-327]`, `{synth  8-327}` and the like in one way. */
+export function normalId(id: string): string {
+  return id
+    .replace(/[[\]{}\\]/g, '')
+    .trim()
+    .replace(/\s+/g, ' ');
+}
+
+/** A message's own id, and then those that Vivado has for it. */
+export function idsOf({ id, text }: Message): string[] {
+  const found = COUNTERPARTS.filter((each) => each.id === id && each.text?.test(text) !== false);
+  return [id, ...found.flatMap(({ vivado }) => vivado)];
+}
+
+/** Whether `pattern`, in which * and ? are wild, is the id, its area or its number. */
+export function namesId(pattern: string, id: string): boolean {
+  const whole = id.toLowerCase();
+  return [whole, ...whole.split(' ')].some((text) => globMatch(pattern.toLowerCase(), text));
+}
+
+export function counterpartOf(pattern: string): Counterpart | undefined {
+  return COUNTERPARTS.find(({ vivado }) => vivado.some((id) => namesId(pattern, id)));
+}
+
+/** Whether it is the id of a message of Vivado's that has no counterpart in Weft. */
+export function isVivadoOnly(pattern: string): boolean {
+  if (counterpartOf(pattern)) return false;
+  const rule = /^DRC ([\w-]+)$/i.exec(pattern)?.[1];
+  if (rule) return !DESIGN_RULES.includes(rule.toUpperCase());
+  const series = /^(?:\S+ )?(\d+)-[\d*?]+$/.exec(pattern)?.[1];
+  return (Number(series) > 5 && Number(series) < 100) || LOW_VIVADO_SERIES.test(pattern.toLowerCase());
+}
