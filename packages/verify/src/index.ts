@@ -1,6 +1,4 @@
-import type { Plugin } from '@weft/pipeline';
-
-/** Checks each pass of a run. */
-export function verifyPlugin(): Plugin {
-  return {};
-}
+export { checkResult, type Check, type Outcome } from './checks.ts';
+export { compareLogic, type Comparison } from './equivalence/compare.ts';
+export { protectionFaults } from './kept/protection.ts';
+export { verifyPlugin } from './plugin.ts';

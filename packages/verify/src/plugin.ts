@@ -1,0 +1,49 @@
+import { nameList, reached, WeftError } from '@weft/ir';
+import type { PassContext, PassResult, Plugin } from '@weft/pipeline';
+import { checkResult, type Outcome } from './checks.ts';
+
+const points = (count: number): string => `${count} point${count === 1 ? '' : 's'}`;
+
+/** Says what was shown, and warns of what was not. */
+function report(name: string, { check, comparison, trusted }: Outcome, { log }: PassContext): string {
+  if (!comparison) return check;
+  const { proved, simulated, unchecked, steps } = comparison;
+  if (trusted) {
+    const text = `Pass '${name}' replaced ${trusted} older primitives with native ones, which is not checked.`;
+    log.warning('Verify 1-4', text);
+  }
+  if (simulated.length > 0) {
+    const text = `Pass '${name}' is only simulated, not proved, at ${points(simulated.length)}, where the registers do not match or the proof is too hard: ${nameList(simulated, 3)}. ${steps} random steps showed no difference.`;
+    log.warning('Verify 1-5', text);
+  }
+  if (unchecked.length > 0) {
+    const text = `Pass '${name}' is not checked at ${points(unchecked.length)}, since it added or replaced a hard block or a RAM: ${nameList(unchecked, 3)}.`;
+    log.critical('Verify 1-6', text);
+  }
+  const rest = simulated.length + unchecked.length;
+  return `function proved at ${rest > 0 ? `${proved} of ` : ''}${points(proved + rest)}`;
+}
+
+function verifyPass({ pass, before, after }: PassResult, context: PassContext): void {
+  if (after === before || !reached(after, 'rtl')) return;
+  const { name, alters = [] } = pass;
+  const unchecked = (what: string): void =>
+    context.log.info('Verify 1-3', `Pass '${name}' is not checked ${what}.`);
+  if (!reached(before, 'netlist') || !reached(after, 'netlist'))
+    unchecked('against its sources: elaboration, mapping and the reading of netlists are taken on trust');
+  else if (alters.length > 0) unchecked(`for the ${alters.join(' and the ')}, which it changes on purpose`);
+
+  const shown: string[] = [];
+  for (const outcome of checkResult(pass, before, after, context.part(after.part))) {
+    const { check, fault, location } = outcome;
+    if (fault)
+      throw new WeftError('Verify 1-1', `Pass '${name}' fails the check '${check}'. ${fault}`, location);
+    shown.push(report(name, outcome, context));
+  }
+  if (shown.length > 0) context.log.info('Verify 1-2', `Pass '${name}' is checked: ${shown.join(', ')}.`);
+}
+
+/** Checks each pass of a run, and stops it at the first that is wrong. */
+export function verifyPlugin(): Plugin {
+  return { observers: [{ passFinished: verifyPass }] };
+}
