@@ -66,7 +66,7 @@ export function designs(options: DesignOptions): fc.Arbitrary<Design> {
     .map((recipe) => printable(buildDesign({ ...recipe, part, maxOutputs }, library)));
 }
 
-function printable(design: Design): Design {
+export function printable(design: Design): Design {
   const value = (): string => `\n${printDesign(design)}`;
   return Object.freeze(Object.defineProperty({ ...design }, fc.toStringMethod, { value }));
 }

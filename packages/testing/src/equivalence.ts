@@ -12,7 +12,7 @@ export interface EquivalenceOptions {
   readonly models?: CellModels;
 }
 
-export function isKept({ properties }: Pick<Net, 'properties'>): boolean {
+function isKept({ properties }: Pick<Net, 'properties'>): boolean {
   return hasFlag(properties, 'DONT_TOUCH') || hasFlag(properties, 'KEEP');
 }
 
