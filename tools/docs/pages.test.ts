@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toList, toStr } from '@weft/tcl';
 import { describe, expect, test } from 'vitest';
+import { flagsFor } from '../../packages/tcl-frontend/src/arguments.ts';
 import { differenceOf } from '../../packages/tcl-frontend/src/differences.ts';
 import { COUNTERPARTS, DESIGN_RULES, isVivadoOnly } from '../../packages/tcl-frontend/src/messages/ids.ts';
 import { referenceCategories, referenceNames } from '../../packages/tcl-frontend/src/vivado-names.ts';
@@ -92,9 +93,8 @@ describe("against Xilinx's reference", () => {
       const mentioned: string[] = differenceOf(command)?.match(/-\w+/g) ?? [];
       return Object.entries(entries[command.name]?.options ?? {}).flatMap(([option, { takes }]) => {
         if (['-quiet', '-verbose', ...mentioned].includes(option)) return [];
-        const own = command
-          .parameters()
-          .find(({ flag }) => `-${flag}`.toLowerCase() === option.toLowerCase());
+        const flags = flagsFor(option.slice(1), command.parameters());
+        const own = flags.length === 1 && command.parameters().find(({ flag }) => flag === flags[0]);
         return own && (own.type === 'switch') === (takes === 'nothing') ? [] : `${command.name} ${option}`;
       });
     });

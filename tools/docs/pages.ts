@@ -1,4 +1,4 @@
-import { plugins } from '@weft/cli';
+import { pluginCommands, plugins } from '@weft/cli';
 import { createContainer, createManager } from '@weft/pipeline';
 import { Shell } from '@weft/tcl-frontend';
 import { commandsPage } from './commands.ts';
@@ -8,7 +8,12 @@ import { page } from './markdown.ts';
 /** A shell with the commands that `weft` starts with. */
 export function defaultShell(): Shell {
   const manager = createManager(createContainer(plugins));
-  return new Shell({ manager, host: { stdout() {}, stderr() {} }, version: '' });
+  return new Shell({
+    manager,
+    host: { stdout() {}, stderr() {} },
+    version: '',
+    commands: (shell) => pluginCommands(manager, shell),
+  });
 }
 
 /** Each generated page, with its text. */

@@ -2,6 +2,7 @@ import { WeftError } from '@weft/ir';
 import { formatList, listOf, TclError, TclExit, type Value } from '@weft/tcl';
 import { FAIL_ON_TIMING, Shell } from '@weft/tcl-frontend';
 import type { Invocation } from './command-line.ts';
+import { pluginCommands } from './extend/commands.ts';
 import { initScripts } from './init-scripts.ts';
 import { interruptible } from './interrupt.ts';
 import { Journal, type Ending } from './journal.ts';
@@ -45,6 +46,7 @@ export class TclRun {
       params,
       verbose,
       trace: (command) => run.trace(command),
+      commands: (shell) => pluginCommands(manager, shell),
     });
     run.failsOnTiming = () => this.shell.param(FAIL_ON_TIMING) === 1;
     const variables = { argv0: files[0] ?? 'weft', argc: tclargs.length, argv: listOf(tclargs) };
@@ -53,7 +55,7 @@ export class TclRun {
 
   /** Runs what the command line asks for, as far as the first thing that fails or exits. */
   start(): Outcome {
-    const { files, init, checkpoint, idle = [], action } = this.invocation;
+    const { files, init, checkpoint, plugins = [], idle = [], action } = this.invocation;
     const { journal, shell } = this;
     for (const flag of idle)
       this.run.manager.log.info('Shell 1-20', `-${flag} has no effect: it concerns Vivado's own workings.`);
@@ -61,6 +63,7 @@ export class TclRun {
     if (isOver(initial)) return initial;
     if (!files.some((file) => journal?.holds(file))) this.recordInvocation();
     const commands = [
+      ...plugins.map((module) => ['load_plugin', module]),
       ...(init === undefined ? [] : [['source', init]]),
       ...(checkpoint === undefined ? [] : [['open_checkpoint', checkpoint]]),
       ...files.map((file) => ['source', file]),
@@ -74,12 +77,6 @@ export class TclRun {
       if (isOver(outcome)) return outcome;
     }
     return { status: 0 };
-  }
-
-  // TEMPORARY, until weft.ts calls runTcl.
-  source(): Outcome {
-    Object.assign(this, { journal: undefined });
-    return this.start();
   }
 
   /** Runs what was typed at the prompt, and prints its result. */

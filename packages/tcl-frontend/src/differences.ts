@@ -37,8 +37,7 @@ const DIFFERENCES: Readonly<Record<string, string>> = {
   report_timing: 'It lacks -rpx and -routable_nets, and -cells does not go with -through.',
   report_timing_summary: 'It lacks -rpx.',
   report_utilization: 'It lacks -pblocks, and counts no two LUTs as one before placement.',
-  route_design:
-    "It has -pins in place of -pin, and each -directive stands for one of four levels of effort of Weft's own router.",
+  route_design: "Each -directive stands for one of four levels of effort of Weft's own router.",
   set_disable_timing: 'The arc of a net is refused.',
   set_input_delay: 'A delay on a pin is refused.',
   set_load: 'The load is recorded, and has no bearing on timing.',

@@ -35,7 +35,7 @@ export const COUNTERPARTS: readonly Counterpart[] = [
   { vivado: ['Constraints 18-401', 'Constraints 18-402', 'Constraints 18-513', 'Constraints 18-514'], meaning: 'No path can start or end where an exception says', id: 'Constraints 1-16' },
   { vivado: ['Designutils 20-1275', 'Designutils 20-1280'], meaning: 'A scoped XDC file finds no instance', id: 'Constraints 1-22' },
   { vivado: ['Place 30-574'], meaning: 'A clock takes general routing', id: 'XC7 4-5' },
-  { vivado: ['Route 35-39'], meaning: 'route_design ends with timing not met', id: 'Route 1-5' },
+  { vivado: ['Route 35-39', 'Timing 38-282'], meaning: 'route_design ends with timing not met', id: 'Route 1-5' },
   { vivado: ['Timing 38-282'], meaning: 'A report with -warn_on_violation finds timing not met', id: 'Timing 1-1' },
   { vivado: ['Common 17-14'], meaning: 'A message reaches its limit', id: 'Shell 1-1' },
   { vivado: ['Common 17-259'], meaning: 'A command goes to the operating system', id: 'Shell 1-10' },
