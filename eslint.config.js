@@ -26,7 +26,7 @@ const layering = LAYERS.flatMap((layer, depth) =>
       .filter((other) => other !== 'testing' && (!FAMILIES.includes(other) || name === 'cli'))
       .filter((other) => other !== 'tcl' || name === 'tcl-frontend' || name === 'cli');
     const patterns = [
-      { regex: `^@weft/(?!(${allowed.join('|')})$)`, message: `${name} may import only earlier layers.` },
+      { regex: `^@weft/(?!(${allowed.join('|')})(/|$))`, message: `${name} may import only earlier layers.` },
       { regex: '^(\\.\\./)+[^./][^/]*/src/', message: 'Import another package by its name.' },
     ];
     return {

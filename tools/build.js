@@ -1,4 +1,4 @@
-// Bundles Weft into dist/: the command, the 7-series family and the workers in lib/, device data in data/.
+// Bundles Weft into dist/: the package's entries and the config's schema, code in lib/, device data in data/.
 
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -7,10 +7,13 @@ import { fileURLToPath } from 'node:url';
 import v8 from 'node:v8';
 import vm from 'node:vm';
 import { build } from 'esbuild';
+import { locales } from 'zod';
+import { startBundle } from '../bin/bundles.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DIST = path.join(ROOT, 'dist');
 const DATA = path.join(ROOT, 'packages/ice40/data');
+const LOCALES = 'zod/v4/locales';
 
 /** esbuild drops the unused parts of a namespace import, but keeps all of the one that zod exports as `z`. */
 const shakeZod = {
@@ -39,7 +42,47 @@ const deferXc7 = {
   },
 };
 
-/** One function expression, which bin/weft.js compiles and calls. */
+/** What `weft/testing` takes from the main bundle, by the name that it imports. */
+const FOR_TESTING = [...SHARED, '@weft/verify', '../plugins.ts'];
+
+/** Lets the main bundle hand those out, and starts the public API only when it is asked for. */
+const shareMain = {
+  name: 'share-main',
+  setup(bundler) {
+    const shared = FOR_TESTING.map((name) => `'${name}': () => require('${name.replace('../', './')}')`);
+    bundler.onLoad({ filter: /cli[\\/]src[\\/]main\.ts$/ }, ({ path: file }) => ({
+      contents: `${fs.readFileSync(file, 'utf8')} export const shared = { ${shared.join()} };`,
+      loader: 'ts',
+    }));
+    bundler.onLoad({ filter: /cli[\\/]src[\\/]extend[\\/]public-api\.ts$/ }, () => ({
+      contents: "export const publicApi = () => require('../public/index.ts');",
+    }));
+    // The public `z` brings all of zod. Half of that is translations, which the installed copy can supply.
+    bundler.onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: Object.keys(locales)
+        .map((name) => `export const ${name} = () => require('${LOCALES}').${name}();`)
+        .join(''),
+    }));
+    bundler.onResolve({ filter: new RegExp(`^${LOCALES}$`) }, () => ({ external: true }));
+  },
+};
+
+const takeFromMain = {
+  name: 'take-from-main',
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, ({ path: name }) =>
+      name === 'zod' || FOR_TESTING.includes(name) ? { path: name, namespace: 'main' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'main' }, ({ path: name }) => ({
+      contents: `module.exports = { ...(weftMain.shared['${name}']?.() ?? weftMain.ownModule('${name}')) };`,
+    }));
+  },
+};
+
+const IMPORT_MAIN =
+  "import { startBundle } from '../bin/bundles.js';\nconst weftMain = startBundle('weft.js');\n";
+
+/** One function expression, which bin/bundles.js compiles and calls. */
 const AS_FUNCTION = {
   format: 'cjs',
   define: { 'import.meta.url': 'importMetaUrl' },
@@ -106,21 +149,44 @@ function notices(inputs) {
   return [heading, ...sections].join(`\n${'='.repeat(80)}\n`);
 }
 
+/** It stands for all that can change the result of a pass, so the pass cache keys on it. */
+function buildStamp(bundles) {
+  const hash = createHash('sha256');
+  const yosys = JSON.parse(
+    fs.readFileSync(path.join(ROOT, 'node_modules/@yowasp/yosys/package.json'), 'utf8'),
+  );
+  const data = fs.readdirSync(DATA).map((name) => fs.readFileSync(path.join(DATA, name)));
+  for (const part of [yosys.version, ...bundles.map(({ code }) => code), ...data]) hash.update(part);
+  return hash.digest('hex');
+}
+
 const bundles = await Promise.all([
-  bundle('packages/cli/src/main.ts', { ...AS_FUNCTION, plugins: [deferXc7, shakeZod] }),
+  bundle('packages/cli/src/main.ts', { ...AS_FUNCTION, plugins: [deferXc7, shareMain, shakeZod] }),
   bundle('packages/xc7/src/implementation.ts', { ...AS_FUNCTION, external: SHARED }),
   bundle('packages/synth/src/yosys-worker.ts', { format: 'esm' }),
   bundle('packages/xc7/src/data/worker/main.ts', { format: 'cjs' }),
+  bundle('packages/cli/src/public/testing.ts', {
+    format: 'esm',
+    external: ['fast-check'],
+    banner: { js: IMPORT_MAIN },
+    plugins: [takeFromMain],
+  }),
 ]).catch((failure) => {
   // esbuild has printed its own errors.
   if (failure.errors) process.exit(1);
   throw failure;
 });
 
-const [main, xc7, worker, dataWorker] = bundles;
+const [main, xc7, worker, dataWorker, testing] = bundles;
 for (const name of fs.readdirSync(DATA)) publish(`data/${name}`, fs.readFileSync(path.join(DATA, name)));
 publish('THIRD-PARTY-NOTICES.txt', notices(bundles.flatMap(({ inputs }) => inputs)));
 publish('lib/yosys-worker.js', worker.code);
 publish('lib/data-worker.cjs', dataWorker.code);
 publishWithCache('lib/xc7.js', xc7.code);
-publishWithCache('lib/weft.js', main.code);
+publishWithCache('lib/weft.js', main.code.replace('WEFT_BUILD_STAMP_PLACEHOLDER', buildStamp(bundles)));
+publish('testing.js', testing.code);
+
+const { ownModule, configJsonSchema } = startBundle('weft.js');
+const names = Object.keys(ownModule('weft'));
+publish('index.js', `${IMPORT_MAIN}export const { ${names.join(', ')} } = weftMain.ownModule('weft');\n`);
+publish('config.schema.json', `${JSON.stringify(await configJsonSchema(), null, 2)}\n`);

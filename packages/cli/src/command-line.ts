@@ -1,5 +1,7 @@
-import { WeftError } from '@weft/ir';
-import { suggestion } from '@weft/tcl-frontend';
+import { MAX_SEED, suggestion } from '@weft/tcl-frontend';
+import { FLOW_STAGES, type FlowStage } from './config/config.ts';
+import type { Overrides } from './config/plan.ts';
+import { misuse } from './subcommand.ts';
 
 export interface RecordFile {
   readonly path: string;
@@ -8,119 +10,181 @@ export interface RecordFile {
   readonly required: boolean;
 }
 
+const SUBCOMMANDS = ['cache', 'compare', 'new', 'passes', 'replay', 'test'] as const;
+
+export type Subcommand = (typeof SUBCOMMANDS)[number];
+
+export const isSubcommand = (word: string): word is Subcommand => SUBCOMMANDS.includes(word as Subcommand);
+
 export interface Invocation {
-  readonly action: 'batch' | 'tcl' | 'run' | 'device' | 'help' | 'version';
-  /** The scripts to source in order or, for `run`, the config. For `device`, the words after it. */
+  readonly action: 'batch' | 'tcl' | 'run' | 'device' | 'help' | 'version' | Subcommand;
+  /** The scripts to source in order or, for `run`, the config. For another subcommand, the words after it. */
   readonly files: readonly string[];
   readonly tclargs: readonly string[];
   readonly trace: boolean;
   readonly failOnTiming?: boolean;
   readonly log?: RecordFile;
   readonly journal?: RecordFile;
+  readonly plugins?: readonly string[];
+  readonly verify?: boolean;
+  readonly noCache?: boolean;
+  /** The file for the run's JSON record. */
+  readonly record?: string;
+  readonly init?: string;
+  readonly noInit?: boolean;
+  readonly verbose?: boolean;
+  /** Flags of Vivado's that mean nothing here. */
+  readonly idle?: readonly string[];
+  readonly checkpoint?: string;
+  readonly overrides?: Overrides;
+  /** With `-watch`: the command line of each build. */
+  readonly withoutWatch?: readonly string[];
 }
 
-export const USAGE = `Usage:
-  weft -mode batch -source FILE [options] [-tclargs ARG...]   Run a Tcl script and exit
-  weft [-mode tcl] [-source FILE] [options]                   Open a Tcl shell
-  weft run CONFIG [-log FILE]                                 Build from a JSON config
-  weft device install PART...                                 Fetch a part's device data ahead of use
-  weft device list                                            Show the device data that is installed
-
-Options:
-  -source FILE     A script to run. May be repeated
-  -tclargs ARG...  Everything after this goes to the script as $argv
-  -log FILE        Copy all output to FILE. Default: weft.log, and none for 'weft run'
-  -applog          Add to the log, in place of starting a new one
-  -nolog           Write no log
-  -journal FILE    Record the commands in FILE. Default: weft.jou
-  -appjournal      Add to the journal, in place of starting a new one
-  -nojournal       Write no journal
-  -notrace         Do not echo each flow step as it starts
-  -fail_on_timing  Exit with status 1 if timing fails or a register has no clock
-  -version         Print the version
-  -help            Print this text
-
-In a Tcl shell, 'help' lists the commands.
-`;
-
-const WITH_VALUE = ['mode', 'source', 'log', 'journal'];
-const SWITCHES = [
+/** A flag that is cut short is first sought among these, so that no later flag takes its meaning away. */
+const FIRST =
+  'mode source log journal tclargs applog nolog appjournal nojournal notrace fail_on_timing version help'.split(
+    ' ',
+  );
+const IDLE = ['m64', 'product', 'messageDb', 'tempDir', 'stack'];
+const FOR_TCL = [
+  'mode',
+  'source',
+  'script',
   'tclargs',
-  'applog',
-  'nolog',
+  'journal',
   'appjournal',
-  'nojournal',
-  'notrace',
-  'fail_on_timing',
-  'version',
-  'help',
+  'init',
+  'noinit',
+  'verbose',
+  ...IDLE,
 ];
-
-function refuse(text: string): never {
-  throw new WeftError('Common 1-20', `${text} 'weft -help' shows the usage.`);
-}
+const FOR_RUN = ['seed', 'start', 'stop', 'out', 'design', 'watch'];
+const ALL = [...new Set([...FIRST, ...FOR_TCL, ...FOR_RUN, 'plugin', 'verify', 'no_cache', 'record'])];
+const WITH_VALUE =
+  'mode source script log journal product messageDb tempDir stack seed start stop out design plugin record'.split(
+    ' ',
+  );
 
 /** Takes one dash or two, and any start of a flag that only one has. */
 function flagOf(word: string): string {
-  const flags = [...WITH_VALUE, ...SWITCHES];
-  const typed = word.replace(/^--?/, '');
-  const near = flags.filter((flag) => flag.startsWith(typed));
-  if (near.length === 1) return near[0];
-  if (near.length > 1) refuse(`Option '${word}' could be -${near.join(' or -')}.`);
-  return refuse(`weft has no option '${word}'.${suggestion(typed, flags, '-')}`);
+  const typed = word.replace(/^--?/, '').replaceAll('-', '_').toLowerCase();
+  for (const flags of [FIRST, ALL]) {
+    const near = flags.filter((flag) => flag.toLowerCase().startsWith(typed));
+    if (near.length === 1) return near[0];
+    if (near.length > 1) misuse(`Option '${word}' could be -${near.join(' or -')}.`);
+  }
+  return misuse(`weft has no option '${word}'.${suggestion(typed, ALL, '-')}`);
 }
 
-function scan(words: readonly string[]): { flags: Map<string, string[]>; loose: string[] } {
-  const flags = new Map<string, string[]>();
-  const loose: string[] = [];
+interface Scanned {
+  readonly flags: Map<string, string[]>;
+  readonly loose: string[];
+  readonly withoutWatch: string[];
+}
+
+function scan(words: readonly string[]): Scanned {
+  const scanned: Scanned = { flags: new Map(), loose: [], withoutWatch: [] };
+  const { flags, loose, withoutWatch } = scanned;
   for (let i = 0; i < words.length; i++) {
-    if (!words[i].startsWith('-')) {
-      loose.push(words[i]);
-      continue;
-    }
-    const flag = flagOf(words[i]);
-    if (flag === 'tclargs') return { flags: flags.set(flag, words.slice(i + 1)), loose };
-    if (SWITCHES.includes(flag)) flags.set(flag, []);
-    else
-      flags.set(flag, [...(flags.get(flag) ?? []), words[++i] ?? refuse(`Option '-${flag}' needs a value.`)]);
+    const first = i;
+    const [, name, attached] = /^(-[^=]*)(?:=(.*))?$/s.exec(words[i]) ?? [];
+    const flag = name && flagOf(name);
+    if (!flag) loose.push(words[i]);
+    else if (
+      WITH_VALUE.includes(flag) ||
+      (flag === 'init' && (attached ?? /^[^-]/.test(words[i + 1] ?? '')))
+    ) {
+      const value = attached ?? words[++i];
+      if (value === undefined || (value === '' && !IDLE.includes(flag)))
+        misuse(`Option '-${flag}' needs a value.`);
+      const key = flag === 'script' ? 'source' : flag;
+      flags.set(key, [...(flags.get(key) ?? []), value]);
+      if (flag === 'script') flags.set('mode', ['batch']);
+    } else if (attached !== undefined) misuse(`Option '-${flag}' takes no value.`);
+    else flags.set(flag, flag === 'tclargs' ? words.slice(i + 1) : []);
+    if (flag === 'tclargs') break;
+    if (flag !== 'watch') withoutWatch.push(...words.slice(first, i + 1));
   }
-  return { flags, loose };
+  return scanned;
+}
+
+function overridesOf(last: (flag: string) => string | undefined): Overrides {
+  const seed = last('seed');
+  if (seed !== undefined && !(/^\d+$/.test(seed) && Number(seed) <= MAX_SEED))
+    misuse(`-seed takes a whole number from 0 to ${MAX_SEED}, not '${seed}'.`);
+  const [start, stop] = ['start', 'stop'].map((flag) => {
+    const stage = last(flag) as FlowStage | undefined;
+    if (stage === undefined || FLOW_STAGES.includes(stage)) return stage;
+    return misuse(`-${flag} takes one of ${FLOW_STAGES.join(', ')}, not '${stage}'.`);
+  });
+  return {
+    seed: seed === undefined ? undefined : Number(seed),
+    start,
+    stop,
+    outputFolder: last('out'),
+    design: last('design'),
+  };
 }
 
 export function parseCommandLine(words: readonly string[]): Invocation {
-  const { flags, loose } = scan(words);
+  if (isSubcommand(words[0])) {
+    const action = words.some((word) => /^--?h(elp)?$/.test(word)) ? 'help' : words[0];
+    return { action, files: words.slice(1), tclargs: [], trace: true };
+  }
+  const { flags, loose, withoutWatch } = scan(words);
+  const last = (flag: string): string | undefined => flags.get(flag)?.at(-1);
+  const isGiven = (flag: string): true | undefined => flags.has(flag) || undefined;
   const base = {
     files: [],
     tclargs: flags.get('tclargs') ?? [],
     trace: !flags.has('notrace'),
     failOnTiming: flags.has('fail_on_timing'),
+    plugins: flags.get('plugin'),
+    verify: isGiven('verify'),
+    noCache: isGiven('no_cache'),
+    record: last('record'),
   };
   if (flags.has('help')) return { ...base, action: 'help' };
   if (flags.has('version')) return { ...base, action: 'version' };
-  const record = (kind: string, fallback?: string): RecordFile | undefined => {
-    const path = flags.get(kind)?.at(-1) ?? fallback;
+  const copy = (kind: string, fallback?: string): RecordFile | undefined => {
+    const path = last(kind) ?? fallback;
     if (path === undefined || flags.has(`no${kind}`)) return undefined;
     return { path, append: flags.has(`app${kind}`), required: flags.has(kind) };
   };
   if (loose[0] === 'run') {
-    const stray = ['mode', 'source', 'tclargs', 'journal', 'appjournal'].find((flag) => flags.has(flag));
-    if (stray) refuse(`'weft run' runs no Tcl, so it has no option '-${stray}'.`);
-    if (loose.length !== 2) refuse("'weft run' takes one config file.");
-    const log = record('log', flags.has('applog') ? 'weft.log' : undefined);
-    return { ...base, action: 'run', files: [loose[1]], log };
+    const stray = FOR_TCL.find(isGiven);
+    if (stray) misuse(`'weft run' runs no Tcl, so it has no option '-${stray}'.`);
+    if (loose.length !== 2) misuse("'weft run' takes one config file.");
+    const log = copy('log', flags.has('applog') ? 'weft.log' : undefined);
+    const watching = isGiven('watch') && { withoutWatch };
+    return { ...base, action: 'run', files: [loose[1]], log, overrides: overridesOf(last), ...watching };
   }
   if (loose[0] === 'device') {
     const [, verb, ...parts] = loose;
     const stray = [...flags.keys()].find((flag) => !flag.startsWith('no'));
-    if (stray) refuse(`'weft device' has no option '-${stray}'.`);
+    if (stray) misuse(`'weft device' has no option '-${stray}'.`);
     if (verb !== (parts.length > 0 ? 'install' : 'list'))
-      refuse("'weft device' takes 'list', or 'install' and the names of parts.");
+      misuse("'weft device' takes 'list', or 'install' and the names of parts.");
     return { ...base, action: 'device', files: loose.slice(1) };
   }
-  if (loose.length > 0) refuse(`weft does not expect '${loose[0]}'. A script goes after -source.`);
-  const action = flags.get('mode')?.at(-1)?.toLowerCase() ?? 'tcl';
-  if (action !== 'batch' && action !== 'tcl') refuse(`Weft has no mode '${action}'. Use batch or tcl.`);
+  const checkpoint = /\.dcp$/i.test(loose[0] ?? '') ? loose.shift() : undefined;
+  if (/\.xpr$/i.test(loose[0] ?? '')) misuse(`Weft cannot open the project '${loose[0]}'.`);
+  if (isSubcommand(loose[0])) misuse(`'${loose[0]}' must be the first word.`);
+  if (loose.length > 0) misuse(`weft does not expect '${loose[0]}'. A script goes after -source.`);
+  const stray = FOR_RUN.find(isGiven);
+  if (stray) misuse(`Option '-${stray}' is for 'weft run'.`);
+  const action = last('mode')?.toLowerCase() ?? 'tcl';
+  if (action !== 'batch' && action !== 'tcl') misuse(`Weft has no mode '${action}'. Use batch or tcl.`);
   const files = flags.get('source') ?? [];
-  if (action === 'batch' && files.length === 0) refuse('-mode batch needs -source.');
-  return { ...base, action, files, log: record('log', 'weft.log'), journal: record('journal', 'weft.jou') };
+  if (action === 'batch' && files.length === 0) misuse('-mode batch needs -source.');
+  return {
+    ...{ ...base, action, files, checkpoint },
+    log: copy('log', 'weft.log'),
+    journal: copy('journal', 'weft.jou'),
+    init: isGiven('init') && (last('init') ?? 'vivado.tcl'),
+    noInit: isGiven('noinit'),
+    verbose: isGiven('verbose'),
+    idle: IDLE.some(isGiven) ? IDLE.filter(isGiven) : undefined,
+  };
 }

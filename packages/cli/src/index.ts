@@ -1,1 +1,2 @@
+export { pluginCommands } from './extend/commands.ts';
 export { plugins } from './plugins.ts';

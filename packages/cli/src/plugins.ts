@@ -4,7 +4,7 @@ import { bitgenPlugin } from '@weft/bitgen';
 import { sdfPlugin, verilogPlugin } from '@weft/formats';
 import { ice40 } from '@weft/ice40';
 import { optPlugin } from '@weft/opt';
-import type { Plugin } from '@weft/pipeline';
+import { declareOrigin, type Plugin } from '@weft/pipeline';
 import { placePlugin } from '@weft/place';
 import { reportsPlugin } from '@weft/reports';
 import { routePlugin } from '@weft/route';
@@ -25,3 +25,5 @@ export const plugins: readonly Plugin[] = [
   sdfPlugin,
   reportsPlugin,
 ];
+
+for (const plugin of plugins) declareOrigin(plugin, 'built in');

@@ -1,15 +1,22 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { WeftError, type Design } from '@weft/ir';
 import {
   createContainer,
   createManager,
   formatMessage,
+  readText,
+  registerPlugin,
   type Message,
   type PassManager,
   type Plugin,
 } from '@weft/pipeline';
+import { verifyPlugin } from '@weft/verify';
+import { equip } from './caching.ts';
 import { Interrupt, interruptible } from './interrupt.ts';
 import type { Output } from './output.ts';
 import { dataWatcher, progressObserver } from './progress.ts';
+import { RunRecord } from './record.ts';
 import { TimingGate } from './timing-gate.ts';
 import { designSections, formatSummary, Ledger } from './summary.ts';
 
@@ -30,12 +37,14 @@ export function messageOf(error: unknown): Message {
 /** One run of the command: a pass manager, with observers that print and keep count. */
 export class Run {
   readonly manager: PassManager;
-  /** Whether INFO and WARNING messages are hidden just now. */
-  isQuiet = (): boolean => false;
   /** Whether failed timing, or a register with no clock, fails the run. */
   failsOnTiming = (): boolean => false;
+  /** Where the run's JSON record goes. */
+  recordFile?: string;
   private readonly ledger = new Ledger();
-  private readonly gate = new TimingGate(() => this.failsOnTiming());
+  private readonly record = new RunRecord();
+  private readonly gate: TimingGate;
+  private isVerifying = false;
 
   constructor(
     plugins: readonly Plugin[],
@@ -46,10 +55,28 @@ export class Run {
       { message: (message: Message) => this.print(message) },
       progressObserver(output),
       this.ledger,
-      this.gate,
+      this.record,
     ];
     this.manager = createManager(createContainer([...plugins, { observers }]));
+    this.gate = new TimingGate(() => this.failsOnTiming(), this.manager);
+    registerPlugin(this.manager, { observers: [this.gate] });
+    equip(this.manager);
     for (const { data } of this.manager.families) data?.watch(dataWatcher(output, this.manager.log));
+  }
+
+  /** Checks the result of each pass from now on. */
+  verify(): void {
+    if (!this.isVerifying) registerPlugin(this.manager, verifyPlugin());
+    this.isVerifying = true;
+  }
+
+  /** A slip on the command line must not cost the user a script or a config. */
+  recordTo(file: string): void {
+    const absolute = path.resolve(file);
+    const isRegular = fs.statSync(absolute, { throwIfNoEntry: false })?.isFile();
+    if (isRegular && !/^\s*$|"format":\s*"weft-run"/.test(readText(absolute)))
+      throw new WeftError('Common 1-21', `Cannot write '${absolute}': it exists, and is no record of a run.`);
+    this.recordFile = absolute;
   }
 
   trace(command: string): void {
@@ -67,10 +94,17 @@ export class Run {
     return FAILED;
   }
 
-  /** Prints the summary, and gives the final exit status. */
+  /** Writes the record, prints the summary, and gives the final exit status. */
   finish(status: number, design: Design | undefined): number {
     if (status === INTERRUPTED) return status;
     if (status === 0) status = this.judgeTiming(design);
+    try {
+      const { recordFile, manager } = this;
+      if (recordFile && status !== INTERRUPTED)
+        interruptible(() => this.record.write(recordFile, { status, design, manager }));
+    } catch (error) {
+      status = this.fail(error);
+    }
     if (this.ledger.isEmpty || status === INTERRUPTED) return status;
     let sections = {};
     try {
@@ -85,7 +119,7 @@ export class Run {
 
   private judgeTiming(design: Design | undefined): number {
     try {
-      const faults = interruptible(() => this.gate.faults(design, this.manager));
+      const faults = interruptible(() => this.gate.faults(design));
       for (const text of faults) this.print({ severity: 'ERROR', id: 'Timing 1-3', text });
       return faults.length > 0 ? FAILED : 0;
     } catch (error) {
@@ -95,7 +129,6 @@ export class Run {
 
   private print(message: Message): void {
     const { severity } = message;
-    if (this.isQuiet() && (severity === 'INFO' || severity === 'WARNING')) return;
     this.ledger.count(message);
     this.output.line(formatMessage(message), severity === 'ERROR' ? this.output.err : this.output.out);
   }

@@ -1,36 +1,35 @@
-import type { Part } from '@weft/device';
 import { reached, type Design } from '@weft/ir';
-import type { Observer, PassContext, PassResult } from '@weft/pipeline';
-import { analyse, caveatsOf, failuresOf, summariseTiming } from '@weft/sta';
+import type { Observer, PassManager, PassResult } from '@weft/pipeline';
+import { failuresOf } from '@weft/sta';
+import { timingFacts } from './timing-facts.ts';
 
 /** Judges, for `-fail_on_timing`, each design that became a bitstream and the one with which the run ends. */
 export class TimingGate implements Observer {
   private readonly found = new Set<string>();
 
-  constructor(private readonly isOn: () => boolean) {}
+  constructor(
+    private readonly isOn: () => boolean,
+    private readonly manager: PassManager,
+  ) {}
 
-  passFinished({ pass, after }: PassResult, { part }: PassContext): void {
-    if (pass.name === 'bitgen' && this.isOn()) this.judge(after, part(after.part));
+  passFinished({ pass, after }: PassResult): void {
+    if (pass.name === 'bitgen' && this.isOn()) this.judge(after);
   }
 
-  faults(last: Design | undefined, parts: { part(name: string): Part }): string[] {
-    if (last && reached(last, 'netlist') && this.isOn()) this.judge(last, parts.part(last.part));
+  faults(last: Design | undefined): string[] {
+    if (last && reached(last, 'netlist') && this.isOn()) this.judge(last);
     return [...this.found];
   }
 
-  private judge(design: Design, part: Part): void {
-    const summary = summariseTiming(design, part);
+  private judge(design: Design): void {
+    const { summary, caveats } = timingFacts(design, this.manager);
     const isRouted = design.stage === 'routed';
     // Hold is for the router to repair.
     const failures = failuresOf(isRouted ? summary : { ...summary, whs: undefined });
     const { unclockedRegisters } = summary;
     const unclocked = unclockedRegisters > 0 ? [`has registers with no clock (${unclockedRegisters})`] : [];
-    const caveats = isRouted ? caveatsOf(analyse(design, part)) : [];
-    for (const fault of [
-      ...failures,
-      ...unclocked,
-      ...caveats.map((why) => `is only partly analysed: ${why}`),
-    ])
+    const partial = isRouted ? caveats.map((why) => `is only partly analysed: ${why}`) : [];
+    for (const fault of [...failures, ...unclocked, ...partial])
       this.found.add(`Design ${design.top} ${fault}. With -fail_on_timing, that fails the run.`);
   }
 }

@@ -2,12 +2,13 @@ import fs from 'node:fs';
 import { WeftError } from '@weft/ir';
 import { formatMessage, type Plugin } from '@weft/pipeline';
 import manifest from '../../../package.json' with { type: 'json' };
-import { parseCommandLine, USAGE, type Invocation, type RecordFile } from './command-line.ts';
+import { isSubcommand, parseCommandLine, type Invocation, type Subcommand } from './command-line.ts';
 import { runDeviceCommand } from './device-command.ts';
 import { Output } from './output.ts';
 import { FAILED, messageOf, Run } from './run.ts';
-import { openRecord, type Sink } from './sink.ts';
-import { TclRun } from './tcl-run.ts';
+import { startRecord } from './sink.ts';
+import { runTcl } from './tcl-run.ts';
+import { USAGE } from './usage.ts';
 
 const { version } = manifest;
 
@@ -17,39 +18,52 @@ function terminalWidth(): number | undefined {
   return process.stdout.isTTY && process.env.TERM !== 'dumb' ? process.stdout.columns || 80 : undefined;
 }
 
-function startRecord(run: Run, file: RecordFile | undefined, words: readonly string[]): Sink | undefined {
-  if (!file) return undefined;
-  try {
-    const sink = openRecord(file);
-    // A journal is a script, so nothing may break out of this comment.
-    const command = words.map((word) => (/^[\w./=+-]+$/.test(word) ? word : JSON.stringify(word))).join(' ');
-    sink.write(`# Weft v${version}, ${new Date().toISOString()}\n# weft ${command}\n`);
-    return sink;
-  } catch (error) {
-    if (file.required || !(error instanceof WeftError)) throw error;
-    run.manager.log.warning(error.id, error.message);
-    return undefined;
-  }
+/** Nothing in place of a status leaves the process to end by itself. */
+type Status = number | undefined;
+
+/** Each is loaded when it is asked for, and reads its own words. */
+const SUBCOMMANDS: Readonly<
+  Record<Subcommand, () => Promise<(run: Run, words: readonly string[]) => Status | Promise<Status>>>
+> = {
+  cache: async () => (await import('./cache-command.ts')).cacheCommand,
+  compare: async () => (await import('./compare.ts')).compareCommand,
+  replay: async () => (await import('./replay.ts')).replayCommand,
+  new: async () => (await import('./author-commands.ts')).newCommand,
+  passes: async () => (await import('./author-commands.ts')).passesCommand,
+  test: async () => (await import('./author-commands.ts')).testCommand,
+};
+
+async function performConfig(
+  run: Run,
+  { files, plugins = [], failOnTiming, overrides }: Invocation,
+): Promise<number> {
+  const [{ runConfig }, { loadPlugin }] = [
+    await import('./config/run.ts'),
+    await import('./extend/index.ts'),
+  ];
+  (await import('./watch-inputs.ts')).reportInputs();
+  for (const specifier of plugins) loadPlugin(run.manager, specifier, process.cwd());
+  return runConfig(run, files[0], failOnTiming, overrides);
 }
 
-async function perform(run: Run, invocation: Invocation, words: readonly string[]): Promise<number> {
-  const { action, files } = invocation;
-  run.output.log = startRecord(run, invocation.log, words);
+async function perform(run: Run, invocation: Invocation, words: readonly string[]): Promise<Status> {
+  const { action, files, withoutWatch } = invocation;
+  if (isSubcommand(action)) return (await SUBCOMMANDS[action]())(run, files);
+  if (withoutWatch) return (await import('./watch.ts')).watchCommand(run, withoutWatch);
+  run.output.log = startRecord(run.manager.log, invocation.log, version, words);
+  if (invocation.verify) run.verify();
+  if (invocation.noCache) run.manager.cache = undefined;
+  if (invocation.record !== undefined) run.recordTo(invocation.record);
   if (action === 'device') return runDeviceCommand(run, files);
-  if (action === 'run')
-    return (await import('./config/run.ts')).runConfig(run, files[0], invocation.failOnTiming);
-  const tcl = new TclRun(run, invocation, version, startRecord(run, invocation.journal, words));
-  const { status, exited } = tcl.source(files);
-  if (exited || action === 'batch') return tcl.finish(status);
-  return tcl.finish(await (await import('./repl.ts')).repl(tcl, status));
+  return action === 'run' ? performConfig(run, invocation) : runTcl(run, invocation, version, words);
 }
 
 /** The `weft` command. It gives the exit status, and never throws. */
-export async function weft(words: readonly string[], plugins: readonly Plugin[]): Promise<number> {
+export async function weft(words: readonly string[], plugins: readonly Plugin[]): Promise<Status> {
   const output = new Output(terminalWidth());
   try {
     const invocation = parseCommandLine(words);
-    let status = 0;
+    let status: Status = 0;
     if (invocation.action === 'help') output.write(USAGE);
     else if (invocation.action === 'version') output.line(`Weft v${version}`);
     else status = await perform(new Run(plugins, output, invocation.trace), invocation, words);

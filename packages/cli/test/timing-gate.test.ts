@@ -26,7 +26,7 @@ function batch(script, ...flags) {
   const invocation = parseCommandLine(['-mode', 'batch', '-source', join(folder, 'run.tcl'), ...flags]);
   const tcl = new TclRun(run, invocation, '0');
   tcl.shell.session.design = PLACED;
-  return { status: tcl.finish(tcl.source(invocation.files).status), text: seen.text };
+  return { status: tcl.finish(tcl.start().status), text: seen.text };
 }
 
 test.each([
@@ -61,7 +61,7 @@ test.each([
 test('set_param turns the switch on and off', () => {
   expect(batch('set_param general.failOnTiming 1').status).toBe(1);
   expect(batch('set_param general.failOnTiming 0', '-fail_on_timing').status).toBe(0);
-  expect(batch('set_param general.failOnTiming 2').text).toContain('between 0 and 1');
+  expect(batch('set_param general.failOnTiming 2').text).toContain('true or false');
 });
 
 test('so does a config', () => {

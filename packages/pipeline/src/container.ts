@@ -23,31 +23,47 @@ export interface Plugin {
   readonly observers?: readonly Observer[];
 }
 
-/** A container for one run, so that two runs in a process share nothing. */
-export function createContainer(plugins: readonly Plugin[]): DependencyContainer {
-  const container = root.createChildContainer();
-  const register = <T>(token: InjectionToken<T>, values: readonly T[] = []): void => {
+function register(container: DependencyContainer, plugin: Plugin): DependencyContainer {
+  const each = <T>(token: InjectionToken<T>, values: readonly T[] = []): void => {
     for (const value of values) container.register(token, { useValue: value });
   };
-  register(OBSERVER, [verifier]);
-  for (const plugin of plugins) {
-    register(PASS, plugin.passes);
-    register(STEP, plugin.steps);
-    register(REPORT, plugin.reports);
-    register(FAMILY, plugin.families);
-    register(OBSERVER, plugin.observers);
-  }
+  each(PASS, plugin.passes);
+  each(STEP, plugin.steps);
+  each(REPORT, plugin.reports);
+  each(FAMILY, plugin.families);
+  each(OBSERVER, plugin.observers);
   return container;
 }
 
-export function createManager(container: DependencyContainer): PassManager {
+/** What the container itself holds, without what it inherits. */
+function contents(container: DependencyContainer): Required<Plugin> {
   const all = <T>(token: InjectionToken<T>): T[] =>
     container.isRegistered(token) ? container.resolveAll(token) : [];
-  return new PassManager({
+  return {
     passes: all(PASS),
     steps: all(STEP),
     reports: all(REPORT),
     families: all(FAMILY),
     observers: all(OBSERVER),
-  });
+  };
+}
+
+const scopes = new WeakMap<PassManager, DependencyContainer>();
+
+/** A container for one run, so that two runs in a process share nothing. */
+export function createContainer(plugins: readonly Plugin[]): DependencyContainer {
+  return [{ observers: [verifier] }, ...plugins].reduce(register, root.createChildContainer());
+}
+
+export function createManager(container: DependencyContainer): PassManager {
+  const manager = new PassManager(contents(container));
+  scopes.set(manager, container);
+  return manager;
+}
+
+/** Adds to a run that has started, in a child of its container. */
+export function registerPlugin(manager: PassManager, plugin: Plugin): void {
+  const scope = register((scopes.get(manager) ?? root).createChildContainer(), plugin);
+  scopes.set(manager, scope);
+  manager.add(contents(scope));
 }

@@ -1,30 +1,46 @@
-import fs from 'node:fs';
 import path from 'node:path';
-import { WeftError, type SourceFile, type Stage } from '@weft/ir';
+import type { Checkpoint } from '@weft/formats';
+import { createDesign, reached, WeftError, type SourceFile, type Stage } from '@weft/ir';
 import type { PassManager } from '@weft/pipeline';
-import { hdlLanguage, suggestion } from '@weft/tcl-frontend';
-import { globSync } from 'tinyglobby';
-import { JsonDocument, type JsonPath } from './document.ts';
-import { parseConfig, type Config } from './schema.ts';
+import { suggestion } from '@weft/tcl-frontend';
+import { parseEdit, passesIn } from '../extend/edit-forms.ts';
+import { extensionsOf, type Extensions } from '../extend/index.ts';
+import type { Options } from '../extend/plugin.ts';
+import { FLOW_STAGES, type FlowStage } from './config.ts';
+import { readConfig, type ConfigDocument, type JsonPath } from './document.ts';
+import { fromCheckpoint, fromSources, openCheckpoint, warnIfStale } from './opening.ts';
+import { Outputs } from './outputs.ts';
+import { PRESETS } from './presets.ts';
+import { ConfigReader } from './reader.ts';
+import type { ParsedConfig } from './schema.ts';
+import { between, designStage, isAfter, positionOf, type PlannedStep, type StepCall } from './stages.ts';
 
-type Options = Readonly<Record<string, unknown>>;
-
-export interface StepCall {
-  readonly step: string;
-  readonly options: Options;
+/** What a command line or a program puts in place of a config's own settings. */
+export interface Overrides {
+  readonly seed?: number;
+  readonly start?: FlowStage;
+  readonly stop?: FlowStage;
+  /** It gets every file that the config names as an output. */
+  readonly outputFolder?: string;
+  /** Another config, whose design is built in place of this one's. */
+  readonly design?: string;
 }
 
 /** A config, checked and ready to run. Every path is absolute. */
-export interface Plan {
+export interface Plan extends Pick<
+  ParsedConfig,
+  'seed' | 'failOnTiming' | 'verify' | 'cache' | 'reports' | 'record'
+> {
   readonly folder: string;
-  readonly seed: number;
-  readonly failOnTiming: boolean;
   readonly sources: readonly SourceFile[];
   readonly constraints: readonly string[];
-  /** The step that opens the design. */
-  readonly open: StepCall;
+  /** The step that opens the design, unless it comes from a checkpoint. */
+  readonly open?: StepCall;
+  readonly resume?: Checkpoint;
+  /** The stage of the design once it is open and has its constraints. */
+  readonly start: FlowStage;
   readonly implement: readonly StepCall[];
-  readonly reports: Config['reports'];
+  readonly checkpoints: ReadonlyMap<FlowStage, string>;
   readonly write?: StepCall;
   readonly outputs: readonly string[];
 }
@@ -32,7 +48,7 @@ export interface Plan {
 const IMPLEMENTATION = ['opt_design', 'place_design', 'route_design'];
 
 /** The step options that have a key of their own at the top of a config. */
-const TOP_LEVEL: Readonly<Record<string, string>> = {
+export const TOP_LEVEL: Readonly<Record<string, string>> = {
   part: 'part',
   top: 'top',
   generic: 'generics',
@@ -41,128 +57,210 @@ const TOP_LEVEL: Readonly<Record<string, string>> = {
   file: 'bitstream',
 };
 
-function assignments(settings: Config['generics']): string[] {
-  return Object.entries(settings).map(([name, v]) => `${name}=${typeof v === 'boolean' ? Number(v) : v}`);
-}
-
-function isA(kind: 'isFile' | 'isDirectory', file: string): boolean {
-  return fs.existsSync(file) && fs.statSync(file)[kind]();
+/** Adds the plug-ins and the edits of a config to a run. */
+export function extendWith(manager: PassManager, reader: ConfigReader): void {
+  const extensions = extensionsOf(manager);
+  const { config, document } = reader;
+  const add = (value: unknown, ...where: JsonPath): unknown =>
+    reader.at(where, () =>
+      extensions.add(value, document.module, (inner) => document.locate([...where, ...inner])),
+    );
+  config.plugins.forEach((plugin, i) => {
+    if (typeof plugin === 'string') reader.at(['plugins', i], () => extensions.load(plugin, document.folder));
+    else add(plugin, 'plugins', i);
+  });
+  config.pipeline.forEach((edit, i) => {
+    for (const pass of passesIn(edit)) add(pass, 'pipeline', i);
+    extensions.edits.add([parseEdit(edit, document.locate(['pipeline', i]))]);
+  });
 }
 
 class Planner {
-  private readonly config: Config;
-  private readonly folder: string;
+  private readonly config: ParsedConfig;
+  private readonly extensions: Extensions;
+  private readonly outputs: Outputs;
+  private readonly planned: PlannedStep[] = [];
   private stage: Stage = 'sources';
 
+  /** `target` is the config that names the design, which is usually the same one. */
   constructor(
     private readonly manager: PassManager,
-    private readonly document: JsonDocument,
+    private readonly reader: ConfigReader,
+    private readonly target: ConfigReader,
+    private readonly overrides: Overrides,
   ) {
-    this.config = parseConfig(document);
-    this.folder = path.dirname(document.file);
+    this.config = reader.config;
+    this.extensions = extensionsOf(manager);
+    this.outputs = new Outputs(reader, overrides.outputFolder && path.resolve(overrides.outputFolder));
   }
 
   plan(): Plan {
-    const { config, folder } = this;
-    this.at(['part'], () => this.manager.part(config.part));
-    const sources = this.files('sources').map((file): SourceFile => {
-      const language = /\.json$/i.test(file) ? 'json' : this.at(['sources'], () => hdlLanguage(file));
-      return { path: file, language };
-    });
-    const constraints = this.files('constraints');
-    const open = this.opening(sources);
-    const implement = IMPLEMENTATION.map((step) => this.call(step));
-    const reports = config.reports.map(({ report, file, options }, i) => {
-      this.at(['reports', i], () => this.manager.checkReport(report, this.stage, options));
-      return { report, options, file: file && path.resolve(folder, file) };
-    });
-    const bitstream = config.bitstream && path.resolve(folder, config.bitstream);
-    const write = bitstream ? this.call('write_bitstream', { file: bitstream, force: true }) : undefined;
-    this.checkStepsRun([open, ...implement, write].flatMap((call) => call?.step ?? []));
-    const outputs = [...reports.map(({ file }) => file), bitstream].filter((file) => file !== undefined);
-    this.checkOutputs(outputs, [this.document.file, ...constraints, ...sources.map((source) => source.path)]);
-    const { seed, failOnTiming } = config;
-    return { folder, seed, failOnTiming, sources, constraints, open, implement, reports, write, outputs };
-  }
+    const { config, reader, target, overrides, outputs } = this;
+    extendWith(this.manager, reader);
+    const { inputs, ...opening } = this.opening();
+    const { start } = opening;
+    const stop = overrides.stop ?? config.stop;
+    if (stop && isAfter(start, stop))
+      reader.refuse(`The flow cannot stop at '${stop}': it starts at '${start}'.`, ['stop']);
+    const steps = IMPLEMENTATION.map((step) => this.step(step));
+    const find = (stage: FlowStage | undefined, ...where: JsonPath): void => {
+      if (stage && !positionOf(steps, stage))
+        reader.refuse(`No pass of this flow leaves the design at '${stage}'.`, where);
+    };
+    find(start, 'start');
+    find(stop, 'stop');
+    const passesBy = (stage: FlowStage): boolean => !isAfter(start, stage) && !(stop && isAfter(stage, stop));
 
-  /** Blames a failure of `check` on a place in the config. */
-  private at<T>(where: JsonPath, check: () => T): T {
-    try {
-      return check();
-    } catch (error) {
-      if (!(error instanceof WeftError)) throw error;
-      throw new WeftError(error.id, error.message, this.document.locate(where));
+    const reports = config.reports.flatMap(({ report, file, options, at }, i) => {
+      find(at, 'reports', i, 'at');
+      reader.at(['reports', i], () =>
+        this.manager.checkReport(report, at ? designStage(at) : this.stage, options),
+      );
+      const { needs } = this.manager.reports.get(report)!;
+      if (at ? passesBy(at) : !stop || reached({ stage: designStage(stop) }, needs))
+        return {
+          report,
+          options,
+          at,
+          file: file && outputs.claim(outputs.pathOf(file), ['reports', i, 'file']),
+        };
+      this.skip(report, ['reports', i]);
+      return [];
+    });
+    const checkpoints = new Map<FlowStage, string>();
+    for (const stage of FLOW_STAGES) {
+      const file = config.checkpoints[stage] && outputs.pathOf(config.checkpoints[stage]);
+      if (file) find(stage, 'checkpoints', stage);
+      const isRead = stage === start && !opening.open && !target.config.checkpoint;
+      if (file && passesBy(stage) && !isRead)
+        checkpoints.set(stage, outputs.claim(file, ['checkpoints', stage]));
     }
+    const write = this.writing(stop !== undefined);
+    const record = config.record && outputs.claim(outputs.pathOf(config.record), ['record']);
+    this.checkAllApplies();
+    const modules = [...this.extensions.passes.values()].flatMap((module) => [
+      ...(module?.files.keys() ?? []),
+    ]);
+    outputs.check([...reader.document.files, ...target.document.files, ...modules, ...inputs]);
+
+    const pauses = new Set([...checkpoints.keys(), ...reports.flatMap(({ at }) => at ?? [])]);
+    const { failOnTiming, verify, cache } = config;
+    return {
+      ...{ folder: reader.document.folder, seed: overrides.seed ?? config.seed, failOnTiming, verify, cache },
+      ...opening,
+      implement: between(steps, start, stop, pauses),
+      ...{ reports, checkpoints, write, record, outputs: outputs.files },
+    };
   }
 
-  private refuse(text: string, where: JsonPath): never {
-    throw new WeftError('Config 1-3', text, this.document.locate(where));
-  }
-
-  /** In the order of the patterns, and by name within each. */
-  private files(key: 'sources' | 'constraints'): string[] {
-    const files = this.config[key].flatMap((written, i) => {
-      const literal = path.resolve(this.folder, written);
-      if (isA('isFile', literal)) return [literal];
-      const found = globSync(written, { cwd: this.folder, absolute: true, expandDirectories: false });
-      if (found.length === 0) this.refuse(`No file matches '${written}' in '${this.folder}'.`, [key, i]);
-      return found.map((file) => path.resolve(file)).sort();
-    });
-    return [...new Set(files)];
-  }
-
-  private opening(sources: readonly SourceFile[]): StepCall {
-    const { part, top, generics, defines } = this.config;
-    const includeDirs = this.config.includeDirs.map((written, i) => {
-      const folder = path.resolve(this.folder, written);
-      return isA('isDirectory', folder)
-        ? folder
-        : this.refuse(`'${folder}' is no folder.`, ['includeDirs', i]);
-    });
-    const hdl = { generic: assignments(generics), verilogDefine: assignments(defines), includeDirs };
-    const given = Object.entries(hdl).filter(([, values]) => values.length > 0);
-    if (sources.some(({ language }) => language !== 'json')) {
-      return this.call('synth_design', { part, top, ...Object.fromEntries(given) });
+  private opening(): Pick<Plan, 'sources' | 'constraints' | 'open' | 'resume' | 'start'> & {
+    inputs: string[];
+  } {
+    const { manager, reader, target, config } = this;
+    const start = this.overrides.start ?? config.start;
+    if (target.config.checkpoint !== undefined) {
+      const file = target.resolve(target.config.checkpoint);
+      const resume = fromCheckpoint(manager, target, file, start);
+      const constraints = [...target.files('constraints').keys()];
+      this.stage = 'netlist';
+      const inputs = [file, ...constraints];
+      return { sources: [], constraints, resume, start: start ?? (resume.design.stage as FlowStage), inputs };
     }
-    const idle = given.map(([option]) => TOP_LEVEL[option])[0];
-    if (idle) this.refuse(`'${idle}' cannot apply: the sources are netlists, not HDL.`, [idle]);
-    return this.call('link_design', { part, top });
+    const { sources, step, options } = fromSources(manager, target);
+    const constraints = [...target.files('constraints').keys()];
+    const open = { step, options: this.step(step, options, sources).options };
+    const inputs = [...sources.map((source) => source.path), ...constraints];
+    if (!start) return { sources, constraints, open, start: 'netlist', inputs };
+
+    const written = config.checkpoints[start];
+    if (!written)
+      reader.refuse(`To start at '${start}', name a file under 'checkpoints.${start}' or 'checkpoint'.`, [
+        'start',
+      ]);
+    const file = this.outputs.pathOf(written!);
+    const resume = openCheckpoint(manager, target, file, ['checkpoints', start], start);
+    warnIfStale(manager, file, inputs);
+    return { sources: [], constraints: [], resume, start, inputs: [file, ...inputs] };
   }
 
-  private call(step: string, fixed: Options = {}): StepCall {
+  private writing(stopsShort: boolean): StepCall | undefined {
+    const { outputs, reader, target } = this;
+    if (!this.config.bitstream && target === reader) return undefined;
+    // The other design may be of another family, whose files have another extension.
+    const name = path.basename(target.config.bitstream ?? this.config.bitstream ?? '');
+    if (name === '') return undefined;
+    const file = path.join(path.dirname(outputs.pathOf(this.config.bitstream ?? name)), name);
+    const { step, options, passes } = this.step('write_bitstream', { file, force: true });
+    if (!passes.some((call) => call.options?.file === file))
+      reader.refuse("No pass of write_bitstream is left that takes the option 'file'.", ['bitstream']);
+    if (stopsShort) return this.skip('write_bitstream', ['bitstream']);
+    outputs.claim(file, ['bitstream']);
+    return { step, options };
+  }
+
+  private step(step: string, fixed: Options = {}, sources?: readonly SourceFile[]): PlannedStep {
+    const { manager, reader } = this;
     const own = this.config.steps[step] ?? {};
     const misplaced = Object.keys(own).find((key) => Object.hasOwn(TOP_LEVEL, key));
-    if (misplaced) {
-      this.refuse(`Give this as '${TOP_LEVEL[misplaced]}', at the top of the config.`, [
+    if (misplaced)
+      reader.refuse(`Give this as '${TOP_LEVEL[misplaced]}', at the top of the config.`, [
         'steps',
         step,
         misplaced,
       ]);
-    }
-    const options = { ...fixed, ...own };
-    this.stage = this.at(['steps', step], () =>
-      this.manager.check(step, this.stage, this.manager.planStep(step, options)),
-    );
-    return { step, options };
+    const preset = PRESETS[this.config.preset][step];
+    const options = { ...fixed, ...preset, ...own };
+    const where = preset && Object.keys(own).length === 0 ? ['preset'] : ['steps', step];
+    return reader.at(where, () => {
+      const passes = manager.planStep(step, options, sources && createDesign({ sources }));
+      const stages = this.extensions.edits.stagesOf(step, this.stage, passes);
+      this.stage = stages.at(-1) ?? this.stage;
+      this.planned.push({ step, options, passes, stages });
+      return this.planned.at(-1)!;
+    });
   }
 
-  private checkStepsRun(steps: readonly string[]): void {
+  private skip(command: string, where: JsonPath): undefined {
+    const text = `${command} is skipped, as this run does not pass its stage.`;
+    this.manager.log.info('Config 1-5', text, this.reader.document.locate(where));
+  }
+
+  /** A setting that would change nothing is a mistake. */
+  private checkAllApplies(): void {
+    const { edits, passes } = this.extensions;
+    const steps = this.planned.map(({ step }) => step);
     const idle = Object.keys(this.config.steps).find((step) => !steps.includes(step));
-    if (idle === undefined) return;
-    const hint = suggestion(idle, steps) || ` It runs ${steps.join(', ')}.`;
-    this.refuse(`This config does not run a step '${idle}'.${hint}`, ['steps', idle]);
-  }
-
-  private checkOutputs(outputs: readonly string[], inputs: readonly string[]): void {
-    const clash = outputs.findIndex((file, i) => inputs.includes(file) || outputs.indexOf(file) < i);
-    if (clash < 0) return;
-    const named = this.config.reports.flatMap(({ file }, i) => (file ? [['reports', i, 'file']] : []));
-    const text = `Writing '${outputs[clash]}' would replace another file of this config.`;
-    this.refuse(text, named[clash] ?? ['bitstream']);
+    // Another design may be opened by another step.
+    const isOwn = this.target === this.reader;
+    if (idle !== undefined && (isOwn || !edits.isStep(idle))) {
+      const hint = suggestion(idle, steps) || ` It runs ${steps.join(', ')}.`;
+      this.reader.refuse(`This config does not run a step '${idle}'.${hint}`, ['steps', idle]);
+    }
+    const run = new Set(this.planned.flatMap((step) => step.passes.map(({ pass }) => pass)));
+    const unused = edits.all.filter((edit) => !edits.applied.has(edit));
+    for (const { places, owner, location } of unused) {
+      const text = `This edit changes nothing, as the flow does not run '${places[0]}'. It runs ${[...run].join(', ')}.`;
+      // A plug-in may serve flows of every kind.
+      if (owner !== undefined || !isOwn) this.manager.log.warning('Config 1-7', text, location);
+      else throw new WeftError('Config 1-3', text, location);
+    }
+    for (const name of passes.keys()) {
+      if (run.has(name) || unused.some(({ pass }) => pass === name)) continue;
+      const text = `Pass '${name}' is loaded, but no step runs it. Give it a place under 'pipeline'.`;
+      this.manager.log.warning('Config 1-7', text, this.reader.document.locate(['plugins']));
+    }
   }
 }
 
-/** Reads a config, and finds every fault that can be found without running it. */
-export function planConfig(manager: PassManager, file: string): Plan {
-  return new Planner(manager, new JsonDocument(path.resolve(file))).plan();
+/** Reads a config, adds its passes to the run, and finds every fault that can be found without running it. */
+export function planConfig(
+  manager: PassManager,
+  config: string | ConfigDocument,
+  overrides: Overrides = {},
+): Plan {
+  const reader = new ConfigReader(typeof config === 'string' ? readConfig(config) : config);
+  const target = overrides.design === undefined ? reader : new ConfigReader(readConfig(overrides.design));
+  const plan = new Planner(manager, reader, target, overrides).plan();
+  // Files that the sources name, as for $readmemh, are found from the design's folder.
+  return { ...plan, folder: target.document.folder };
 }

@@ -1,0 +1,106 @@
+// Where the design of a flow comes from: sources or a checkpoint.
+
+import fs from 'node:fs';
+import path from 'node:path';
+import { readCheckpoint, type Checkpoint } from '@weft/formats';
+import { reached, type SourceFile } from '@weft/ir';
+import type { PassManager } from '@weft/pipeline';
+import { hdlLanguage } from '@weft/tcl-frontend';
+import type { Options } from '../extend/plugin.ts';
+import { noteInput } from '../watch-inputs.ts';
+import type { FlowStage } from './config.ts';
+import type { JsonPath } from './document.ts';
+import type { ConfigReader } from './reader.ts';
+import type { ParsedConfig } from './schema.ts';
+import { designStage } from './stages.ts';
+
+const NETLISTS: Readonly<Record<string, SourceFile['language']>> = {
+  '.json': 'json',
+  '.edf': 'edif',
+  '.edif': 'edif',
+  '.edn': 'edif',
+  '.dcp': 'checkpoint',
+};
+
+const HDL_SETTINGS = ['generics', 'defines', 'includeDirs'] as const;
+
+function assignments(settings: ParsedConfig['generics']): string[] {
+  return Object.entries(settings).map(([name, v]) => `${name}=${typeof v === 'boolean' ? Number(v) : v}`);
+}
+
+function refuseHdlSettings(reader: ConfigReader, reason: string): void {
+  const idle = HDL_SETTINGS.find((key) => Object.keys(reader.config[key]).length > 0);
+  if (idle) reader.refuse(`'${idle}' cannot apply: ${reason}.`, [idle]);
+}
+
+/** The sources, and the step that opens them. */
+export function fromSources(
+  manager: PassManager,
+  reader: ConfigReader,
+): { sources: SourceFile[]; step: string; options: Options } {
+  const [part, top] = [reader.required('part'), reader.required('top'), reader.required('sources')];
+  reader.at(['part'], () => manager.part(part));
+  const sources = [...reader.files('sources')].map(([file, where]): SourceFile => {
+    const language = NETLISTS[path.extname(file).toLowerCase()] ?? reader.at(where, () => hdlLanguage(file));
+    return { path: file, language };
+  });
+  if (sources.every(({ language }) => Object.values(NETLISTS).includes(language))) {
+    refuseHdlSettings(reader, 'the sources are netlists, not HDL');
+    return { sources, step: 'link_design', options: { part, top } };
+  }
+  const { generics, defines } = reader.config;
+  const hdl = {
+    generic: assignments(generics),
+    verilogDefine: assignments(defines),
+    includeDirs: reader.includeDirs(),
+  };
+  const given = Object.entries(hdl).filter(([, values]) => values.length > 0);
+  return { sources, step: 'synth_design', options: { part, top, ...Object.fromEntries(given) } };
+}
+
+/** Reads a checkpoint that must be of the config's design, and have reached `start`. */
+export function openCheckpoint(
+  manager: PassManager,
+  reader: ConfigReader,
+  file: string,
+  where: JsonPath,
+  start: FlowStage = 'netlist',
+): Checkpoint {
+  const part = (name: string): ReturnType<PassManager['part']> => manager.part(name);
+  noteInput(file);
+  const checkpoint = reader.at(where, () => readCheckpoint(file, { part, log: manager.log }));
+  const { design } = checkpoint;
+  const { config } = reader;
+  if (!reached(design, designStage(start)))
+    reader.refuse(
+      `The flow cannot start at '${start}': the design in '${file}' is at '${design.stage}'.`,
+      where,
+    );
+  if (config.part !== undefined && reader.at(['part'], () => part(config.part!)).name !== design.part)
+    reader.refuse(`The design in '${file}' is for another part, ${design.part}.`, ['part']);
+  if (config.top !== undefined && config.top !== design.top)
+    reader.refuse(`The design in '${file}' has another top module, '${design.top}'.`, ['top']);
+  return checkpoint;
+}
+
+/** The checkpoint that a config names in place of sources. */
+export function fromCheckpoint(
+  manager: PassManager,
+  reader: ConfigReader,
+  file: string,
+  start?: FlowStage,
+): Checkpoint {
+  if (reader.config.sources)
+    reader.refuse("A config has 'sources' or a 'checkpoint', not both.", ['checkpoint']);
+  refuseHdlSettings(reader, 'the design comes from a checkpoint');
+  return openCheckpoint(manager, reader, file, ['checkpoint'], start);
+}
+
+export function warnIfStale(manager: PassManager, checkpoint: string, inputs: readonly string[]): void {
+  const newer = inputs.find((file) => fs.statSync(file).mtimeMs > fs.statSync(checkpoint).mtimeMs);
+  if (newer)
+    manager.log.critical(
+      'Config 1-6',
+      `'${newer}' is newer than '${checkpoint}', and this run does not read it.`,
+    );
+}

@@ -1,0 +1,230 @@
+import { isDeepStrictEqual } from 'node:util';
+import { reached, WeftError, type SourceLocation, type Stage } from '@weft/ir';
+import { optPlugin } from '@weft/opt';
+import { parseOptions, type Pass, type PassCall, type PassManager } from '@weft/pipeline';
+import { suggestion } from '@weft/tcl-frontend';
+import { z } from 'zod';
+import { at } from './blame.ts';
+import type { Options } from './plugin.ts';
+
+/** An edit whose form has been checked, and whose passes are registered. */
+export interface Edit {
+  readonly kind: 'replace' | 'before' | 'after' | 'remove' | 'options';
+  /** One step, or passes. */
+  readonly places: readonly string[];
+  /** The pass that comes in, or that gets the options. */
+  readonly pass?: string;
+  readonly options: Options;
+  readonly location?: SourceLocation;
+  /** The module that made it, which takes it back when it is loaded again. */
+  readonly owner?: string;
+}
+
+interface Call {
+  readonly pass: string;
+  /** The step's own calls that this one stands for. */
+  readonly asked: readonly PassCall[];
+  readonly options: Options;
+  readonly edit?: Edit;
+}
+
+/** These declare no stage, as they keep a placement when they find nothing to do. */
+const editsNetlist = (pass: Pass): boolean =>
+  optPlugin.passes!.includes(pass) || /^(io|clock)_buffers$/.test(pass.name);
+
+/** Applies a run's edits to each plan of a step, under Tcl as under a config. */
+export class PipelineEdits {
+  /** Steps that only call the pass of their name. No edit applies to them. */
+  readonly commands = new Set<string>();
+  /** In the order in which they last changed a plan. */
+  readonly applied = new Set<Edit>();
+  private edits: Edit[] = [];
+  private readonly builtIn: ReadonlyMap<string, Pass>;
+  private readonly places = new WeakMap<PassCall, SourceLocation | undefined>();
+
+  constructor(private readonly manager: PassManager) {
+    this.builtIn = new Map(manager.passes);
+    manager.editSteps((step, calls) => (this.commands.has(step) ? [...calls] : this.rewrite(step, calls)));
+  }
+
+  isStep(name: string): boolean {
+    return this.manager.steps.has(name) && !this.commands.has(name);
+  }
+
+  get all(): readonly Edit[] {
+    return this.edits;
+  }
+
+  /** Adds all or none. They may name `coming` passes, and take the place of their owner's earlier edits. */
+  add(edits: readonly Edit[], coming: readonly Pass[] = [], owner?: string): void {
+    const passes = new Map([...this.manager.passes, ...coming.map((pass) => [pass.name, pass] as const)]);
+    for (const edit of edits) this.check(edit, passes);
+    this.edits = [...this.edits.filter((edit) => owner === undefined || edit.owner !== owner), ...edits];
+  }
+
+  private check(edit: Edit, passes: ReadonlyMap<string, Pass>): void {
+    const { steps } = this.manager;
+    const refuse = (text: string): never => {
+      throw new WeftError('Plugin 1-7', text, edit.location);
+    };
+    for (const place of edit.places) {
+      if (place === 'read_constraints')
+        refuse("Constraints are read by no step. Insert before 'opt_design'.");
+      if (this.isStep(place) && edit.places.length > 1)
+        refuse(`'${place}' is a step, so it must stand alone.`);
+      if (this.isStep(place) && edit.kind === 'options' && !passes.has(place))
+        refuse(
+          `'${place}' is a step. Its options are the flags of its command, or go under 'steps' in a config.`,
+        );
+      if (!passes.has(place) && !steps.has(place))
+        refuse(
+          `There is no pass or step '${place}'.${suggestion(place, [...passes.keys(), ...steps.keys()])}`,
+        );
+    }
+    if (edit.pass !== undefined) {
+      const hint = suggestion(edit.pass, [...passes.keys()]) || ' Load the plug-in that has it first.';
+      const { name, options } = passes.get(edit.pass) ?? refuse(`There is no pass '${edit.pass}'.${hint}`);
+      // A step or another edit may give the rest.
+      const each = z.object(options.shape).partial();
+      at(edit.location, () => parseOptions(name, each, edit.options));
+    }
+  }
+
+  /** The stage after each call. It refuses an order that cannot work, at the edit that made it. */
+  stagesOf(step: string, start: Stage | undefined, calls: readonly PassCall[]): (Stage | undefined)[] {
+    let stage = start;
+    return calls.map((call, i) => {
+      const pass = this.manager.passes.get(call.pass)!;
+      const own = this.places.get(call);
+      const refuse = (text: string): never => {
+        const location = own ?? [...this.applied].at(-1)?.location;
+        throw new WeftError('Plugin 1-8', `In ${step}, pass '${pass.name}' ${text}.`, location);
+      };
+      const where = i > 0 ? `after '${calls[i - 1].pass}'` : `when ${step} starts`;
+      if (stage && (pass.needs === 'sources' ? stage !== 'sources' : !reached({ stage }, pass.needs)))
+        refuse(`needs a design at the stage '${pass.needs}', but ${where} it is at '${stage}'`);
+      if (stage && editsNetlist(pass) && reached({ stage }, 'packed') && !this.repacks(calls.slice(i + 1)))
+        refuse(
+          `changes the netlist, which would discard the '${stage}' stage that the design is at ${where}`,
+        );
+      // Every pass can start from the last stage, so this checks all but the order.
+      at(own, () => this.manager.check(step, 'routed', [call]));
+      return (stage = this.yieldOf(call) ?? stage);
+    });
+  }
+
+  private repacks(calls: readonly PassCall[]): boolean {
+    return calls.some(({ pass }) => pass === 'pack');
+  }
+
+  private yieldOf({ pass: name, options = {} }: PassCall, passes = this.manager.passes): Stage | undefined {
+    const pass = passes.get(name);
+    return pass?.yields?.(parseOptions(name, pass.options, options));
+  }
+
+  private rewrite(step: string, planned: readonly PassCall[]): PassCall[] {
+    const start = planned.map((call): Call => ({ pass: call.pass, asked: [call], options: {} }));
+    const usual = this.usualPlan(step) ?? planned;
+    const end = (calls: readonly PassCall[]): Stage =>
+      calls.reduce<Stage>((stage, call) => this.yieldOf(call, this.builtIn) ?? stage, 'sources');
+    // `place_design -unplace` and the like stop short, and are left alone by edits to the step as a whole.
+    const isWhole = reached({ stage: end(planned) }, end(usual));
+    const edited = this.edits.reduce((calls, edit) => {
+      const isOnStep = this.isStep(edit.places[0]) && edit.kind !== 'options';
+      if ((isOnStep && edit.places[0] !== step) || (!isWhole && (isOnStep || edit.places.length > 1)))
+        return calls;
+      const next = isOnStep ? this.editStep(calls, edit, usual) : editPasses(calls, edit);
+      if (next) this.applied.delete(edit);
+      if (next) this.applied.add(edit);
+      return next ?? calls;
+    }, start);
+    const calls = edited.map((call) => this.fit(step, call));
+    this.stagesOf(step, undefined, calls);
+    return calls;
+  }
+
+  /** What a step runs when it is given no option, if it can be. */
+  private usualPlan(name: string): readonly PassCall[] | undefined {
+    const step = this.manager.steps.get(name)!;
+    const { data } = step.options.safeParse({}, { jitless: true });
+    return data && step.plan(data);
+  }
+
+  private editStep(calls: readonly Call[], edit: Edit, usual: readonly PassCall[]): Call[] | undefined {
+    if (edit.kind === 'remove') return [];
+    if (edit.kind === 'before') return [newCall(edit), ...calls];
+    if (edit.kind === 'after') return [...calls, newCall(edit)];
+    // The passes that bring the design to the stage that the new one needs stay, as `pack` does for a placer.
+    const { needs } = this.manager.passes.get(edit.pass!)!;
+    const first = usual.findIndex(({ pass }) => reached({ stage: this.builtIn.get(pass)!.needs }, needs));
+    if (first < 0) {
+      const text = `Pass '${edit.pass}' cannot replace ${edit.places[0]}, where no pass starts from the stage '${needs}'.`;
+      throw new WeftError('Plugin 1-8', text, edit.location);
+    }
+    const names = usual.slice(first).map(({ pass }) => pass);
+    const stands = (call: Call, name: string): boolean => call.asked.some(({ pass }) => pass === name);
+    return replace(calls, edit, names, stands);
+  }
+
+  /** Gives a replacement what the step asks of the pass that it replaces, and refuses what it cannot take. */
+  private fit(step: string, { pass: name, asked, options, edit }: Call): PassCall {
+    const pass = this.manager.passes.get(name)!;
+    const passed: Record<string, unknown> = {};
+    for (const call of asked) {
+      const original = this.builtIn.get(call.pass)!;
+      for (const [key, value] of Object.entries(call.options ?? {})) {
+        const field: z.ZodType | undefined = pass.options.shape[key];
+        const fallback: unknown = original.options.shape[key]?.safeParse(undefined).data;
+        const isUsual = pass !== original && (value === undefined || isDeepStrictEqual(value, fallback));
+        if (field && !(isUsual && field.safeParse(undefined).success)) passed[key] = value;
+        if (field || isUsual || pass === original) continue;
+        const text =
+          `${step} sets '${key}' of pass '${call.pass}' to ${JSON.stringify(value)}, but its replacement ` +
+          `'${name}' has no such option. Give it one, or leave out the option of ${step} that asks for this.`;
+        throw new WeftError('Plugin 1-9', text, edit?.location);
+      }
+    }
+    const call = { pass: name, options: { ...passed, ...options } };
+    this.places.set(call, edit?.location);
+    return call;
+  }
+}
+
+function newCall(edit: Edit, asked: readonly PassCall[] = []): Call {
+  return { pass: edit.pass!, asked, options: edit.options, edit };
+}
+
+/** Puts the new pass wherever the first of `names` runs, and drops the others. */
+function replace(
+  calls: readonly Call[],
+  edit: Edit,
+  names: readonly string[],
+  matches: (call: Call, name: string) => boolean,
+): Call[] | undefined {
+  if (!calls.some((call) => matches(call, names[0]))) return undefined;
+  const others = calls.filter(
+    (call) => !matches(call, names[0]) && names.some((name) => matches(call, name)),
+  );
+  return calls
+    .filter((call) => !others.includes(call))
+    .map((call) =>
+      matches(call, names[0])
+        ? newCall(
+            edit,
+            [call, ...others].flatMap(({ asked }) => asked),
+          )
+        : call,
+    );
+}
+
+/** `undefined` if the plan has no pass that the edit names. */
+function editPasses(calls: readonly Call[], edit: Edit): Call[] | undefined {
+  if (edit.kind === 'replace') return replace(calls, edit, edit.places, (call, name) => call.pass === name);
+  if (!calls.some(({ pass }) => pass === edit.places[0])) return undefined;
+  return calls.flatMap((call) => {
+    if (call.pass !== edit.places[0]) return call;
+    if (edit.kind === 'remove') return [];
+    if (edit.kind === 'options') return { ...call, options: { ...call.options, ...edit.options }, edit };
+    return edit.kind === 'before' ? [newCall(edit), call] : [call, newCall(edit)];
+  });
+}
