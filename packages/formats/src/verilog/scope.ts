@@ -5,6 +5,7 @@ import {
   flatten,
   isConstant,
   lookup,
+  openPortNet,
   tableOf,
   WeftError,
   type Cell,
@@ -39,7 +40,7 @@ export function moduleOf(design: Design, library: Library, path?: string): Modul
     if (net?.loads.some(({ cell, direction }) => direction === 'inout' && isInside(cell))) return 'inout';
     return net?.drivers.some(({ cell }) => isInside(cell)) ? 'out' : 'in';
   };
-  const ports = Object.entries(instance.pins).map(([name, { direction, net }]): Port => {
+  const ports = Object.entries(instance.pins).map(([name, { direction, net = openPortNet(name) }]): Port => {
     const bus = /^(.+)\[-?\d+\]$/.exec(name)?.[1];
     const isKept = isConstant(net) || (direction === 'out' && passed.has(net));
     return { name, direction: isKept ? direction : directionOf(flat.net(net)), net, bus, properties: {} };

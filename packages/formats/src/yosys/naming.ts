@@ -23,6 +23,10 @@ export class Names {
   private readonly taken = new Set<string>();
   private readonly counts = new Map<string, number>();
 
+  has(name: string): boolean {
+    return this.taken.has(name);
+  }
+
   /** `name`, or `name__0` and so on. */
   claim(name: string): string {
     if (this.taken.has(name)) return this.numbered(`${name}__`, 0);

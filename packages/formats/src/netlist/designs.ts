@@ -1,0 +1,43 @@
+// Between modules and whole designs.
+
+import type { Part } from '@weft/device';
+import { createDesign, nameList, WeftError, type Design } from '@weft/ir';
+import type { Log } from '@weft/pipeline';
+import { expandModule, moduleName, withoutMarks } from './expand.ts';
+import type { Module } from './module.ts';
+import { Hierarchy } from './rebuild.ts';
+
+export interface LinkContext {
+  part(name: string): Part;
+  readonly log: Log;
+}
+
+/** Older primitives become native ones. No buffers are added. */
+export function designOf(top: Module, part: Part): Design {
+  const name = moduleName(top);
+  const properties = withoutMarks(top.properties);
+  for (const [key, { value, source }] of Object.entries(properties)) {
+    const verdict = part.judgeProperty('design', key, value);
+    if (verdict?.verdict === 'refused')
+      throw new WeftError('Link 1-12', `${key} ${value} on '${name}' cannot be honoured: ${verdict.reason}.`, source);
+  }
+  const netlist = expandModule(top, part.library);
+  const design = createDesign({ stage: 'netlist', name, top: name, part: part.name, properties, netlist });
+  return part.retarget?.(design) ?? design;
+}
+
+/** One instance, as a design that is out of context. */
+export function extractInstance(design: Design, instance: string, context: LinkContext): Design {
+  const part = context.part(design.part);
+  const inner = designOf(new Hierarchy(design, part.library).module(instance), part);
+  const { clocks, timing } = design.constraints;
+  if (clocks.length + timing.length > 0)
+    context.log.warning('Link 1-13', `The timing constraints of the design do not go with '${instance}'.`);
+  return createDesign({ ...inner, outOfContext: true });
+}
+
+export function noSuchTop(top: string | undefined, candidates: readonly string[], file?: string): WeftError {
+  const problem = top === undefined ? 'Cannot tell the top module. Give -top.' : `There is no module '${top}'.`;
+  const list = candidates.length > 0 ? ` Candidates: ${nameList(candidates)}.` : '';
+  return new WeftError('Link 1-3', problem + list, file === undefined ? undefined : { file });
+}

@@ -1,0 +1,205 @@
+// A hierarchy of modules, expanded to the IR's flat netlist.
+
+import type { Library } from '@weft/device';
+import { CONST0, CONST1, groupBy, tableOf, WeftError } from '@weft/ir';
+import type { Cell, Instance, InstancePin, Net, Netlist, Port, Properties, SourceLocation } from '@weft/ir';
+import { Names } from '../yosys/naming.ts';
+import { gatherLevels, type LevelProperties } from './levels.ts';
+import { FIRST_SIGNAL, Joins, MARKS, MAX_CELLS, MAX_DEPTH, ONE, ZERO } from './module.ts';
+import type { Component, Module, Signal, Wire } from './module.ts';
+
+/** Pins, ports and wires, once every instance has its own. */
+const MAX_ENDS = 20_000_000;
+
+interface Label extends LevelProperties {
+  readonly name: string;
+  readonly signal: Signal;
+  readonly depth: number;
+  readonly wire: Wire;
+}
+
+interface Placed {
+  readonly name: string;
+  readonly parent?: string;
+  readonly component: Component;
+  readonly signals: ReadonlyMap<string, Signal>;
+}
+
+/** Refuses a hierarchy that is too large before any of it is built. */
+function checkSize(top: Module): void {
+  const sizes = new Map<Module, { cells: number; ends: number; height: number }>();
+  const measure = (module: Module, depth: number): { cells: number; ends: number; height: number } => {
+    const refuse = (problem: string): never => {
+      throw new WeftError('Link 1-8', `Module '${module.name}' ${problem}.`, module.source);
+    };
+    const known = sizes.get(module);
+    if (depth + (known?.height ?? 0) > MAX_DEPTH)
+      refuse(`holds itself, or lies deeper than the limit of ${MAX_DEPTH} levels`);
+    if (known) return known;
+    const size = { cells: module.components.length, ends: module.ports.length + module.wires.length, height: 0 };
+    for (const { type, pins } of module.components) {
+      const inner = typeof type === 'string' ? undefined : measure(type, depth + 1);
+      size.cells += inner?.cells ?? 0;
+      size.ends += pins.size + (inner?.ends ?? 0);
+      size.height = Math.max(size.height, inner ? inner.height + 1 : 0);
+    }
+    if (size.cells > MAX_CELLS) refuse(`expands past the limit of ${MAX_CELLS} cells`);
+    if (size.ends > MAX_ENDS) refuse(`expands past the limit of ${MAX_ENDS} pins and wires`);
+    sizes.set(module, size);
+    return size;
+  };
+  measure(top, 0);
+}
+
+const ALL_MARKS: readonly string[] = Object.values(MARKS);
+
+export function withoutMarks(properties: Properties): Properties {
+  if (!ALL_MARKS.some((mark) => mark in properties)) return properties;
+  return Object.fromEntries(Object.entries(properties).filter(([name]) => !ALL_MARKS.includes(name)));
+}
+
+export const moduleName = ({ name, properties }: Module): string => properties[MARKS.module]?.value ?? name;
+
+const ownName = ({ name, properties }: Pick<Wire, 'name' | 'properties'>): string =>
+  properties[MARKS.name]?.value ?? name;
+
+/** Leaves out what is absent, so that a design equals its stored form read back. */
+const located = (source: SourceLocation | undefined, parent?: string): Pick<Cell, 'parent' | 'source'> => ({
+  ...(parent !== undefined && { parent }),
+  ...(source && { source }),
+});
+
+class Expander {
+  private readonly joins = new Joins();
+  private readonly cellNames = new Names();
+  private readonly leaves: Placed[] = [];
+  private readonly instances: (Placed & { readonly module: Module })[] = [];
+  private readonly labels: Label[] = [];
+  private readonly nets = new Map<Signal, Net>();
+
+  constructor(private readonly library: Library) {}
+
+  build(top: Module): Netlist {
+    const signalOf = this.expand(top, undefined, 0);
+    const ports = top.ports.map((port) => ({ ...port, name: ownName(port), signal: signalOf(port.signal) }));
+    this.nameNets(ports);
+    this.checkDrivers(ports);
+    const finished = ports.map(({ signal, properties, source, ...bit }): Port => {
+      const bus = bit.bus !== undefined && { bus: bit.name.replace(/\[-?\d+\]$/, '') };
+      const net = this.netOf(signal) ?? CONST0;
+      return { ...bit, ...bus, net, properties: withoutMarks(properties), ...located(source) };
+    });
+    return {
+      ports: tableOf(finished),
+      cells: tableOf(this.leaves.map((leaf) => this.cellOf(leaf))),
+      nets: tableOf(this.nets.values()),
+      instances: tableOf(this.instances.map((instance) => this.instanceOf(instance, instance.module))),
+    };
+  }
+
+  private expand(module: Module, path: string | undefined, depth: number): (local: Signal) => Signal {
+    const signals: Signal[] = [ZERO, ONE];
+    const signalOf = (local: Signal): Signal => (signals[local] ??= this.joins.add());
+    const within = (name: string): string => (path === undefined ? name : `${path}/${name}`);
+    for (const wire of module.wires) {
+      const [name, signal, properties] = [within(ownName(wire)), signalOf(wire.signal), wire.properties];
+      this.labels.push({ name, signal, depth, wire, level: path ?? '', properties: withoutMarks(properties) });
+    }
+    for (const component of module.components) {
+      const { type, pins } = component;
+      const name = this.cellNames.claim(within(ownName(component)));
+      const placed = { name, parent: path, component, signals: new Map<string, Signal>() };
+      if (typeof type === 'string') {
+        for (const [pin, signal] of pins) placed.signals.set(pin, signalOf(signal));
+        this.leaves.push(placed);
+        continue;
+      }
+      this.instances.push({ ...placed, module: type });
+      const innerSignal = this.expand(type, name, depth + 1);
+      for (const port of type.ports) {
+        const [inner, outer] = [innerSignal(port.signal), pins.get(port.name)];
+        placed.signals.set(port.name, inner);
+        if (outer === undefined || this.joins.join(inner, signalOf(outer))) continue;
+        throw new WeftError('Link 1-7', `Pin '${name}/${port.name}' is driven by both 0 and 1.`, component.source);
+      }
+    }
+    return signalOf;
+  }
+
+  private netOf(signal: Signal): string | undefined {
+    const root = this.joins.resolve(signal);
+    return root === ZERO ? CONST0 : root === ONE ? CONST1 : this.nets.get(root)?.name;
+  }
+
+  /** A net is called after a port that it reaches, or else after its highest wire. */
+  private nameNets(ports: readonly { name: string; signal: Signal }[]): void {
+    const { joins } = this;
+    const labels = groupBy(this.labels, ({ signal }) => joins.resolve(signal));
+    const portNames = new Set(ports.map(({ name }) => name));
+    const rank = ({ name, depth, wire }: Label): number =>
+      MARKS.main in wire.properties ? -2 : depth === 0 && portNames.has(name) ? -1 : depth;
+    const wanted = new Map<Signal, string>();
+    const want = (signal: Signal, fallback: string): void => {
+      const root = joins.resolve(signal);
+      if (root < FIRST_SIGNAL || wanted.has(root)) return;
+      const best = labels.get(root)?.reduce((a, b) => (rank(b) < rank(a) ? b : a));
+      wanted.set(root, best?.name ?? fallback);
+    };
+    for (const { signal, name } of ports) want(signal, name);
+    for (const { signal, name, wire } of this.labels) if (!wire.isImplicit) want(signal, name);
+    for (const { name, signals } of this.leaves)
+      for (const [pin, signal] of signals) want(signal, `${name}_${pin}`);
+
+    const names = new Names();
+    [CONST0, CONST1].forEach((constant) => names.claim(constant));
+    for (const [signal, name] of wanted) wanted.set(signal, names.claim(name));
+    for (const [signal, name] of wanted) {
+      const all = labels.get(signal) ?? [];
+      const aliases = all.flatMap((label) => (names.has(label.name) ? [] : names.claim(label.name))).sort();
+      this.nets.set(signal, { name, aliases, properties: gatherLevels(all) });
+    }
+  }
+
+  private checkDrivers(ports: readonly (Omit<Port, 'net'> & { signal: Signal })[]): void {
+    const drivers = new Map([ZERO, ONE].map((signal) => [signal, `the constant ${signal}`]));
+    const drive = (signal: Signal, driver: string, source?: SourceLocation): void => {
+      const other = drivers.get(this.joins.resolve(signal));
+      const text = `Net '${this.netOf(signal)}' has more than one driver: ${other} and ${driver}.`;
+      if (other !== undefined) throw new WeftError('Link 1-7', text, source);
+      drivers.set(this.joins.resolve(signal), driver);
+    };
+    for (const port of ports) if (port.direction === 'in') drive(port.signal, `port ${port.name}`, port.source);
+    for (const { name, component, signals } of this.leaves) {
+      for (const [pin, signal] of signals)
+        if (this.library.direction(String(component.type), pin) === 'out')
+          drive(signal, `${name}/${pin}`, component.source);
+    }
+  }
+
+  private cellOf({ name, parent, component, signals }: Placed): Cell {
+    const { type, params, properties, source } = component;
+    const pins = Object.fromEntries([...signals].map(([pin, signal]) => [pin, this.netOf(signal) ?? CONST0]));
+    return { name, type: String(type), params, pins, properties: withoutMarks(properties), ...located(source, parent) };
+  }
+
+  private instanceOf({ name, parent, component, signals }: Placed, module: Module): Instance {
+    const pins = module.ports.map((port): [string, InstancePin] => {
+      const { direction, ascending } = port;
+      const net = this.netOf(signals.get(port.name) ?? ZERO);
+      return [ownName(port), { direction, ...(net !== undefined && { net }), ...(ascending && { ascending }) }];
+    });
+    return {
+      name,
+      module: moduleName(module),
+      ...(module.isBlackBox && { blackBox: true }),
+      pins: Object.fromEntries(pins),
+      properties: withoutMarks({ ...module.properties, ...component.properties }),
+      ...located(component.source, parent),
+    };
+  }
+}
+
+export function expandModule(top: Module, library: Library): Netlist {
+  checkSize(top);
+  return new Expander(library).build(top);
+}
