@@ -35,7 +35,7 @@ function schema(): z.ZodType<Reproducer> {
     cwd: text,
     error: z.object({ id: name, text }),
     checkpoint: text,
-    part: name,
+    sourcesOnly: z.object({ part: name }).optional(),
     files: z.record(text, text),
     kinds: z.record(text, z.enum(['file', 'folder'])),
     realPaths: z.record(text, text),
@@ -110,8 +110,9 @@ function checkConsent(
 }
 
 function rerun({ manager, output }: Run, reproducer: Reproducer, file: string): void {
-  const { pass, options, seed, cwd, error, part } = reproducer;
-  const { design } = parseCheckpoint(Buffer.from(reproducer.checkpoint, 'base64'), file, manager);
+  const { pass, options, seed, cwd, error, sourcesOnly } = reproducer;
+  const stored = parseCheckpoint(Buffer.from(reproducer.checkpoint, 'base64'), file, manager).design;
+  const design = sourcesOnly ? withFields(stored, { stage: 'sources', ...sourcesOnly }) : stored;
   output.line(
     `Replaying pass '${pass.name}' ${pass.version} from Weft ${reproducer.weft}, with seed ${seed}.`,
   );
@@ -126,7 +127,7 @@ function rerun({ manager, output }: Run, reproducer: Reproducer, file: string): 
   const machine = setOutside(recorded(reproducer));
   try {
     const call = { pass: pass.name, options };
-    interruptible(() => manager.runPass(withFields(design, { part }), call, { seed, cwd, writeFile }));
+    interruptible(() => manager.runPass(design, call, { seed, cwd, writeFile }));
   } finally {
     manager.abandon();
     setOutside(machine);

@@ -32,8 +32,8 @@ export interface Reproducer {
   readonly error: { readonly id: string; readonly text: string };
   /** The input design, in base 64. */
   readonly checkpoint: string;
-  /** The design's own part. A checkpoint must name one, and sources alone may not. */
-  readonly part: string;
+  /** The design's own fields, if it is only sources. A checkpoint needs a part and a later stage. */
+  readonly sourcesOnly?: { readonly part: string };
   /** What the pass learnt from outside. Contents are in base 64. */
   readonly files: Readonly<Record<string, string>>;
   readonly kinds: Readonly<Record<string, 'file' | 'folder'>>;
@@ -70,7 +70,9 @@ function pack(failure: PassFailure, { id, message }: WeftError, manager: PassMan
   // Once mended, the pass will go on to the sources that it had not reached.
   for (const source of pass.needs === 'sources' ? before.sources : [])
     if (!trace.files.has(source.path) && trace.kind(source.path) === 'file') trace.bytes(source.path);
-  const design = withFields(before, { part: before.part || manager.families[0].partNames()[0] });
+  const sourcesOnly = before.stage === 'sources' ? { part: before.part } : undefined;
+  const standIn = { stage: 'rtl', part: manager.families[0].partNames()[0] } as const;
+  const design = sourcesOnly ? withFields(before, standIn) : before;
   const contents = [...trace.files].flatMap(([file, bytes]) =>
     typeof bytes === 'string' ? [] : [[file, bytes.toString('base64')] as const],
   );
@@ -84,7 +86,7 @@ function pack(failure: PassFailure, { id, message }: WeftError, manager: PassMan
     cwd,
     error: { id, text: message },
     checkpoint: Buffer.from(encodeCheckpoint({ design, passes: [] }, manager)).toString('base64'),
-    part: before.part,
+    sourcesOnly,
     files: Object.fromEntries(contents),
     kinds: answered(trace.kinds),
     realPaths: answered(trace.realPaths),

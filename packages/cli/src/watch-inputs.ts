@@ -9,10 +9,13 @@ import { globSync } from 'tinyglobby';
 export const SIGHTINGS = 'WEFT_WATCH_INPUTS';
 
 /** Something whose change calls for another build, with its state just before the build used it. */
-export type Sighting = { readonly state: string } & (
+type Sighting = { readonly state: string } & (
   | { readonly look: 'contents' | 'kind'; readonly file: string }
   | { readonly look: 'search'; readonly pattern: string; readonly folder: string }
 );
+
+/** A line of the file. */
+export type Note = Sighting | { readonly look: 'written'; readonly file: string; readonly state?: undefined };
 
 function search(pattern: string, folder: string): string[] {
   const found = globSync(pattern, { cwd: folder, absolute: true, expandDirectories: false });
@@ -30,13 +33,28 @@ function stateOfFile(look: 'contents' | 'kind', file: string): string {
   }
 }
 
-export function stateNow(seen: Sighting): string {
-  return seen.look === 'search'
-    ? search(seen.pattern, seen.folder).join('\n')
-    : stateOfFile(seen.look, seen.file);
+/** For each input in `notes`, a function that gives its state if that has changed. A build's own outputs are no change. */
+export function probesOf(notes: readonly Note[]): { name: string; change(): string | undefined }[] {
+  const written = notes.flatMap((note) => (note.look === 'written' ? note.file : []));
+  const isOutput = (file: string): boolean =>
+    written.some((output) => output === file || output.startsWith(file + path.sep));
+  const inputsIn = (files: readonly string[]): string =>
+    files.filter((file) => file && !isOutput(file)).join('\n');
+  const differing = (now: string, then: string): string | undefined => (now === then ? undefined : now);
+  return notes.flatMap((note) => {
+    if (note.look === 'search') {
+      const then = inputsIn(note.state.split('\n'));
+      return {
+        name: note.pattern,
+        change: () => differing(inputsIn(search(note.pattern, note.folder)), then),
+      };
+    }
+    if (note.look === 'written' || isOutput(note.file)) return [];
+    return { name: note.file, change: () => differing(stateOfFile(note.look, note.file), note.state) };
+  });
 }
 
-let tell: ((seen: Sighting) => void) | undefined;
+let tell: ((note: Note) => void) | undefined;
 
 export function noteInput(file: string, look: 'contents' | 'kind' = 'contents'): void {
   tell?.({ look, file: path.resolve(file), state: stateOfFile(look, file) });
@@ -64,6 +82,7 @@ export function reportInputs(): void {
   const inner = outside();
   setOutside({
     ...inner,
+    written: (file) => tell?.({ look: 'written', file: path.resolve(file) }),
     bytes: (file) => (noteInput(file), inner.bytes(file)),
     kind: (file) => (noteInput(file, 'kind'), inner.kind(file)),
   });

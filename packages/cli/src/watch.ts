@@ -7,30 +7,31 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { catchSignals, inScratchFolder, startWeft } from './child.ts';
 import { FAILED, INTERRUPTED, type Run } from './run.ts';
-import { SIGHTINGS, stateNow, type Sighting } from './watch-inputs.ts';
+import { probesOf, SIGHTINGS, type Note } from './watch-inputs.ts';
 
 const POLL_MS = 150;
 /** A poll of a large tree is followed by this many times as much rest. */
 const REST_FACTOR = 10;
 
-function build(words: readonly string[], stop: AbortSignal): Promise<{ status: number; seen: Sighting[] }> {
+function build(words: readonly string[], stop: AbortSignal): Promise<{ status: number; seen: Note[] }> {
   return inScratchFolder(async (folder) => {
     const log = path.join(folder, 'inputs');
     fs.writeFileSync(log, '');
     const child = startWeft(words, { env: { ...process.env, [SIGHTINGS]: log }, stdio: 'inherit' }, stop);
     const [status] = (await once(child, 'exit')) as [number | null];
     const lines = fs.readFileSync(log, 'utf8').split('\n').slice(0, -1);
-    return { status: status ?? FAILED, seen: lines.map((line) => JSON.parse(line) as Sighting) };
+    return { status: status ?? FAILED, seen: lines.map((line) => JSON.parse(line) as Note) };
   });
 }
 
-/** Waits until something differs from what the build saw, and has stopped changing. */
-async function change(seen: readonly Sighting[], stop: AbortSignal): Promise<Sighting | undefined> {
-  for (let last: string[] = []; !stop.aborted;) {
+/** Waits until something differs from what the build saw and has stopped changing, and names it. */
+async function change(seen: readonly Note[], stop: AbortSignal): Promise<string | undefined> {
+  const probes = probesOf(seen);
+  for (let last: (string | undefined)[] = []; !stop.aborted;) {
     const start = performance.now();
-    const states = seen.map(stateNow);
-    const changed = seen.find(({ state }, i) => state !== states[i]);
-    if (changed && states.every((state, i) => state === last[i])) return changed;
+    const states = probes.map((probe) => probe.change());
+    const changed = probes.find((_, i) => states[i] !== undefined);
+    if (changed && states.every((state, i) => state === last[i])) return changed.name;
     last = states;
     await sleep(Math.max(POLL_MS, REST_FACTOR * (performance.now() - start)));
   }
@@ -49,7 +50,7 @@ export async function watchCommand({ output }: Run, words: readonly string[]): P
       `\nThe build ${status === 0 ? 'is done' : 'failed'}. Watching for changes. Ctrl-C ends this.`,
     );
     const changed = await change(seen, stop);
-    if (changed) output.line(`Changed: ${'file' in changed ? changed.file : changed.pattern}\n`);
+    if (changed) output.line(`Changed: ${changed}\n`);
   }
   return INTERRUPTED;
 }

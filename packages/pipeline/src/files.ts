@@ -123,6 +123,7 @@ export function writeAtomically(file: string, data: string | Uint8Array, append 
     // The umask narrows the mode that a new file is given.
     if (existing) fs.chmodSync(temporary, existing.mode);
     fs.renameSync(temporary, target);
+    outside().written?.(file);
   } catch (error) {
     if (temporary && fs.existsSync(temporary)) fs.rmSync(temporary);
     throw new WeftError('Common 1-2', `Cannot write '${file}': ${reason(error)}.`);

@@ -15,6 +15,8 @@ export interface Outside {
   variable(name: string): string | undefined;
   /** Hears that the result rests on something that cannot be asked again. */
   unrepeatable?(): void;
+  /** Hears of each file that is written. */
+  written?(file: string): void;
 }
 
 function orAbsent<T>(ask: () => T): T | undefined {

@@ -47,6 +47,11 @@ export class Trace implements Outside {
 
   unrepeatable(): void {
     this.isRepeatable = false;
+    this.inner.unrepeatable?.();
+  }
+
+  written(file: string): void {
+    this.inner.written?.(file);
   }
 
   /** A pass that catches the failure of `act` goes on in a way that a replay would not. */

@@ -55,7 +55,7 @@ function memory(
   return [type, fragments];
 }
 
-export function blocksOf(library: Library): fc.Arbitrary<Fragment> | undefined {
+export function blocksOf(library: Library): fc.Arbitrary<Fragment>[] {
   const all: [string, fc.Arbitrary<Fragment>][] = [
     ['TOY_CARRY', rippleCarries('TOY_CARRY', library)],
     ['SB_CARRY', rippleCarries('SB_CARRY', library)],
@@ -66,6 +66,5 @@ export function blocksOf(library: Library): fc.Arbitrary<Fragment> | undefined {
     memory('RAM128X1D', ['INIT', 128], 'WCLK', 'WE D A[0] A[6] DPRA[6]', 'DPO'),
     memory('SRLC32E', ['INIT', 32], 'CLK', 'CE D A[0] A[4]', 'Q Q31'),
   ];
-  const known = all.flatMap(([type, fragments]) => (library.primitives.has(type) ? [fragments] : []));
-  return known.length > 0 ? fc.oneof(...known) : undefined;
+  return all.flatMap(([type, fragments]) => (library.primitives.has(type) ? [fragments] : []));
 }

@@ -16,6 +16,8 @@ export interface DesignOptions {
   readonly latches?: boolean;
   /** Adds family cells, such as carry chains. */
   readonly extra?: fc.Arbitrary<Fragment>;
+  /** How often, against 18 for LUTs and registers. It is 3 unless given. */
+  readonly extraWeight?: number;
 }
 
 /** `value` once in `odds` draws, and otherwise nothing, which is also what it shrinks to. */
@@ -46,7 +48,7 @@ export function designs(options: DesignOptions): fc.Arbitrary<Design> {
       { weight: 12, arbitrary: luts(library) },
       { weight: 6, arbitrary: registers(library) },
       { weight: options.latches ? 1 : 0, arbitrary: latches(library) },
-      ...(options.extra ? [{ weight: 3, arbitrary: options.extra }] : []),
+      ...(options.extra ? [{ weight: options.extraWeight ?? 3, arbitrary: options.extra }] : []),
     ),
     choices: fc.array(choice, { minLength: 7, maxLength: 7 }),
     clock: fc.option(fc.nat(2), { freq: 6, nil: undefined }),

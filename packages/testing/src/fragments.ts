@@ -52,6 +52,44 @@ export function registers(library: Library): fc.Arbitrary<Fragment> {
   });
 }
 
+/** Two registers or two LUTs that are alike but for one thing, which a pass that merges must not overlook. */
+export function nearTwins(library: Library): fc.Arbitrary<Fragment> {
+  const changes: ((register: Register, net: string) => Partial<Register>)[] = [
+    (_, net) => ({ enable: net }),
+    (_, net) => ({ clock: net }),
+    ({ init }) => ({ init: init ? 0 : 1 }),
+    ({ fallingEdge }) => ({ fallingEdge: !fallingEdge }),
+    ({ reset }, net) => ({ reset: reset && { ...reset, net } }),
+    ({ reset }) => ({ reset: reset && { ...reset, value: reset.value ? 0 : 1 } }),
+    ({ reset }) => ({ reset: reset && { ...reset, async: !reset.async } }),
+  ];
+  const shapes = [...registerShapes()].filter((shape) => library.flipFlop(shape));
+  const registerTwins = fc
+    .noBias(fc.tuple(fc.constantFrom(...shapes), fc.constantFrom(...changes)))
+    .map(([shape, change]): Fragment => (builder) => {
+      const [clock, data, enable, net, other] = [builder.clock(), ...Array.from({ length: 4 }, builder.pick)];
+      const first = {
+        ...shape,
+        clock,
+        data,
+        enable: shape.enable && enable,
+        reset: shape.reset && { ...shape.reset, net },
+      };
+      const second = { ...first, ...change(first, other) };
+      for (const each of [first, library.flipFlop(second) ? second : first])
+        builder.add(library.flipFlop({ ...each, output: builder.net() }) as CellBody);
+    });
+  const lutTwins = fc
+    .noBias(fc.tuple(fc.bigInt(0n, 255n), fc.boolean()))
+    .map(([table, turns]): Fragment => (builder) => {
+      const inputs = Array.from({ length: 3 }, builder.pick);
+      builder.add(library.lut({ inputs, table, output: builder.net() }));
+      const twin = turns ? { inputs: inputs.toReversed(), table } : { inputs, table: table ^ 0x80n };
+      builder.add(library.lut({ ...twin, output: builder.net() }));
+    });
+  return fc.oneof(registerTwins, registerTwins, lutTwins);
+}
+
 /** A transparent latch: a multiplexer that reads itself, directly or through two inverters. */
 export function latches(library: Library): fc.Arbitrary<Fragment> {
   return fc.constantFrom(0, 2).map((inverters) => (builder) => {

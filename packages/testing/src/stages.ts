@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { blocksOf } from './blocks.ts';
 import { constraints } from './constraints.ts';
 import { designs, printable } from './designs.ts';
+import { nearTwins } from './fragments.ts';
 import type { Harness } from './harness.ts';
 import { toyName } from './toy/family.ts';
 
@@ -43,7 +44,12 @@ const MOST_MISFITS = 200;
 export function designsAt(harness: Harness, part: string, stage: Stage, size: number): fc.Arbitrary<Design> {
   const { manager } = harness;
   const { library } = manager.part(part === TOY ? 'toy-8x8x4' : part);
-  const netlists = designs({ part, library, size, maxOutputs: 8, extra: blocksOf(library) });
+  const blocks = blocksOf(library);
+  const extra = fc.oneof(
+    nearTwins(library),
+    ...(blocks.length > 0 ? [fc.oneof(...blocks), fc.oneof(...blocks)] : []),
+  );
+  const netlists = designs({ part, library, size, maxOutputs: 8, extra, extraWeight: 7 });
   let misfits = 0;
   const advance = (netlist: Design): Design | undefined => {
     try {

@@ -90,7 +90,9 @@ export function* checkResult(
   const due = (check: Check, stage: Design['stage'], ...fields: (keyof Design)[]): boolean =>
     reached(after, stage) && (applies(check, ...fields) || (isNewlyAt(stage) && applies(check, 'stage')));
   if (due('packing legal', 'packed', 'netlist', 'packs')) {
-    const fault = first(packingFaults(after, part)) ?? first(fixedPlaceFaults(after, part, false));
+    const fault =
+      first(packingFaults(after, part)) ??
+      (reached(after, 'placed') ? undefined : first(fixedPlaceFaults(after, part, false)));
     yield { check: 'packing legal', fault };
   }
   if (after.stage === 'spread' && applies('placement legal', 'positions', 'packs'))

@@ -24,7 +24,7 @@ const IMPURE = new RegExp(
 
 export type Code = { readonly digest: string } | { readonly uses: string; readonly file: string };
 
-const judged = new WeakMap<PluginSources, Code>();
+const judged = new WeakMap<PluginSources, { readonly count: number; readonly code: Code }>();
 
 function judge({ entry, files }: PluginSources): Code {
   for (const [file, text] of files) {
@@ -40,7 +40,9 @@ function judge({ entry, files }: PluginSources): Code {
 
 /** A digest of the sources, or the first thing in them that reaches past a pass's context. */
 export function codeOfPlugin(sources: PluginSources): Code {
-  let code = judged.get(sources);
-  if (!code) judged.set(sources, (code = judge(sources)));
-  return code;
+  const count = sources.files.size;
+  let known = judged.get(sources);
+  // A running pass may load further modules.
+  if (known?.count !== count) judged.set(sources, (known = { count, code: judge(sources) }));
+  return known.code;
 }

@@ -1,0 +1,81 @@
+import { parseDesign, rows, updateTable, withFields } from '@weft/ir';
+import { definePass } from '@weft/pipeline';
+import { createHarness, createTestKit, toy } from '@weft/testing';
+import { verifyPlugin } from '@weft/verify';
+import { expect, test } from 'vitest';
+import { z } from 'zod';
+import { plugins } from '../../packages/cli/src/plugins.ts';
+import { FAULTS, faultyPass } from './faults.ts';
+
+const { checkPass } = createTestKit(plugins);
+
+/** What a failure tells its reader. */
+function failure(pass, options = {}) {
+  try {
+    checkPass(pass, { ...options });
+  } catch ({ message }) {
+    const [, seed, text] = /with the seed (\d+):\n\n(.*)/s.exec(message) ?? expect.fail(message);
+    return { message, seed: Number(seed), design: parseDesign(text) };
+  }
+  return expect.fail('No law is broken');
+}
+
+test.each(FAULTS)('$name breaks a law, shrinks to ten cells or fewer, and fails --verify', (fault) => {
+  const pass = faultyPass(fault);
+  const { message, seed, design } = failure(pass);
+  expect(message).toContain(`Law '${fault.law}' is broken`);
+  expect(rows(design.netlist.cells).length).toBeLessThanOrEqual(10);
+  if (process.env.WEFT_SHOW_FAULTS) console.log(rows(design.netlist.cells).length, message.split('\n')[0]);
+
+  const { run } = createHarness([...plugins, { families: [toy], passes: [pass] }, verifyPlugin()]);
+  const verdict = fault.law === 'well formed' ? 'left a malformed design' : `fails the check '${fault.law}'`;
+  expect(() => run(design, 'faulty', {}, seed)).toThrow(`Pass 'faulty' ${verdict}`);
+});
+
+const passOf = (needs, run, rest = {}) =>
+  definePass({ name: 'mine', version: '1', summary: '', needs, options: z.object({}), run, ...rest });
+
+test('a placer that draws from Math.random is not deterministic', () => {
+  const jitter = passOf('spread', (design) => {
+    const moved = rows(design.positions).map((position) => ({ ...position, x: position.x + Math.random() }));
+    return withFields(design, { positions: updateTable(design.positions, moved) });
+  });
+  expect(failure(jitter).message).toContain("Law 'deterministic' is broken");
+});
+
+test.each([
+  [
+    "Law 'input untouched'",
+    passOf('netlist', (design) => Object.assign(design.netlist, { cells: [] }) && design),
+  ],
+  ["It declares the stage 'placed'", passOf('packed', (design) => design, { yields: () => 'placed' })],
+  ['no idea', passOf('netlist', () => expect.fail('no idea'))],
+])('reports %s with a design', (text, pass) => {
+  expect(failure(pass).message).toContain(text);
+});
+
+test('takes a law of the author, and spares a pass the laws that it does not promise', () => {
+  const idle = passOf('netlist', (design) => design);
+  const { design } = failure(idle, { also: (before) => rows(before.netlist.cells).length < 3 });
+  expect(rows(design.netlist.cells)).toHaveLength(3);
+  const forgetful = faultyPass(FAULTS.find(({ name }) => name === 'a lost clock'));
+  checkPass(forgetful, { runs: 3, except: ['constraints kept'] });
+  checkPass({ ...forgetful, alters: ['constraints'] }, { runs: 3 });
+});
+
+test.each([
+  [{ except: ['deterministc'] }, "Did you mean 'deterministic'?"],
+  [{ numRuns: 3 }, "There is no option of checkPass 'numRuns'"],
+  [{ runs: 0 }, 'runs must be a whole number from 1'],
+  [{ part: [] }, 'part must name a part'],
+  [{ part: 'nothing' }, "Unknown part 'nothing'"],
+  [{ options: { effort: 1 } }, "mine has no option 'effort'"],
+  [{ stage: 'netlist' }, 'needs a placed design'],
+])('refuses %j, which would test nothing', (options, text) => {
+  expect(() =>
+    checkPass(
+      passOf('placed', (design) => design),
+      options,
+    ),
+  ).toThrow(text);
+});
