@@ -1,8 +1,8 @@
 // The objects that timing constraints name, for the passes that must keep or follow them.
 
+import { findNet } from './aliases.ts';
 import type { Design } from './design.ts';
-import { once } from './memo.ts';
-import { lookup, rows } from './table.ts';
+import { lookup } from './table.ts';
 import { objectsOfConstraint, type PathPoints, type TimingConstraint, type TimingObject } from './timing.ts';
 
 /** Whether a list that it cannot do without has no objects. */
@@ -123,9 +123,6 @@ export interface Constrained {
 export function findConstrained({ netlist, constraints }: Design): Constrained {
   const [nets, cells] = [new Map<string, string>(), new Map<string, string>()];
   const [pins, divided] = [new Set<string>(), new Set<string>()];
-  const aliases = once(
-    () => new Map(rows(netlist.nets).flatMap((net) => net.aliases.map((alias) => [alias, net.name]))),
-  );
   const hold = (object: TimingObject, reason: string, isWhole: boolean): void => {
     if (object.kind === 'cell') cells.set(object.name, reason);
     if (object.kind !== 'net' && object.kind !== 'pin') return;
@@ -135,10 +132,7 @@ export function findConstrained({ netlist, constraints }: Design): Constrained {
     }
     const name =
       object.kind === 'net' ? object.name : lookup(netlist.instances, object.cell)?.pins[object.pin]?.net;
-    const net =
-      name === undefined
-        ? undefined
-        : lookup(netlist.nets, lookup(netlist.nets, name) ? name : (aliases().get(name) ?? name));
+    const net = name === undefined ? undefined : findNet(netlist, name);
     if (net) nets.set(net.name, reason);
     if (net && !isWhole && (object.kind === 'pin' || net.aliases.length > 0)) divided.add(net.name);
   };

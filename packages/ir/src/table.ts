@@ -1,3 +1,5 @@
+import { freeze } from 'immer';
+
 export interface Named {
   readonly name: string;
 }
@@ -18,20 +20,55 @@ function shardOf(name: string): number {
   return (hash ^ (hash >>> 16)) & (SHARDS - 1);
 }
 
-function byName(a: Named, b: Named): number {
+export function byName(a: Named, b: Named): number {
   return a.name < b.name ? -1 : a.name > b.name ? 1 : 0;
+}
+
+/** The position of the first row whose name is not before `name`. */
+function lowerBound(sorted: readonly Named[], name: string): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle].name < name) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 export function lookup<T extends Named>(table: Table<T>, name: string): T | undefined {
   const shard = table[shardOf(name)];
-  let low = 0;
-  let high = shard.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (shard[middle].name < name) low = middle + 1;
-    else high = middle;
+  const row = shard[lowerBound(shard, name)];
+  return row?.name === name ? row : undefined;
+}
+
+/** The run of rows whose names start with `prefix`, in a list that is sorted by name. */
+export function startingWith<T extends Named>(sorted: readonly T[], prefix: string): readonly T[] {
+  if (prefix === '') return sorted;
+  const start = lowerBound(sorted, prefix);
+  const found: T[] = [];
+  for (let at = start; at < sorted.length && sorted[at].name.startsWith(prefix); at++) found.push(sorted[at]);
+  return found;
+}
+
+/** Up to this many changes are spliced into a shard. With more, it is sorted again. */
+const FEW_CHANGES = 8;
+
+function updateShard<T extends Named>(shard: readonly T[], changes: Map<string, T | undefined>): T[] {
+  if (changes.size > FEW_CHANGES) {
+    const next = shard.filter(({ name }) => !changes.has(name));
+    for (const row of changes.values()) if (row) next.push(row);
+    return next.sort(byName);
   }
-  return shard[low]?.name === name ? shard[low] : undefined;
+  const next = [...shard];
+  for (const [name, row] of changes) {
+    const at = lowerBound(next, name);
+    const isThere = next[at]?.name === name;
+    if (!row) next.splice(at, Number(isThere));
+    else if (isThere) next[at] = row;
+    else next.splice(at, 0, row);
+  }
+  return next;
 }
 
 /** Removes, then adds or replaces. Shards that the change does not touch are shared. */
@@ -40,19 +77,18 @@ export function updateTable<T extends Named>(
   put: Iterable<T>,
   remove: Iterable<string> = [],
 ): Table<T> {
-  const touched = new Map<number, Map<string, T>>();
-  const open = (name: string): Map<string, T> => {
+  const touched = new Map<number, Map<string, T | undefined>>();
+  const change = (name: string, row: T | undefined): void => {
     const index = shardOf(name);
-    let shard = touched.get(index);
-    if (!shard) touched.set(index, (shard = new Map(table[index].map((row) => [row.name, row]))));
-    return shard;
+    touched.set(index, (touched.get(index) ?? new Map<string, T | undefined>()).set(name, row));
   };
-  for (const name of remove) open(name).delete(name);
-  for (const row of put) open(row.name).set(row.name, row);
+  for (const name of remove) change(name, undefined);
+  for (const row of put) change(row.name, freeze(row, true));
   if (touched.size === 0) return table;
   const next = [...table];
-  for (const [index, shard] of touched) next[index] = [...shard.values()].sort(byName);
-  return next;
+  // Frozen here, a table need not be searched for new rows when its design is frozen.
+  for (const [index, changes] of touched) next[index] = Object.freeze(updateShard(table[index], changes));
+  return Object.freeze(next);
 }
 
 export function tableOf<T extends Named>(items: Iterable<T>): Table<T> {

@@ -19,6 +19,17 @@ export type TimingObject =
   | { readonly kind: 'cell'; readonly name: string }
   | { readonly kind: 'clock'; readonly name: string };
 
+/** A pin is named by its cell, a slash and its own name. */
+export function timingObject({ kind, name }: { kind: TimingObject['kind']; name: string }): TimingObject {
+  if (kind !== 'pin') return { kind, name };
+  const slash = name.lastIndexOf('/');
+  return { kind, cell: name.slice(0, slash), pin: name.slice(slash + 1) };
+}
+
+export function objectName(object: TimingObject): string {
+  return object.kind === 'pin' ? `${object.cell}/${object.pin}` : object.name;
+}
+
 interface Located {
   readonly source?: SourceLocation;
 }

@@ -9,6 +9,20 @@ export function bitsParam(value: bigint | number, width: number): string {
   return `${width}'h${digits.padStart(Math.ceil(width / 4), '0')}`;
 }
 
+const RADIXES: Readonly<Record<string, string>> = { b: '0b', o: '0o', d: '', h: '0x' };
+const MAX_LITERAL_LENGTH = 4096;
+
+/** A whole number as Verilog or Tcl writes it, such as `8'hFF`, `4'b01_10`, `0x1F` or `12`. It must fit the width that it states. */
+export function parseLiteral(text: string): bigint | undefined {
+  if (text.length > MAX_LITERAL_LENGTH) return undefined;
+  const [, width, radix, digits] = /^(\d*)'([bodh])([\da-f_]+)$/.exec(text.toLowerCase()) ?? [];
+  const spelt = digits ? RADIXES[radix] + digits.replaceAll('_', '') : text;
+  if (!/^(0b[01]+|0o[0-7]+|0x[\da-f]+|\d+)$/i.test(spelt) || (radix === 'd' && /\D/.test(spelt)))
+    return undefined;
+  const value = BigInt(spelt);
+  return !width || value >> BigInt(width) === 0n ? value : undefined;
+}
+
 /** A numeric parameter. Lattice's `"0b0101"` strings and plain decimals count as numbers. */
 export function paramBits(cell: Cell, name: string, fallback = 0n): bigint {
   const text = cell.params[name];

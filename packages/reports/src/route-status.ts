@@ -6,7 +6,7 @@ import {
   type RouteState,
   type RouteStatus,
 } from '@weft/device';
-import { flatten, isConstant, pinName, rows, WeftError, type FlatNet } from '@weft/ir';
+import { findNet, flatten, isConstant, pinName, rows, WeftError, type FlatNet } from '@weft/ir';
 import { defineReport, flag, objectList } from '@weft/pipeline';
 import { z } from 'zod';
 
@@ -92,7 +92,8 @@ export const reportRouteStatus = defineReport({
       .map((net): Entry => ({ net, status: routeStatus(design, part, net), state: states.get(net.name) }));
     if (options.ofObjects) {
       const lines = options.ofObjects.flatMap(({ name }) => {
-        const entry = entries.find(({ net }) => net.name === name || net.record?.aliases.includes(name));
+        const main = findNet(design.netlist, name)?.name;
+        const entry = entries.find(({ net }) => net.name === main);
         if (!entry) throw new WeftError('Report 1-1', `There is no net '${name}'.`);
         return details(entry, part, options.showAll, true);
       });

@@ -5,8 +5,10 @@ import { z } from 'zod';
 import { installCommands } from './command.ts';
 import { constraintCommands } from './commands/constraints.ts';
 import { deviceQueryCommands } from './commands/device-queries.ts';
+import { objectCommands } from './commands/objects.ts';
 import { queryCommands } from './commands/queries.ts';
 import { applyConstraints } from './constraints/apply.ts';
+import { designQueryCommands } from './designs/open-designs.ts';
 import { installDialect } from './dialect.ts';
 import { toWeftError } from './errors.ts';
 import { resultCommands, takingResults } from './results/index.ts';
@@ -29,7 +31,9 @@ const readConstraints = definePass({
     installDialect(session);
     const commands = [
       ...queryCommands,
-      ...[...deviceQueryCommands, ...resultCommands].filter(({ inXdc }) => inXdc),
+      ...[...deviceQueryCommands, ...resultCommands, ...designQueryCommands, ...objectCommands()].filter(
+        ({ inXdc }) => inXdc,
+      ),
       ...constraintCommands,
     ];
     installCommands(session, commands.map(takingResults));

@@ -103,7 +103,7 @@ export class Shell {
       ...inputCommands,
       ...designCommands(manager),
       ...editCommands,
-      ...objectCommands(manager),
+      ...objectCommands(),
       ...queryCommands,
       ...deviceQueryCommands,
       ...propertyListCommands(manager),

@@ -36,7 +36,7 @@ describe('set_property', () => {
     ['set_property PULLUP 1', 'and then the objects'],
     ['set_property PULLUP 1 [get_ports nope]', 'no object to set PULLUP on'],
     ['set_property PULLUP 1 {clk nope}', "is named 'nope'"],
-    ['set_property PULLUP 1 [get_pins a_reg/D]', "on pin 'a_reg/D'"],
+    ['set_property PULLUP 1 [get_pins a_reg/D]', 'no pin property PULLUP'],
     ['set_property SEVERITY Mild [get_drc_checks UCIO-1]', "not SEVERITY 'Mild'"],
   ])('`%s` fails and changes nothing', (script, text) => {
     const { failure, shell } = openShell();
@@ -68,7 +68,7 @@ describe('set_property', () => {
     tcl('set_property PACKAGE_PIN 20 clk');
     expect(shell.design?.stage).toBe('netlist');
     expect(rows(shell.design!.placement)).toEqual([]);
-    expect(log.at(-1)).toMatch(/^WARNING.*Changing PACKAGE_PIN discards placement/);
+    expect(log.at(-1)).toMatch(/^WARNING.*Changing PACKAGE_PIN disturbs placement/);
   });
 
   test('a severity may be set before there is a design', () => {
@@ -223,7 +223,7 @@ describe('PCF files', () => {
     });
     tcl('read_pcf a.pcf; synth_design');
     expect(tcl('get_property PACKAGE_PIN {d clk led}')).toBe('1 21 {} {}');
-    expect(tcl('get_property PULLUP d')).toBe('TRUE');
+    expect(tcl('get_property PULLUP d')).toBe('1');
     expect(shell.design?.constraints.clocks).toMatchObject([
       { name: 'clk', period: 83333, targets: [{ kind: 'port', name: 'clk' }] },
       { period: 20000, targets: [{ kind: 'net', name: 'a' }] },

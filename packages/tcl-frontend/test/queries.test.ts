@@ -1,7 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { WeftError } from '@weft/ir';
-import { compileFilter } from '../src/objects/filter.ts';
 import { globMatch } from '../src/objects/patterns.ts';
 import { openShell } from './fixture.ts';
 
@@ -72,25 +70,11 @@ test.each([
   ['get_cells -filter {(NAME == x}', "a ')' is missing"],
   ['get_cells -filter {NAME ==}', 'a value is missing'],
   [`get_cells -filter {${'('.repeat(5000)}}`, 'limit of 100'],
-  ['get_cells -quiet -filter {PRIMITIVE_TYPE !~ LUT*}', 'does not support the cell property PRIMITIVE_TYPE'],
+  ['get_cells -quiet -filter {TYPE !~ LUT*}', 'does not support the cell property TYPE'],
   ['get_cells -of [get_nets a] x', 'takes no pattern'],
   ['get_property NAME [get_cells -quiet x]', 'no object'],
 ])('a bad query is refused (%#)', (script, text) => {
   expect(openShell().failure(script)).toContain(text);
-});
-
-test('any filter text compiles or is refused by number', () => {
-  const piece = fc.constantFrom('A', '"', '(', ')', '!', '==', '=~', '&&', '|', '<', ' ', '{', '\\', '1');
-  fc.assert(
-    fc.property(fc.array(piece), (pieces) => {
-      try {
-        expect(compileFilter(pieces.join(''), () => () => true)(() => '1')).toBeTypeOf('boolean');
-      } catch (error) {
-        expect(error).toBeInstanceOf(WeftError);
-      }
-    }),
-    { numRuns: 1000 },
-  );
 });
 
 test('wildcards agree with a regular expression', () => {

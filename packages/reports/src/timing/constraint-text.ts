@@ -1,5 +1,4 @@
-import { groupBy, type PathPoints, type TimingObject } from '@weft/ir';
-import { objectName } from './path-query.ts';
+import { groupBy, objectName, type PathPoints, type TimingObject } from '@weft/ir';
 
 const MAX_NAMES = 8;
 

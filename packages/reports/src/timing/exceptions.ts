@@ -2,6 +2,7 @@ import {
   commandOf,
   formatLocation,
   groupBy,
+  objectName,
   type CheckKind,
   type PathPoints,
   type PathSpec,
@@ -15,7 +16,7 @@ import { objectsText, pointsText } from './constraint-text.ts';
 import { defineTimingReport } from './document.ts';
 import { exceptionStatuses, type ExceptionRule, type ExceptionStatus } from './exception-status.ts';
 import { idleConstraints } from './idle-constraints.ts';
-import { objectName, pointOptions, specOf } from './path-query.ts';
+import { pointOptions, specOf } from './path-query.ts';
 
 const TYPES = {
   FP: 'False Path',

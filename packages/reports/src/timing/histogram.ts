@@ -1,8 +1,9 @@
+import { timingObject } from '@weft/ir';
 import { flag, objectList } from '@weft/pipeline';
 import { z } from 'zod';
 import { plainTable, underlined } from '../layout.ts';
 import { capitalised, defineTimingReport, significantDigits } from './document.ts';
-import { cellsOption, endpointsOf, groupFilter, modeOptions, modesOf, timingObject } from './path-query.ts';
+import { cellsOption, endpointsOf, groupFilter, modeOptions, modesOf } from './path-query.ts';
 
 const BAR_WIDTH = 50;
 

@@ -5,6 +5,7 @@ import {
   formatLocation,
   lookup,
   nameList,
+  objectName,
   objectsOfConstraint,
   once,
   type PortDelay,
@@ -14,7 +15,6 @@ import {
 } from '@weft/ir';
 import { busSkews, rulesOf } from '@weft/sta';
 import type { Subject } from './document.ts';
-import { objectName } from './path-query.ts';
 
 export interface IdleConstraint {
   /** Absent for a `create_clock`. */

@@ -2,6 +2,8 @@
 
 import {
   groupBy,
+  objectName,
+  timingObject,
   WeftError,
   type CheckKind,
   type PathPoints,
@@ -87,15 +89,6 @@ export function modesOf(
     ...(setup || type?.includes('max') ? ['setup' as const] : []),
     ...(hold || type?.includes('min') ? ['hold' as const] : []),
   ];
-}
-
-export function timingObject({ kind, name }: ObjectName): TimingObject {
-  const cut = name.lastIndexOf('/');
-  return kind === 'pin' ? { kind, cell: name.slice(0, cut), pin: name.slice(cut + 1) } : { kind, name };
-}
-
-export function objectName(object: TimingObject): string {
-  return object.kind === 'pin' ? `${object.cell}/${object.pin}` : object.name;
 }
 
 export function specOf(options: Parsed<typeof pointOptions>): PathSpec {

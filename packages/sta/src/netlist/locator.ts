@@ -1,7 +1,8 @@
 import type { Library } from '@weft/device';
 import {
+  findNet,
+  levelOfNet,
   lookup,
-  once,
   type Cell,
   type FlatNet,
   type FlatNetlist,
@@ -20,11 +21,6 @@ const isInside = (point: Point, scope: string): boolean =>
 
 /** Finds the leaves that the objects of constraints stand for. An object that has gone stands for none. */
 export class Locator {
-  private readonly aliases = once(
-    () =>
-      new Map(this.flat.nets.flatMap((net) => net.record?.aliases.map((name) => [name, net] as const) ?? [])),
-  );
-
   constructor(
     private readonly netlist: Netlist,
     readonly flat: FlatNetlist,
@@ -88,14 +84,12 @@ export class Locator {
   }
 
   private net(name: string): FlatNet | undefined {
-    return this.flat.net(name) ?? this.aliases().get(name);
+    return this.flat.net(name) ?? this.flat.net(findNet(this.netlist, name)?.name);
   }
 
   /** A net's name is that of its piece in one module, which some of its connections never enter. */
   private segment(name: string): readonly Point[] {
-    let scope = name;
-    do scope = scope.slice(0, Math.max(scope.lastIndexOf('/'), 0));
-    while (scope !== '' && !lookup(this.netlist.instances, scope));
+    const scope = levelOfNet(this.netlist, name);
     const childOf = (point: Point): string | undefined => {
       let child = isPin(point) ? point.cell.parent : undefined;
       while (child !== undefined && child !== scope) {

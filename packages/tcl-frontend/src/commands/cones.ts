@@ -1,18 +1,19 @@
 // `all_fanin` and `all_fanout`: walks along the timing graph that stop at registers.
 
 import { NONE } from '@weft/device';
-import { groupBy, lookup, once, type Design, type TimingConstraint } from '@weft/ir';
+import { groupBy, lookup, once, timingObject, type Design, type TimingConstraint } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { graphOf, isPin } from '@weft/sta';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
-import { timingObject } from '../objects/clocks.ts';
-import { collection, netScope, parentOf, scopeOf, type DesignObject } from '../objects/model.ts';
+import { parentOf, type DesignObject } from '../objects/model.ts';
 import { resolveObjects } from '../objects/resolve.ts';
+import { levelOf } from '../objects/scope.ts';
 import { structureOf } from '../objects/structure.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
+import { shownCollection } from './query.ts';
 
 type Graph = ReturnType<typeof graphOf>;
 type Way = 'in' | 'out';
@@ -119,10 +120,10 @@ function findCone(session: Session, way: Way, given: readonly Value[], cone: Con
   const ignored: readonly string[] = IGNORED[cone.traceArcs];
   const timing = design.constraints.timing.filter(({ kind }) => !ignored.includes(kind));
   const graph = graphOf({ ...design, constraints: { ...design.constraints, timing } }, session.part);
-  const scopeOfSeed = ({ kind, name }: DesignObject): string =>
-    kind === 'pin' ? parentOf(design, scopeOf(name)) : kind === 'net' ? netScope(design, name) : '';
   const found = new Map<string, DesignObject>();
-  for (const [scope, group] of groupBy(objects, (object) => (cone.flat ? undefined : scopeOfSeed(object)))) {
+  for (const [scope, group] of groupBy(objects, (object) =>
+    cone.flat ? undefined : levelOf(design, object),
+  )) {
     const seeds = graph.nodesOf(group.flatMap((object) => graph.locator.passed(timingObject(object))));
     for (const node of walk(graph, way, seeds, cone)) {
       const point = graph.object(node);
@@ -139,7 +140,11 @@ function findCone(session: Session, way: Way, given: readonly Value[], cone: Con
       if (object) found.set(`${object.name} ${object.kind}`, object);
     }
   }
-  return collection([...found.keys()].sort().map((key) => found.get(key)!));
+  return shownCollection(
+    session,
+    'pin',
+    [...found.keys()].sort().map((key) => found.get(key)!),
+  );
 }
 
 function coneCommand(way: Way, ends: string, operand: string, summary: string): Command {

@@ -1,15 +1,18 @@
-import { WeftError } from '@weft/ir';
+import { memo, WeftError } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { listOf, toList, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
-import { toDecimal } from '../arguments.ts';
+import { toDecimal, usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
 import { setProperty } from '../constraints/set-property.ts';
+import { defineProperty } from '../constraints/user-properties.ts';
 import { AbsenceError } from '../errors.ts';
 import { throughBuffers } from '../objects/boundary.ts';
-import { readProperty } from '../objects/properties.ts';
+import type { Kind } from '../objects/model.ts';
+import { propertyReader } from '../objects/properties.ts';
 import { leaves, READABLE_KINDS, resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
+import type { Session } from '../session.ts';
 import { timingCommands } from '../timing/index.ts';
 
 interface PropertyWords {
@@ -36,9 +39,32 @@ function splitPropertyWords({
   throw new WeftError('Tcl 1-2', `set_property -dict has no value for '${pairs.at(-1)}'.`);
 }
 
+/** `pairs` holds names and values in turn. */
+function setPairs(
+  session: Session,
+  command: string,
+  pairs: readonly string[],
+  targets: readonly Value[],
+): void {
+  const names = pairs.filter((_, i) => i % 2 === 0);
+  if (leaves(targets).length === 0)
+    return session.nothingToConstrain(`${command} has no object to set ${names.join(', ')} on.`);
+  const objects = resolveObjects(session, targets, READABLE_KINDS).flatMap((each) =>
+    throughBuffers(session, each),
+  );
+  const source = session.location();
+  setProperty(
+    session,
+    objects,
+    ...names.map((name, i) => ({ name, value: pairs[2 * i + 1].trim(), source })),
+  );
+}
+
 const setPropertyCommand = defineCommand({
   name: 'set_property',
-  summary: 'Set properties of ports, cells, nets, design rules or the design',
+  summary: 'Set properties of objects, or parameters of primitives',
+  differs:
+    'A property that is neither known nor made by create_property is an error, so that no constraint is lost.',
   inXdc: true,
   options: () =>
     z.object({
@@ -49,20 +75,53 @@ const setPropertyCommand = defineCommand({
     }),
   run(session, options) {
     const [pairs, targets] = splitPropertyWords(options);
-    if (leaves(targets).length === 0) {
-      const names = pairs.filter((_, i) => i % 2 === 0).join(', ');
-      return session.nothingToConstrain(`set_property has no object to set ${names} on.`);
-    }
-    const objects = resolveObjects(session, targets, READABLE_KINDS).flatMap((each) =>
-      throughBuffers(session, each),
-    );
-    for (let i = 0; i < pairs.length; i += 2) {
-      setProperty(session, objects, {
-        name: pairs[i],
-        value: pairs[i + 1].trim(),
-        source: session.location(),
-      });
-    }
+    setPairs(session, 'set_property', pairs, targets);
+  },
+});
+
+const resetPropertyCommand = defineCommand({
+  name: 'reset_property',
+  summary: 'Give a property its default, or remove it if it has none',
+  inXdc: true,
+  options: () =>
+    z.object({
+      propertyName: z.string().meta({ description: 'The property, in any case', positional: true }),
+      objects: z.array(word()).meta({ description: 'The objects to change', positional: true }),
+    }),
+  run: (session, { propertyName, objects }) =>
+    setPairs(session, 'reset_property', [propertyName, ''], objects),
+});
+
+const createPropertyCommand = defineCommand({
+  name: 'create_property',
+  summary: 'Define a property of your own for a class of objects in the open design',
+  inXdc: true,
+  differs:
+    'It takes the classes design, net, cell, pin and port, and refuses a name that has a meaning already.',
+  options: () =>
+    z.object({
+      type: z
+        .enum(['string', 'int', 'long', 'double', 'bool', 'enum'])
+        .default('string')
+        .describe('What its values are'),
+      enumValues: z.array(z.string().min(1)).optional().describe('The words that an enum takes'),
+      defaultValue: z.string().optional().describe('Its value on an object that has not been given one'),
+      description: z.string().optional().describe('What it is for'),
+      name: z.string().meta({ description: 'Its name', positional: true }),
+      class: z
+        .enum(['design', 'net', 'cell', 'pin', 'port'])
+        .meta({ description: 'What has it', positional: true }),
+    }),
+  run(session, { name, class: owner, type, enumValues: choices, defaultValue: fallback, description }) {
+    if ((type === 'enum') !== Boolean(choices?.length))
+      throw usageError('create_property takes -enum_values with -type enum, and only then.');
+    const optional = {
+      ...(choices && { choices }),
+      ...(fallback && { fallback }),
+      ...(description && { description }),
+    };
+    defineProperty(session, { name, owner, type, ...optional });
+    return name;
   },
 });
 
@@ -89,9 +148,9 @@ const getPropertyCommand = defineCommand({
       object: z.array(word()).meta({ description: 'The objects to read', positional: true }),
     }),
   run(session, { name, object, min, max }) {
-    const values = resolveObjects(session, object, READABLE_KINDS).map((item) =>
-      readProperty(session, item, name),
-    );
+    if (min && max) throw usageError('get_property takes only one of -min and -max.');
+    const readerOf = memo((kind: Kind) => propertyReader(session, kind, name.toUpperCase()));
+    const values = resolveObjects(session, object, READABLE_KINDS).map((item) => readerOf(item.kind)(item));
     if (values.length === 0)
       throw new AbsenceError('Tcl 1-3', `get_property has no object to read ${name} from.`);
     if (min || max) return extreme(name, values, max ? 1 : -1);
@@ -101,6 +160,8 @@ const getPropertyCommand = defineCommand({
 
 export const constraintCommands: readonly Command[] = [
   setPropertyCommand,
+  resetPropertyCommand,
+  createPropertyCommand,
   getPropertyCommand,
   ...timingCommands,
 ];

@@ -3,6 +3,7 @@ import { WeftError } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { Handle, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
+import { usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
 import { classOf, deviceObjects, type PartKind } from '../objects/device.ts';
 import { PLACED_KINDS, relatedOnDevice } from '../objects/device-related.ts';
@@ -19,8 +20,6 @@ interface DeviceQuery extends Query, Partial<Record<(typeof DIRECTIONS)[number],
   readonly from?: Value;
   readonly to?: Value;
 }
-
-const usageError = (text: string): WeftError => new WeftError('Tcl 1-2', text);
 
 /** The node at which a part of a route starts or ends. A PIP at either end is included. */
 function boundNode(session: Session, option: 'from' | 'to', value: Value | undefined): string | undefined {

@@ -1,26 +1,49 @@
-import path from 'node:path';
+// The commands that describe the properties of an object or of a class.
+
 import { WeftError } from '@weft/ir';
 import { flag, type PassManager } from '@weft/pipeline';
 import { listOf, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
+import { usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
-import { AbsenceError } from '../errors.ts';
-import { classOf, isPartKind } from '../objects/device.ts';
+import { AbsenceError, suggestion } from '../errors.ts';
+import { matcher } from '../objects/patterns.ts';
 import { listProperties, type Listed } from '../objects/properties.ts';
-import { READABLE_KINDS, resolveObjects } from '../objects/resolve.ts';
+import { leaves, READABLE_KINDS, resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
 import { Result, resultsIn } from '../results/result.ts';
 import type { Session } from '../session.ts';
+import { deliverReport, destinationOptions } from './text-report.ts';
 
+interface Subject {
+  readonly class?: string;
+  readonly object?: Value;
+}
+
+const classOption = (): z.ZodOptional<z.ZodString> =>
+  z.string().optional().describe('In place of an object: a class, such as cell or site');
 const objectWord = (): z.ZodOptional<z.ZodType<Value>> =>
   word().optional().meta({ description: 'One object', positional: true });
+const patternOptions = (): { regexp: z.ZodDefault<z.ZodBoolean>; pattern: z.ZodOptional<z.ZodString> } => ({
+  regexp: flag('Read the pattern as a regular expression'),
+  pattern: z
+    .string()
+    .optional()
+    .meta({ description: 'Only the properties whose names match this', positional: true }),
+});
 
-function propertiesOf(session: Session, command: string, value: Value | undefined): Listed[] {
+function propertiesOf(session: Session, command: string, { class: named, object: value }: Subject): Listed[] {
+  if (value === undefined && named !== undefined) {
+    const kind = READABLE_KINDS.find((candidate) => candidate === named.toLowerCase());
+    if (kind) return listProperties(session, { kind });
+    throw usageError(
+      `${command} -class takes one of ${READABLE_KINDS.toSorted().join(', ')}, not '${named}'.`,
+    );
+  }
   const words = value === undefined ? [] : [value];
   const objects = resultsIn(words) ?? resolveObjects(session, words, READABLE_KINDS);
   if (objects.length === 0) throw new AbsenceError('Tcl 1-3', `${command} has no object.`);
-  if (objects.length > 1)
-    throw new WeftError('Tcl 1-2', `${command} takes one object, not ${objects.length}.`);
+  if (objects.length > 1) throw usageError(`${command} takes one object, not ${objects.length}.`);
   const [object] = objects;
   if (!(object instanceof Result)) return listProperties(session, object);
   return object.properties.map((name) => {
@@ -28,6 +51,21 @@ function propertiesOf(session: Session, command: string, value: Value | undefine
     const type = typeof fact === 'number' ? 'int' : typeof fact === 'boolean' ? 'bool' : 'string';
     return { name, type, readOnly: true, value: toStr(object.read(session, name)) };
   });
+}
+
+function matching(
+  session: Session,
+  command: string,
+  options: Subject & { readonly regexp: boolean; readonly pattern?: string },
+): Listed[] {
+  const { class: named, object, regexp } = options;
+  // With -class, a word that is no object of a query is the pattern.
+  const isPattern =
+    named !== undefined && object !== undefined && leaves([object]).every((item) => typeof item === 'string');
+  const pattern = isPattern ? toStr(object) : options.pattern;
+  const all = propertiesOf(session, command, isPattern ? { class: named } : options);
+  const test = pattern === undefined ? undefined : matcher(session, pattern, { regexp, nocase: true });
+  return test ? all.filter(({ name }) => test(name)) : all;
 }
 
 function table(properties: readonly Listed[]): string {
@@ -49,20 +87,36 @@ function table(properties: readonly Listed[]): string {
 
 const listProperty = defineCommand({
   name: 'list_property',
-  summary: 'List the properties that Weft has for an object',
+  summary: 'List the properties that Weft has for an object or a class',
+  options: () => z.object({ class: classOption(), object: objectWord(), ...patternOptions() }),
+  run: (session, options) => listOf(matching(session, 'list_property', options).map(({ name }) => name)),
+});
+
+const listPropertyValue = defineCommand({
+  name: 'list_property_value',
+  summary: 'List the words that an enumerated property takes on this part',
   options: () =>
     z.object({
-      class: z.string().optional().describe('With no object, a class of device object, such as site'),
+      default: flag('Give only its default'),
+      class: classOption(),
+      name: z.string().meta({ description: 'The property, in any case', positional: true }),
       object: objectWord(),
     }),
-  run(session, { class: kind, object }) {
-    if (object !== undefined || kind === undefined)
-      return listOf(propertiesOf(session, 'list_property', object).map(({ name }) => name));
-    if (isPartKind(kind))
-      return listOf(['CLASS', 'NAME', ...Object.keys(classOf(session, kind).properties)].sort());
+  run(session, { name, default: onlyDefault, ...subject }) {
+    const all = propertiesOf(session, 'list_property_value', subject);
+    const found = all.find((property) => property.name.toUpperCase() === name.toUpperCase());
+    if (!found) {
+      const hint = suggestion(
+        name.toUpperCase(),
+        all.map((property) => property.name),
+      );
+      throw new WeftError('Object 1-8', `list_property_value finds no property ${name} there.${hint}`);
+    }
+    if (onlyDefault) return found.fallback ?? '';
+    if (found.choices) return listOf(found.choices);
     throw new WeftError(
-      'Tcl 1-2',
-      `list_property -class takes parts and device objects only, not '${kind}'. Give an object.`,
+      'Object 1-8',
+      `${found.name} has no list of values, since its type is ${found.type}.`,
     );
   },
 });
@@ -74,20 +128,17 @@ export function propertyListCommands(manager: PassManager): Command[] {
     options: () =>
       z.object({
         all: flag('Include those that are not set'),
-        file: z.string().min(1).optional().describe('Write the report to this file'),
-        append: flag('Add to the end of the file'),
-        returnString: flag('Return the report, and do not print it'),
+        class: classOption(),
+        ...destinationOptions(),
         object: objectWord(),
+        ...patternOptions(),
       }),
-    run(session, { all, file, append, returnString, object }) {
-      if (append && file === undefined)
-        throw new WeftError('Tcl 1-2', 'report_property -append needs -file.');
-      const properties = propertiesOf(session, 'report_property', object);
-      const text = table(properties.filter(({ value }) => all || value !== ''));
-      if (file !== undefined) manager.writeFile(path.resolve(session.interp.cwd, file), text, append);
-      else if (!returnString) session.surroundings.host.stdout(text);
-      return returnString ? text : '';
+    run(session, options) {
+      const properties = matching(session, 'report_property', options);
+      const isClass = properties.every(({ value }) => value === '') && options.class !== undefined;
+      const text = table(properties.filter(({ value }) => options.all || isClass || value !== ''));
+      return deliverReport(manager, session, 'report_property', options, text);
     },
   });
-  return [listProperty, reportProperty];
+  return [listProperty, listPropertyValue, reportProperty];
 }

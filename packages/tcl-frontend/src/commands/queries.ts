@@ -1,36 +1,54 @@
+// The queries of the netlist.
+
 import { DEVICE_KINDS } from '@weft/device';
-import { rows, WeftError, type Direction } from '@weft/ir';
+import { byName, objectName, rows, type Direction } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
+import { usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
 import { asPort, boundaryPins, throughBuffers } from '../objects/boundary.ts';
+import { clockSources } from '../objects/clocks.ts';
 import { isPartKind } from '../objects/device.ts';
 import { relatedOnDevice } from '../objects/device-related.ts';
-import { collection, findNet, type DesignObject, type Kind } from '../objects/model.ts';
-import { related, type Connected } from '../objects/related.ts';
+import { collection, type DesignObject, type Kind } from '../objects/model.ts';
+import { related, type Connected, type Reach } from '../objects/related.ts';
+import { withReplicas } from '../objects/replicas.ts';
 import { resolveObjects } from '../objects/resolve.ts';
-import { designName, exists, search, searchBoundary, type SearchStyle } from '../objects/search.ts';
+import { rootOf } from '../objects/scope.ts';
+import { candidatesFor, exists, searchBoundary, type SearchStyle } from '../objects/search.ts';
+import { findSegment, segmentsOf, usualName } from '../objects/segments.ts';
+import { SEPARATORS } from '../objects/settings.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
 import { clockQueryCommands } from './clock-queries.ts';
 import { coneCommands } from './cones.ts';
-import { byPatterns, filtered, queryOptions, type Query } from './query.ts';
+import {
+  answer,
+  byPatterns,
+  distinct,
+  filtered,
+  filterFor,
+  queryOptions,
+  type Found,
+  type Query,
+} from './query.ts';
 import { registerQueryCommands } from './register-queries.ts';
 
-interface NetlistQuery extends Query {
-  readonly leaf?: boolean;
+interface NetlistQuery extends Query, Reach {
+  readonly scopedToCurrentInstance?: boolean;
   readonly propThruBuffers?: boolean;
   readonly segments?: boolean;
   readonly topNetOfHierarchicalGroup?: boolean;
+  readonly includeReplicatedObjects?: boolean;
 }
 
-/** The kinds that `-of_objects` takes, for each kind that it finds. */
-const NEIGHBOURS: Readonly<Record<Connected, readonly Connected[]>> = {
-  port: ['net', 'cell'],
-  cell: ['pin', 'net'],
-  net: ['pin', 'port', 'cell'],
-  pin: ['cell', 'net'],
+/** The kinds that `-of_objects` takes, for each kind that it finds, in the order in which a plain name is tried. */
+const NEIGHBOURS: Readonly<Record<Connected, readonly (Connected | 'clock')[]>> = {
+  port: ['net', 'cell', 'pin', 'clock'],
+  cell: ['pin', 'net', 'cell', 'port'],
+  net: ['pin', 'port', 'cell', 'net', 'clock'],
+  pin: ['cell', 'net', 'port', 'pin', 'clock'],
 };
 
 function byNeighbours(
@@ -38,20 +56,51 @@ function byNeighbours(
   kind: Connected,
   query: NetlistQuery,
   words: readonly Value[],
-): string[] {
-  if (query.patterns || query.hierarchical) {
-    throw new WeftError('Tcl 1-2', `get_${kind}s -of_objects takes no pattern and no -hierarchical.`);
-  }
+): Found[] {
+  if (query.patterns || query.hierarchical)
+    throw usageError(`get_${kind}s -of_objects takes no pattern and no -hierarchical.`);
   const objects = resolveObjects(session, words, [...NEIGHBOURS[kind], ...DEVICE_KINDS]);
-  const inNetlist = objects.filter((object): object is DesignObject<Connected> => !isPartKind(object.kind));
+  const inNetlist = objects.flatMap(({ kind: own, name }): DesignObject<Connected>[] => {
+    if (own !== 'clock') return isPartKind(own) ? [] : [{ kind: own, name }];
+    // A clock stands for the place where it starts.
+    const sources = clockSources(session, name).map((source) => ({
+      kind: source.kind,
+      name: objectName(source),
+    }));
+    return kind === 'pin' ? sources.filter((source) => source.kind !== 'port') : sources;
+  });
   const onDevice = objects.filter((object) => isPartKind(object.kind));
-  const names = related(session, kind, inNetlist, query.leaf ?? false);
-  return [...names, ...relatedOnDevice(session, kind, onDevice)].sort();
+  const names = [...related(session, kind, inNetlist, query), ...relatedOnDevice(session, kind, onDevice)];
+  return [...new Set(names)].map((name) => ({ name }));
 }
 
-function segmentsOf(session: Session, name: string, query: NetlistQuery): readonly string[] {
-  const net = findNet(session.design, name)!;
-  return query.topNetOfHierarchicalGroup ? [net.name] : [net.name, ...net.aliases];
+function widened(
+  session: Session,
+  kind: Kind,
+  query: NetlistQuery,
+  items: readonly Found[],
+): readonly Found[] {
+  if (query.includeReplicatedObjects) return withReplicas(session.design, kind, items);
+  if (!query.segments && !query.topNetOfHierarchicalGroup) return items;
+  const segments = items.flatMap(({ name }) => findSegment(session.design, name) ?? []);
+  // The segments of one net all have the same others.
+  return distinct(segments, ({ name, net }) => (net.aliases.length > 0 ? net.name : name))
+    .flatMap((segment) =>
+      segmentsOf(session.design, segment).slice(0, query.topNetOfHierarchicalGroup ? 1 : undefined),
+    )
+    .map((name) => ({ name }));
+}
+
+/** Of the names that one segment has, the usual one if it is there, and else the first. */
+function oneNameEach({ design }: Session, nets: readonly Found[]): Found[] {
+  const chosen = new Map<string, Found>();
+  for (const net of nets) {
+    const segment = findSegment(design, net.name);
+    const usual = segment ? usualName(design, segment) : net.name;
+    if (usual === net.name || !chosen.has(usual)) chosen.set(usual, net);
+  }
+  const kept = new Set(chosen.values());
+  return nets.filter((net) => kept.has(net));
 }
 
 function scopedPorts(session: Session, query: NetlistQuery): Value {
@@ -65,39 +114,58 @@ function scopedPorts(session: Session, query: NetlistQuery): Value {
 }
 
 function runQuery(session: Session, kind: Kind, query: NetlistQuery): Value {
+  // The session puts its scope back when the command ends.
+  if (query.scopedToCurrentInstance) session.scope = rootOf(session);
   if (kind === 'port' && session.scope && !query.ofObjects) return scopedPorts(session, query);
-  const find = (pattern: string, style: SearchStyle): string[] =>
-    search(session, kind, pattern, style).map(({ name }) => name);
-  const { names, warned } = query.ofObjects
-    ? { names: byNeighbours(session, kind as Connected, query, query.ofObjects), warned: false }
-    : byPatterns(session, kind, query, find);
-  const widen = query.segments || query.topNetOfHierarchicalGroup;
-  return filtered(
-    session,
-    kind,
-    query,
-    widen ? names.flatMap((name) => segmentsOf(session, name, query)) : names,
-    warned,
-  );
+  if (query.boundaryType && !query.ofObjects) throw usageError('get_nets -boundary_type needs -of_objects.');
+  const passes = filterFor(session, kind, query);
+  const { groups, warned } = query.ofObjects
+    ? { groups: [byNeighbours(session, kind as Connected, query, query.ofObjects)], warned: false }
+    : byPatterns(session, kind, query, (pattern, style) => candidatesFor(session, kind, pattern, style));
+  const kept = groups.map((group) => {
+    const items = widened(session, kind, query, group).filter(passes).sort(byName);
+    return kind === 'net' && items.length > 1 ? oneNameEach(session, items) : items;
+  });
+  return answer(session, kind, query, kept.length === 1 ? kept[0] : distinct(kept.flat()), warned);
 }
 
-function queryCommand(kind: Kind, summary: string, extra: () => z.ZodRawShape = () => ({})): Command {
+function queryCommand(
+  kind: Kind,
+  summary: string,
+  extra: () => z.ZodRawShape = () => ({}),
+  differs?: string,
+): Command {
   return defineCommand({
     name: `get_${kind}s`,
     summary,
+    differs,
     inXdc: true,
     options: () => queryOptions(extra()),
     run: (session, options) => runQuery(session, kind, options),
   });
 }
 
-function ofObjects(kind: Connected): z.ZodRawShape {
-  const description = `Find those that touch these objects: ${NEIGHBOURS[kind].map((k) => `${k}s`).join(', ')}, or device objects`;
-  return { ofObjects: z.array(word()).optional().describe(description) };
+function inNetlist(kind: Connected): z.ZodRawShape {
+  const kinds = NEIGHBOURS[kind].flatMap((other) => (other === kind ? [] : `${other}s`)).join(', ');
+  return {
+    ofObjects: z
+      .array(word())
+      .optional()
+      .describe(`Find those that touch these ${kinds}, timing paths or device objects`),
+    matchStyle: z
+      .enum(['sdc', 'ucf'])
+      .optional()
+      .describe('With ucf, a wildcard also passes hierarchy separators'),
+  };
 }
 
 function inHierarchy(kind: Connected): z.ZodRawShape {
-  return { hierarchical: flag('Try the pattern inside every instance'), ...ofObjects(kind) };
+  return {
+    hierarchical: flag('Try the pattern inside every instance'),
+    hsc: z.enum(SEPARATORS).optional().describe('The hierarchy separator in the patterns'),
+    ...inNetlist(kind),
+    includeReplicatedObjects: flag('Add those of the copies that implementation has made of cells'),
+  };
 }
 
 function allPorts(name: string, summary: string, excluded: Direction): Command {
@@ -122,16 +190,32 @@ function allPorts(name: string, summary: string, excluded: Direction): Command {
 
 export const queryCommands: readonly Command[] = [
   queryCommand('port', 'Find the ports of the design or, in a scoped file, of the instance', () => ({
-    ...ofObjects('port'),
-    scopedToCurrentInstance: flag('In a scoped file, look at the instance, as is always done'),
-    propThruBuffers: flag("In a scoped file, go through IO buffers to the design's ports"),
+    ...inNetlist('port'),
+    scopedToCurrentInstance: flag('Look at the current instance, as a scoped file always does'),
+    propThruBuffers: flag("From an instance, go through IO buffers to the design's ports"),
   })),
-  queryCommand('cell', 'Find primitives and instances', () => inHierarchy('cell')),
-  queryCommand('net', 'Find nets', () => ({
-    ...inHierarchy('net'),
-    segments: flag('Give the name that each net has at every level'),
-    topNetOfHierarchicalGroup: flag('Give each net under its main name'),
-  })),
+  queryCommand(
+    'cell',
+    'Find primitives and instances',
+    () => inHierarchy('cell'),
+    'Constants need no cells, so there are no GND and VCC cells to find.',
+  ),
+  queryCommand(
+    'net',
+    'Find nets',
+    () => ({
+      ...inHierarchy('net'),
+      segments: flag('Give the segments that each net has in every level'),
+      topNetOfHierarchicalGroup: flag("Give each net's segment in the highest level"),
+      boundaryType: z
+        .enum(['upper', 'lower', 'both'])
+        .optional()
+        .describe(
+          'For the pin of an instance: the net outside it, which is the default, the net inside, or both',
+        ),
+    }),
+    'Wildcards do not find the constant nets, and every name that the HDL gives a net finds it.',
+  ),
   queryCommand('pin', 'Find pins of primitives and instances', () => ({
     ...inHierarchy('pin'),
     leaf: flag('With -of_objects, follow nets through the hierarchy to the pins of primitives'),
@@ -142,18 +226,4 @@ export const queryCommands: readonly Command[] = [
   ...clockQueryCommands,
   ...registerQueryCommands,
   ...coneCommands,
-  defineCommand({
-    name: 'current_design',
-    summary: 'Give the open design',
-    inXdc: true,
-    options: () =>
-      z.object({
-        design: z.string().optional().meta({ description: 'The name that it must have', positional: true }),
-      }),
-    run(session, { design }) {
-      const name = designName(session.design);
-      if ((design ?? name) === name) return collection([{ kind: 'design', name }]);
-      throw new WeftError('Common 1-14', `The one open design is '${name}', not '${design}'.`);
-    },
-  }),
 ];

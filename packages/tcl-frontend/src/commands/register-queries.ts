@@ -8,13 +8,15 @@ import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { networkOf } from '../objects/clocks.ts';
-import { collection } from '../objects/model.ts';
+import { rootOf } from '../objects/scope.ts';
 import { structureOf } from '../objects/structure.ts';
 import type { Session } from '../session.ts';
 import { timingCommand, words, type Call } from '../timing/call.ts';
+import { shownCollection } from './query.ts';
 
 /** An elaborated design has no primitives yet. */
-function primitives({ design, scope }: Session): readonly Cell[] {
+function primitives(session: Session): readonly Cell[] {
+  const [{ design }, scope] = [session, rootOf(session)];
   const cells = design.stage === 'rtl' ? [] : rows(design.netlist.cells);
   return scope ? cells.filter(({ name }) => name.startsWith(`${scope}/`)) : cells;
 }
@@ -28,8 +30,10 @@ function allOf(name: string, summary: string, test: (cell: Cell, session: Sessio
     inXdc: true,
     options: () => z.object({}),
     run: (session) =>
-      collection(
-        primitives(session).flatMap((cell) => (test(cell, session) ? { kind: 'cell', name: cell.name } : [])),
+      shownCollection(
+        session,
+        'cell',
+        primitives(session).filter((cell) => test(cell, session)),
       ),
   });
 }
@@ -80,10 +84,14 @@ function allRegisters(call: Call, query: RegisterQuery): Value {
     const isOfKind = query.levelSensitive === query.edgeTriggered || query.levelSensitive === isLatch(timing);
     if (timing.launches.length + timing.checks.length === 0 || !isOfKind || !isClocked(cell, timing))
       return [];
-    if (query.noHierarchy && (cell.parent ?? '') !== session.scope) return [];
+    if (query.noHierarchy && (cell.parent ?? '') !== rootOf(session)) return [];
     return pinKind ? [...new Set(PINS[pinKind](timing))].map((pin) => `${cell.name}/${pin}`) : cell.name;
   });
-  return collection(names.map((name) => ({ kind: pinKind ? 'pin' : 'cell', name })));
+  return shownCollection(
+    session,
+    pinKind ? 'pin' : 'cell',
+    names.map((name) => ({ name })),
+  );
 }
 
 export const registerQueryCommands: readonly Command[] = [
@@ -118,4 +126,6 @@ export const registerQueryCommands: readonly Command[] = [
     (cell, session) => categoryOf(cell, session) === 'memory' && !cell.type.startsWith('SRL'),
   ),
   allOf('all_dsps', 'List the DSP blocks', (cell, session) => categoryOf(cell, session) === 'dsp'),
+  allOf('all_cpus', 'List the hard processors', ({ type }) => type === 'PS7'),
+  allOf('all_hsios', 'List the gigabit transceivers', ({ type }) => /^GT[PXH]E2_/.test(type)),
 ];

@@ -4,6 +4,7 @@ import { readText } from '@weft/pipeline';
 import { listOf } from '@weft/tcl';
 import { BUILT_IN_SOURCE } from '../dialect.ts';
 import { exists, search } from '../objects/search.ts';
+import { DEFAULT_OBJECT_SETTINGS } from '../objects/settings.ts';
 import type { ConstraintFile, Session } from '../session.ts';
 import { createClock, type ClockSource } from '../timing/define-clock.ts';
 import { review } from '../timing/review.ts';
@@ -77,11 +78,17 @@ function applyScript(session: Session, file: ConstraintFile): void {
   const run = (): unknown => interp.invoke('::uplevel', ['#0', listOf([BUILT_IN_SOURCE, path])]);
   session.reading = format;
   const added = (session.unreviewed = []);
+  // A file means the same wherever the script stands, and what it changes of that ends with it.
+  const { instance, objects } = session.state;
+  const start = { instance: '', objects: DEFAULT_OBJECT_SETTINGS };
+  session.update({ instance: '' });
   for (const scope of ref === undefined && !cells ? [session.scope] : scopesOf(session, file)) {
+    session.update(start);
     session.scope = scope;
     if (format === 'xdc') interp.restricted(run);
     else run();
   }
+  session.update({ instance, objects });
   if (session.isOpen) review(session, added);
 }
 

@@ -1,137 +1,63 @@
-import type { PropertyOwner } from '@weft/device';
+// `set_property`: finds what a name means on each object, and has the part judge it.
+
+import type { PropertyOwner, PropertyVerdict } from '@weft/device';
+import { disturbLayout, groupBy, parseFlag, reached, WeftError } from '@weft/ir';
+import { locate, suggestion } from '../errors.ts';
+import type { DesignObject, Kind } from '../objects/model.ts';
+import { isComputed, listProperties, readProperty } from '../objects/properties.ts';
 import {
-  EMPTY_TABLE,
-  lookup,
-  parseFlag,
-  reached,
-  updateTable,
-  WeftError,
-  withFields,
-  type CheckSeverity,
-  type Design,
-  type Named,
-  type Properties,
-  type SourceLocation,
-  type Table,
-} from '@weft/ir';
-import { locate } from '../errors.ts';
-import { isPartKind } from '../objects/device.ts';
-import type { DesignObject } from '../objects/model.ts';
-import { readProperty } from '../objects/properties.ts';
-import { canonical } from '../objects/resolve.ts';
-import { shareStructure } from '../objects/structure.ts';
-import type { Session } from '../session.ts';
+  findDefinition,
+  isOwner,
+  isVendorProperty,
+  SYNTHESIS_ATTRIBUTES,
+  vendorForm,
+} from '../objects/properties/settable.ts';
+import { designName, type Session } from '../session.ts';
+import { IMPACTS, withSoundLayout, type Impact } from './keep-layout.ts';
+import { hasParameter, setInverted, setParameter } from './set-parameter.ts';
+import { setSeverity } from './severity.ts';
+import { storeProperty, type Setting } from './store.ts';
+import { userValue } from './user-properties.ts';
 
-export interface Setting {
-  readonly name: string;
-  /** Empty to remove the property. */
-  readonly value: string;
-  readonly source?: SourceLocation;
-}
+export { withSeverities } from './severity.ts';
 
-const SEVERITIES: readonly CheckSeverity[] = ['error', 'critical warning', 'warning', 'advisory'];
-/** The rules for which `write_bitstream` reads a severity. */
-const WAIVABLE_RULES = ['NSTD-1', 'UCIO-1'];
+/** These only hold optimisation back, so a layout that exists is as good with them as without. */
+const KEEPING = /^(DONT_TOUCH|KEEP)$/;
+/** These set bits at a pad, and as a rule move nothing. */
+const PAD_SETTINGS = /^(IOSTANDARD|DRIVE|SLEW|PULL\w+|KEEPER|IN_TERM|IBUF_LOW_PWR|[IO]DELAY_VALUE)$/;
 
-/** Older spellings of the same setting, or newer ones. The later of two must win. */
-const SUPERSEDES = new Map([
-  ['PACKAGE_PIN', ['LOC']],
-  ['PULLTYPE', ['PULLUP', 'PULLDOWN', 'KEEPER']],
-  ['PULLUP', ['PULLTYPE']],
-  ['PULLDOWN', ['PULLTYPE']],
-  ['KEEPER', ['PULLTYPE']],
-]);
-
-export function withSeverities(design: Design, severities: Design['constraints']['severities']): Design {
-  const merged = { ...design.constraints.severities, ...severities };
-  return withFields(design, { constraints: { ...design.constraints, severities: merged } });
-}
-
-/** A rule that is switched off is still mentioned, as an advisory. */
-function severityOf(name: string, value: string): CheckSeverity | undefined {
-  const isEnabled = name === 'IS_ENABLED' ? parseFlag(value) : undefined;
-  if (isEnabled !== undefined) return isEnabled ? 'error' : 'advisory';
-  const word = value.toLowerCase().replace('_', ' ');
-  return name === 'SEVERITY' ? SEVERITIES.find((candidate) => candidate === word) : undefined;
-}
-
-function setSeverity(session: Session, rules: readonly string[], { name, value }: Setting): void {
-  const severity = severityOf(name, value);
-  if (!severity) {
-    throw new WeftError(
-      'Constraints 1-3',
-      `A design rule takes only IS_ENABLED, or SEVERITY as Error, Critical Warning, Warning or Advisory, not ${name} '${value}'.`,
-    );
-  }
-  for (const rule of rules.filter((candidate) => !WAIVABLE_RULES.includes(candidate))) {
-    const reason = `Weft either lacks the rule or always enforces it. Only ${WAIVABLE_RULES.join(', ')} can change`;
-    session.noteOnce('Constraints 1-6', `The ${name} of ${rule} has no effect: ${reason}.`);
-  }
-  const changes = Object.fromEntries(rules.map((rule) => [rule, severity]));
-  const { design, severities } = session.state;
-  session.update({ severities: { ...severities, ...changes }, design: withSeverities(design, changes) });
-}
-
-/** Whether the part acts on a property. One that it cannot honour is an error. */
-function isHonoured(session: Session, owner: PropertyOwner, first: string, setting: Setting): boolean {
-  const { name, value, source } = setting;
-  const { part } = session;
-  const judged = part.judgeProperty(owner, name, value);
-  if (!judged) {
-    throw new WeftError('Constraints 1-4', `Weft knows no ${owner} property ${name} for ${part.name}.`);
-  }
-  // Removing a property asks nothing of the part.
-  if (judged.verdict === 'honoured' || value === '') return judged.verdict !== 'no effect';
-  const reason = judged.reason.replace(/\.$/, '');
-  if (judged.verdict === 'refused') {
-    throw new WeftError(
-      'Constraints 1-5',
-      `Cannot set ${name} to '${value}' on ${owner} '${first}': ${reason}.`,
-    );
-  }
-  session.noteOnce('Constraints 1-6', `Property ${name} has no effect: ${reason}.`, source);
-  return false;
-}
-
-function assign(properties: Properties, { name, value, source }: Setting): Properties {
-  const next = { ...properties, [name]: source ? { value, source } : { value } };
-  if (value === '') delete next[name];
-  for (const other of SUPERSEDES.get(name) ?? []) delete next[other];
-  return next;
-}
-
-function assignRows<T extends Named & { readonly properties: Properties }>(
-  table: Table<T>,
-  names: readonly string[],
-  setting: Setting,
-): Table<T> {
-  const found = names.flatMap((name) => lookup(table, name) ?? []);
-  return updateTable(
-    table,
-    found.map((row) => ({ ...row, properties: assign(row.properties, setting) })),
+function cannotSet(kind: string, object: string, { name, value }: Setting, reason: string): WeftError {
+  return new WeftError(
+    'Constraints 1-5',
+    `Cannot set ${name} to '${value}' on ${kind} '${object}': ${reason}.`,
   );
 }
 
-function store(design: Design, owner: PropertyOwner, names: readonly string[], setting: Setting): Design {
-  if (owner === 'design') return withFields(design, { properties: assign(design.properties, setting) });
-  const netlist = { ...design.netlist };
-  if (owner === 'port') netlist.ports = assignRows(netlist.ports, names, setting);
-  else if (owner === 'net') netlist.nets = assignRows(netlist.nets, names, setting);
-  else {
-    netlist.cells = assignRows(netlist.cells, names, setting);
-    netlist.instances = assignRows(netlist.instances, names, setting);
+/** A property that the part knows. One that it cannot honour is an error. */
+function setJudged(
+  session: Session,
+  kind: PropertyOwner,
+  names: readonly string[],
+  setting: Setting,
+  judged: PropertyVerdict,
+): Impact[] {
+  const { name, value, source } = setting;
+  // Removing a property asks nothing of the part.
+  if (judged.verdict !== 'honoured' && value !== '') {
+    const reason = judged.reason.replace(/\.$/, '');
+    if (judged.verdict === 'refused') throw cannotSet(kind, names[0], setting, reason);
+    session.noteOnce('Constraints 1-6', `Property ${name} has no effect: ${reason}.`, source);
   }
-  const isParameter = (name: string): boolean => setting.name in (lookup(netlist.cells, name)?.params ?? {});
-  if (owner !== 'cell' || !names.some(isParameter)) shareStructure(design.netlist, netlist);
-  return withFields(design, { netlist });
-}
-
-/** Placement rests on the properties that it saw. Dropping it keeps a stale one out of the bitstream. */
-function unplace(session: Session, { name, source }: Setting): void {
-  const tables = { packs: EMPTY_TABLE, positions: EMPTY_TABLE, placement: EMPTY_TABLE, routes: EMPTY_TABLE };
-  session.design = withFields(session.design, { stage: 'netlist', ...tables });
-  const text = `Changing ${name} discards placement and routing. Run place_design and route_design again.`;
-  session.log.warning('Constraints 1-7', text, source);
+  const isNew = (object: string): boolean => {
+    const old = readProperty(session, { kind, name: object }, name);
+    return vendorForm(kind, name) === 'bool' ? parseFlag(old) !== parseFlag(value) : old !== value;
+  };
+  const matters = judged.verdict !== 'no effect' && kind !== 'design' && !KEEPING.test(name);
+  // A cell or port that is set free may stay where it is.
+  const isFreed = value === '' && (name === 'LOC' || name === 'PACKAGE_PIN');
+  const changes = matters && !isFreed && reached(session.design, 'packed') && names.some(isNew);
+  session.design = storeProperty(session.design, kind, names, setting);
+  return changes ? [PAD_SETTINGS.test(name) ? 'packing' : 'layout'] : [];
 }
 
 /** A bank is no part of the netlist, so the design holds its properties, as `NAME.BANK`. */
@@ -139,44 +65,127 @@ function setOnBank(session: Session, bank: string, setting: Setting): void {
   const own = { ...setting, name: `${setting.name}.${bank}` };
   const judged = session.part.judgeProperty('design', own.name, own.value);
   if (!judged) throw new WeftError('Constraints 1-4', `Weft knows no iobank property ${setting.name}.`);
-  if (judged.verdict === 'refused' && own.value !== '') {
-    const text = `Cannot set ${setting.name} to '${own.value}' on iobank '${bank}': ${judged.reason}.`;
-    throw new WeftError('Constraints 1-5', text);
-  }
-  session.design = store(session.design, 'design', [], own);
+  if (judged.verdict === 'refused' && own.value !== '')
+    throw cannotSet('iobank', bank, setting, judged.reason);
+  session.design = storeProperty(session.design, 'design', [], own);
 }
 
-function setOnKind(session: Session, objects: readonly DesignObject[], given: Setting): void {
-  const [{ kind, name: first }] = objects;
+/** IS_LOC_FIXED makes a constraint of the place that an object has, or drops that constraint. */
+function setFixed(session: Session, kind: Kind, names: readonly string[], setting: Setting): Impact[] {
+  const isFixed = setting.value === '' ? false : parseFlag(setting.value);
+  return names.flatMap((name) => {
+    const value = isFixed ? readProperty(session, { kind, name }, 'LOC') : '';
+    if (isFixed === undefined) throw cannotSet(kind, name, setting, 'it must be TRUE or FALSE');
+    if (isFixed && value === '') throw cannotSet(kind, name, setting, 'it is not placed');
+    return setOnKind(session, kind, [name], { ...setting, name: 'LOC', value });
+  });
+}
+
+function unknownProperty(session: Session, object: DesignObject, name: string): WeftError {
+  const { kind } = object;
+  const settable = listProperties(session, object).flatMap((property) =>
+    property.readOnly ? [] : property.name,
+  );
+  const hint = SYNTHESIS_ATTRIBUTES.has(name)
+    ? ' Constraints apply after synthesis, so write it as an attribute in the HDL.'
+    : isVendorProperty(name)
+      ? ''
+      : suggestion(name, settable) || ' create_property makes one of your own.';
+  return new WeftError(
+    'Constraints 1-4',
+    `Weft knows no ${kind} property ${name} for ${session.part.name}.${hint}`,
+  );
+}
+
+/** One that Weft only keeps: that of `create_property`, or an attribute that the objects have from the HDL. */
+function setInert(
+  session: Session,
+  kind: PropertyOwner | 'pin',
+  names: readonly string[],
+  setting: Setting,
+): void {
+  const { design } = session;
+  const { name, value, source } = setting;
+  const definition = findDefinition(design, kind, name);
+  if (SYNTHESIS_ATTRIBUTES.has(name) && !session.reading && design.stage !== 'rtl')
+    session.noteOnce(
+      'Constraints 1-6',
+      `Property ${name} has no effect: the design is synthesised already.`,
+      source,
+    );
+  else if (!definition) {
+    const having = names.filter((object) => readProperty(session, { kind, name: object }, name) !== '');
+    if (isVendorProperty(name) || having.length < (value === '' ? 1 : names.length))
+      throw unknownProperty(
+        session,
+        { kind, name: names.find((object) => !having.includes(object)) ?? names[0] },
+        name,
+      );
+  }
+  const stored = { ...setting, value: definition ? userValue(definition, value) : value };
+  session.design = storeProperty(design, kind, names, stored, true);
+}
+
+function setOnKind(session: Session, kind: Kind, names: readonly string[], given: Setting): Impact[] {
   // A port's LOC is its package pin. Under one name, the later setting wins.
   const upper = given.name.toUpperCase();
   const setting = { ...given, name: kind === 'port' && upper === 'LOC' ? 'PACKAGE_PIN' : upper };
-  if (kind === 'drc_check') {
-    const rules = objects.map(({ name }) => name);
-    return setSeverity(session, rules, setting);
+  if (kind === 'drc_check' || kind === 'iobank') {
+    if (kind === 'drc_check') setSeverity(session, names, setting);
+    else for (const bank of names) setOnBank(session, bank, setting);
+    return [];
   }
-  if (kind === 'iobank') return objects.forEach(({ name }) => setOnBank(session, name, setting));
-  if (kind === 'pin' || kind === 'clock' || isPartKind(kind)) {
+  if (!isOwner(kind) && kind !== 'pin')
     throw new WeftError(
       'Constraints 1-4',
-      `Weft cannot set ${upper}, or any property, on ${kind} '${first}'.`,
+      `Weft cannot set ${upper}, or any property, on ${kind} '${names[0]}'.`,
     );
+  const other = kind === 'design' ? names.find((name) => name !== designName(session.design)) : undefined;
+  if (other !== undefined) throw cannotSet(kind, other, setting, 'it is not the current design');
+
+  const judged = kind !== 'pin' && session.part.judgeProperty(kind, setting.name, setting.value);
+  if (judged) return setJudged(session, kind, names, setting, judged);
+  if (kind === 'pin' && upper === 'IS_INVERTED') return setInverted(session, names, setting);
+  if (isComputed(kind, upper)) {
+    if (upper === 'IS_LOC_FIXED') return setFixed(session, kind, names, setting);
+    throw new WeftError('Object 1-4', `${upper} of ${kind} '${names[0]}' is read-only.`);
   }
-  const matters = isHonoured(session, kind, first, setting) && kind !== 'design';
-  const isNew = (object: DesignObject): boolean =>
-    readProperty(session, object, setting.name) !== setting.value;
-  if (matters && reached(session.design, 'packed') && objects.some(isNew)) unplace(session, setting);
-  const names = objects.map((object) => canonical(session.design, object).name);
-  session.design = store(session.design, kind, names, setting);
+  const groups = groupBy(names, (name) => kind === 'cell' && hasParameter(session, name, upper));
+  const [primitives, rest] = [groups.get(true), groups.get(false)];
+  if (rest) setInert(session, kind, rest, setting);
+  return primitives ? setParameter(session, primitives, setting) : [];
 }
 
-export function setProperty(session: Session, objects: readonly DesignObject[], setting: Setting): void {
+/** A layout that a change has made stale must stay out of the bitstream. */
+function settle(session: Session, impact: Impact, settings: readonly Setting[]): void {
+  const kept = withSoundLayout(session.design, session.part, impact);
+  session.design = kept ?? disturbLayout(session.design);
+  if (kept) return;
+  const names = settings.map(({ name }) => name.toUpperCase()).join(', ');
+  const text = `Changing ${names} disturbs placement and routing. Run place_design and route_design again.`;
+  session.log.warning('Constraints 1-7', text, settings[0].source);
+}
+
+export function setProperty(
+  session: Session,
+  objects: readonly DesignObject[],
+  ...settings: Setting[]
+): void {
+  const byKind = groupBy(objects, ({ kind }) => kind);
   try {
-    for (const kind of new Set(objects.map((object) => object.kind))) {
-      const ofKind = objects.filter((object) => object.kind === kind);
-      setOnKind(session, ofKind, setting);
-    }
+    const impacts = settings.flatMap((setting) =>
+      [...byKind].flatMap(([kind, group]) =>
+        setOnKind(
+          session,
+          kind,
+          group.map(({ name }) => name),
+          setting,
+        ),
+      ),
+    );
+    const worst = IMPACTS.findLast((impact) => impacts.includes(impact));
+    if (worst) settle(session, worst, settings);
   } catch (error) {
-    throw error instanceof WeftError ? locate(error, setting.source) : error;
+    throw error instanceof WeftError ? locate(error, settings[0].source) : error;
   }
 }

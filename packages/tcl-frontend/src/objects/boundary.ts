@@ -1,22 +1,22 @@
 // The ports of a file that is scoped to an instance.
 
-import { isConstant, lookup, rows } from '@weft/ir';
+import { isConstant, lookup } from '@weft/ir';
 import type { Session } from '../session.ts';
 import { pinsOf, type DesignObject, type Pin } from './model.ts';
-import { pinsOn } from './names.ts';
+import { pinsOn, portsOn } from './names.ts';
 
 export function boundaryPins({ design, part, scope }: Session): Pin[] {
   return pinsOf(design, part.library, scope);
 }
 
-const portsOn = ({ design }: Session, net: string | undefined): DesignObject<'port'>[] =>
-  rows(design.netlist.ports).flatMap((port) =>
-    port.net === net && !isConstant(net) ? { kind: 'port', name: port.name } : [],
-  );
+const portsOf = ({ design }: Session, net: string | undefined): DesignObject<'port'>[] =>
+  net === undefined || isConstant(net)
+    ? []
+    : portsOn(design, net).map(({ name }) => ({ kind: 'port', name }));
 
 /** As in Vivado: the port of the design that a pin is wired straight to, or else the pin. */
 export function asPort(session: Session, { name, net }: Pin): DesignObject<'port' | 'pin'>[] {
-  const ports = portsOn(session, net);
+  const ports = portsOf(session, net);
   return ports.length > 0 ? ports : [{ kind: 'pin', name }];
 }
 
@@ -41,7 +41,7 @@ export function throughBuffers<Object extends DesignObject>(
       .cell(leaf)
       .arcs.flatMap(({ from, to }) => (from === pin ? to : to === pin ? from : []))
       .filter((other) => declared[other]?.pad);
-    return [...new Set(pads)].flatMap((pad) => portsOn(session, leaf.pins[pad]));
+    return [...new Set(pads)].flatMap((pad) => portsOf(session, leaf.pins[pad]));
   });
   return ports.length > 0 ? ports : [object];
 }

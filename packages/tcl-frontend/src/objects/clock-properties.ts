@@ -1,8 +1,8 @@
 import type { PropertyReaders } from '@weft/device';
-import type { ClockConstraint, GeneratedClock } from '@weft/ir';
+import { objectName, type ClockConstraint, type GeneratedClock } from '@weft/ir';
 import { graphOf, rulesOf, type Clock } from '@weft/sta';
 import type { Session } from '../session.ts';
-import { declaration, fraction, networkOf, objectName } from './clocks.ts';
+import { clockSources, declaration, fraction, networkOf } from './clocks.ts';
 import { structureOf } from './structure.ts';
 
 /** Times are in the unit of `set_units`, so that a constraint can take them as they are. */
@@ -49,8 +49,7 @@ export function clockReaders(session: Session): PropertyReaders {
       );
       return primary(name)?.targets.length !== 0 && last?.kind !== 'clock_latency';
     },
-    SOURCE_PINS: (name) =>
-      (declaration(design, name)?.targets.map(objectName) ?? traced(name)?.sources.map(nodeName))?.join(' '),
+    SOURCE_PINS: (name) => clockSources(session, name).map(objectName).join(' '),
     SOURCE(name) {
       const pin = generated(name)?.masterPin;
       const master = pin ? undefined : traced(name)?.master;

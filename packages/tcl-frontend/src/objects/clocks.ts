@@ -1,5 +1,13 @@
-import { type ClockConstraint, type Design, type GeneratedClock, type TimingObject } from '@weft/ir';
-import { clocksOf, graphOf, rulesOf, type Clock } from '@weft/sta';
+import {
+  objectName,
+  timingObject,
+  type ClockConstraint,
+  type Design,
+  type GeneratedClock,
+  type Terminal,
+  type TimingObject,
+} from '@weft/ir';
+import { clocksOf, graphOf, isPin, rulesOf, type Clock } from '@weft/sta';
 import type { Session } from '../session.ts';
 import { findNet, findPin, pinsOf, type DesignObject } from './model.ts';
 import { structuralRules, structureOf } from './structure.ts';
@@ -37,14 +45,19 @@ export function clockNames(session: Session): string[] {
   return [...new Set(all.map(({ name }) => name))];
 }
 
-export function timingObject({ kind, name }: DesignObject<TimingObject['kind']>): TimingObject {
-  if (kind !== 'pin') return { kind, name };
-  const slash = name.lastIndexOf('/');
-  return { kind, cell: name.slice(0, slash), pin: name.slice(slash + 1) };
-}
-
-export function objectName(object: TimingObject): string {
-  return object.kind === 'pin' ? `${object.cell}/${object.pin}` : object.name;
+/** Where a clock starts. */
+export function clockSources(session: Session, name: string): readonly Terminal[] {
+  const { design, part } = session;
+  const derived = (): Terminal[] | undefined =>
+    networkOf(session)
+      ?.find(name)
+      ?.sources.map((node): Terminal => {
+        const point = graphOf(structureOf(design), part).object(node);
+        return isPin(point)
+          ? { kind: 'pin', cell: point.cell.name, pin: point.name }
+          : { kind: 'port', name: point.name };
+      });
+  return declaration(design, name)?.targets ?? derived() ?? [];
 }
 
 export type Clocked = DesignObject<'port' | 'pin' | 'net' | 'cell'>;

@@ -1,97 +1,161 @@
-import { parseFlag, WeftError } from '@weft/ir';
+// The language of `-filter`.
+
+import { parseFlag, parseLiteral, WeftError } from '@weft/ir';
 import type { Matcher } from './patterns.ts';
 
-/** A compiled `-filter` expression, given a way to read one object's properties. */
-export type Filter = (property: (name: string) => string) => boolean;
+/** What a filter needs to know of the things that it tests. */
+export interface FilterSubject<Item> {
+  /** `name` is in upper case. A property that an item lacks is empty. */
+  reader(name: string): (item: Item) => string;
+  /** Compiles the patterns of `=~` and `!~`. */
+  matcher(pattern: string, nocase: boolean): Matcher;
+  /** Whether the property is one of some words, whose case does not matter. */
+  isEnum?(name: string): boolean;
+  readonly nocase?: boolean;
+}
 
-const MAX_NESTING = 100;
-const TOKEN = /\s*(&&|\|\||[=!][=~]|[<>]=?|[!()]|"(?:[^"\\]|\\.)*"|\{[^{}]*\}|[^\s()&|=!<>"]+)/y;
-const ORDERINGS: Readonly<Record<string, (a: number, b: number) => boolean>> = {
+export type Filter<Item> = (item: Item) => boolean;
+
+export const MAX_FILTER_NESTING = 100;
+export const MAX_FILTER_LENGTH = 1_000_000;
+
+const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+const OPERATOR = /[=!][=~]|[<>]=?/y;
+const NAME = /[^\s()&|=!<>"{}~]+/y;
+const ORDERINGS: Readonly<Record<string, (a: Amount, b: Amount) => boolean>> = {
   '<': (a, b) => a < b,
   '<=': (a, b) => a <= b,
   '>': (a, b) => a > b,
   '>=': (a, b) => a >= b,
 };
 
-function number(text: string): number {
-  return text.trim() === '' ? NaN : Number(text);
+type Amount = number | bigint;
+
+/** A decimal number or a Verilog literal, or else NaN. */
+function amount(text: string): Amount {
+  if (!DECIMAL.test(text)) return (text.includes("'") ? parseLiteral(text) : undefined) ?? NaN;
+  return /^\d{16,400}$/.test(text) ? BigInt(text) : Number(text);
 }
 
-/** Booleans have many spellings, and one that is not set is false. */
-function equal(value: string, wanted: string): boolean {
-  if (value === wanted || number(value) === number(wanted)) return true;
-  const flag = parseFlag(wanted);
-  return flag !== undefined && flag === (value === '' ? false : parseFlag(value));
+/** Numbers and Booleans have many spellings, and a Boolean that is not set is false. */
+function equalTo(wanted: string, nocase: boolean): Matcher {
+  const [size, flag] = [amount(wanted), parseFlag(wanted)];
+  const lower = wanted.toLowerCase();
+  const same: Matcher = nocase ? (value) => value.toLowerCase() === lower : (value) => value === wanted;
+  if (Number.isNaN(size) && flag === undefined) return same;
+  return (value) => {
+    if (same(value)) return true;
+    const own = amount(value);
+    return (
+      (own >= size && own <= size) ||
+      (flag !== undefined && flag === (value === '' ? false : parseFlag(value)))
+    );
+  };
 }
 
-class Parser {
-  private readonly tokens: string[] = [];
+class Parser<Item> {
   private at = 0;
 
   constructor(
     private readonly text: string,
-    private readonly matcher: (pattern: string) => Matcher,
-    private readonly nocase: boolean,
-  ) {
-    const end = text.trimEnd().length;
-    for (let offset = 0; offset < end; offset = TOKEN.lastIndex) {
-      TOKEN.lastIndex = offset;
-      this.tokens.push(TOKEN.exec(text)?.[1] ?? this.fail(`cannot read '${text.slice(offset).trim()}'`));
-    }
-  }
+    private readonly subject: FilterSubject<Item>,
+  ) {}
 
-  parse(): Filter {
-    if (this.tokens.length === 0) return () => true;
+  parse(): Filter<Item> {
+    if (this.text.length > MAX_FILTER_LENGTH)
+      this.fail(`it is longer than the limit of ${MAX_FILTER_LENGTH} characters`);
+    if (this.isAtEnd()) return () => true;
     const filter = this.either(0);
-    return this.at < this.tokens.length ? this.fail(`did not expect '${this.tokens[this.at]}'`) : filter;
+    return this.isAtEnd()
+      ? filter
+      : this.fail(`cannot read '${this.text.slice(this.at, this.at + 40).trim()}'`);
   }
 
-  private either(depth: number): Filter {
+  private either(depth: number): Filter<Item> {
     const terms = [this.both(depth)];
     while (this.accept('||')) terms.push(this.both(depth));
-    return (property) => terms.some((term) => term(property));
+    return terms.length === 1 ? terms[0] : (item) => terms.some((term) => term(item));
   }
 
-  private both(depth: number): Filter {
+  private both(depth: number): Filter<Item> {
     const terms = [this.term(depth)];
     while (this.accept('&&')) terms.push(this.term(depth));
-    return (property) => terms.every((term) => term(property));
+    return terms.length === 1 ? terms[0] : (item) => terms.every((term) => term(item));
   }
 
-  private term(depth: number): Filter {
-    if (depth > MAX_NESTING) this.fail(`it nests deeper than the limit of ${MAX_NESTING}`);
+  private term(depth: number): Filter<Item> {
+    if (depth > MAX_FILTER_NESTING) this.fail(`it nests deeper than the limit of ${MAX_FILTER_NESTING}`);
     if (this.accept('!')) {
       const inner = this.term(depth + 1);
-      return (property) => !inner(property);
+      return (item) => !inner(item);
     }
     if (!this.accept('(')) return this.comparison();
     const inner = this.either(depth + 1);
     return this.accept(')') ? inner : this.fail("a ')' is missing");
   }
 
-  private comparison(): Filter {
-    const name = this.operand('a property');
-    const operator = this.tokens[this.at] ?? '';
-    if (!/^([=!][=~]|[<>]=?)$/.test(operator)) return (property) => parseFlag(property(name)) === true;
-    this.at++;
-    const wanted = this.operand('a value');
-    const ordering = ORDERINGS[operator];
-    if (ordering) return (property) => ordering(number(property(name)), number(wanted));
-    const fold = (text: string): string => (this.nocase ? text.toLowerCase() : text);
-    const test: Matcher = operator[1] === '~' ? this.matcher(wanted) : (v) => equal(fold(v), fold(wanted));
-    return (property) => test(property(name)) === (operator[0] === '=');
+  private comparison(): Filter<Item> {
+    const name = (this.quoted() ?? this.scan(NAME) ?? this.fail('a property is missing')).toUpperCase();
+    const operator = this.scan(OPERATOR);
+    const read = this.subject.reader(name);
+    if (operator === undefined) return (item) => parseFlag(read(item)) === true;
+    const wanted = this.quoted() ?? this.bareValue();
+    if (Object.hasOwn(ORDERINGS, operator)) {
+      const [ordering, size] = [ORDERINGS[operator], amount(wanted)];
+      if (Number.isNaN(size)) this.fail(`${operator} needs a number, not '${wanted.slice(0, 40)}'`);
+      return (item) => ordering(amount(read(item)), size);
+    }
+    const nocase = this.subject.nocase || (this.subject.isEnum?.(name) ?? false);
+    const test = operator[1] === '~' ? this.subject.matcher(wanted, nocase) : equalTo(wanted, nocase);
+    return operator[0] === '=' ? (item) => test(read(item)) : (item) => !test(read(item));
   }
 
-  private operand(what: string): string {
-    const token = this.tokens[this.at++];
-    if (token === undefined || /^[&|=!<>()]/.test(token)) this.fail(`${what} is missing`);
-    return /^(".*"|\{.*\})$/s.test(token) ? token.slice(1, -1) : token;
+  /** Text in quotes or braces. A backslash keeps its meaning for the pattern, but before a quote. */
+  private quoted(): string | undefined {
+    const close = this.accept('"') ? '"' : this.accept('{') ? '}' : undefined;
+    if (!close) return undefined;
+    const { text, at: start } = this;
+    for (let open = 1; this.at < text.length; this.at++) {
+      const letter = text[this.at];
+      if (letter === '\\') this.at++;
+      else if (letter === '{' && close === '}') open++;
+      else if (letter === close && --open === 0) return text.slice(start, this.at++).replaceAll('\\"', '"');
+    }
+    return this.fail(`a closing ${close} is missing`);
+  }
+
+  /** It runs to a blank, `&&`, `||` or a bracket that it did not open, so that `a(b|c)` and `<const0>` need no quotes. */
+  private bareValue(): string {
+    const { text, at: start } = this;
+    for (let open = 0; this.at < text.length; this.at++) {
+      const letter = text[this.at];
+      const isDoubled = (letter === '&' || letter === '|') && text[this.at + 1] === letter;
+      if (isDoubled || letter.trim() === '' || (letter === ')' && open-- === 0)) break;
+      if (letter === '(') open++;
+      else if (letter === '\\' && this.at + 1 < text.length) this.at++;
+    }
+    const value = text.slice(start, this.at);
+    // A slip such as `===` must not pass for a value that nothing has.
+    return value === '' || /^[=~&|]/.test(value) ? this.fail('a value is missing') : value;
+  }
+
+  private isAtEnd(): boolean {
+    while (this.at < this.text.length && this.text[this.at].trim() === '') this.at++;
+    return this.at >= this.text.length;
   }
 
   private accept(token: string): boolean {
-    if (this.tokens[this.at] !== token) return false;
-    this.at++;
+    if (this.isAtEnd() || !this.text.startsWith(token, this.at)) return false;
+    this.at += token.length;
     return true;
+  }
+
+  private scan(pattern: RegExp): string | undefined {
+    if (this.isAtEnd()) return undefined;
+    pattern.lastIndex = this.at;
+    const found = pattern.exec(this.text)?.[0];
+    this.at += found?.length ?? 0;
+    return found;
   }
 
   private fail(problem: string): never {
@@ -100,7 +164,6 @@ class Parser {
   }
 }
 
-/** `matcher` compiles the patterns of `=~` and `!~`. */
-export function compileFilter(text: string, matcher: (pattern: string) => Matcher, nocase = false): Filter {
-  return new Parser(text, matcher, nocase).parse();
+export function compileFilter<Item>(text: string, subject: FilterSubject<Item>): Filter<Item> {
+  return new Parser(text, subject).parse();
 }

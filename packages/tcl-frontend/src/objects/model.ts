@@ -1,9 +1,19 @@
 import type { DeviceKind, Library } from '@weft/device';
-import { lookup, rows, type Design, type Direction, type Net, type Table } from '@weft/ir';
+import {
+  findNet as netNamed,
+  lookup,
+  type Cell,
+  type Design,
+  type Direction,
+  type Instance,
+  type InstancePin,
+  type Net,
+} from '@weft/ir';
 import type { ObjectKind } from '@weft/pipeline';
 import { collectionOf, Handle, type Value } from '@weft/tcl';
+import type { LibraryKind } from './library.ts';
 
-export type Kind = ObjectKind | 'design' | 'drc_check' | 'part' | DeviceKind;
+export type Kind = ObjectKind | 'design' | 'drc_check' | 'part' | DeviceKind | LibraryKind;
 
 /** A design object as a script holds it: by name, so that it outlives edits. A net may go by an alias. */
 export interface DesignObject<K extends Kind = Kind> {
@@ -15,18 +25,13 @@ export function collection(objects: readonly DesignObject[]): Value {
   return collectionOf(objects.map(({ kind, name }) => new Handle(name, { kind, name })));
 }
 
-const aliasIndexes = new WeakMap<Table<Net>, Map<string, Net>>();
-
 /** The net that has this name, in any level of the hierarchy. */
-export function findNet({ netlist: { nets } }: Design, name: string): Net | undefined {
-  const net = lookup(nets, name);
-  if (net) return net;
-  let index = aliasIndexes.get(nets);
-  if (!index) {
-    index = new Map(rows(nets).flatMap((row) => row.aliases.map((alias) => [alias, row] as const)));
-    aliasIndexes.set(nets, index);
-  }
-  return index.get(name);
+export function findNet({ netlist }: Design, name: string): Net | undefined {
+  return netNamed(netlist, name);
+}
+
+export function findCell({ netlist }: Design, name: string): Cell | Instance | undefined {
+  return lookup(netlist.cells, name) ?? lookup(netlist.instances, name);
 }
 
 /** A pin of a leaf cell or of an instance. */
@@ -40,33 +45,50 @@ export interface Pin {
   /** Absent on a word-level cell of an elaborated design. */
   readonly direction?: Direction;
   readonly isClock?: boolean;
+  /** The side of an instance on which it is open. */
+  readonly open?: InstancePin['open'];
 }
 
-export function pinsOf({ netlist }: Design, library: Library, cell: string): Pin[] {
-  const leaf = lookup(netlist.cells, cell);
-  if (!leaf) {
-    const pins = Object.entries(lookup(netlist.instances, cell)?.pins ?? {});
-    return pins.map(([pin, end]) => ({ name: `${cell}/${pin}`, cell, pin, isLeaf: false, ...end }));
-  }
-  const declared = library.primitives.get(leaf.type)?.pins;
-  return Object.keys({ ...declared, ...leaf.pins }).map((pin) => ({
-    name: `${cell}/${pin}`,
+export function pinNames(library: Library, cell: Cell | Instance): string[] {
+  return Object.keys(
+    'type' in cell ? { ...library.primitives.get(cell.type)?.pins, ...cell.pins } : cell.pins,
+  );
+}
+
+/** `pin` is one of the cell's `pinNames`. */
+export function pinOf(library: Library, owner: Cell | Instance, pin: string): Pin {
+  const [name, cell] = [`${owner.name}/${pin}`, owner.name];
+  if (!('type' in owner)) return { name, cell, pin, isLeaf: false, ...owner.pins[pin] };
+  const declared = library.primitives.get(owner.type)?.pins[pin];
+  return {
+    name,
     cell,
     pin,
     isLeaf: true,
-    net: leaf.pins[pin],
-    direction: declared?.[pin]?.direction,
-    isClock: declared?.[pin]?.clock,
-  }));
+    net: owner.pins[pin],
+    direction: declared?.direction,
+    isClock: declared?.clock,
+  };
 }
 
-export function allPins(design: Design, library: Library): Pin[] {
-  const { cells, instances } = design.netlist;
-  return [...rows(cells), ...rows(instances)].flatMap(({ name }) => pinsOf(design, library, name));
+export function pinsOf(design: Design, library: Library, cell: string): Pin[] {
+  const owner = findCell(design, cell);
+  return owner ? pinNames(library, owner).map((pin) => pinOf(library, owner, pin)) : [];
 }
 
 export function findPin(design: Design, library: Library, name: string): Pin | undefined {
-  return pinsOf(design, library, scopeOf(name)).find((pin) => pin.name === name);
+  const owner = findCell(design, scopeOf(name));
+  if (!owner) return undefined;
+  const pin = name.slice(owner.name.length + 1);
+  const declared = 'type' in owner ? library.primitives.get(owner.type)?.pins : undefined;
+  return Object.hasOwn(owner.pins, pin) || Object.hasOwn(declared ?? {}, pin)
+    ? pinOf(library, owner, pin)
+    : undefined;
+}
+
+/** A name without its last index. */
+export function busOf(name: string): string {
+  return name.replace(/\[-?\d+\]$/, '');
 }
 
 /** All but the last level of a path. */
@@ -75,13 +97,6 @@ export function scopeOf(path: string): string {
 }
 
 /** The instance that holds a cell or instance, or '' at the top level. */
-export function parentOf({ netlist }: Design, cell: string): string {
-  return (lookup(netlist.cells, cell) ?? lookup(netlist.instances, cell))?.parent ?? '';
-}
-
-/** The instance in which a net has this name, or '' at the top level. */
-export function netScope({ netlist }: Design, name: string): string {
-  let scope = scopeOf(name);
-  while (scope !== '' && !lookup(netlist.instances, scope)) scope = scopeOf(scope);
-  return scope;
+export function parentOf(design: Design, cell: string): string {
+  return findCell(design, cell)?.parent ?? '';
 }

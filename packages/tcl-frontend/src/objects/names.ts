@@ -1,73 +1,77 @@
-// The names of a netlist's objects, sorted so that a pattern is tried only on those that share its start.
+// Indexes of a netlist's objects. Each outlasts changes to properties, and most follow small edits too.
 
 import type { Library } from '@weft/device';
-import { groupBy, memo, once, rows, type Design, type Netlist } from '@weft/ir';
-import { allPins, netScope, parentOf, type Pin } from './model.ts';
+import {
+  byName,
+  isOpenPortNet,
+  levelOfNet,
+  lookup,
+  rows,
+  startingWith,
+  tableIndex,
+  type Cell,
+  type Design,
+  type Instance,
+  type Netlist,
+  type Port,
+} from '@weft/ir';
+import { pinOf, type Pin } from './model.ts';
 import { structureOf } from './structure.ts';
 
+/** What a pattern is tried on. That of a cell or a port is its record. */
 export interface Candidate {
   readonly name: string;
   /** The instance that holds it. Empty or absent at the top level. */
-  readonly scope?: string;
+  readonly parent?: string;
 }
 
-export type NetlistKind = 'port' | 'cell' | 'net' | 'pin';
-
-interface Index {
-  sorted(kind: NetlistKind): readonly Candidate[];
-  pinsByNet(): ReadonlyMap<string | undefined, readonly Pin[]>;
+/** The leaves and instances whose names start with `prefix`, in no useful order. */
+export function cellsFrom({ netlist }: Design, prefix: string): (Cell | Instance)[] {
+  const shards = [...netlist.cells, ...netlist.instances] as (readonly (Cell | Instance)[])[];
+  return ([] as (Cell | Instance)[]).concat(...shards.map((shard) => startingWith(shard, prefix)));
 }
 
-const indexes = new WeakMap<Netlist, Index>();
+const netNames = new WeakMap<Netlist, readonly Candidate[]>();
 
-function buildIndex(design: Design, library: Library): Index {
-  const { ports, cells, instances, nets } = design.netlist;
-  const pins = once(() => allPins(design, library));
-  const list = (kind: NetlistKind): Candidate[] => {
-    if (kind === 'port') return [...rows(ports)];
-    if (kind === 'pin') return pins().map(({ name, cell }) => ({ name, scope: parentOf(design, cell) }));
-    if (kind === 'cell')
-      return [...rows(cells), ...rows(instances)].map(({ name, parent }) => ({ name, scope: parent }));
-    const names = rows(nets).flatMap((net) => [net.name, ...net.aliases]);
-    return names.map((name) => ({ name, scope: netScope(design, name) }));
-  };
-  return {
-    sorted: memo((kind) => list(kind).sort((a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : 0))),
-    pinsByNet: once(() => groupBy(pins(), ({ net }) => net)),
-  };
+/** Every name that nets have, if it starts with `prefix`. */
+export function netsFrom(design: Design, prefix: string): readonly Candidate[] {
+  const { netlist } = structureOf(design);
+  let all = netNames.get(netlist);
+  if (!all) {
+    const names = rows(netlist.nets).flatMap((net) =>
+      isOpenPortNet(net.name) ? [] : [net.name, ...net.aliases],
+    );
+    all = names.map((name) => ({ name, parent: levelOfNet(netlist, name) })).sort(byName);
+    netNames.set(netlist, all);
+  }
+  return startingWith(all, prefix);
 }
 
-function indexOf(design: Design, library: Library): Index {
-  const structure = structureOf(design);
-  let index = indexes.get(structure.netlist);
-  if (!index) indexes.set(structure.netlist, (index = buildIndex(structure, library)));
-  return index;
-}
-
-export function namesFrom(
-  design: Design,
-  library: Library,
-  kind: NetlistKind,
-  prefix: string,
-): readonly Candidate[] {
-  const all = indexOf(design, library).sorted(kind);
-  if (prefix === '') return all;
-  const first = (isPast: (name: string) => boolean): number => {
-    let [low, high] = [0, all.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (isPast(all[middle].name)) high = middle;
-      else low = middle + 1;
-    }
-    return low;
-  };
-  return all.slice(
-    first((name) => name >= prefix),
-    first((name) => name > prefix && !name.startsWith(prefix)),
-  );
-}
+const cellsOn = tableIndex<Cell>(({ pins }) => Object.values(pins));
+const instancesOn = tableIndex<Instance>(({ pins }) => Object.values(pins).flatMap(({ net }) => net ?? []));
+const portNames = tableIndex<Port>(({ net }) => [net]);
+const pinLists = new WeakMap<Netlist, Map<string, readonly Pin[]>>();
 
 /** The pins of leaves and of instances on a net, which is given by its main name. */
 export function pinsOn(design: Design, library: Library, net: string | undefined): readonly Pin[] {
-  return indexOf(design, library).pinsByNet().get(net) ?? [];
+  if (net === undefined) return [];
+  const { netlist } = structureOf(design);
+  const known = pinLists.get(netlist) ?? new Map<string, readonly Pin[]>();
+  pinLists.set(netlist, known);
+  if (!known.has(net)) {
+    const owners = [
+      ...cellsOn(netlist.cells, net).flatMap((name) => lookup(netlist.cells, name) ?? []),
+      ...instancesOn(netlist.instances, net).flatMap((name) => lookup(netlist.instances, name) ?? []),
+    ];
+    const pins = owners.flatMap((owner) => Object.keys(owner.pins).map((pin) => pinOf(library, owner, pin)));
+    known.set(net, pins.filter((pin) => pin.net === net).sort(byName));
+  }
+  return known.get(net) ?? [];
+}
+
+/** The ports on a net, which is given by its main name. */
+export function portsOn({ netlist: { ports } }: Design, net: string): Port[] {
+  return portNames(ports, net)
+    .toSorted()
+    .flatMap((name) => lookup(ports, name) ?? []);
 }

@@ -1,137 +1,181 @@
+// Reads and lists the properties of any object.
+
 import type { PropertyReaders, PropertyValue } from '@weft/device';
-import { lookup, WeftError, type Design, type Properties, type SourceLocation } from '@weft/ir';
+import { parseFlag, WeftError } from '@weft/ir';
 import type { Session } from '../session.ts';
 import { clockReaders } from './clock-properties.ts';
-import { classOf, isPartKind } from './device.ts';
-import { findNet, findPin, type DesignObject } from './model.ts';
-import { cellReaders, netReaders } from './placed-properties.ts';
+import { classOf, type PartKind } from './device.ts';
+import { findCell, type DesignObject, type Kind } from './model.ts';
+import type { Candidate } from './names.ts';
+import { CELL, PIN } from './properties/cells.ts';
+import { own, type PropertyClass, type PropertyType } from './properties/class.ts';
+import { NET, PORT } from './properties/nets.ts';
+import { DESIGN, LIB, LIB_CELL, LIB_PIN, RULE } from './properties/others.ts';
+import { findParameter, parameterType } from './properties/parameters.ts';
+import { findDefinition, isOwner, vendorForm, vendorNames, type Form } from './properties/settable.ts';
+import { shownName } from './scope.ts';
 
-/** Keyed by upper-case name. */
-type Values = Record<string, string | undefined>;
+type DescribedKind = Exclude<Kind, PartKind | 'clock'>;
+
+const CLASSES = {
+  cell: CELL,
+  pin: PIN,
+  net: NET,
+  port: PORT,
+  design: DESIGN,
+  drc_check: RULE,
+  lib: LIB,
+  lib_cell: LIB_CELL,
+  lib_pin: LIB_PIN,
+} satisfies Record<DescribedKind, unknown> as Readonly<Record<DescribedKind, PropertyClass<unknown>>>;
 
 /** Vivado computes these and Weft does not. Reading one as empty would pick the wrong objects in silence. */
-const NOT_COMPUTED =
-  /^(PRIMITIVE_\w+|IS_(LOC_|BEL_)?FIXED|IS_(ENABLE|RESET|SET|PRESET|CLEAR|SETRESET|INVERTED)|(FLAT_)?PIN_COUNT|DRIVER_COUNT|ROUTE_STATUS|SITE|TYPE|(SETUP_|HOLD_)?SLACK)$/;
+const NOT_COMPUTED: Partial<Record<Kind, RegExp>> = {
+  cell: /^((SETUP_|HOLD_)?SLACK|TYPE)$/,
+  pin: /^(SETUP_|HOLD_)?SLACK$/,
+  port: /^((SETUP_|HOLD_)?SLACK|IOBANK|SITE)$/,
+};
 
-const bit = (value: boolean | undefined): string => (value ? '1' : '0');
+const isDescribed = (kind: Kind): kind is DescribedKind => Object.hasOwn(CLASSES, kind);
 
-function stored(properties: Properties): Values {
-  return Object.fromEntries(Object.entries(properties).map(([name, { value }]) => [name, value]));
-}
-
-function origin(source: SourceLocation | undefined): Values {
-  return { FILE_NAME: source?.file, LINE_NUMBER: source?.line?.toString() };
-}
-
-function portValues(design: Design, name: string): Values {
-  const { properties, direction, bus } = lookup(design.netlist.ports, name)!;
-  const LOC = properties.PACKAGE_PIN?.value;
-  return { LOC, ...stored(properties), DIRECTION: direction.toUpperCase(), BUS_NAME: bus };
-}
-
-function cellValues(session: Session, name: string): Values {
-  const { netlist } = session.design;
-  const leaf = lookup(netlist.cells, name);
-  const cell = leaf ?? lookup(netlist.instances, name)!;
-  const type = 'type' in cell ? cell.type : cell.module;
-  const category = leaf && session.part.library.primitives.get(type)?.category;
-  return {
-    ...leaf?.params,
-    ORIG_REF_NAME: leaf ? undefined : type,
-    ...stored(cell.properties),
-    ...origin(cell.source),
-    REF_NAME: type,
-    LIB_CELL: type,
-    PARENT: cell.parent,
-    IS_PRIMITIVE: bit(leaf !== undefined),
-    IS_SEQUENTIAL: bit(category === 'register' || category === 'memory'),
-  };
-}
-
-function pinValues(session: Session, name: string): Values {
-  const pin = findPin(session.design, session.part.library, name)!;
-  return {
-    REF_NAME: cellValues(session, pin.cell).REF_NAME,
-    REF_PIN_NAME: pin.pin,
-    PARENT_CELL: pin.cell,
-    DIRECTION: pin.direction?.toUpperCase(),
-    IS_LEAF: bit(pin.isLeaf),
-    IS_CLOCK: bit(pin.isClock),
-    IS_CONNECTED: bit(pin.net !== undefined),
-  };
-}
-
-function values(session: Session, { kind, name }: DesignObject): Values {
-  if (isPartKind(kind)) return {};
-  switch (kind) {
-    case 'port':
-      return portValues(session.design, name);
-    case 'cell':
-      return cellValues(session, name);
-    case 'pin':
-      return pinValues(session, name);
-    case 'clock':
-      return {};
-    case 'net': {
-      const net = findNet(session.design, name)!;
-      return { ...stored(net.properties), PARENT: net.name };
-    }
-    case 'design':
-      return { ...stored(session.design.properties), PART: session.design.part, TOP: session.design.top };
-    case 'drc_check':
-      return { SEVERITY: session.state.severities[name]?.replace(/\b\w/g, (letter) => letter.toUpperCase()) };
-  }
-}
-
-/** The properties that cost more, and are worked out one at a time. Where one has a value, it hides a stored one. */
-function readersOf(session: Session, { kind }: DesignObject): PropertyReaders {
-  if (isPartKind(kind)) return classOf(session, kind).properties;
-  if (kind === 'clock') return clockReaders(session);
-  return kind === 'cell' ? cellReaders(session) : kind === 'net' ? netReaders(session) : {};
+/** For clocks, parts and device objects, which find their facts by name. */
+function readersOf(session: Session, kind: PartKind | 'clock'): PropertyReaders {
+  return kind === 'clock' ? clockReaders(session) : classOf(session, kind).properties;
 }
 
 function text(value: PropertyValue | undefined): string | undefined {
-  return typeof value === 'boolean' ? bit(value) : value?.toString();
+  return typeof value === 'boolean' ? (value ? '1' : '0') : value?.toString();
+}
+
+function unsupported(kind: Kind, name: string, hint = ''): WeftError {
+  return new WeftError('Tcl 1-11', `Weft does not support the ${kind} property ${name}.${hint}`);
+}
+
+/** Whether Weft works the property out. `name` is in upper case, here and below. */
+export function isComputed(kind: Kind, name: string): boolean {
+  return (
+    name === 'NAME' || name === 'CLASS' || (isDescribed(kind) && Object.hasOwn(CLASSES[kind].computed, name))
+  );
+}
+
+/** The type or the words of a property that every object of a class may have. */
+export function formOf(session: Session, kind: Kind, name: string): Form | undefined {
+  const defined = session.isOpen ? findDefinition(session.design, kind, name) : undefined;
+  const computed = isDescribed(kind) ? own(CLASSES[kind].computed, name)?.[0] : undefined;
+  return computed ?? defined?.choices ?? defined?.type ?? vendorForm(kind, name);
+}
+
+/** Reads one property of many objects. It gives '' where an object has none. */
+export function propertyReader(session: Session, kind: Kind, name: string): (item: Candidate) => string {
+  if (name === 'CLASS') return () => kind;
+  if (name === 'NAME')
+    return session.state.objects.separator === '/'
+      ? (item) => item.name
+      : (item) => shownName(session, { kind, name: item.name });
+  if (!isDescribed(kind)) {
+    const readers = readersOf(session, kind);
+    const read = own(readers, name);
+    if (!read && kind !== 'clock')
+      throw unsupported(kind, name, ` It has ${Object.keys(readers).sort().join(', ')}.`);
+    return (item) => text(read?.(item.name)) ?? '';
+  }
+  const { subject, computed, stored } = CLASSES[kind];
+  const read = own(computed, name)?.[1];
+  const defined = session.isOpen ? findDefinition(session.design, kind, name) : undefined;
+  const isFlag = formOf(session, kind, name) === 'bool';
+  const isLacking = !defined && NOT_COMPUTED[kind]?.test(name);
+  return (item) => {
+    const found = subject(session, item);
+    if (found === undefined) return '';
+    const worked = text(read?.(found, session));
+    if (worked !== undefined) return worked;
+    const value = stored?.(found, name, session) ?? defined?.fallback;
+    if (value === undefined && isLacking) throw unsupported(kind, name);
+    return (isFlag && value !== undefined ? text(parseFlag(value)) : undefined) ?? value ?? '';
+  };
 }
 
 /** The value of a property, in any case, or '' where the object has none. */
 export function readProperty(session: Session, object: DesignObject, property: string): string {
-  const name = property.toUpperCase();
-  if (name === 'NAME') return object.name;
-  if (name === 'CLASS') return object.kind;
-  const readers = readersOf(session, object);
-  const value = text(readers[name]?.(object.name)) ?? values(session, object)[name];
-  if (value !== undefined || name in readers) return value ?? '';
-  if (!isPartKind(object.kind) && !NOT_COMPUTED.test(name)) return '';
-  const hint = isPartKind(object.kind) ? ` It has ${Object.keys(readers).sort().join(', ')}.` : '';
-  throw new WeftError('Tcl 1-11', `Weft does not support the ${object.kind} property ${name}.${hint}`);
+  return propertyReader(session, object.kind, property.toUpperCase())(object);
 }
 
 export interface Listed {
   readonly name: string;
-  readonly type: 'string' | 'int' | 'bool';
+  readonly type: PropertyType;
   readonly readOnly: boolean;
   readonly value: string;
+  /** The words that an enum takes. */
+  readonly choices?: readonly string[];
+  readonly fallback?: string;
+}
+
+/** The names that an object has or, with no name, that every object of its class has. */
+function namesOf(session: Session, kind: Kind, name: string | undefined): string[] {
+  if (!isDescribed(kind))
+    return kind === 'clock' && !session.isOpen ? [] : Object.keys(readersOf(session, kind));
+  const { subject, computed, storedNames } = CLASSES[kind];
+  const found = name === undefined ? undefined : subject(session, { name });
+  // As in Vivado, a user's property shows on an object only once it has a value.
+  const defined = (session.isOpen ? (session.design.userProperties ?? []) : []).filter(
+    ({ owner, fallback }) => owner === kind && (name === undefined || fallback !== undefined),
+  );
+  return [
+    ...Object.keys(computed),
+    ...vendorNames(kind, session.isOpen ? session.part : undefined),
+    ...defined.map((definition) => definition.name.toUpperCase()),
+    ...((found !== undefined && storedNames?.(found, session)) || []),
+  ];
+}
+
+/** One property of an object or, if that has no name, of its class. */
+export function describeProperty(
+  session: Session,
+  { kind, name: object }: { readonly kind: Kind; readonly name?: string },
+  name: string,
+): Listed {
+  const value = object === undefined ? '' : readProperty(session, { kind, name: object }, name);
+  if (!isDescribed(kind)) {
+    const raw = object === undefined ? undefined : own(readersOf(session, kind), name)?.(object);
+    const isFlag = typeof raw === 'boolean' || name.startsWith('IS_');
+    return {
+      name,
+      type: typeof raw === 'number' ? 'int' : isFlag ? 'bool' : 'string',
+      readOnly: true,
+      value,
+    };
+  }
+  const part = session.isOpen ? session.part : undefined;
+  const cell = kind === 'cell' && object !== undefined ? findCell(session.design, object) : undefined;
+  const parameter = part && cell && 'type' in cell ? findParameter(part.library, cell, name) : undefined;
+  if (parameter) {
+    const { spec } = parameter;
+    const choices = spec.type === 'enum' ? spec.choices : undefined;
+    return { name, type: parameterType(parameter), readOnly: false, value, choices, fallback: spec.fallback };
+  }
+  const form = formOf(session, kind, name) ?? 'string';
+  const defined = part && findDefinition(session.design, kind, name);
+  const isTaken = (word: string): boolean =>
+    !isOwner(kind) || part?.judgeProperty(kind, name, word)?.verdict !== 'refused';
+  const isSettable = isComputed(kind, name)
+    ? vendorForm(kind, name) !== undefined || ['SEVERITY', 'IS_LOC_FIXED', 'IS_INVERTED'].includes(name)
+    : !kind.startsWith('lib');
+  return {
+    name: defined?.name ?? name,
+    type: typeof form === 'string' ? form : 'enum',
+    readOnly: !isSettable,
+    value,
+    choices: typeof form === 'string' ? undefined : form.filter(isTaken),
+    fallback: defined?.fallback,
+  };
 }
 
 /** CLASS, and then the others by name. */
-export function listProperties(session: Session, object: DesignObject): Listed[] {
-  const { kind } = object;
-  const readers = readersOf(session, object);
-  const names = new Set(['NAME', ...Object.keys(readers), ...Object.keys(values(session, object))]);
-  return ['CLASS', ...[...names].sort()].map((name) => {
-    const raw = readers[name]?.(object.name);
-    const value = readProperty(session, object, name);
-    const isOwner = kind === 'port' || kind === 'cell' || kind === 'net' || kind === 'design';
-    const settable = isOwner
-      ? session.part.judgeProperty(kind, name, value) !== undefined
-      : name === 'SEVERITY';
-    const type =
-      typeof raw === 'number'
-        ? 'int'
-        : name.startsWith('IS_') || typeof raw === 'boolean'
-          ? 'bool'
-          : 'string';
-    return { name, type, readOnly: !settable, value };
-  });
+export function listProperties(
+  session: Session,
+  object: { readonly kind: Kind; readonly name?: string },
+): Listed[] {
+  const names = new Set(['NAME', ...namesOf(session, object.kind, object.name)]);
+  names.delete('CLASS');
+  return ['CLASS', ...[...names].sort()].map((name) => describeProperty(session, object, name));
 }

@@ -1,54 +1,59 @@
-import { isConstant, lookup, rows, type Design } from '@weft/ir';
+// `-of_objects` among ports, cells, nets and pins.
+
+import { isConstant, isOpenPortNet, lookup } from '@weft/ir';
 import type { Session } from '../session.ts';
-import { findNet, findPin, netScope, parentOf, pinsOf, type DesignObject, type Pin } from './model.ts';
-import { pinsOn } from './names.ts';
+import { findPin, pinsOf, type DesignObject, type Pin } from './model.ts';
+import { portsOn } from './names.ts';
+import { findSegment, leafPinsOf, pinsOfSegment, segmentOfEnd, segmentOfPin, type Side } from './segments.ts';
 
 export type Connected = 'port' | 'cell' | 'net' | 'pin';
 
-/** The name that a net has inside `scope`, or its own if it has none there. */
-function segment(design: Design, net: string, scope: string): string {
-  const names = [net, ...(lookup(design.netlist.nets, net)?.aliases ?? [])];
-  return names.find((name) => netScope(design, name) === scope) ?? net;
+export interface Reach {
+  /** Follow nets through the hierarchy, to the pins of primitives. */
+  readonly leaf?: boolean;
+  /** Which net of an instance's pin is meant. */
+  readonly boundaryType?: Side | 'both';
 }
 
-/** The pins on one segment of a net or, with `leaf`, the pins of primitives on the whole of it. */
-function pinsOnNets(session: Session, names: readonly string[], leaf: boolean): Pin[] {
-  const { design } = session;
-  const scopes = new Map<string | undefined, Set<string>>();
-  for (const name of names) {
-    const net = findNet(design, name)?.name ?? name;
-    scopes.set(net, (scopes.get(net) ?? new Set<string>()).add(netScope(design, name)));
-  }
-  return [...scopes].flatMap(([net, wanted]) =>
-    pinsOn(design, session.part.library, net).filter((pin) =>
-      leaf ? pin.isLeaf : wanted.has(parentOf(design, pin.cell)) || wanted.has(pin.cell),
-    ),
-  );
-}
-
-/** `-of_objects`: the names of the objects of one kind that touch any of `objects`. */
+/** The names of the objects of one kind that touch any of `objects`. */
 export function related(
   session: Session,
   kind: Connected,
   objects: readonly DesignObject<Connected>[],
-  leaf: boolean,
+  { leaf, boundaryType = 'upper' }: Reach,
 ): string[] {
   const { design } = session;
   const { library } = session.part;
-  const { ports } = design.netlist;
-  const named = (of: Connected): string[] => objects.filter((o) => o.kind === of).map(({ name }) => name);
-  const nets = [...named('net'), ...named('port').map((port) => lookup(ports, port)!.net)];
+  const named = (of: Connected): string[] =>
+    objects.flatMap((object) => (object.kind === of ? object.name : []));
+  const netsOfPorts = named('port')
+    .flatMap((name) => lookup(design.netlist.ports, name) ?? [])
+    .flatMap(({ name, net }) => (isOpenPortNet(net) ? [] : segmentOfEnd(design, net, '', name)));
+  const nets = [...named('net'), ...netsOfPorts];
   const pins = [
-    ...named('pin').map((pin) => findPin(design, library, pin)!),
-    ...named('cell').flatMap((cell) => pinsOf(design, library, cell)),
+    ...named('pin').flatMap((name) => findPin(design, library, name) ?? []),
+    ...named('cell').flatMap((name) => pinsOf(design, library, name)),
   ];
+  const segments = nets.flatMap((name) => findSegment(design, name) ?? []);
+
   if (kind === 'pin' || kind === 'cell') {
-    const touching = nets.length > 0 ? [...pins, ...pinsOnNets(session, nets, leaf)] : pins;
-    return touching.map((pin) => (kind === 'pin' ? pin.name : pin.cell));
+    const wholeNets = new Map(
+      segments.map((each) => [isConstant(each.net.name) ? each.name : each.net.name, each]),
+    );
+    const onNets = leaf
+      ? [...wholeNets.values()].flatMap((segment) => leafPinsOf(session, segment))
+      : segments.flatMap((segment) => pinsOfSegment(session, segment));
+    const own = kind === 'cell' ? named('cell') : [];
+    return [...own, ...[...pins, ...onNets].map((pin) => (kind === 'pin' ? pin.name : pin.cell))];
   }
-  for (const { net, cell } of pins) if (net) nets.push(segment(design, net, parentOf(design, cell)));
-  const signals = nets.filter((net) => !isConstant(net));
-  if (kind === 'net') return signals;
-  const wanted = new Set(signals.map((net) => findNet(design, net)?.name));
-  return rows(ports).flatMap((port) => (wanted.has(port.net) ? [port.name] : []));
+  if (kind === 'net') {
+    const sidesOf = ({ isLeaf }: Pin): Side[] =>
+      isLeaf ? ['upper'] : boundaryType === 'both' ? ['upper', 'lower'] : [boundaryType];
+    return [
+      ...nets,
+      ...pins.flatMap((pin) => sidesOf(pin).flatMap((side) => segmentOfPin(design, pin, side) ?? [])),
+    ];
+  }
+  const signals = new Set([...segments.map(({ net }) => net.name), ...pins.flatMap(({ net }) => net ?? [])]);
+  return [...signals].flatMap((net) => (isConstant(net) ? [] : portsOn(design, net).map(({ name }) => name)));
 }

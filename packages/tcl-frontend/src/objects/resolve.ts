@@ -3,8 +3,10 @@ import { WeftError, type Design } from '@weft/ir';
 import { Handle, toList, toStr, type Value } from '@weft/tcl';
 import type { Session } from '../session.ts';
 import { isPartKind } from './device.ts';
-import { findNet, type DesignObject, type Kind } from './model.ts';
+import { LIBRARY_KINDS, isLibraryKind } from './library.ts';
+import type { DesignObject, Kind } from './model.ts';
 import { exists, search, searchBoundary } from './search.ts';
+import { findSegment } from './segments.ts';
 
 const MAX_LIST_DEPTH = 16;
 
@@ -19,6 +21,7 @@ export const READABLE_KINDS: readonly Kind[] = [
   'design',
   'drc_check',
   ...DEVICE_KINDS,
+  ...LIBRARY_KINDS,
 ];
 
 /** The objects and plain names in words, with nested lists undone. */
@@ -31,7 +34,8 @@ export function leaves(words: readonly Value[], depth = 0): (Handle | string)[] 
   });
 }
 
-export function kindList(all: readonly Kind[]): string {
+export function kindList(given: readonly Kind[]): string {
+  const all = given.includes('design') ? given.filter((kind) => !isLibraryKind(kind)) : given;
   const onPart = all.filter(isPartKind);
   const kinds =
     onPart.length < DEVICE_KINDS.length ? all : [...all.filter((kind) => !isPartKind(kind)), 'device object'];
@@ -65,7 +69,10 @@ function byName<K extends Kind>(
   kinds: readonly K[],
   onAbsent: (text: string) => void,
 ): DesignObject<K>[] {
-  for (const kind of kinds) {
+  // A misspelt name must not turn out to be that of a primitive.
+  for (const kind of kinds.some((each) => each === 'design')
+    ? kinds.filter((each) => !isLibraryKind(each))
+    : kinds) {
     const found =
       kind === 'port' && session.scope
         ? searchBoundary(session, name, {}).filter((each): each is DesignObject<K & ('port' | 'pin')> =>
@@ -83,5 +90,5 @@ function byName<K extends Kind>(
 
 /** An object under the name that the IR has for it. */
 export function canonical<K extends Kind>(design: Design, { kind, name }: DesignObject<K>): DesignObject<K> {
-  return { kind, name: (kind === 'net' && findNet(design, name)?.name) || name };
+  return { kind, name: (kind === 'net' && findSegment(design, name)?.net.name) || name };
 }

@@ -1,4 +1,6 @@
-/** What a script has chosen about how objects are named and what they can hold. */
+export const SEPARATORS = ['/', '@', '^', '#', '.', '|'] as const;
+
+/** What a script has chosen about how objects are named. */
 export interface ObjectSettings {
   readonly separator: string;
 }

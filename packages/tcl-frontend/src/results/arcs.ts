@@ -1,17 +1,18 @@
 // Timing arcs and their delays, as objects.
 
 import type { Delay } from '@weft/device';
-import { groupBy, isConstant, WeftError, type Cell, type TimingObject } from '@weft/ir';
+import { groupBy, isConstant, timingObject, WeftError, type Cell, type TimingObject } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { isPin, pointName, viewOf, type Analysis, type Point } from '@weft/sta';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
+import { filterOption } from '../commands/query.ts';
 import { AbsenceError } from '../errors.ts';
-import { timingObject } from '../objects/clocks.ts';
 import { resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
+import { words } from '../timing/call.ts';
 import { analysisOf, objectsAt, pointObject } from './analysis.ts';
 import { nanoseconds, Result, resultList, resultsIn, type Readers, type ResultClass } from './result.ts';
 
@@ -200,11 +201,6 @@ const DELAY: ResultClass<Arc> = {
 
 const nameOf = ({ from, to, type }: Arc): string => `{${pointName(from)} --> ${pointName(to)} [${type}] }`;
 
-const words = (description: string): z.ZodOptional<z.ZodArray<z.ZodType<Value>>> =>
-  z.array(word()).optional().describe(description);
-const filter = (): z.ZodOptional<z.ZodString> =>
-  z.string().optional().describe('Keep the objects whose properties satisfy this expression');
-
 function objectsIn(
   session: Session,
   given: readonly Value[],
@@ -225,7 +221,7 @@ const getTimingArcs = defineCommand({
       from: words('Those that start at these pins, ports or cells, or at the registers of these clocks'),
       to: words('Those that end at these'),
       ofObjects: words('Those inside these cells, or along these nets'),
-      filter: filter(),
+      filter: filterOption(),
     }),
   run(session, options) {
     const finder = new ArcFinder(session, analysisOf(session, 'get_timing_arcs'));
@@ -259,7 +255,7 @@ const getDelays = defineCommand({
       ofObjects: z
         .array(word())
         .describe('Nets, cells, timing arcs, or pins and ports, for the arcs that end there'),
-      filter: filter(),
+      filter: filterOption(),
       regexp: flag("Read the filter's patterns as regular expressions"),
       nocase: flag('Ignore case in the filter'),
     }),

@@ -55,6 +55,12 @@ export const namedResultCommands: readonly Command[] = [
     run: (session, { type, name }) => forget(session, type ? [TYPES[type]] : Object.values(TYPES), name),
   }),
   defineCommand({
+    name: 'delete_utilization_results',
+    summary: 'Forget the results of a report_utilization that was given -name',
+    options: () => z.object({ name: name() }),
+    run: (session, { name }) => forget(session, ['report_utilization'], name),
+  }),
+  defineCommand({
     name: 'delete_clock_networks_results',
     summary: 'Forget the results of a report_clock_networks that was given -name',
     options: () => z.object({ name: name() }),

@@ -32,9 +32,8 @@ const touching =
     if (given.patterns || given.hierarchical)
       throw new WeftError('Tcl 1-2', `get_${kind}s -of_objects takes no pattern and no -hierarchical.`);
     const names = [...new Set(results.flatMap((result) => result.touches(kind)))];
-    const pattern = (name: string): Value =>
-      given.regexp ? name.replace(/\W/g, '\\$&') : new Handle(name, { kind, name });
-    return run({ ...given, ofObjects: undefined, patterns: names.map(pattern) });
+    const patterns = names.map((name) => new Handle(name, { kind, name }));
+    return run({ ...given, ofObjects: undefined, boundaryType: undefined, patterns });
   };
 
 const disableArcs: Handler = (_session, results, given, run) => {

@@ -2,7 +2,7 @@
 
 import { WeftError } from '@weft/ir';
 import { collectionOf, Handle, toStr, type Value } from '@weft/tcl';
-import { compileFilter } from '../objects/filter.ts';
+import { compileFilter, type Filter } from '../objects/filter.ts';
 import type { DesignObject } from '../objects/model.ts';
 import { matcher, type MatchStyle } from '../objects/patterns.ts';
 import { leaves } from '../objects/resolve.ts';
@@ -77,6 +77,17 @@ export function resultsIn(words: readonly Value[] | undefined): Result[] | undef
   throw new WeftError('Tcl 1-4', `A list cannot hold other objects beside a ${results[0].kind}.`);
 }
 
+export function resultFilter<Subject>(
+  session: Session,
+  { filter = '', regexp, nocase }: MatchStyle & { readonly filter?: string },
+): Filter<Result<Subject>> {
+  return compileFilter<Result<Subject>>(filter, {
+    nocase,
+    reader: (name) => (result) => toStr(result.read(session, name)),
+    matcher: (pattern) => matcher(session, pattern, { regexp, nocase }),
+  });
+}
+
 /** What a query returns: the results that pass its filter. */
 export function resultList<Subject>(
   session: Session,
@@ -84,9 +95,8 @@ export function resultList<Subject>(
   results: readonly Result<Subject>[],
   query: MatchStyle & { readonly filter?: string },
 ): Value {
-  const { filter, nocase } = query;
-  const passes = compileFilter(filter ?? '', (pattern) => matcher(session, pattern, query), nocase);
-  const kept = results.filter((result) => passes((property) => toStr(result.read(session, property))));
+  const kept = results.filter(resultFilter(session, query));
+  const { filter } = query;
   if (kept.length === 0)
     session.log.warning('Tcl 1-7', `No ${kind} matches ${filter ? `the filter '${filter}'` : 'the query'}.`);
   // A list puts back the braces that such a name has.

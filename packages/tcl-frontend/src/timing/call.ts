@@ -1,6 +1,7 @@
 // What the timing constraint commands share: their numbers, their objects, and how they are recorded.
 
 import {
+  timingObject,
   WeftError,
   withFields,
   type Bound,
@@ -15,7 +16,7 @@ import { flagName } from '@weft/pipeline';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
-import { isDeclared, timingObject } from '../objects/clocks.ts';
+import { isDeclared } from '../objects/clocks.ts';
 import { leaves, resolveObjects } from '../objects/resolve.ts';
 import { withRule } from '../objects/structure.ts';
 import { word } from '../parameters.ts';

@@ -1,10 +1,18 @@
-import { mapObjects, once, type GeneratedClock, type Terminal, type TimingConstraint } from '@weft/ir';
+import {
+  mapObjects,
+  objectName,
+  once,
+  timingObject,
+  type GeneratedClock,
+  type Terminal,
+  type TimingConstraint,
+} from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { graphOf } from '@weft/sta';
 import { toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
 import type { Command } from '../command.ts';
-import { objectName, timingObject, tracedClocks } from '../objects/clocks.ts';
+import { tracedClocks } from '../objects/clocks.ts';
 import { collection } from '../objects/model.ts';
 import { leaves, resolveObjects } from '../objects/resolve.ts';
 import { exists } from '../objects/search.ts';

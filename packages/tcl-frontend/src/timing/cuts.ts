@@ -1,9 +1,8 @@
 // The commands that take arcs out of the timing graph.
 
-import { lookup, type CaseAnalysis, type DisabledTiming, type LogicValue } from '@weft/ir';
+import { lookup, objectName, type CaseAnalysis, type DisabledTiming, type LogicValue } from '@weft/ir';
 import { z } from 'zod';
 import type { Command } from '../command.ts';
-import { objectName } from '../objects/clocks.ts';
 import { findPin, pinsOf } from '../objects/model.ts';
 import { leaves } from '../objects/resolve.ts';
 import { exists } from '../objects/search.ts';

@@ -3,6 +3,7 @@
 import type { Part } from '@weft/device';
 import {
   lookup,
+  objectName,
   WeftError,
   type ClockConstraint,
   type Design,
@@ -11,7 +12,6 @@ import {
   type Terminal,
   type TimingConstraint,
 } from '@weft/ir';
-import { objectName } from '../objects/clocks.ts';
 import { findPin, type DesignObject } from '../objects/model.ts';
 import { pinsOn } from '../objects/names.ts';
 import { canonical } from '../objects/resolve.ts';

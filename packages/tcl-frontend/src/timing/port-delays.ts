@@ -1,9 +1,8 @@
-import { lookup, once, type Direction, type PortDelay } from '@weft/ir';
+import { lookup, objectName, once, type Direction, type PortDelay } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { z } from 'zod';
 import type { Command } from '../command.ts';
 import { throughBuffers } from '../objects/boundary.ts';
-import { objectName } from '../objects/clocks.ts';
 import { findPin } from '../objects/model.ts';
 import { word } from '../parameters.ts';
 import { amount, boundOf, edgeOf, operands, timingCommand, words, type Call, type Words } from './call.ts';

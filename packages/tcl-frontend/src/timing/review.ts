@@ -1,8 +1,16 @@
 // Warns of constraints whose objects exist, but cannot do what is asked of them.
 
-import { commandOf, groupBy, nameList, type Netlist, type PathSpec, type TimingConstraint } from '@weft/ir';
+import {
+  commandOf,
+  groupBy,
+  nameList,
+  objectName,
+  type Netlist,
+  type PathSpec,
+  type TimingConstraint,
+} from '@weft/ir';
 import { modelOf, rulesOf } from '@weft/sta';
-import { networkOf, objectName } from '../objects/clocks.ts';
+import { networkOf } from '../objects/clocks.ts';
 import { structuralRules, structureOf } from '../objects/structure.ts';
 import type { Session } from '../session.ts';
 

@@ -1,9 +1,21 @@
 // Properties as `set_property` commands.
 
-import { siteOfCell, type Part, type PropertyOwner } from '@weft/device';
-import { flatten, reached, rows, type Design, type Port, type Properties, type TimingObject } from '@weft/ir';
+import { siteOfCell, type Part } from '@weft/device';
+import {
+  flatten,
+  levelOfNet,
+  reached,
+  rows,
+  segmentAt,
+  type Design,
+  type Port,
+  type Properties,
+  type Property,
+  type PropertyDefinition,
+  type TimingObject,
+} from '@weft/ir';
 import { formatList } from '@weft/tcl';
-import { netScope } from '../objects/model.ts';
+import { findDefinition } from '../objects/properties/settable.ts';
 import { inside } from './select.ts';
 import { spell, XDC } from './spelling.ts';
 
@@ -16,6 +28,8 @@ export interface PhysicalChoice {
   readonly instance?: string;
 }
 
+type Owner = PropertyDefinition['owner'];
+
 const PLACEMENT = /^(LOC|BEL|IOB|LOCK_PINS)$/;
 
 function placedPin(design: Design, part: Part, port: Port): string | undefined {
@@ -27,18 +41,29 @@ function placedPin(design: Design, part: Part, port: Port): string | undefined {
   return site && part.pinOfSlot?.(site);
 }
 
+function printDefinition({ name, owner, type, choices, fallback, description }: PropertyDefinition): string {
+  const options = { type, enum_values: choices && formatList(choices), default_value: fallback, description };
+  const words = Object.entries(options).flatMap(([flag, value]) =>
+    value === undefined ? [] : [`-${flag}`, value],
+  );
+  return formatList(['create_property', ...words, name, owner]);
+}
+
 export function printProperties(design: Design, part: Part, choice: PhysicalChoice): string[] {
   const { netlist, properties, constraints } = design;
   const { types, instance } = choice;
   const placed = choice.placed && reached(design, 'placed');
-  const lines: string[] = [];
+  const lines = types.includes('misc') ? (design.userProperties ?? []).map(printDefinition) : [];
   const emit = (pairs: readonly (readonly [string, string])[], target: string): void => {
     if (pairs.length > 0)
       lines.push(`set_property -dict ${formatList([formatList(pairs.flat())])} ${target}`);
   };
   // HDL attributes that mean nothing to the part are no constraints.
+  const isConstraint = (owner: Owner, name: string, value: string): boolean =>
+    findDefinition(design, owner, name) !== undefined ||
+    (owner !== 'pin' && (part.judgeProperty(owner, name, value)?.verdict ?? 'refused') !== 'refused');
   const pairsOf = (
-    owner: PropertyOwner,
+    owner: Owner,
     own: Properties,
     more: Record<string, string | undefined> = {},
   ): [string, string][] =>
@@ -47,8 +72,8 @@ export function printProperties(design: Design, part: Part, choice: PhysicalChoi
       ...Object.fromEntries(Object.entries(own).map(([name, { value }]) => [name, value])),
     })
       .filter((pair): pair is [string, string] => !!pair[1])
-      .filter(([name, value]) => (part.judgeProperty(owner, name, value)?.verdict ?? 'refused') !== 'refused')
-      .filter(([name]) => types.includes(typeOf(owner, name)))
+      .filter(([name, value]) => isConstraint(owner, name, value))
+      .filter(([name]) => types.includes(findDefinition(design, owner, name) ? 'misc' : typeOf(owner, name)))
       .sort(([a], [b]) => (a < b ? -1 : 1));
   const emitFor = (object: TimingObject, pairs: [string, string][]): void => {
     const [own] = instance === undefined || pairs.length === 0 ? [object] : inside(design, instance)(object);
@@ -66,9 +91,23 @@ export function printProperties(design: Design, part: Part, choice: PhysicalChoi
       { kind: 'cell', name },
       pairsOf('cell', own, { LOC: placed ? siteOfCell(design, part, name) : undefined }),
     );
+  for (const { name: cell, pinProperties = {} } of [...rows(netlist.instances), ...rows(netlist.cells)])
+    for (const [pin, own] of Object.entries(pinProperties))
+      emitFor({ kind: 'pin', cell, pin }, pairsOf('pin', own));
   for (const net of rows(netlist.nets)) {
-    const pairs = pairsOf('net', net.properties);
-    const isWithin = (name: string): boolean => `${netScope(design, name)}/`.startsWith(`${instance}/`);
+    const given = pairsOf('net', net.properties);
+    // A user's property belongs to the segments that were given it.
+    const levelsOf = (name: string): Property['levels'] =>
+      findDefinition(design, 'net', name) && net.properties[name].levels;
+    for (const [name] of given) {
+      for (const [level, value] of Object.entries(levelsOf(name) ?? {})) {
+        const segment = segmentAt(netlist, net, level, '');
+        if (segment !== undefined) emitFor({ kind: 'net', name: segment }, [[name, value]]);
+      }
+    }
+    const pairs = given.filter(([name]) => !levelsOf(name));
+    const isWithin = (name: string): boolean =>
+      `${levelOfNet(design.netlist, name)}/`.startsWith(`${instance}/`);
     const name =
       instance === undefined || pairs.length === 0 ? net.name : [net.name, ...net.aliases].find(isWithin);
     if (name !== undefined) emitFor({ kind: 'net', name }, pairs);
@@ -90,7 +129,7 @@ export function printProperties(design: Design, part: Part, choice: PhysicalChoi
 /** The design holds the properties of its banks. */
 const BANK = /^(\w+)\.(\d+)$/;
 
-function typeOf(owner: PropertyOwner, name: string): PhysicalType {
+function typeOf(owner: Owner, name: string): PhysicalType {
   if (owner === 'port' || BANK.test(name)) return 'io';
   return PLACEMENT.test(name) ? 'physical' : 'misc';
 }

@@ -3,9 +3,11 @@
 import type { Part } from '@weft/device';
 import {
   isConstant,
+  levelOfNet,
   lookup,
   mapObjects,
   namesNothing,
+  objectName,
   objectsOfConstraint,
   type ClockConstraint,
   type Design,
@@ -14,8 +16,8 @@ import {
   type TimingObject,
 } from '@weft/ir';
 import { clocksOf, modelOf } from '@weft/sta';
-import { isDeclared, objectName } from '../objects/clocks.ts';
-import { findNet, findPin, netScope } from '../objects/model.ts';
+import { isDeclared } from '../objects/clocks.ts';
+import { findNet, findPin } from '../objects/model.ts';
 
 export interface Timing {
   readonly clocks: readonly ClockConstraint[];
@@ -94,9 +96,8 @@ export function inside(design: Design, instance: string): Mapping {
     if (object.kind === 'pin' && object.cell === instance) return [{ kind: 'port', name: object.pin }];
     if (object.kind === 'pin')
       return object.cell.startsWith(prefix) ? [{ ...object, cell: object.cell.slice(prefix.length) }] : [];
-    const isInside = `${object.kind === 'net' ? netScope(design, object.name) : object.name}/`.startsWith(
-      prefix,
-    );
+    const isInside =
+      `${object.kind === 'net' ? levelOfNet(design.netlist, object.name) : object.name}/`.startsWith(prefix);
     return isInside && object.name !== instance
       ? [{ ...object, name: object.name.slice(prefix.length) }]
       : [];

@@ -1,8 +1,7 @@
 // Names as Tcl text that finds the object again, and nothing else.
 
-import type { TimingObject } from '@weft/ir';
+import { objectName, type TimingObject } from '@weft/ir';
 import { formatList } from '@weft/tcl';
-import { objectName } from '../objects/clocks.ts';
 
 /** It holds no wildcard, is one element of a list, and cannot pass for an option. */
 const PLAIN = /^(?![-#])[^\s*?\\{}"\p{C}]+$/u;

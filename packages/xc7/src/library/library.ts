@@ -1,5 +1,6 @@
 import type { CellBody, Library, Logic, Register } from '@weft/device';
 import { bitsParam, CONST0, CONST1, paramBits, type Cell } from '@weft/ir';
+import { parametersOf } from './parameters.ts';
 import { PRIMITIVES } from './primitives.ts';
 
 export const LUT_INPUTS = ['I0', 'I1', 'I2', 'I3', 'I4', 'I5'] as const;
@@ -91,4 +92,5 @@ export const library: Library = {
   lut,
   register,
   flipFlop,
+  parameters: parametersOf,
 };
