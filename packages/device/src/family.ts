@@ -3,6 +3,7 @@ import type { DeviceData } from './data.ts';
 import type { Device } from './device.ts';
 import type { Library } from './library.ts';
 import type { CellFacts, DeviceObjects, PropertyValue } from './objects.ts';
+import type { ReadBack } from './readback.ts';
 import type { RecipeOptions, SynthesisRecipe } from './recipe.ts';
 import type { TimingModel } from './timing.ts';
 
@@ -59,6 +60,8 @@ export interface Part {
   objects?(design: Design): DeviceObjects;
   /** The package pin of an IO slot, in a family whose buffers take no LOC. */
   pinOfSlot?(slot: string): string | undefined;
+  /** It throws a `WeftError` if the bytes are no bitstream for this part. */
+  readBack?(design: Design, bytes: Uint8Array): ReadBack;
   /** Loaded on first use. */
   device(): Device;
 }

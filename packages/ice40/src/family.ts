@@ -1,5 +1,5 @@
-import type { Device, Family, Part } from '@weft/device';
-import { memo } from '@weft/ir';
+import type { Family, Part } from '@weft/device';
+import { memo, once } from '@weft/ir';
 import { insertClockBuffers } from './buffers/clocks.ts';
 import { insertIoBuffers } from './buffers/io.ts';
 import { PART_NAMES, Target } from './chip/target.ts';
@@ -7,13 +7,14 @@ import { createDevice } from './device.ts';
 import { pinSlot } from './fabric/sites.ts';
 import { library } from './library/library.ts';
 import { judgeProperty } from './properties.ts';
+import { readBack } from './readback/read-back.ts';
 import { recipe } from './recipe.ts';
 import { timingModel } from './timing/model.ts';
 import { utilization } from './utilization.ts';
 
 const partNamed = memo((name: string): Part => {
   const target = new Target(name);
-  let device: Device | undefined;
+  const device = once(() => createDevice(target));
   return {
     name,
     family: 'ice40',
@@ -25,7 +26,8 @@ const partNamed = memo((name: string): Part => {
     utilization: (design, cells) => utilization(target, design, cells),
     judgeProperty: (owner, property, value) => judgeProperty(target, owner, property, value),
     pinOfSlot: (slot) => [...target.pins.keys()].find((pin) => pinSlot(pin) === slot),
-    device: () => (device ??= createDevice(target)),
+    readBack: (design, bytes) => readBack(target, device(), design, bytes),
+    device,
   };
 });
 

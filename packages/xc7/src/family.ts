@@ -11,6 +11,7 @@ import { partProperties as propertiesOf } from './inspect/part.ts';
 import { library } from './library/library.ts';
 import { retarget } from './library/retarget.ts';
 import { judgeProperty } from './properties.ts';
+import { readBack } from './readback/compare.ts';
 import { recipe } from './synthesis/recipe.ts';
 import { timingModel } from './timing/model.ts';
 import { utilization } from './utilization.ts';
@@ -32,6 +33,7 @@ function createPart(info: PartInfo): Part {
     judgeProperty,
     cellFacts,
     objects: (design) => deviceObjects(target, part, design),
+    readBack: (design, bytes) => readBack(target, part, design, bytes),
     device: once(() => createDevice(target)),
   };
   return part;

@@ -1,14 +1,10 @@
 // Netlists written by hand and built in the test's own process, which takes a tenth of the time of a script.
 
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bitgenPlugin } from '@weft/bitgen';
-import { CONST0, CONST1, createDesign, isConstant, lookup, tableOf, type Design } from '@weft/ir';
-import { placePlugin } from '@weft/place';
-import { routePlugin } from '@weft/route';
-import { createHarness } from '@weft/testing';
-import { readbackPlugin, xc7 } from '@weft/xc7';
+import { createDesign, lookup, tableOf, type Design } from '@weft/ir';
+import { xc7 } from '@weft/xc7';
 import { tempFolder } from '../../support/folders.ts';
+import { cellOf, implement, netsOf, pack, PART } from './by-hand.ts';
 
 export interface Sketch {
   part?: string;
@@ -22,24 +18,11 @@ export interface Sketch {
   waivers?: Readonly<Record<string, string>>;
 }
 
-const CONSTANTS: Readonly<Record<string, string>> = { 0: CONST0, 1: CONST1 };
-
-function parseCell(line: string) {
-  const [type, name, ...words] = line.split(/\s+/);
-  const entries = (pattern: RegExp) =>
-    words.flatMap((word) => (pattern.test(word) ? [pattern.exec(word).slice(1)] : []));
-  return {
-    name,
-    type,
-    pins: Object.fromEntries(entries(/^(.*)=(.*)$/).map(([pin, net]) => [pin, CONSTANTS[net] ?? net])),
-    params: Object.fromEntries(entries(/^(\w+):(.*)$/)),
-    properties: Object.fromEntries(entries(/^@(\w+):(.*)$/).map(([key, value]) => [key, { value }])),
-  };
-}
-
-function designOf({ part = 'xc7a35tcsg324-1', ports, cells, periods = {}, waivers = {} }: Sketch): Design {
+function designOf({ part = PART, ports, cells, periods = {}, waivers = {} }: Sketch): Design {
   const { library } = xc7.findPart(part);
-  const parsed = (cells.match(/\S.*\S/g) ?? []).map(parseCell);
+  const parsed = (cells.match(/\S.*\S/g) ?? [])
+    .map((line) => line.split(/\s+/))
+    .map(([type, name, ...words]) => cellOf(type, name, words));
   const pins = parsed.flatMap(({ type, pins }) =>
     Object.entries(pins).map(([pin, net]) => ({ net, direction: library.direction(type, pin) })),
   );
@@ -49,7 +32,7 @@ function designOf({ part = 'xc7a35tcsg324-1', ports, cells, periods = {}, waiver
     const properties = pin ? { PACKAGE_PIN: { value: pin }, IOSTANDARD: { value: 'LVCMOS33' } } : {};
     return { name, net: name, direction: !pin ? 'inout' : isDriven ? 'out' : 'in', properties };
   });
-  const nets = [...new Set([...pins, ...portList].map(({ net }) => net))].filter((net) => !isConstant(net));
+  const nets = [...new Set([...netsOf(parsed), ...portList.map(({ net }) => net)])];
   const waiverOf = (net: string) => (waivers[net] ? { CLOCK_DEDICATED_ROUTE: { value: waivers[net] } } : {});
   const clocks = Object.entries(periods).map(([name, ns]) => {
     const [cell, pin] = name.split('/');
@@ -70,11 +53,8 @@ function designOf({ part = 'xc7a35tcsg324-1', ports, cells, periods = {}, waiver
   });
 }
 
-/** Takes a sketch as far as the pass `pack`, where all that is refused before placement fails. */
 export function packSketch(sketch: Sketch, folder?: string) {
-  const plugins = [{ families: [xc7] }, placePlugin, routePlugin, bitgenPlugin, readbackPlugin];
-  const { run, messages } = createHarness(plugins, folder);
-  const design = run(designOf(sketch), 'pack');
+  const { run, messages, design } = pack(designOf(sketch), folder);
   const warnings = () => messages.filter(({ severity }) => /warning/i.test(severity));
   return { run, design, warnings, siteOf: (cell: string) => lookup(design.packs, cell)?.slots?.[0] };
 }
@@ -82,9 +62,7 @@ export function packSketch(sketch: Sketch, folder?: string) {
 export function buildSketch(sketch: Sketch) {
   const folder = tempFolder({});
   const { run, design: packed, ...rest } = packSketch(sketch, folder);
-  const design = run(run(packed, 'place_design'), 'route_design');
-  run(design, 'write_fasm', { file: 'design.fasm' });
-  const fasm = readFileSync(join(folder, 'design.fasm'), 'utf8').split('\n');
+  const { design, fasm } = implement(run, packed, folder);
   const write = (): string => {
     run(design, 'write_bitstream', { file: 'design.bit', force: true });
     return join(folder, 'design.bit');

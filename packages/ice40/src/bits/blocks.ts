@@ -22,12 +22,12 @@ export function encodeRam(image: Image, graph: Graph, cell: Cell, { x, y }: Slot
   for (let line = 0; line < 16; line++) {
     let bits = paramBits(cell, `INIT_${line.toString(16).toUpperCase()}`);
     for (let word = 0; word < 16; word++, bits >>= 16n)
-      image.setRamWord(x, y, 16 * line + word, Number(bits & 0xffffn));
+      image.ramWord(x, y, 16 * line + word).set([Number((bits >> 8n) & 0xffn), Number(bits & 0xffn)]);
   }
 }
 
 /** The value of each field of a hard block, by the chip data's name for it. */
-function settingsOf(cell: Cell, block: Block): Readonly<Record<string, number>> {
+export function settingsOf(cell: Cell, block: Block): Readonly<Record<string, number>> {
   const params = (...names: string[]): Record<string, number> =>
     Object.fromEntries(names.map((name) => [name, paramInt(cell, name)]));
   const delayed = (name: string): number => Number(parseFlag(cell.properties[name]?.value ?? '1') ?? true);

@@ -1,3 +1,4 @@
+import { WeftError } from '@weft/ir';
 import type { Image } from './image.ts';
 
 const EMPTY_COMMENT = [0xff, 0x00, 0x00, 0xff];
@@ -62,4 +63,33 @@ export function serialise({ banks, ramBanks }: Image): Uint8Array {
   long(CRC, checksum(Buffer.concat([...parts.slice(summedFrom), Uint8Array.of((CRC << 4) | 2)])));
   short(ACTION, WAKE);
   return Buffer.concat([...parts, new Uint8Array(1)]);
+}
+
+/** Loads a `.bin` file into an empty image, as the chip would. */
+export function deserialise(bytes: Uint8Array, { banks, ramBanks }: Image): void {
+  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const refuse = (problem: string): never => {
+    throw new WeftError('Readback 1-6', `The bitstream ${problem}.`);
+  };
+  const sync = file.indexOf(Uint8Array.from(SYNC));
+  if (sync < 0) refuse('has no sync word');
+  const given = new Array<number>(16).fill(0);
+  let [summedFrom, isSummed] = [0, false];
+  for (let at = sync + SYNC.length; at < file.length;) {
+    const [start, opcode, count] = [at, file[at] >> 4, file[at] & 15];
+    at += 1 + count;
+    const value = (given[opcode] = file.subarray(start + 1, at).reduce((sum, byte) => sum * 256 + byte, 0));
+    if (opcode === CRC) isSummed = checksum(file.subarray(summedFrom, start + 1)) === value;
+    if (opcode !== ACTION) continue;
+    if (value === WAKE) return isSummed ? undefined : refuse('fails its CRC');
+    if (value === RESET_CRC) summedFrom = at;
+    if (value !== WRITE_CONFIG && value !== WRITE_RAM) continue;
+    const bank = (value === WRITE_RAM ? ramBanks : banks)[given[BANK]];
+    if (bank?.width !== given[WIDTH] + 1 || given[OFFSET] + given[HEIGHT] > bank.height)
+      refuse('is for another die');
+    const size = (bank.width * given[HEIGHT]) / 8;
+    bank.bytes.set(file.subarray(at, at + size), (bank.width * given[OFFSET]) / 8);
+    [at, isSummed] = [at + size + 2, false];
+  }
+  refuse('is cut short');
 }

@@ -22,10 +22,8 @@ function createBank(width: number, height: number): Bank {
   return { width, height, bytes: new Uint8Array((width * height) / 8) };
 }
 
-function setInBank({ width, bytes }: Bank, x: number, y: number): void {
-  const index = y * width + x;
-  bytes[index >> 3] |= 0x80 >> (index & 7);
-}
+/** A place has the index of a bit in its bank above the number of that bank. */
+const BANK_BITS = 2;
 
 /** The chip's configuration memory: four banks, each counted from its own corner. All bits start at 0. */
 export class Image {
@@ -49,6 +47,11 @@ export class Image {
   }
 
   setBit(x: number, y: number, bit: number): void {
+    this.setAt(this.placeOf(x, y, bit));
+  }
+
+  /** Where a bit of a tile is. */
+  placeOf(x: number, y: number, bit: number): number {
     const { chip, columnStart } = this;
     const [right, top] = [x >= chip.width / 2, y >= this.split];
     const column = right ? chip.width - 1 - x : x;
@@ -57,8 +60,8 @@ export class Image {
     const across = onEdge ? EDGE_COLUMNS[bit % BIT_ROW] : bit % BIT_ROW;
     const down = Math.floor(bit / BIT_ROW);
     const mirrored = right || (io && !onEdge);
-    setInBank(
-      this.banks[(right ? 2 : 0) + (top ? 1 : 0)],
+    return this.placeInBank(
+      (right ? 2 : 0) + (top ? 1 : 0),
       mirrored ? columnStart[column + 1] - 1 - across : columnStart[column] + across,
       TILE_ROWS * (top ? chip.height - 1 - y : y) +
         (onEdge ? edgeRow(down) : top ? TILE_ROWS - 1 - down : down),
@@ -77,16 +80,36 @@ export class Image {
     if (on) for (const bit of this.bitsOf(x, y, name)) this.setBit(x, y, bit);
   }
 
-  setSpareBit([bank, x, y]: readonly number[]): void {
-    setInBank(this.banks[bank], x, y);
+  placeInBank(bank: number, x: number, y: number): number {
+    return ((y * this.banks[bank].width + x) << BANK_BITS) | bank;
   }
 
-  /** Sets one 16-bit word of the block RAM whose lower tile is at (`x`, `y`). */
-  setRamWord(x: number, y: number, address: number, word: number): void {
+  setAt(place: number): void {
+    const index = place >> BANK_BITS;
+    this.banks[place & 3].bytes[index >> 3] |= 0x80 >> (index & 7);
+  }
+
+  isSetAt(place: number): boolean {
+    const index = place >> BANK_BITS;
+    return (this.banks[place & 3].bytes[index >> 3] & (0x80 >> (index & 7))) !== 0;
+  }
+
+  /** 1 for each bit of a tile that is set. */
+  tileBits(x: number, y: number): Uint8Array {
+    const columns = TILE_COLUMNS[this.chip.tiles[y * this.chip.width + x]] ?? LOGIC_COLUMNS;
+    const isSet = (bit: number): boolean => bit % BIT_ROW < columns && this.isSetAt(this.placeOf(x, y, bit));
+    return new Uint8Array(TILE_ROWS * BIT_ROW).map((_, bit) => Number(isSet(bit)));
+  }
+
+  setSpareBit([bank, x, y]: readonly number[]): void {
+    this.setAt(this.placeInBank(bank, x, y));
+  }
+
+  /** The two bytes, high one first, of a word of the block RAM whose lower tile is at (`x`, `y`). */
+  ramWord(x: number, y: number, address: number): Uint8Array {
     const top = y >= this.split;
     const { width, bytes } = this.ramBanks[(x >= this.chip.width / 2 ? 2 : 0) + (top ? 1 : 0)];
     const at = (address * width) / 8 + y - (top ? this.split : 1);
-    bytes[at] = word >> 8;
-    bytes[at + 1] = word;
+    return bytes.subarray(at, at + 2);
   }
 }

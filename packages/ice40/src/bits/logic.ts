@@ -9,8 +9,8 @@ import { FLIP_FLOPS } from '../library/primitives.ts';
 import type { Image } from './image.ts';
 
 // Places among the 20 bits of a logic cell.
-const ROW_BITS = [4, 14, 15, 5, 6, 16, 17, 7, 3, 13, 12, 2, 1, 11, 10, 0];
-const [CARRY, REGISTER, SET, ASYNC] = [8, 9, 18, 19];
+export const ROW_BITS = [4, 14, 15, 5, 6, 16, 17, 7, 3, 13, 12, 2, 1, 11, 10, 0];
+export const [CARRY, REGISTER, SET, ASYNC] = [8, 9, 18, 19];
 
 /** The node at which the routes meet a pin, or `NONE`. */
 export type Reached = (cell: Cell, pin: string) => number;

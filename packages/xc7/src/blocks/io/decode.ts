@@ -8,16 +8,13 @@ import { decodeInputLogic } from './ilogic.ts';
 import { SiteView } from './logic-site.ts';
 import { decodeOutputLogic } from './ologic.ts';
 import { isPullControl } from './pad-bits.ts';
-import { modesIn, referenceIn } from './pad-modes.ts';
+import { modesIn, pullAt, referenceIn } from './pad-modes.ts';
 import { pinoutOf, type Pad } from './pins.ts';
 import { referenceProperty, UNUSED_PIN } from './properties.ts';
-import { INPUT_ONLY, PULLS, type Mode } from './standards.ts';
+import { INPUT_ONLY, type Mode } from './standards.ts';
 
 const has = ({ frames }: Reader, { site, half }: Pad, name: string): boolean =>
   frames.has(site.tile, `IOB_${half}.${name}`);
-
-const pullAt = (reader: Reader, pad: Pad): string =>
-  PULLS.find((pull) => has(reader, pad, `PULLTYPE.${pull}`)) ?? 'NONE';
 
 function isReceived(reader: Reader, pad: Pad): boolean {
   const logic = new SiteView(reader, pad.ilogic, pad);
@@ -27,7 +24,7 @@ function isReceived(reader: Reader, pad: Pad): boolean {
 }
 
 function addPort(reader: Reader, pad: Pad, direction: Direction, mode?: Mode): string {
-  const [name, pull] = [pad.pin ?? pad.site.name, pullAt(reader, pad)];
+  const [name, pull] = [pad.pin ?? pad.site.name, pullAt(pad, reader.frames)];
   return reader.addPort(name, direction, {
     PACKAGE_PIN: name,
     ...(pull !== 'NONE' && { PULLTYPE: pull }),
@@ -84,11 +81,11 @@ export function decodePads(reader: Reader): void {
         isPullControl(pad) &&
         mode?.standard.signalling === 'CMOS' &&
         !mode.drives &&
-        pullAt(reader, pad) === 'PULLUP' &&
+        pullAt(pad, reader.frames) === 'PULLUP' &&
         !isReceived(reader, pad);
       decodePad(reader, pad, isKeptHigh ? undefined : mode);
       if (mode || (pad.partner && modes.get(pad.partner)?.standard.differential)) continue;
-      if (!has(reader, pad, INPUT_ONLY[bank.kind])) idlePulls.add(pullAt(reader, pad));
+      if (!has(reader, pad, INPUT_ONLY[bank.kind])) idlePulls.add(pullAt(pad, reader.frames));
       else if (pad.pin && !has(reader, pad, 'ANALOG')) addPort(reader, pad, 'in');
     }
     const reference = referenceIn(bank, reader.frames);

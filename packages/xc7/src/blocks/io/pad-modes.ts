@@ -9,6 +9,7 @@ import {
   drivesOf,
   LOW_SUPPLY,
   modeFeatures,
+  PULLS,
   STANDARDS,
   supplyOf,
   TERMINATIONS,
@@ -62,7 +63,10 @@ const rankOf = ({ standard, receives, termination, lowPower }: Mode): number =>
   Number(termination !== 'NONE') +
   Number(!lowPower);
 
-function matches(pad: Pad, frames: Frames): Mode[] {
+export const pullAt = ({ site, half }: Pad, frames: Frames): string =>
+  PULLS.find((pull) => frames.has(site.tile, `IOB_${half}.PULLTYPE.${pull}`)) ?? 'NONE';
+
+export function modesAt(pad: Pad, frames: Frames): Mode[] {
   const has = memo((name: string) => frames.has(pad.site.tile, name));
   const found = candidates(pad.bank.kind)(pad.half)
     .filter(({ mode, names }) => (pad.partner || !mode.standard.differential) && names.every(has))
@@ -76,7 +80,7 @@ export const referenceIn = (bank: Bank, frames: Frames): number | undefined =>
 
 /** By pad, or by the positive pad of a pair. It takes the supply that explains the most pads. */
 export function modesIn(bank: Bank, pads: readonly Pad[], frames: Frames): Map<Pad, Mode> {
-  const found = new Map(pads.map((pad) => [pad, matches(pad, frames)]));
+  const found = new Map(pads.map((pad) => [pad, modesAt(pad, frames)]));
   for (const [pad, modes] of found) {
     if (modes.length === 0) found.delete(pad);
     else if (modes[0].standard.differential && pad.partner) found.delete(pad.partner);
