@@ -1,4 +1,4 @@
 import { writeFileSync } from 'node:fs';
-import { generatedPages } from './pages.ts';
+import { generatedFiles } from './pages.ts';
 
-for (const { file, text } of await generatedPages()) writeFileSync(file, text);
+for (const { file, text } of await generatedFiles()) writeFileSync(file, text);

@@ -1,15 +1,16 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toList, toStr } from '@weft/tcl';
 import { describe, expect, test } from 'vitest';
 import { flagsFor } from '../../packages/tcl-frontend/src/arguments.ts';
 import { differenceOf } from '../../packages/tcl-frontend/src/differences.ts';
-import { COUNTERPARTS, DESIGN_RULES, isVivadoOnly } from '../../packages/tcl-frontend/src/messages/ids.ts';
+import { COUNTERPARTS, DESIGN_RULES } from '../../packages/tcl-frontend/src/messages/ids.ts';
 import { referenceCategories, referenceNames } from '../../packages/tcl-frontend/src/vivado-names.ts';
 import { ROOT } from '../../tests/support/weft.ts';
-import { defaultShell, generatedPages } from './pages.ts';
+import { productSource } from './message-ids.ts';
+import { defaultShell, generatedFiles } from './pages.ts';
 
-const pages = await generatedPages();
+const pages = await generatedFiles();
 const shell = defaultShell();
 const call = (name: string, ...args: string[]) => shell.interp.invoke(name, args);
 
@@ -53,17 +54,8 @@ test('no command that an XDC file may use names a file, but for `source`', () =>
 });
 
 test("the table of Vivado's message ids fits the ids in the source", () => {
-  const source = readdirSync(join(ROOT, 'packages'))
-    .map((name) => join(ROOT, 'packages', name, 'src'))
-    .flatMap((folder) =>
-      readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)),
-    )
-    .filter((file) => file.endsWith('.ts') && !file.endsWith('ids.ts'))
-    .map((file) => readFileSync(file, 'utf8'))
-    .join('\n');
-  const ids = new Set([...source.matchAll(/'(\w+ \d+-\d+)'/g)].map(([, id]) => id));
-  expect([...ids].filter(isVivadoOnly)).toEqual([]);
-  expect(COUNTERPARTS.filter(({ id }) => id && !ids.has(id))).toEqual([]);
+  const source = productSource();
+  expect(COUNTERPARTS.filter(({ id }) => id && !source.includes(`'${id}'`))).toEqual([]);
   expect(DESIGN_RULES.filter((rule) => !source.includes(`'${rule}'`))).toEqual([]);
 });
 

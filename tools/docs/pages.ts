@@ -1,9 +1,10 @@
 import { pluginCommands, plugins } from '@weft/cli';
 import { createContainer, createManager } from '@weft/pipeline';
 import { Shell } from '@weft/tcl-frontend';
+import { format, resolveConfig } from 'prettier';
 import { commandsPage } from './commands.ts';
 import { compatibilityPage } from './compatibility.ts';
-import { page } from './markdown.ts';
+import { issuedModule } from './message-ids.ts';
 
 /** A shell with the commands that `weft` starts with. */
 export function defaultShell(): Shell {
@@ -16,14 +17,17 @@ export function defaultShell(): Shell {
   });
 }
 
-/** Each generated page, with its text. */
-export async function generatedPages(): Promise<{ file: URL; text: string }[]> {
+/** Each generated file, with its text as Prettier would leave it. */
+export async function generatedFiles(): Promise<{ file: URL; text: string }[]> {
   const { commands } = defaultShell();
-  const pages = Object.entries({ commands: commandsPage, compatibility: compatibilityPage }).map(
-    async ([name, blocks]) => {
-      const file = new URL(`../../docs/${name}.md`, import.meta.url);
-      return { file, text: await page(file, blocks(commands)) };
-    },
-  );
-  return Promise.all(pages);
+  const drafts = {
+    'docs/commands.md': commandsPage(commands).join('\n\n'),
+    'docs/compatibility.md': compatibilityPage(commands).join('\n\n'),
+    'packages/tcl-frontend/src/messages/issued.ts': issuedModule(),
+  };
+  const files = Object.entries(drafts).map(async ([filepath, draft]) => {
+    const file = new URL(`../../${filepath}`, import.meta.url);
+    return { file, text: await format(draft, { ...(await resolveConfig(file)), filepath }) };
+  });
+  return Promise.all(files);
 }

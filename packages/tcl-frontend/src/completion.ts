@@ -141,7 +141,8 @@ export class Completer {
     }
     if (parameter && !parameter.choices && FILE_OPTION.test(parameter.flag) && parameter.type !== 'objects')
       return offer(open.word, this.files(open));
-    if (parameter?.choices && open.quote) return offer(open.word, parameter.choices);
+    const words = parameter?.choices ?? (parameter && command.suggest?.(this.session, parameter.key));
+    if (words) return offer(open.word, open.quote ? words : words.map((each) => each.replaceAll(' ', '\\ ')));
     return offer(start, parameter ? this.values(command, parameter, start, open.quote) : []);
   }
 
@@ -151,13 +152,11 @@ export class Completer {
 
   private values(
     command: Command,
-    { key, flag, choices, meta, type }: Parameter,
+    { flag, meta, type }: Parameter,
     start: string,
     quote?: string,
   ): readonly string[] {
     const { session } = this;
-    if (choices) return choices.map((choice) => choice.replaceAll(' ', '\\ '));
-    if (command.suggest) return command.suggest(session, key);
     if (flag === 'part') return session.surroundings.families?.flatMap((family) => family.partNames()) ?? [];
     if (flag === 'class') return NETLIST_KINDS;
     if (flag === 'name' && /_property(_value)?$/.test(command.name))

@@ -288,6 +288,7 @@ test.each([
   ['source ', 'rtl/'],
   ['set_param general.s', 'general.seed'],
   ['set_msg_config -new_severity {CRITICAL W', 'CRITICAL WARNING'],
+  ['set_msg_config -id {Synth 1-14', 'Synth 1-14'],
   ['help -category Rep', 'Report'],
   ['puts "x $cou', 'counter'],
   ['get_ports le', 'led[0] led[1]'],

@@ -7,7 +7,7 @@ const flood = (count: number, id = 'User 1-1', severity = 'WARNING') =>
 describe('severities', () => {
   test("a pass's message that becomes an ERROR fails its step, even under -quiet, and the design stays", () => {
     const { shell, tcl, failure, log } = openShell();
-    tcl('place_design; set_msg_config -id {Test 1-1} -new_severity ERROR');
+    tcl('place_design; set_msg_config -quiet -id {Test 1-1} -new_severity ERROR');
     const placed = shell.design;
     for (const script of ['synth_design', 'synth_design -quiet']) {
       expect(failure(script)).toBe('ERROR: [Test 1-1] Opened. A message rule makes this INFO an ERROR.');
@@ -118,7 +118,10 @@ describe("Vivado's ids", () => {
     ['set_msg_config -id {Synth 8-6859} -new_severity ERROR', /^$/],
     ['set_msg_config -id {Synth 8-327} -new_severity ERROR', /^$/],
     ['set_msg_config -id {DRC NSTD-1} -new_severity ERROR', /^$/],
-    ['set_msg_config -id {Mine 1-1} -new_severity ERROR', /^$/],
+    ['set_msg_config -id {Mine 1-1} -new_severity ERROR', /^WARNING: .*only if a script or a plug-in/],
+    ['set_msg_severity {Synth 1-144} ERROR', /^WARNING: .*never issues \[Synth 1-144\]/],
+    ['set_msg_severity {Synth 1-14} ERROR', /^$/],
+    ['set_msg_config -id DRC -suppress', /^$/],
     ['set_msg_config -id {Synth 8-614} -suppress', /^$/],
   ])('`%s` says %s', (script, said) => {
     const { tcl, log } = startShell();

@@ -1,4 +1,4 @@
-import { rows } from '@weft/ir';
+import { printDesign, rows } from '@weft/ir';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { counter, netlist, routed } from '../../ice40/test/support.ts';
@@ -110,6 +110,19 @@ test('write_xdc read back gives the same slacks, and then the same file', () => 
       expect(log.filter((line) => /^(CRITICAL|WARNING)/.test(line) && !line.includes('No path'))).toEqual([]);
     }),
     { numRuns: 40 },
+  );
+});
+
+test('a checkpoint keeps each kind of constraint', () => {
+  const { tcl, slacks, shell } = timed('');
+  fc.assert(
+    fc.property(constraints, fc.subarray(LATE), (list, late) => {
+      tcl(`synth_design\n${CLOCKS}${HALF}${[...list.map(([, line]) => line), ...late].join('\n')}`);
+      const before = [printDesign(shell.design), slacks()];
+      tcl('write_checkpoint -force a.dcp; close_design; open_checkpoint a.dcp');
+      expect([printDesign(shell.design), slacks()]).toEqual(before);
+    }),
+    { numRuns: 30 },
   );
 });
 

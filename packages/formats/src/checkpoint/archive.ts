@@ -42,7 +42,7 @@ export class Archive {
   read(name: string): Buffer {
     const { [name]: data } = this.unzip((entry) => {
       if (entry.name !== name) return false;
-      this.unpacked += entry.originalSize;
+      this.unpacked += entry.originalSize >>> 0;
       if (this.unpacked <= MAX_BYTES) return true;
       throw notACheckpoint(this.file, 'it unpacks to more than the limit of 1 GiB');
     });

@@ -9,6 +9,15 @@ function hierarchyFault({ netlist }: Design): string | undefined {
   return stray && `Instance '${stray.name}' is not named after its parent.`;
 }
 
+/** A design may break the rules, and be refused later. It is only a crash in them that shows damage. */
+function tryRules(design: Design, part: Part): void {
+  try {
+    part.device().check(design);
+  } catch (error) {
+    if (!(error instanceof WeftError)) throw error;
+  }
+}
+
 function layoutFault(design: Design, part: Part): string | undefined {
   if (!reached(design, 'packed')) return undefined;
   const { geometry } = part.device();
@@ -19,6 +28,7 @@ function layoutFault(design: Design, part: Part): string | undefined {
     const slot = geometry.findSlot(slotName);
     if (slot === NONE) return `'${name}' stands on ${slotName}, which ${part.name} lacks.`;
   }
+  if (reached(design, 'placed')) tryRules(design, part);
   if (design.stage !== 'routed') return undefined;
   const broken = inspectRoutes(design, part).nets.find((net) => !isSound(net));
   return broken && `The route of '${broken.demand.net.name}' does not join its pins.`;
@@ -35,6 +45,6 @@ export function designFault(design: Design, part: Part): string | undefined {
     return layoutFault(design, part);
   } catch (error) {
     // A family takes packs on trust, and may fail in any way on some that it did not make.
-    return error instanceof WeftError ? error.message : 'Its packs do not fit their slots.';
+    return error instanceof WeftError ? error.message : `Its cells and pins do not fit ${part.name}.`;
   }
 }

@@ -11,9 +11,7 @@ import {
   type Port,
 } from '@weft/ir';
 import { decodeText, type Log } from '@weft/pipeline';
-const edifDesign = (..._: unknown[]): Design => {
-  throw new Error('EDIF');
-}; // PENDING
+import { edifDesign } from '../edif/design.ts';
 import type { Archive } from './archive.ts';
 import { damaged } from './errors.ts';
 import type { Parts } from './weft.ts';

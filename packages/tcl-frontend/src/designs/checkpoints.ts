@@ -1,7 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { encodeCheckpoint, readRawCheckpoint, type ConstraintText, type RawCheckpoint } from '@weft/formats';
-import * as formats from '@weft/formats';
+import {
+  encodeCheckpoint,
+  extractInstance,
+  fillBlackBox,
+  readCheckpoint,
+  readRawCheckpoint,
+  type ConstraintText,
+  type RawCheckpoint,
+} from '@weft/formats';
 import { lookup, reached, rows, WeftError, withFields, type Design } from '@weft/ir';
 import { flag, Log, type PassManager } from '@weft/pipeline';
 import { z } from 'zod';
@@ -135,7 +142,7 @@ export function checkpointCommands(manager: PassManager): Command[] {
         const file = path.resolve(session.interp.cwd, path.extname(name) ? name : name + EXTENSION);
         const whole = session.design;
         const design =
-          cell === undefined ? whole : formats.extractInstance(whole, instanceNamed(session, cell), context);
+          cell === undefined ? whole : extractInstance(whole, instanceNamed(session, cell), context);
         if (noxdef && reached(design, 'packed'))
           throw new WeftError(
             'Checkpoint 1-9',
@@ -187,14 +194,10 @@ export function checkpointCommands(manager: PassManager): Command[] {
         const file = checkpointPath(session, name);
         const context = contextOf(session);
         if (cell !== undefined) {
-          const inner = formats.readCheckpoint(file, context).design;
-          session.design = formats.fillBlackBox(
-            session.design,
-            instanceNamed(session, cell),
-            inner,
-            context,
-            { strict },
-          );
+          const inner = readCheckpoint(file, context).design;
+          session.design = fillBlackBox(session.design, instanceNamed(session, cell), inner, context, {
+            strict,
+          });
           return;
         }
         // A fault is best told here. The messages come when it is opened.

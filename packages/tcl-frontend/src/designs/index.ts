@@ -5,7 +5,7 @@ import { diffCommand } from './diff.ts';
 import { closeDesign, designQueryCommands } from './open-designs.ts';
 import { undoCommands } from './undo.ts';
 
-export function designCommands(manager: PassManager, _version?: string): Command[] {
+export function designCommands(manager: PassManager): Command[] {
   return [
     ...checkpointCommands(manager),
     diffCommand(manager),

@@ -1,7 +1,9 @@
 // Scripts name Vivado's message ids in their rules, so those must find Weft's messages.
 
+import { once } from '@weft/ir';
 import type { Message } from '@weft/pipeline';
 import { globMatch } from '../objects/patterns.ts';
+import { ISSUED } from './issued.ts';
 
 export interface Counterpart {
   readonly vivado: readonly string[];
@@ -61,8 +63,13 @@ export const DESIGN_RULES: readonly string[] = [
   'UCIO-1',
 ];
 
-/** Weft numbers its series from 1 to 5. Vivado's go up to 99, and start higher but for these. */
-const LOW_VIVADO_SERIES = /^(project 1|coretcl 2|vivado_tcl 4|bd 5)-/;
+/** Vivado's series run up to 99, and all but these start above 5. Scripts take others for their own messages. */
+const LOW_VIVADO_SERIES = /^(project 1|coretcl 2|vivado_tcl 4|bd 5)-/i;
+
+export const weftIds = once(() => [
+  ...Object.entries(ISSUED).flatMap(([series, numbers]) => numbers.map((number) => `${series}-${number}`)),
+  ...DESIGN_RULES.map((rule) => `DRC ${rule}`),
+]);
 
 /** Writes `[Synth 8-327]`, `{synth  8-327}` and the like in one way. */
 export function normalId(id: string): string {
@@ -84,15 +91,19 @@ export function namesId(pattern: string, id: string): boolean {
   return [whole, ...whole.split(' ')].some((text) => globMatch(pattern.toLowerCase(), text));
 }
 
+/** An area alone has none, since it names Weft's messages too. */
 export function counterpartOf(pattern: string): Counterpart | undefined {
+  if (!/\d/.test(pattern)) return undefined;
   return COUNTERPARTS.find(({ vivado }) => vivado.some((id) => namesId(pattern, id)));
 }
 
-/** Whether it is the id of a message of Vivado's that has no counterpart in Weft. */
-export function isVivadoOnly(pattern: string): boolean {
-  if (counterpartOf(pattern)) return false;
-  const rule = /^DRC ([\w-]+)$/i.exec(pattern)?.[1];
-  if (rule) return !DESIGN_RULES.includes(rule.toUpperCase());
-  const series = /^(?:\S+ )?(\d+)-[\d*?]+$/.exec(pattern)?.[1];
-  return (Number(series) > 5 && Number(series) < 100) || LOW_VIVADO_SERIES.test(pattern.toLowerCase());
+/** Whether it names no message that Weft issues, and none of Vivado's that has a counterpart. */
+export function isForeign(pattern: string): boolean {
+  return ![...weftIds(), ...COUNTERPARTS.flatMap(({ vivado }) => vivado)].some((id) => namesId(pattern, id));
+}
+
+/** Whether it has the form of Vivado's ids, so that no script is likely to send it. */
+export function looksVivados(pattern: string): boolean {
+  const series = Number(/^(?:\S+ )?(\d+)-[\d*?]+$/.exec(pattern)?.[1]);
+  return (series > 5 && series < 100) || LOW_VIVADO_SERIES.test(pattern) || /^DRC /i.test(pattern);
 }

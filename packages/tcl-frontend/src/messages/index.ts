@@ -7,7 +7,7 @@ import { DEFAULT_LIMIT, paramValue } from '../tool-params.ts';
 import { configCommands } from './config.ts';
 import { MessageControl, type Level } from './control.ts';
 import { limitCommands } from './limits.ts';
-import { level, messageId } from './options.ts';
+import { level, messageId, suggestIds } from './options.ts';
 
 /** Puts every message of the session's log, those of passes included, under a script's rules. */
 export function controlMessages(session: Session): MessageControl {
@@ -60,5 +60,6 @@ function sendCommands(messages: MessageControl): Command[] {
 }
 
 export function messageCommands(messages: MessageControl): Command[] {
-  return [...limitCommands(messages), ...configCommands(messages), ...sendCommands(messages)];
+  const rules = [...limitCommands(messages), ...configCommands(messages)];
+  return [...rules.map((command) => ({ ...command, suggest: suggestIds })), ...sendCommands(messages)];
 }

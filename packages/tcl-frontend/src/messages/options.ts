@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { usageError } from '../arguments.ts';
 import type { Session } from '../session.ts';
 import type { Level, MessageControl, Qualifiers, Rule } from './control.ts';
-import { counterpartOf, isVivadoOnly, normalId } from './ids.ts';
+import { counterpartOf, isForeign, looksVivados, normalId, weftIds } from './ids.ts';
 
 export const LEVELS = ['ERROR', 'CRITICAL WARNING', 'WARNING', 'INFO', 'STATUS'] as const;
 
@@ -27,6 +27,10 @@ export function level(): z.ZodType<Level> {
 export function messageId(): z.ZodType<string> {
   return z.preprocess((id) => (typeof id === 'string' ? normalId(id) : id), z.string().min(1));
 }
+
+/** Tab's offer for the options of the message commands. */
+export const suggestIds = (_session: Session, key: string): readonly string[] =>
+  key === 'id' ? weftIds() : [];
 
 export const ID_HELP = "A message id, Weft's or Vivado's, or its area or its number alone";
 
@@ -54,7 +58,7 @@ export function eitherSelector(command: string, { id, severity }: Qualifiers): Q
 /** A script may stop on a count, so it must not take that of a message that Weft lacks for a clean result. */
 export function countMessages(session: Session, messages: MessageControl, qualifiers: Qualifiers): number {
   const count = messages.count(qualifiers);
-  if (count === 0 && qualifiers.id && isVivadoOnly(qualifiers.id))
+  if (count === 0 && qualifiers.id && looksVivados(qualifiers.id) && isForeign(qualifiers.id))
     session.log.warning(
       'Shell 1-3',
       `Weft never issues Vivado's message [${qualifiers.id}], so its count is always 0.`,
@@ -72,11 +76,16 @@ export function addRule({ log }: Session, messages: MessageControl, rule: Rule):
         'Shell 1-4',
         `This rule names ${id ? `[${id}], which in Weft is an error` : 'errors'}. An ERROR is never lowered or hidden.`,
       );
-  } else if (id && isVivadoOnly(id) && messages.count({ id }) === 0) {
-    log.critical(
-      'Shell 1-2',
-      `Weft never issues Vivado's message [${id}], so this rule cannot stop the run, and the fault that it guards against may pass unseen.`,
-    );
+  } else if (id && isForeign(id) && messages.count({ id }) === 0) {
+    if (looksVivados(id)) {
+      const text = `Weft never issues Vivado's message [${id}], so this rule cannot stop the run, and the fault that it guards against may pass unseen.`;
+      log.critical('Shell 1-2', text);
+    } else {
+      log.warning(
+        'Shell 1-8',
+        `Weft never issues [${id}], so this rule stops the run only if a script or a plug-in sends that message.`,
+      );
+    }
   } else if (strings && (!id || counterpart?.id)) {
     log.warning(
       'Shell 1-5',
