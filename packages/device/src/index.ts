@@ -1,7 +1,11 @@
 export type * from './data.ts';
+export * from './buffers.ts';
 export * from './device.ts';
+export * from './former.ts';
+export * from './half-made.ts';
 export type * from './family.ts';
 export type * from './library.ts';
+export type * from './readback.ts';
 export type * from './recipe.ts';
 export type * from './timing.ts';
 export * from './parameters.ts';

@@ -1,3 +1,4 @@
+import { findNet } from './aliases.ts';
 import { mapObjects } from './constrained.ts';
 import {
   disturbLayout,
@@ -77,7 +78,13 @@ export class NetlistEditor {
 
   /** Adds a net under a free name near `base`, and returns that name. */
   addNet(base: string): string {
-    const name = this.nets.freeName(base, (candidate) => this.merged.has(candidate));
+    const isAlias = (candidate: string): boolean => {
+      const owner = findNet(this.design.netlist, candidate);
+      return (
+        owner !== undefined && this.nets.get(this.resolve(owner.name))?.aliases.includes(candidate) === true
+      );
+    };
+    const name = this.nets.freeName(base, (candidate) => this.merged.has(candidate) || isAlias(candidate));
     this.nets.put({ name, aliases: [], properties: {} });
     return name;
   }
@@ -109,10 +116,36 @@ export class NetlistEditor {
     const kept = this.nets.get(winner);
     if (kept) {
       const aliases = [...kept.aliases, gone.name, ...gone.aliases];
-      this.nets.put({ ...kept, aliases, properties: { ...gone.properties, ...kept.properties } });
+      const properties = { ...gone.properties, ...kept.properties };
+      const segments = (kept.segments ?? gone.segments) && {
+        segments: { ...gone.segments, ...kept.segments },
+      };
+      const ascending = [...(kept.ascending ?? []), ...(gone.ascending ?? [])].sort();
+      this.nets.put({
+        ...kept,
+        aliases,
+        properties,
+        ...segments,
+        ...(ascending.length > 0 && { ascending }),
+      });
     }
     this.nets.remove(loser);
     this.merged.set(loser, winner);
+  }
+
+  /** Takes a name from a net's aliases, so that another net can have it. */
+  releaseAlias(name: string, alias: string): void {
+    const net = this.nets.get(name);
+    if (!net?.aliases.includes(alias)) return;
+    const { segments, ascending, ...rest } = net;
+    const others = Object.entries(segments ?? {}).filter(([each]) => each !== alias);
+    const bits = ascending?.filter((each) => each !== alias) ?? [];
+    this.nets.put({
+      ...rest,
+      aliases: net.aliases.filter((each) => each !== alias),
+      ...(others.length > 0 && { segments: Object.fromEntries(others) }),
+      ...(bits.length > 0 && { ascending: bits }),
+    });
   }
 
   /** Gives a copy of a cell the timing constraints on the original and on its pins, but for the `unshared` ones. */

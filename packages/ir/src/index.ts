@@ -15,4 +15,4 @@ export * from './table.ts';
 export { parseDesign, printDesign } from './text.ts';
 export * from './timing.ts';
 export * from './values.ts';
-export { verifyDesign } from './verify.ts';
+export { driverFaults, verifyDesign } from './verify.ts';

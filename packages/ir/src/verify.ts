@@ -32,6 +32,11 @@ function* connectionFaults(design: Design, library: PinDirections, halfMade: boo
   if (!isSound(design.netlist, library)) yield* describeConnections(design.netlist, library, halfMade);
 }
 
+/** The nets that have more than one driver, as sentences. */
+export function driverFaults(netlist: Netlist, library: PinDirections): string[] {
+  return isSound(netlist, library) ? [] : [...describeConnections(netlist, library, false)];
+}
+
 const sound = new WeakMap<Netlist, PinDirections>();
 
 /** The verifier runs after every pass, and this costs a fraction of a flat view. */

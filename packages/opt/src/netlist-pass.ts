@@ -1,3 +1,4 @@
+import { refuseLooseEnds } from '@weft/device';
 import { reached, type Design } from '@weft/ir';
 import { flag, type PassContext } from '@weft/pipeline';
 import { Circuit } from './circuit.ts';
@@ -16,6 +17,7 @@ export function optimise(
   edit: (circuit: Circuit) => void,
 ): Design {
   const { library } = context.part(design.part);
+  refuseLooseEnds(design, library);
   const cached = compiled.get(design);
   const circuit = cached?.library === library ? cached : new Circuit(design, library);
   compiled.delete(design);
@@ -36,7 +38,10 @@ export function optimise(
   const result = circuit.commit();
   compiled.set(result, circuit);
   if (result !== design && reached(design, 'packed'))
-    log.warning('Opt 1-4', `Pass ${name} changed the netlist, so it must be placed and routed again.`);
+    log.warning(
+      'Opt 1-4',
+      `Pass ${name} changed the netlist, so place_design and route_design must redo what it touched.`,
+    );
   return result;
 }
 

@@ -36,8 +36,9 @@ export function findProtection(design: Design): Protection {
     if (flag) nets.set(net.name, flag);
   }
   for (const instance of rows(netlist.instances)) {
-    const reason = ofScope(instance.name);
-    if (reason) for (const { net } of Object.values(instance.pins)) nets.set(net, reason);
+    const reason = instance.blackBox ? `the black box '${instance.name}'` : ofScope(instance.name);
+    if (reason)
+      for (const { net } of Object.values(instance.pins)) if (net !== undefined) nets.set(net, reason);
   }
   const constrained = findConstrained(design);
   for (const [net, reason] of constrained.nets) nets.set(net, reason);

@@ -1,3 +1,4 @@
+import { refuseLooseEnds } from '@weft/device';
 import { definePass } from '@weft/pipeline';
 import { z } from 'zod';
 import { isBesideCarry, isCarry, touchesCarry } from './carry.ts';
@@ -14,7 +15,9 @@ export const retarget = definePass({
   cacheable: true,
   options: z.object(commonOptions),
   run(design, options, context) {
-    const native = context.part(design.part).retarget?.(design) ?? design;
+    const part = context.part(design.part);
+    refuseLooseEnds(design, part.library);
+    const native = part.retarget?.(design) ?? design;
     return optimise('retarget', native, options, context, absorbAll);
   },
 });

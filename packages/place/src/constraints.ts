@@ -8,6 +8,7 @@ import {
   lookup,
   mapObjects,
   nameList,
+  objectName,
   objectsOfConstraint,
   once,
   withFields,
@@ -21,8 +22,6 @@ import { clocksOf, graphOf, isPin, pointName, type Point } from '@weft/sta';
 type Graph = ReturnType<typeof graphOf>;
 
 const keyOf = (point: Point): string => (isPin(point) ? pointName(point) : `port ${point.name}`);
-const nameOf = (object: TimingObject): string =>
-  object.kind === 'pin' ? `${object.cell}/${object.pin}` : object.name;
 
 /** The loads whose signal has passed an object. The search goes on through the cells that `isNew` picks. */
 function loadsBehind(
@@ -114,7 +113,7 @@ export function followConstraints(before: Design, after: Design, part: Part, log
         !isFound(now(), object),
     );
     if (lost.length > 0) {
-      const text = `Packing has removed ${nameList(lost.map(nameOf))}, so ${commandOf(rule)} no longer applies there.`;
+      const text = `Packing has removed ${nameList(lost.map(objectName))}, so ${commandOf(rule)} no longer applies there.`;
       log.critical('Place 1-4', text, rule.source);
     }
     return rule;

@@ -1,6 +1,7 @@
 import { defineStep, flag, type Plugin } from '@weft/pipeline';
 import { z } from 'zod';
 import { globalPass, legalisePass, packPass, refinePass } from './passes.ts';
+import { resumePass } from './resume-pass.ts';
 
 const EFFORTS = { quick: 0.1, low: 0.3, medium: 1, high: 4 };
 type Level = keyof typeof EFFORTS;
@@ -21,7 +22,7 @@ const DIRECTIVES: Readonly<Record<string, Level>> = {
 
 const placeDesign = defineStep({
   name: 'place_design',
-  summary: 'Packs and places the design.',
+  summary: 'Packs and places the design. After edits to a placed one, it places only what they touched.',
   options: z.object({
     effortLevel: z
       .enum(Object.keys(EFFORTS) as Level[])
@@ -37,20 +38,23 @@ const placeDesign = defineStep({
     timingSummary: flag('Accepted.', { noEffect: 'timing reports can be run at any stage' }),
     noFanoutOpt: flag('Accepted.', { noEffect: 'the placer replicates no driver' }),
     noBufgOpt: flag('Accepted.', { noEffect: 'the placer adds no global buffer' }),
+    eco: flag('Accepted.', { noEffect: 'the placer always keeps what edits did not touch' }),
     noPsip: flag('Accepted.', { noEffect: 'the placer does no physical synthesis' }),
     ultrathreads: flag('Accepted.', { noEffect: 'the placer runs on one thread' }),
   }),
-  plan(options) {
+  plan(options, design) {
     if (options.unplace) return [{ pass: 'pack' }];
     const level = options.effortLevel ?? DIRECTIVES[options.directive ?? 'Default'];
     const noTimingDriven = options.noTimingDriven || level === 'quick';
     const refine = { pass: 'refine', options: { noTimingDriven, effort: EFFORTS[level] } };
-    if (options.postPlaceOpt) return [refine];
+    const resume = design?.previous ? [{ pass: 'resume' }] : [];
+    if (options.postPlaceOpt) return [...resume, refine];
+    if (resume.length > 0) return resume;
     return [{ pass: 'pack' }, { pass: 'global', options: { noTimingDriven } }, { pass: 'legalise' }, refine];
   },
 });
 
 export const placePlugin: Plugin = {
-  passes: [packPass, globalPass, legalisePass, refinePass],
+  passes: [packPass, globalPass, legalisePass, refinePass, resumePass],
   steps: [placeDesign],
 };

@@ -9,7 +9,7 @@ import type { Problem } from './problem.ts';
  */
 const DETOURS = [1.5, 4, 12, Infinity];
 
-class Legaliser {
+export class Legaliser {
   readonly slotOf: Int32Array;
   private readonly occupant: Int32Array;
   /** By site. */
@@ -50,7 +50,7 @@ class Legaliser {
   }
 
   /** Puts all the packs, or none. */
-  private putAll(packs: Int32Array, slotOf: (pack: number) => number): boolean {
+  putAll(packs: Int32Array, slotOf: (pack: number) => number): boolean {
     let fitted = 0;
     for (; fitted < packs.length && this.fits(packs[fitted], slotOf(packs[fitted])); fitted++)
       this.occupant[slotOf(packs[fitted])] = packs[fitted];
@@ -127,8 +127,8 @@ class Legaliser {
   }
 }
 
-/** Gives each pack a slot near its position. Those with the fewest choices go first. */
-export function legalise(problem: Problem, wanted: Positions): Int32Array {
+/** The single packs and the roots of macros, those with the fewest choices first. */
+export function choiceOrder(problem: Problem): number[] {
   const { root, members, allowed, rules, packs } = problem;
   const rank = (pack: number): number => {
     const slots = allowed[problem.limiter(pack)];
@@ -140,8 +140,13 @@ export function legalise(problem: Problem, wanted: Positions): Int32Array {
   const order = [...packs.keys()].filter((pack) => root[pack] === NONE || root[pack] === pack);
   const ranks = new Int32Array(problem.count);
   for (const pack of order) ranks[pack] = rank(pack);
-  order.sort((a, b) => ranks[a] - ranks[b]);
+  return order.sort((a, b) => ranks[a] - ranks[b]);
+}
 
+/** Gives each pack a slot near its position. */
+export function legalise(problem: Problem, wanted: Positions): Int32Array {
+  const { root, members, rules, packs } = problem;
+  const order = choiceOrder(problem);
   let stuck: number | undefined;
   for (const detour of DETOURS) {
     // The last attempt also stacks the macros from the bottom, so that they leave no useless gaps.

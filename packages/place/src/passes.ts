@@ -1,13 +1,13 @@
 import { NONE, placedSlot, type Part } from '@weft/device';
-import { EMPTY_TABLE, lookup, tableOf, WeftError, withFields, type Design } from '@weft/ir';
+import { disturbLayout, EMPTY_TABLE, lookup, tableOf, WeftError, withFields, type Design } from '@weft/ir';
 import { definePass, flag } from '@weft/pipeline';
 import { Timer } from '@weft/sta';
 import { z } from 'zod';
 import { anneal } from './anneal.ts';
-import { followConstraints } from './constraints.ts';
 import { placeGlobally } from './global.ts';
 import { legalise } from './legalise.ts';
-import { checkCapacity, problemOf, type Problem } from './problem.ts';
+import { pack, UNPLACED } from './pack.ts';
+import { problemOf, type Problem } from './problem.ts';
 import { ConnectionWeights } from './timing.ts';
 
 const noTimingDriven = flag('Minimise wire length alone.');
@@ -21,33 +21,21 @@ function slotsOf(design: Design, { packs, geometry }: Problem): Int32Array {
   return new Int32Array(packs.map(({ name }) => placedSlot(design, geometry, name)));
 }
 
-function placed(design: Design, { packs, geometry }: Problem, slotOf: Int32Array): Design {
+export function placed(design: Design, { packs, geometry }: Problem, slotOf: Int32Array): Design {
   const placement = tableOf(packs.map(({ name }, pack) => ({ name, slot: geometry.slotName(slotOf[pack]) })));
   return withFields(design, { stage: 'placed', positions: EMPTY_TABLE, placement, routes: EMPTY_TABLE });
 }
 
-const UNPLACED = {
-  stage: 'packed',
-  positions: EMPTY_TABLE,
-  placement: EMPTY_TABLE,
-  routes: EMPTY_TABLE,
-} as const;
-
 export const packPass = definePass({
   name: 'pack',
-  version: '1.0.0',
+  version: '1.1.0',
   summary: 'Groups cells into packs, each of which fills one slot, and discards any placement.',
   options: z.object({}),
   needs: 'netlist',
   cacheable: true,
   yields: () => 'packed',
   run(design, _options, context) {
-    const part = context.part(design.part);
-    const device = part.device();
-    const edited = followConstraints(design, device.pack(design, context.log), part, context.log);
-    const packed = withFields(edited, UNPLACED);
-    checkCapacity(packed, device.geometry);
-    return packed;
+    return pack(withFields(disturbLayout(design), { previous: undefined }), context);
   },
 });
 

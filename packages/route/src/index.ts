@@ -48,6 +48,7 @@ const routeDesign = defineStep({
         noEffect: 'the router has no separate phase for lesser failing paths',
       }),
       timingSummary: flag('Accepted.', { noEffect: 'failed timing is always reported' }),
+      eco: flag('Accepted.', { noEffect: 'the router always keeps what edits did not touch' }),
       noPsir: flag('Accepted.', { noEffect: 'the router does no physical synthesis' }),
       ultrathreads: flag('Accepted.', { noEffect: 'the router runs on one thread' }),
     })
@@ -59,17 +60,22 @@ const routeDesign = defineStep({
       ({ pins, nets, delay, autoDelay }) => pins || nets || !(delay || autoDelay),
       '-delay needs -nets or -pins',
     ),
-  plan(options) {
+  plan(options, design) {
     const { nets, pins, physicalNets, minDelay, maxDelay } = options;
-    if (options.unroute) return [{ pass: 'unroute', options: { nets, pins, physicalNets } }];
+    // Rewiring needs no place_design, though packing may have to add a cell for it.
+    const resume = design?.previous ? [{ pass: 'resume', options: { noNewCells: true } }] : [];
+    if (options.unroute) return [...resume, { pass: 'unroute', options: { nets, pins, physicalNets } }];
     if (nets || pins || physicalNets) {
       const delay = options.delay || options.autoDelay;
-      return [{ pass: 'route_some', options: { nets, pins, physicalNets, delay, minDelay, maxDelay } }];
+      return [
+        ...resume,
+        { pass: 'route_some', options: { nets, pins, physicalNets, delay, minDelay, maxDelay } },
+      ];
     }
     const level = options.effortLevel ?? DIRECTIVES[options.directive ?? 'Default'];
     const noTimingDriven = options.noTimingDriven || level === 'quick';
     const preserve = options.preserve || options.freeResourceMode;
-    return [{ pass: 'route', options: { noTimingDriven, preserve, retries: RETRIES[level] } }];
+    return [...resume, { pass: 'route', options: { noTimingDriven, preserve, retries: RETRIES[level] } }];
   },
 });
 

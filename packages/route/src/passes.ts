@@ -1,9 +1,11 @@
-import { demandsOf, inspectRoutes, isSound, NONE, type Part, type Sink } from '@weft/device';
+import { demandsOf, inspectRoutes, isSound, NONE, type Demand, type Part, type Sink } from '@weft/device';
 import {
+  findNet,
   flatten,
   isConstant,
   lookup,
   pinName,
+  rows,
   tableOf,
   updateTable,
   WeftError,
@@ -17,7 +19,7 @@ import { Timer, wireDelays } from '@weft/sta';
 import { z } from 'zod';
 import { repairHold } from './hold.ts';
 import { Router } from './router.ts';
-import { reportTiming } from './verdict.ts';
+import { reportChanges, reportTiming } from './verdict.ts';
 
 export const selection = {
   nets: objectList('Act on these nets only.', ['net']),
@@ -45,7 +47,7 @@ function select(
     chosen.add(pin);
   }
   for (const { name } of nets ?? []) {
-    const net = flat.net(name) ?? flat.nets.find(({ record }) => record?.aliases.includes(name));
+    const net = flat.net(findNet(design.netlist, name)?.name ?? name);
     if (!net) throw new WeftError('Route 1-3', `There is no net '${name}'.`);
     for (const load of net.loads) chosen.add(load);
   }
@@ -75,14 +77,14 @@ function resume(
   return router;
 }
 
-/** Adds the family's routes for the nets that must keep to dedicated wires, and that `wanted` picks a load of. */
+/** Adds the family's routes for those of the `wanted` nets that must keep to dedicated wires. */
 function withDedicatedRoutes(
   design: Design,
   part: Part,
   { log }: PassContext,
-  wanted: (pin: FlatPin) => boolean,
+  wanted: (demand: Demand) => boolean,
 ): Design {
-  const demands = demandsOf(design, part).filter(({ sinks }) => sinks.some(({ pin }) => wanted(pin)));
+  const demands = demandsOf(design, part).filter(wanted);
   const routes = part.device().dedicatedRoutes?.(design, demands, log) ?? [];
   return routes.length === 0 ? design : withFields(design, { routes: updateTable(design.routes, routes) });
 }
@@ -115,7 +117,7 @@ function negotiate(router: Router, onRound: (overused: number) => void = () => {
 
 export const routePass = definePass({
   name: 'route',
-  version: '1.1.0',
+  version: '1.2.0',
   summary: 'Routes every net by timing-driven negotiated congestion, and repairs hold.',
   options: z.object({
     noTimingDriven: flag('Minimise wire alone.'),
@@ -138,6 +140,9 @@ export const routePass = definePass({
       : new Timer(design, part, wireDelays(clocked, part).slow);
     const router = resume(clocked, part, timer, () => false);
     lockGiven(router, part, options.preserve);
+    // A design that is routed in part is completed. Only one that is fully routed is improved all over.
+    const completes = design.stage === 'placed' && rows(design.routes).length > 0;
+    if (completes) for (const tree of router.trees) router.keep(tree);
 
     const attempts = timer ? options.retries + 1 : 1;
     let first: number | undefined;
@@ -173,6 +178,7 @@ export const routePass = definePass({
       );
     if (routed.stage !== 'routed')
       throw new WeftError('Route 1-4', 'The router left a net incomplete or shorted.');
+    if (completes) reportChanges(design, routed, part, context);
     reportTiming(routed, part, context);
     return routed;
   },
@@ -205,7 +211,9 @@ export const routeSomePass = definePass({
     const { delay, minDelay = 0, maxDelay = Infinity } = options;
     const chosen = select(design, part, options) ?? (() => true);
     const opened = withFields(design, { routes: tableOf(routesOf(resume(design, part, undefined, chosen))) });
-    const router = resume(withDedicatedRoutes(opened, part, context, chosen), part, undefined, () => false);
+    const isBare = ({ net, sinks }: Demand): boolean =>
+      !lookup(opened.routes, net.name) && sinks.some(({ pin }) => chosen(pin));
+    const router = resume(withDedicatedRoutes(opened, part, context, isBare), part, undefined, () => false);
     router.wanted = chosen;
     const targets = router.trees.flatMap((tree) => {
       router.lock(tree);

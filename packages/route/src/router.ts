@@ -34,6 +34,9 @@ const HOPELESS_PATIENCE = 8;
 /** It hardly waits at all above this share, in a design that is large enough for shares to mean something. */
 const SWAMPED_SHARE = 0.4;
 const SWAMPED_SIZE = 1000;
+/** What a kept route's node costs other nets beyond its base cost, at first and at least. It halves in each round. */
+const FIRST_TOLL = 1e6;
+const LEAST_TOLL = 200;
 
 export class Router {
   readonly trees: readonly Tree[];
@@ -43,6 +46,7 @@ export class Router {
   private readonly scratch: Int32Array;
   private readonly blamed: Int32Array;
   private blames = 0;
+  private toll = FIRST_TOLL;
   /** By `FlatPin.index`. */
   private readonly criticality: Float32Array;
   /** Whether to route a load. The others stay as they are. */
@@ -82,6 +86,11 @@ export class Router {
   lock(tree: Tree, entries = tree.size): void {
     tree.locked = entries;
     for (let entry = 0; entry < entries; entry++) this.congestion.price[tree.node[entry]] = Infinity;
+  }
+
+  /** Leaves a tree as it is, unless another net finds no way round it. */
+  keep(tree: Tree): void {
+    tree.kept = tree.size;
   }
 
   /** Routes a load as if all depended on its delay. */
@@ -130,6 +139,8 @@ export class Router {
     for (let round = 0; ; round++) {
       congestion.floor = Math.min(FLOOR_GROWTH * round, 1);
       congestion.stray = FIRST_STRAY + STRAY_GROWTH * round;
+      this.toll = Math.max(FIRST_TOLL / 2 ** round, LEAST_TOLL);
+      for (const tree of this.trees) this.charge(tree, this.toll);
       this.updateTiming();
       for (const tree of this.trees) this.reroute(tree, round < SPEED_ROUNDS);
       const overused = this.blame();
@@ -179,17 +190,27 @@ export class Router {
     for (let sink = 0; sink < sinkEntry.length; sink++) {
       const entry = sinkEntry[sink];
       const { pin } = demand.sinks[sink];
-      const critical = forSpeed && entry >= tree.locked && criticality[pin.index] > CRITICAL;
+      const critical =
+        forSpeed && entry >= Math.max(tree.locked, tree.kept) && criticality[pin.index] > CRITICAL;
       if (entry === NONE ? !this.wanted(pin) : !scratch[entry] && !critical) continue;
       sinkEntry[sink] = NONE;
       (open ??= []).push(sink);
     }
     if (!open) return;
+    this.charge(tree, 0);
     tree.prune(occupancy, scratch);
+    this.charge(tree, this.toll);
     this.search.open(tree);
     const urgency = (sink: number): number => criticality[demand.sinks[sink].pin.index];
     for (const sink of open.sort((a, b) => urgency(b) - urgency(a)))
       if (!this.search.connect(tree, sink, urgency(sink))) throw noPath(demand.sinks[sink].pin);
+  }
+
+  private charge({ node, locked, kept }: Tree, toll: number): void {
+    const { price, baseCost } = this.congestion;
+    const { nodeClass } = this.device.graph;
+    for (let entry = locked; entry < kept; entry++)
+      price[node[entry]] = baseCost[nodeClass[node[entry]]] + toll;
   }
 
   /** Raises the price of each shared node, and lists them. */

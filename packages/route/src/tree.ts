@@ -11,6 +11,8 @@ export class Tree {
   delay: Int32Array;
   /** This many first entries are never ripped up. */
   locked = 1;
+  /** This many first entries are ripped up only if another net cannot do without them. */
+  kept = 0;
   /** By sink: the entry at which it is reached, or `NONE`, and its whole delay. */
   readonly sinkEntry: Int32Array;
   readonly sinkDelay: Int32Array;
@@ -44,6 +46,7 @@ export class Tree {
     for (let sink = 0; sink < sinkEntry.length; sink++)
       for (let entry = sinkEntry[sink]; entry !== NONE && !scratch[entry]; entry = parent[entry])
         scratch[entry] = 1;
+    for (let entry = this.kept - 1; entry >= 0; entry--) if (!scratch[entry]) this.kept--;
     let kept = 0;
     for (let entry = 0; entry < size; entry++) {
       if (!scratch[entry]) {

@@ -1,7 +1,26 @@
-import type { Part } from '@weft/device';
-import { nameList, type Design } from '@weft/ir';
+import { inspectRoutes, isSound, type Part } from '@weft/device';
+import { lookup, nameList, type Design } from '@weft/ir';
 import type { PassContext } from '@weft/pipeline';
 import { analyse, caveatsOf, failuresOf, summariseTiming, unclockedPins } from '@weft/sta';
+
+/** For a design that came with some routes. */
+export function reportChanges(before: Design, after: Design, part: Part, { log }: PassContext): void {
+  const { nets } = inspectRoutes(before, part);
+  const whole = nets.filter(isSound);
+  const moved = whole.filter(
+    ({ demand, pips }) => String(lookup(after.routes, demand.net.name)?.pips ?? []) !== String(pips),
+  );
+  const kept = whole.length - moved.length;
+  log.info(
+    'Route 1-8',
+    `Kept the ${kept === 1 ? 'route of 1 net' : `routes of ${kept} nets`}, routed ${nets.length - whole.length}, and rerouted ${moved.length}.`,
+  );
+  if (moved.length > 0)
+    log.info(
+      'Route 1-9',
+      `These nets were rerouted, to make way or to meet hold: ${nameList(moved.map(({ demand }) => demand.net.name))}.`,
+    );
+}
 
 export function reportTiming(design: Design, part: Part, { log }: PassContext): void {
   for (const failure of failuresOf(summariseTiming(design, part)))

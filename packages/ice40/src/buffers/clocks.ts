@@ -1,4 +1,13 @@
-import { editNetlist, flatten, type Design, type FlatNet, type FlatPin } from '@weft/ir';
+import {
+  editNetlist,
+  flatten,
+  followBuffers,
+  levelOfNet,
+  type Buffered,
+  type Design,
+  type FlatNet,
+  type FlatPin,
+} from '@weft/ir';
 import { drivesGlobal, isClockPin, isRead } from '../library/kinds.ts';
 import { library } from '../library/library.ts';
 
@@ -21,10 +30,14 @@ export function insertClockBuffers(design: Design, limit: number): Design {
     .map((net) => ({ net, loads: net.loads.filter(isClockPin) }))
     .filter(({ loads }) => loads.length > 0)
     .sort((a, b) => b.loads.length - a.loads.length);
-  return editNetlist(design, (editor) => {
+  const buffers: Buffered[] = [];
+  const edited = editNetlist(design, (editor) => {
     for (const { net, loads } of clocks.slice(0, Math.max(free, 0))) {
       const buffered = editor.addNet(`${net.name}_BUFG`);
+      const parent = levelOfNet(design.netlist, buffered);
+      buffers.push({ from: net.name, to: buffered });
       editor.addCell({
+        ...(parent && { parent }),
         name: `${buffered}_inst`,
         type: 'SB_GB',
         params: {},
@@ -34,4 +47,5 @@ export function insertClockBuffers(design: Design, limit: number): Design {
       for (const load of loads) editor.connect(load.cell.name, load.name, buffered);
     }
   });
+  return followBuffers(edited, buffers);
 }

@@ -1,3 +1,4 @@
+import { innerName, isInternallyDriven, readerOf } from '@weft/device';
 import {
   bitsParam,
   editNetlist,
@@ -35,40 +36,18 @@ function isBonded(net: FlatNet): boolean {
   );
 }
 
-function isInternallyDriven(port: Port, net: FlatNet): boolean {
-  if (port.direction === 'in') return false;
-  return (
-    isConstant(net.name) || net.drivers.length > 0 || net.ports.some(({ direction }) => direction === 'in')
-  );
-}
-
 function bufferOf(port: Port, net: FlatNet): keyof typeof PIN_TYPES {
   if (!isInternallyDriven(port, net)) return 'IBUF';
   if (net.drivers[0]?.cell.type !== TRISTATE) return 'OBUF';
   return net.loads.length > 0 ? 'IOBUF' : 'OBUFT';
 }
 
-/** The port through which the fabric reads a net, if it comes from outside. */
-function readerOf(net: FlatNet): Port | undefined {
-  const tristate = net.drivers[0]?.cell.type === TRISTATE;
-  if (!tristate && (isConstant(net.name) || net.drivers.length > 0)) return undefined;
-  const [first, ...rest] = net.ports.filter(({ direction }) => direction === 'inout');
-  const input = net.ports.find(({ direction }) => direction === 'in');
-  if (!input && rest.length > 0) {
-    const text = `Bidirectional ports '${first.name}' and '${rest[0].name}' are joined, which the chip cannot do.`;
-    throw new WeftError('iCE40 1-4', text, first.source);
-  }
-  return input ?? first ?? (tristate ? net.ports[0] : undefined);
-}
-
-/** Vivado's name: `led_OBUF[3]` for `led[3]`. */
-function innerName(port: Port, buffer: string): string {
-  return port.name.replace(/(\[-?\d+\])?$/, `_${buffer}$1`);
-}
+const padReader = (net: FlatNet): Port | undefined => readerOf(net, 'iCE40 1-4');
 
 /** `inner` gives the name that each old net has now. */
 function addBuffer(editor: NetlistEditor, port: Port, net: FlatNet, inner: (net: string) => string): void {
-  const reader = readerOf(net);
+  const reader = padReader(net);
+  editor.releaseAlias(inner(net.name), port.name);
   const pins: Record<string, string> = { PACKAGE_PIN: editor.addNet(port.name) };
   // An output that is joined to a bidirectional port shows what is read from that pad.
   const follows = reader?.direction === 'inout' && reader !== port;
@@ -89,8 +68,6 @@ function addBuffer(editor: NetlistEditor, port: Port, net: FlatNet, inner: (net:
     source: port.source,
   });
   editor.ports.put({ ...port, net: pins.PACKAGE_PIN });
-  const record = editor.nets.get(inner(net.name));
-  if (record) editor.nets.put({ ...record, aliases: record.aliases.filter((alias) => alias !== port.name) });
 }
 
 /** A port that is joined to nothing gets a buffer only once it has a pin, since only then has it a pad to set up. */
@@ -107,8 +84,8 @@ export function insertIoBuffers(design: Design): Design {
   const names = new Map<string, string>();
   const renamed = editNetlist(design, (editor) => {
     for (const net of nets.filter(({ name }) => !isConstant(name))) {
-      const port = readerOf(net) ?? net.ports[0];
-      const name = editor.addNet(innerName(port, readerOf(net) ? 'IBUF' : 'OBUF'));
+      const port = padReader(net) ?? net.ports[0];
+      const name = editor.addNet(innerName(port, padReader(net) ? 'IBUF' : 'OBUF'));
       editor.mergeNet(net.name, name);
       names.set(net.name, name);
     }

@@ -106,6 +106,8 @@ const ALL: readonly Primitive[] = [
       out: 'Q',
     }),
   ),
+  primitive('GND', 'other', { out: 'G' }),
+  primitive('VCC', 'other', { out: 'P' }),
   primitive(TRISTATE, 'other', { in: 'A E', out: 'Y' }),
   primitive('SB_IO', 'io', IO_PINS, true),
   primitive('SB_GB_IO', 'io', { ...IO_PINS, out: `${IO_PINS.out} GLOBAL_BUFFER_OUTPUT` }, true),

@@ -1,5 +1,6 @@
 // A carry output reaches only the next logic cell up: its carry input, and one input of its LUT.
 
+import { formerOf, type Former } from '@weft/device';
 import {
   CONST0,
   CONST1,
@@ -61,13 +62,16 @@ class ChainBuilder {
     private readonly editor: NetlistEditor,
     private readonly maxLength: number,
     alone: ReadonlySet<string>,
+    private readonly former: Former,
   ) {
     this.taken = new Set(alone);
     const runs = carryRuns(flat);
     // A LUT that reads the chain has the first claim, since anywhere else it would cost a logic cell more.
     for (const carry of runs.flatMap((run) => run.slice(1))) this.pair(carry, this.freeLuts(carry.pins.CI));
-    for (const carry of runs.flat()) this.pair(carry, this.sums(carry));
-    for (const carry of runs.flat()) this.pair(carry, this.feeders(carry));
+    const willing = (carry: Cell, luts: Cell[]): Cell[] =>
+      luts.filter((lut) => former.mayJoin(carry.name, lut.name));
+    for (const carry of runs.flat()) this.pair(carry, willing(carry, this.sums(carry)));
+    for (const carry of runs.flat()) this.pair(carry, willing(carry, this.feeders(carry)));
     for (const run of runs) this.build(run);
   }
 
@@ -105,6 +109,7 @@ class ChainBuilder {
       (lut) => lutNets(lut).filter((net) => net === CI || (net !== I0 && net !== I1)).length <= 2,
     );
     const partner =
+      fitting.find(({ name }) => name === this.former.packOf(carry.name)?.cells.lut) ??
       fitting.find(({ pins }) => pins.I1 === I0 && pins.I2 === I1) ??
       fitting.find((lut) => readsOperands(lut, carry)) ??
       fitting[0];
@@ -186,7 +191,13 @@ export function legaliseCarries(
   const maxLength = (target.chip.height - 2) * CELLS_PER_TILE;
   let chains: Chain[] = [];
   const edited = editNetlist(design, (editor) => {
-    chains = new ChainBuilder(flatten(design.netlist, library), editor, maxLength, alone).chains;
+    chains = new ChainBuilder(
+      flatten(design.netlist, library),
+      editor,
+      maxLength,
+      alone,
+      formerOf(design.previous),
+    ).chains;
   });
   return { design: edited, chains };
 }

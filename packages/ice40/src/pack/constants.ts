@@ -6,6 +6,7 @@ import {
   flatten,
   isConstant,
   nameList,
+  rows,
   type Cell,
   type Design,
   type FlatNetlist,
@@ -31,6 +32,17 @@ function isFree(cell: Cell, pin: string, net: string, flat: FlatNetlist): boolea
     default:
       return pin === 'LEDDRST';
   }
+}
+
+/** The chip has no GND or VCC cell, so their loads take the constants. */
+export function dissolveTies(design: Design): Design {
+  return editNetlist(design, (editor) => {
+    for (const { name, type, pins } of rows(design.netlist.cells)) {
+      if (type !== 'GND' && type !== 'VCC') continue;
+      editor.cells.remove(name);
+      for (const net of Object.values(pins)) editor.mergeNet(net, type === 'VCC' ? CONST1 : CONST0);
+    }
+  });
 }
 
 /** Drives each constant that needs a route from a LUT. A net that nothing drives counts as zero. */

@@ -1,3 +1,4 @@
+import { formerOf } from '@weft/device';
 import { flatten, lookup, type Cell, type Design, type Pack } from '@weft/ir';
 import { controlKey, isCarryNet, trackNets, type Members } from '../fabric/packs.ts';
 import { TRACKS } from '../fabric/site-rules.ts';
@@ -19,12 +20,14 @@ function toPack(members: Members): Pack {
 export function packLogic(design: Design, chains: readonly Chain[]): Pack[] {
   const flat = flatten(design.netlist, library);
   const cellOf = (name: string | undefined): Cell | undefined => lookup(design.netlist.cells, name ?? '');
+  const former = formerOf(design.previous);
   // A logic cell has one output, so a flip-flop joins a LUT only as its sole load.
   const registerOf = (lut: Cell | undefined): Cell | undefined => {
     const net = flat.net(lut?.pins.O);
-    if (!net || net.loads.length !== 1 || net.ports.length > 0) return undefined;
+    if (!lut || !net || net.loads.length !== 1 || net.ports.length > 0) return undefined;
     const [{ cell, name }] = net.loads;
-    return name === 'D' && FLIP_FLOPS.has(cell.type) ? cell : undefined;
+    const isWelcome = !former.packOf(lut.name) || former.mayJoin(lut.name, cell.name);
+    return name === 'D' && FLIP_FLOPS.has(cell.type) && isWelcome ? cell : undefined;
   };
 
   const packs: Pack[] = [];

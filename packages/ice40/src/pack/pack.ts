@@ -6,14 +6,15 @@ import { kindOf } from '../library/kinds.ts';
 import { library } from '../library/library.ts';
 import { bufferLimitedNets } from './buffers.ts';
 import { legaliseCarries } from './carries.ts';
-import { driveConstants } from './constants.ts';
+import { dissolveTies, driveConstants } from './constants.ts';
 import { packLogic } from './logic.ts';
 import { refuseUnsupported } from './screen.ts';
 import { chooseSlots } from './slots.ts';
 
 /** Packing a design that was packed before adds no cell. */
 export function pack(target: Target, original: Design, notes: Notes): Design {
-  let design = original.outOfContext ? original : insertIoBuffers(original);
+  let design = dissolveTies(original);
+  if (!design.outOfContext) design = insertIoBuffers(design);
   refuseUnsupported(target, design, notes);
   const slots = chooseSlots(target, design);
   design = bufferLimitedNets(design, slots);

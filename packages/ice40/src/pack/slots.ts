@@ -1,6 +1,6 @@
 // Chooses the slots of cells that are tied to pins or to global networks.
 
-import { NONE } from '@weft/device';
+import { formerOf, NONE, type Former } from '@weft/device';
 import {
   flatten,
   paramInt,
@@ -44,6 +44,7 @@ class Chooser {
   constructor(
     private readonly target: Target,
     private readonly flat: FlatNetlist,
+    private readonly former: Former,
   ) {
     this.pins = new PinPlan(target, flat);
     const blocks = flat.cells.filter((cell) => kindOf(cell) !== 'LC');
@@ -188,13 +189,21 @@ class Chooser {
     const reach = (network: number, pin: FlatPin): number =>
       pin.net.loads.filter((load) => reachesControl(network, load)).length;
     const buffers = drivers.filter(({ cell }) => cell.type === 'SB_GB');
-    for (const pin of buffers.sort((a, b) => reach(0, b) + reach(1, b) - reach(0, a) - reach(1, a))) {
+    const take = (network: number, pin: FlatPin): void => {
+      owners[network] = pin;
+      slots.set(pin.cell.name, [globalSlot(network)]);
+    };
+    for (const pin of buffers) {
+      const network = owners.findIndex((_, each) => globalSlot(each) === this.former.slotOf(pin.cell.name));
+      if (network >= 0 && !owners[network]) take(network, pin);
+    }
+    const waiting = buffers.filter((pin) => !owners.includes(pin));
+    for (const pin of waiting.sort((a, b) => reach(0, b) + reach(1, b) - reach(0, a) - reach(1, a))) {
       const free = [...owners.keys()].filter((network) => !owners[network]);
       const [best] = free.sort(
         (a, b) => reach(b, pin) - reach(a, pin) || this.distance(a, pin) - this.distance(b, pin),
       );
-      owners[best] = pin;
-      slots.set(pin.cell.name, [globalSlot(best)]);
+      take(best, pin);
     }
     // A buffer with its output open must still keep off the networks that are in use.
     const spare = [...owners.keys()].filter((network) => !owners[network]).map(globalSlot);
@@ -215,5 +224,5 @@ class Chooser {
 }
 
 export function chooseSlots(target: Target, design: Design): SlotChoices {
-  return new Chooser(target, flatten(design.netlist, library)).slots;
+  return new Chooser(target, flatten(design.netlist, library), formerOf(design.previous)).slots;
 }

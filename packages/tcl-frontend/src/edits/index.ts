@@ -1,3 +1,6 @@
 import type { Command } from '../command.ts';
+import { cellCommands } from './cell-commands.ts';
+import { connectionCommands } from './connection-commands.ts';
+import { signalCommands } from './signal-commands.ts';
 
-export const editCommands: readonly Command[] = [];
+export const editCommands: readonly Command[] = [...cellCommands, ...connectionCommands, ...signalCommands];

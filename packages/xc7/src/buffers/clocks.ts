@@ -1,8 +1,11 @@
 import {
   editNetlist,
   flatten,
+  followBuffers,
   hasFlag,
+  levelOfNet,
   WeftError,
+  type Buffered,
   type Design,
   type FlatNet,
   type FlatNetlist,
@@ -71,7 +74,8 @@ export function insertClockBuffers(design: Design, limit: number): Design {
   const clocks = flat.nets
     .flatMap((net) => clockOn(net, flat) ?? [])
     .sort((a, b) => Number(b.needed) - Number(a.needed) || b.loads.length - a.loads.length);
-  return editNetlist(design, (editor) => {
+  const buffers: Buffered[] = [];
+  const edited = editNetlist(design, (editor) => {
     for (const clock of clocks) {
       const { net, loads, type, needed } = clock;
       let buffered = existingBuffer(clock);
@@ -81,9 +85,13 @@ export function insertClockBuffers(design: Design, limit: number): Design {
         buffered = editor.addNet(net.name.replace(/(\[-?\d+\])?$/, `_${type}$1`));
         const source = net.drivers.at(0)?.cell.source;
         const pins = { I: net.name, O: buffered };
-        editor.addCell({ name: `${buffered}_inst`, type, params: {}, pins, ...(source && { source }) });
+        const parent = levelOfNet(design.netlist, buffered);
+        const place = { ...(parent && { parent }), ...(source && { source }) };
+        editor.addCell({ name: `${buffered}_inst`, type, params: {}, pins, ...place });
       }
+      buffers.push({ from: net.name, to: buffered });
       for (const load of loads) editor.connect(load.cell.name, load.name, buffered);
     }
   });
+  return followBuffers(edited, buffers);
 }

@@ -1,3 +1,4 @@
+import { innerName, isInternallyDriven, readerOf } from '@weft/device';
 import {
   CONST0,
   CONST1,
@@ -44,38 +45,15 @@ function isBonded(net: FlatNet): boolean {
   throw new WeftError('XC7 2-1', text, pad.cell.source);
 }
 
-function isInternallyDriven(port: Port, net: FlatNet): boolean {
-  if (port.direction === 'in') return false;
-  return (
-    isConstant(net.name) || net.drivers.length > 0 || net.ports.some(({ direction }) => direction === 'in')
-  );
-}
-
-/** The port through which the fabric reads a net, if it comes from outside. */
-function readerOf(net: FlatNet): Port | undefined {
-  const tristate = net.drivers[0]?.cell.type === TRISTATE;
-  if (!tristate && (isConstant(net.name) || net.drivers.length > 0)) return undefined;
-  const [first, ...rest] = net.ports.filter(({ direction }) => direction === 'inout');
-  const input = net.ports.find(({ direction }) => direction === 'in');
-  if (!input && rest.length > 0) {
-    const text = `Bidirectional ports '${first.name}' and '${rest[0].name}' are joined, which the chip cannot do.`;
-    throw new WeftError('XC7 2-2', text, first.source);
-  }
-  return input ?? first ?? (tristate ? net.ports[0] : undefined);
-}
+const padReader = (net: FlatNet): Port | undefined => readerOf(net, 'XC7 2-2');
 
 function bufferOf(port: Port, net: FlatNet): Buffer {
-  const reader = readerOf(net);
+  const reader = padReader(net);
   // An output that is joined to a bidirectional port shows what is read from that pad.
   if (reader && reader !== port) return 'OBUF';
   if (!isInternallyDriven(port, net)) return port.direction === 'out' ? 'OBUFT' : 'IBUF';
   if (net.drivers[0]?.cell.type !== TRISTATE) return 'OBUF';
   return net.loads.some((pin) => !isPull(pin)) || net.ports.length > 1 ? 'IOBUF' : 'OBUFT';
-}
-
-/** Vivado's name: `led_OBUF[3]` for `led[3]`. */
-function innerName(port: Port, buffer: string): string {
-  return port.name.replace(/(\[-?\d+\])?$/, `_${buffer}$1`);
 }
 
 /** The name that an old net has now. */
@@ -106,6 +84,7 @@ function disabler(editor: NetlistEditor, enable: FlatNet, inner: Inner): string 
 function addBuffer(editor: NetlistEditor, port: Port, net: FlatNet, inner: Inner, disable: Inner): void {
   const type = bufferOf(port, net);
   const name = `${innerName(port, type)}_inst`;
+  editor.releaseAlias(inner(net.name), port.name);
   const [pad, logic] = [editor.addNet(port.name), inner(net.name)];
   const tristate = net.drivers[0]?.cell;
   let pins: Record<string, string> = type === 'IBUF' ? { I: pad, O: logic } : { I: logic, O: pad };
@@ -117,10 +96,8 @@ function addBuffer(editor: NetlistEditor, port: Port, net: FlatNet, inner: Inner
   }
   editor.addCell({ name, type, params: {}, pins, ...(port.source && { source: port.source }) });
   editor.ports.put({ ...port, net: pad });
-  if (port === (readerOf(net) ?? net.ports[0]))
+  if (port === (padReader(net) ?? net.ports[0]))
     for (const pull of net.loads.filter(isPull)) editor.connect(pull.cell.name, pull.name, pad);
-  const record = editor.nets.get(logic);
-  if (record) editor.nets.put({ ...record, aliases: record.aliases.filter((alias) => alias !== port.name) });
 }
 
 /** As in Vivado, an input that nothing reads gets no buffer, and an output that nothing drives gets one that is off. */
@@ -136,8 +113,8 @@ export function insertIoBuffers(design: Design): Design {
   const names = new Map<string, string>();
   const renamed = editNetlist(design, (editor) => {
     for (const net of nets.filter(({ name }) => !isConstant(name))) {
-      const port = readerOf(net) ?? net.ports[0];
-      const name = editor.addNet(innerName(port, readerOf(net) ? 'IBUF' : 'OBUF'));
+      const port = padReader(net) ?? net.ports[0];
+      const name = editor.addNet(innerName(port, padReader(net) ? 'IBUF' : 'OBUF'));
       editor.mergeNet(net.name, name);
       names.set(net.name, name);
     }

@@ -1,6 +1,6 @@
 // Gives each buffer and clock manager its site, so that dedicated wires join them to each other and to the pads.
 
-import { NONE, type Notes } from '@weft/device';
+import { NONE, type Former, type Notes } from '@weft/device';
 import { nameList, pinName, WeftError, type Cell, type FlatNetlist, type Pack } from '@weft/ir';
 import type { Target } from '../../chip/target.ts';
 import { compareSites } from '../../compile/tile-type.ts';
@@ -25,6 +25,8 @@ import { hasBits } from './regional-buffers.ts';
 import { howToGoFar, howToWaive } from './waiver.ts';
 
 const OFF_NETWORK = 10;
+/** What it is worth to leave a cell on the site that it had before the edits. */
+const STAYING = 5;
 /** The search settles real designs in about one step for each cell. */
 const MAX_STEPS = 2000;
 
@@ -40,6 +42,8 @@ class Assignment {
   private readonly cells: Cell[];
   private readonly domains = new Map<Cell, readonly Site[]>();
   private readonly linksAt = new Map<Cell, Link[]>();
+  /** By site: the cell that had it before the edits. */
+  private readonly holders: ReadonlyMap<string | undefined, Cell>;
   private steps = 0;
   private stuck: Cell | undefined;
 
@@ -47,6 +51,7 @@ class Assignment {
     private readonly flat: FlatNetlist,
     private readonly target: Target,
     earlier: readonly Pack[],
+    former: Former,
   ) {
     const chip = target.chip();
     const byName = new Map(flat.cells.map((cell) => [cell.name, cell]));
@@ -58,6 +63,7 @@ class Assignment {
     for (const cell of flat.cells)
       if (cell.type === 'PS7') for (const site of chip.sitesOfType('PS7')) this.siteOf.set(cell, site);
     this.cells = flat.cells.filter(({ type }) => KIND_OF.has(type));
+    this.holders = new Map(this.cells.map((cell) => [former.slotOf(cell.name), cell]));
     for (const cell of this.cells) {
       this.domains.set(cell, this.domainOf(cell));
       this.linksAt.set(cell, []);
@@ -194,7 +200,8 @@ class Assignment {
     for (const site of this.domains.get(cell) ?? []) {
       if (taken.has(site)) continue;
       const at = (other: Cell): Site | undefined => (other === cell ? site : this.siteOf.get(other));
-      let cost = 0;
+      const holder = this.holders.get(site.name);
+      let cost = holder === undefined ? 0 : holder === cell ? -STAYING : STAYING;
       for (const link of this.linksAt.get(cell) ?? []) {
         const [from, to] = [at(link.driver.cell), at(link.load.cell)];
         if (from && to) cost += this.cost(link, from, to);
@@ -241,10 +248,11 @@ export function packClocks(
   target: Target,
   earlier: readonly Pack[],
   notes: Notes,
+  former: Former,
 ): Pack[] {
   const cells = flat.cells.filter(({ type }) => KIND_OF.has(type));
   if (cells.length === 0) return [];
-  const assignment = new Assignment(flat, target, earlier);
+  const assignment = new Assignment(flat, target, earlier, former);
   assignment.solve();
   const siteOf = (cell: Cell): Site => assignment.siteOf.get(cell) as Site;
   for (const link of assignment.links) {

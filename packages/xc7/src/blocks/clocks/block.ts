@@ -1,4 +1,4 @@
-import { HONOURED, refused, type PinAccess } from '@weft/device';
+import { formerOf, HONOURED, refused, type PinAccess } from '@weft/device';
 import { flatten, isConstant, parseFlag, type Cell, type FlatNetlist, type FlatPin } from '@weft/ir';
 import type { Features } from '../../bits/features.ts';
 import type { Site } from '../../chip/tiles.ts';
@@ -85,7 +85,7 @@ export const clocks: Block = {
   prepare: prepareClocks,
   regions: clockRegions,
   pack: (design, target, earlier, notes) =>
-    packClocks(flatten(design.netlist, library), target, earlier, notes),
+    packClocks(flatten(design.netlist, library), target, earlier, notes, formerOf(design.previous)),
 
   fixedDelay(driver, load) {
     if (isClockInput(load) && isClockOutput(driver)) return TREE_DELAY;

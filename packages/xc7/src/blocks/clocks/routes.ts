@@ -60,9 +60,8 @@ function unreachable(
 /** Routes clocks from their pads, buffers and clock managers. Loads that are no clock pins are left to the router. */
 export function dedicatedRoutes(layout: Layout, demands: readonly Demand[], _notes: Notes): Route[] {
   const { chip, design } = layout;
-  const jobs = demands
-    .flatMap((demand) => jobsOf(demand, layout))
-    .filter(({ demand }) => !lookup(design.routes, demand.net.name));
+  const storedOf = ({ net }: Demand): readonly number[] => lookup(design.routes, net.name)?.pips ?? [];
+  const jobs = demands.flatMap((demand) => jobsOf(demand, layout));
   if (jobs.length === 0) return [];
 
   const owner = new Map<number, number>();
@@ -71,8 +70,10 @@ export function dedicatedRoutes(layout: Layout, demands: readonly Demand[], _not
   // A route may not pass through a buffer that holds a cell.
   for (const { site } of layout.packs)
     if (/^BUF(HCE|GCTRL)$/.test(site.type)) owner.set(chip.pinNode(site, 'O'), RESERVED);
-  const trees = new Map(jobs.map(({ demand }): [Demand, number[]] => [demand, []]));
-  for (const { source, net } of trees.keys()) owner.set(source, net.index);
+  const clocks = new Set(jobs.map(({ demand }) => demand));
+  const trees = new Map([...clocks].map((demand) => [demand, [...storedOf(demand)]]));
+  for (const [{ source, net }, pips] of trees)
+    for (const node of [source, ...pips.map((pip) => chip.pipTarget(pip))]) owner.set(node, net.index);
 
   const network = networkOf(chip);
   for (const job of jobs.sort((a, b) => turnOf(a) - turnOf(b))) {
@@ -81,13 +82,15 @@ export function dedicatedRoutes(layout: Layout, demands: readonly Demand[], _not
     const mayPassBufg = link ? link.worst === THROUGH_BUFG : isManager(drivers[0].cell);
     let branch: number[] | undefined;
     for (const { node } of sink.access) branch ??= network.branch(node, index, owner, mayPassBufg);
-    if (!branch && !link?.optional) throw unreachable(layout, job, jobs);
+    // Stored routes may bar the way to a clock pin that an edit has added, and the router can move those.
+    const mayWait = link ? link.optional : storedOf(demand).length > 0;
+    if (!branch && !mayWait) throw unreachable(layout, job, jobs);
     for (const pip of branch ?? []) {
       owner.set(chip.pipTarget(pip), index);
       trees.get(demand)?.push(pip);
     }
   }
   return [...trees]
-    .filter(([, pips]) => pips.length > 0)
+    .filter(([demand, pips]) => pips.length > storedOf(demand).length)
     .map(([{ net }, pips]) => ({ name: net.name, pips }));
 }

@@ -1,5 +1,6 @@
 // Gives each port its pad, each buffer its mode, and each bank its voltages.
 
+import { formerOf } from '@weft/device';
 import { flatten, WeftError, type Design, type FlatNetlist, type Port } from '@weft/ir';
 import type { Target } from '../../chip/target.ts';
 import { library } from '../../library/library.ts';
@@ -116,7 +117,12 @@ function makePlan(design: Design, target: Target): Plan {
 
   const isFree = (pad: Pad | undefined): boolean => !!pad?.pin && !ports.has(pad);
   const need = (bond: Bond): number => 2 * Number(isClock(bond, flat)) + bond.pads.length;
-  for (const bond of bonds.filter((each) => !padOf.has(each)).sort((a, b) => need(b) - need(a))) {
+  // A pin that Weft has picked once stays through edits, and is the one that the bits are made for.
+  const former = formerOf(design.previous ?? design);
+  const isNew = ({ cell }: Bond): number => Number(former.slotOf(cell.name) === undefined);
+  for (const bond of bonds
+    .filter((each) => !padOf.has(each))
+    .sort((a, b) => isNew(a) - isNew(b) || need(b) - need(a))) {
     const [standard, clock] = [standardOf(bond), isClock(bond, flat)];
     const suits = (bank: Bank): boolean =>
       !standard ||
@@ -128,6 +134,7 @@ function makePlan(design: Design, target: Target): Plan {
         (bond.pads.length === 1 || (pad.half === 'Y0' && isFree(pad.partner))),
     );
     const pad =
+      free.find((each) => each.site.name === former.slotOf(bond.cell.name)) ??
       free.find((each) => clock && isClockCapable(each) && each.function.includes('MRCC')) ??
       free.find((each) => isClockCapable(each) === clock && !isReferencePin(each)) ??
       free.at(0);

@@ -1,3 +1,4 @@
+import { formerOf, type Former } from '@weft/device';
 import { flatten, type Cell, type Design, type FlatNetlist, type Pack } from '@weft/ir';
 import { locatedSite } from '../../blocks/location.ts';
 import type { Site } from '../../chip/tiles.ts';
@@ -12,14 +13,22 @@ import { pairLuts } from './pairs.ts';
 
 const locationOf = (cell: Cell): string | undefined => cell.properties.LOC?.value;
 
+/** A register that was placed joins only the cells that it was with. A carry's quarter may have been given another LUT. */
+function isWelcome(former: Former, register: Cell, quarter: Quarter, slice: Slice): boolean {
+  if (Object.values(quarter).some(({ name }) => former.mayJoin(name, register.name))) return true;
+  const [own, chain] = [register, ...slice.cells('carry')].map(({ name }) => former.packOf(name)?.macro);
+  return own !== undefined && own.root === chain?.root && own.dy === chain.dy;
+}
+
 /** Seats registers beside the cells that drive them, where the slice's shared controls allow. */
-function seatRegisters(flat: FlatNetlist, slice: Slice, waiting: Set<Cell>): void {
+function seatRegisters(flat: FlatNetlist, slice: Slice, waiting: Set<Cell>, former: Former): void {
   const [memory] = slice.cells('lut').filter(({ type }) => MEMORIES[type]);
   const location = slice.cells('lut', 'carry').map(locationOf).find(Boolean);
   let controls: string | undefined;
-  const take = (net: string | undefined, latches: boolean): Cell | undefined => {
+  const take = (cells: Quarter, net: string | undefined, latches: boolean): Cell | undefined => {
     const found = flat.net(net)?.loads.find(({ cell, name }) => {
       if (name !== 'D' || !waiting.has(cell) || locationOf(cell) !== location) return false;
+      if (!isWelcome(former, cell, cells, slice)) return false;
       if (!latches && REGISTERS[cell.type]?.mode === 'latch') return false;
       return controls ? controlKey(cell) === controls : !memory || clockKey(cell) === clockKey(memory);
     })?.cell;
@@ -33,12 +42,14 @@ function seatRegisters(flat: FlatNetlist, slice: Slice, waiting: Set<Cell>): voi
     const { O6, O5, XOR, CY, F7, F8 } = slice.signals(quarter);
     // The last carry reaches its flip-flop no sooner than it leaves the slice.
     for (const net of [XOR, quarter === D ? undefined : CY, F8, F7, O6, O5]) {
-      const ff = cells.ff ?? take(net, !memory);
+      const ff = cells.ff ?? take(cells, net, !memory);
       if (ff) cells.ff = ff;
     }
     // The second flip-flop leaves by the multiplexer that O5 would need for any other load.
     const ff5 =
-      readers(flat, O5) === 1 && ![XOR, CY, F7, F8].some((net) => readers(flat, net) > 0) && take(O5, false);
+      readers(flat, O5) === 1 &&
+      ![XOR, CY, F7, F8].some((net) => readers(flat, net) > 0) &&
+      take(cells, O5, false);
     if (ff5) cells.ff5 = ff5;
   });
 }
@@ -84,6 +95,7 @@ export function packSlices(
   quarters: number,
 ): Pack[] {
   const flat = flatten(design.netlist, library);
+  const former = formerOf(design.previous);
   const clusters = [carryClusters, muxClusters, ramClusters, shiftClusters].flatMap((find) => find(flat));
   for (const lut of flat.cells) if (lut.type === 'LUT6_2') clusters.push(single({ lut }));
   const seated = new Set(
@@ -91,11 +103,11 @@ export function packSlices(
   );
   const luts = flat.cells.filter((cell) => isPlainLut(cell) && !seated.has(cell));
   const room = clusters.reduce((left, { count }) => left - count, quarters);
-  for (const cells of pairLuts(flat, luts, room)) clusters.push(single(cells));
+  for (const cells of pairLuts(flat, luts, room, former)) clusters.push(single(cells));
 
   const taken = new Set(earlier.flatMap(({ cells }) => Object.values(cells)));
   const waiting = new Set(flat.cells.filter(({ name, type }) => REGISTERS[type] && !taken.has(name)));
-  for (const { slices } of clusters) for (const slice of slices) seatRegisters(flat, slice, waiting);
+  for (const { slices } of clusters) for (const slice of slices) seatRegisters(flat, slice, waiting, former);
   const lone = [...waiting].map((ff) => packOf(REGISTER_SLOT, { ff }, sites));
   return [...clusters.flatMap((cluster) => packsOf(cluster, sites)), ...lone];
 }

@@ -1,6 +1,7 @@
-import type { Cell, FlatNetlist } from '@weft/ir';
+import type { Former } from '@weft/device';
+import { groupBy, type Cell, type FlatNetlist } from '@weft/ir';
 import { controlKey, REGISTERS } from '../cells.ts';
-import { lutNets } from '../lut.ts';
+import { canShareSite, lutNets } from '../lut.ts';
 import type { Quarter } from '../slice.ts';
 
 /**
@@ -15,8 +16,20 @@ const NEIGHBOURS = 24;
 const registerOn = (flat: FlatNetlist, lut: Cell): Cell | undefined =>
   flat.net(lut.pins.O)?.loads.find(({ cell, name }) => name === 'D' && REGISTERS[cell.type])?.cell;
 
-/** Gives each LUT a quarter, or half of one. `room` is how many quarters the part has left. */
-export function pairLuts(flat: FlatNetlist, luts: readonly Cell[], room: number): Quarter[] {
+/** Gives each LUT a quarter, or half of one. `room` is how many quarters the part has left. Those that were placed stay as they were. */
+export function pairLuts(flat: FlatNetlist, luts: readonly Cell[], room: number, former: Former): Quarter[] {
+  const byPack = groupBy(luts, ({ name }) => former.packOf(name));
+  const kept = [...byPack].flatMap(([pack, own]): Quarter[] => {
+    if (!pack) return [];
+    const [lut, lut5] = own[0].name === pack.cells.lut ? own : own.toReversed();
+    const stillFit =
+      lut5 && canShareSite(lut, lut5) && lut.properties.LOC?.value === lut5.properties.LOC?.value;
+    return stillFit ? [{ lut, lut5 }] : own.map((single) => ({ lut: single }));
+  });
+  return [...kept, ...pairAfresh(flat, byPack.get(undefined) ?? [], room - kept.length)];
+}
+
+function pairAfresh(flat: FlatNetlist, luts: readonly Cell[], room: number): Quarter[] {
   const inputs = new Map(luts.map((lut) => [lut, lutNets(lut)]));
   const users = new Map<string, Cell[]>();
   for (const [lut, nets] of inputs) {
