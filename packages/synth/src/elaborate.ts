@@ -1,9 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Library, SynthesisRecipe } from '@weft/device';
 import { isLibraryModule, parseYosysJson } from '@weft/formats';
 import { nameList, WeftError, type SourceFile } from '@weft/ir';
-import { readText, type PassContext } from '@weft/pipeline';
+import { fileKind, readText, type PassContext } from '@weft/pipeline';
 import { Declarations } from './declarations.ts';
 import type { Diagnostic } from './diagnostics.ts';
 import { readSlang, readVerilog, type FrontEnd } from './front-ends.ts';
@@ -48,7 +47,7 @@ function start(
     .join(' ');
   // An absolute path would reach the names that Yosys makes up, and through them the result.
   const hide = (text: string): string =>
-    path.isAbsolute(text) && fs.existsSync(text) && fs.statSync(text).isFile() ? view.mountFile(text) : text;
+    path.isAbsolute(text) && fileKind(text) === 'file' ? view.mountFile(text) : text;
   const generics = parseGenerics(job.generics, hide);
   const defines = defineDirectives(job.defines);
 
@@ -192,7 +191,7 @@ export function elaborate(job: Elaboration, context: PassContext): Elaborated {
   if (!/^[A-Za-z_][\w$]*$/.test(top))
     throw new WeftError('Synth 1-3', `-top must be a plain module name, not '${top}'.`);
   for (const folder of job.includeDirs) {
-    if (!fs.existsSync(path.resolve(context.cwd, folder)))
+    if (!fileKind(path.resolve(context.cwd, folder)))
       context.log.warning('Synth 1-6', `The include folder '${folder}' does not exist.`);
   }
   const texts = job.sources.map((source) => readText(source.path));

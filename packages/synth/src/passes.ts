@@ -71,6 +71,7 @@ export const synth = definePass({
     ...mappingOptions,
     area: flag('Prefer fewer LUTs to shorter paths'),
   }),
+  cacheable: true,
   needs: 'sources',
   yields: ({ rtl }) => (rtl ? 'rtl' : 'netlist'),
   run(design, options, context) {
@@ -157,6 +158,7 @@ export const link = definePass({
   version: '1',
   summary: 'Open netlists that are already mapped to primitives',
   options: target,
+  cacheable: true,
   needs: 'sources',
   yields: () => 'netlist',
   run(design, options, context) {
@@ -175,6 +177,7 @@ export const ioBuffers = definePass({
   version: '1',
   summary: 'Put an IO buffer on each port that has none',
   options: z.object({}),
+  cacheable: true,
   needs: 'netlist',
   run: (design, _options, context) =>
     design.outOfContext ? design : context.part(design.part).insertIoBuffers(design),
@@ -187,6 +190,7 @@ export const clockBuffers = definePass({
   options: z.object({
     limit: z.number().int().min(0).default(12).describe('The most global buffers in the design'),
   }),
+  cacheable: true,
   needs: 'netlist',
   run: (design, { limit }, context) =>
     design.outOfContext ? design : context.part(design.part).insertClockBuffers(design, limit),

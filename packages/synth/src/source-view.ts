@@ -1,7 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { nameList, WeftError, type SourceLocation } from '@weft/ir';
-import { readText } from '@weft/pipeline';
+import { fileKind, readText, realPath } from '@weft/pipeline';
 
 /**
  * A folder appears as `/w/N` and then this many levels named `@`, each of which stands for a real
@@ -67,11 +66,11 @@ export class SourceView {
     const absolute = path.posix.resolve('/', virtual);
     const [, index, levels, rest = ''] = VIRTUAL.exec(absolute) ?? [];
     const mount = this.mounts[Number(index)];
-    if (!mount) return /^\/(weft|share)\//.test(absolute) || !kindOf(absolute) ? undefined : absolute;
+    if (!mount) return /^\/(weft|share)\//.test(absolute) || !fileKind(absolute) ? undefined : absolute;
     if (rest === MOUNTED) return mount.file;
     const up = LEVELS - levels.length / 2;
     // The parent of a linked folder is the parent of its target.
-    const folder = up > 0 && kindOf(mount.folder) ? fs.realpathSync(mount.folder) : mount.folder;
+    const folder = up > 0 ? (realPath(mount.folder) ?? mount.folder) : mount.folder;
     return path.resolve(folder, '../'.repeat(Math.max(0, up)), rest);
   }
 
@@ -92,7 +91,7 @@ export class SourceView {
     if (virtual === '/w') return 'folder';
     const file = VIRTUAL.test(virtual) ? this.findMounted(virtual) : this.findBare(virtual);
     if (file === undefined) return undefined;
-    if (kindOf(file) === 'folder') return 'folder';
+    if (fileKind(file) === 'folder') return 'folder';
     const reads = (this.reads.get(file) ?? 0) + 1;
     this.reads.set(file, reads);
     if (reads > MAX_READS) {
@@ -106,8 +105,8 @@ export class SourceView {
   private findBare(virtual: string): string | undefined {
     const name = virtual.slice(1);
     const inCwd = path.resolve(this.cwd, name);
-    if (this.searchCwd && kindOf(inCwd) === 'file') return inCwd;
-    if (!name.startsWith('../') && kindOf(virtual)) return virtual;
+    if (this.searchCwd && fileKind(inCwd) === 'file') return inCwd;
+    if (!name.startsWith('../') && fileKind(virtual)) return virtual;
     this.missed = this.searchCwd ? name : undefined;
     return undefined;
   }
@@ -116,24 +115,16 @@ export class SourceView {
     const { missed } = this;
     this.missed = undefined;
     const file = this.realPath(virtual);
-    if (file !== undefined && (kindOf(file) || virtual.endsWith(MOUNTED))) return file;
+    if (file !== undefined && (fileKind(file) || virtual.endsWith(MOUNTED))) return file;
     if (missed === undefined || !virtual.endsWith(`/${path.posix.basename(missed)}`)) return undefined;
     // A memory file that a parameter names often lies beside the file that sets the parameter.
     const candidates = new Set(this.mounts.map(({ folder }) => path.resolve(folder, missed)));
-    const found = [...candidates].filter((candidate) => kindOf(candidate) === 'file');
+    const found = [...candidates].filter((candidate) => fileKind(candidate) === 'file');
     if (new Set(found.map(readText)).size > 1)
       throw new WeftError(
         'Synth 1-9',
         `The memory file '${missed}' could be any of ${nameList(found)}, which differ.`,
       );
     return found[0];
-  }
-}
-
-function kindOf(file: string): 'file' | 'folder' | undefined {
-  try {
-    return fs.statSync(file).isDirectory() ? 'folder' : 'file';
-  } catch {
-    return undefined;
   }
 }
