@@ -43,16 +43,14 @@ function warnOfFloatingPorts({ netlist, previous }: Design, library: Library, lo
     );
 }
 
-/** The family sees the design's previous layout, if it has one. */
+/** The family sees the design's previous layout, if it has one, and which cells were edited. */
 export function pack(given: Design, context: PassContext): Design {
   const part = context.part(given.part);
   refuseHalfMade(given, part.library);
   warnOfFloatingPorts(given, part.library, context.log);
-  const [design, device] = [withoutEditMarks(given), part.device()];
-  const packed = withFields(
-    followConstraints(design, device.pack(design, context.log), part, context.log),
-    UNPLACED,
-  );
+  const device = part.device();
+  const followed = followConstraints(given, device.pack(given, context.log), part, context.log);
+  const packed = withFields(withoutEditMarks(followed), UNPLACED);
   checkCapacity(packed, device.geometry);
   return packed;
 }

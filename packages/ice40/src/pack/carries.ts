@@ -68,6 +68,7 @@ class ChainBuilder {
     const runs = carryRuns(flat);
     // A LUT that reads the chain has the first claim, since anywhere else it would cost a logic cell more.
     for (const carry of runs.flatMap((run) => run.slice(1))) this.pair(carry, this.freeLuts(carry.pins.CI));
+    for (const carry of runs.flat()) this.pair(carry, this.formerPartner(carry));
     const willing = (carry: Cell, luts: Cell[]): Cell[] =>
       luts.filter((lut) => former.mayJoin(carry.name, lut.name));
     for (const carry of runs.flat()) this.pair(carry, willing(carry, this.sums(carry)));
@@ -84,6 +85,12 @@ class ChainBuilder {
 
   private isOffChain(lut: Cell): boolean {
     return !lutNets(lut).some((net) => isCarryNet(this.flat, net));
+  }
+
+  /** Packing may have given the carry another net for a constant operand, which its LUT does not read. */
+  private formerPartner(carry: Cell): Cell[] {
+    const lut = this.editor.cells.get(this.former.packOf(carry.name)?.cells.lut ?? '');
+    return lut?.type === 'SB_LUT4' && !this.taken.has(lut.name) && this.isOffChain(lut) ? [lut] : [];
   }
 
   /** LUTs that read both operands, as the first bit of an adder does. */

@@ -45,8 +45,10 @@ export function packLogic(design: Design, chains: readonly Chain[]): Pack[] {
         .map((link) => ({ carry: cellOf(link.carry), lut: cellOf(link.lut) }));
       const registers = tile.map(({ lut }) => registerOf(lut));
       const keys = registers.map((ff) => ff && controlKey(ff));
+      // A register that no edit has touched outvotes all those that one has.
+      const weights = registers.map((ff) => (ff?.edited ? 1 : CELLS_PER_TILE));
       const votes = (key: string | undefined): number =>
-        key ? keys.filter((other) => other === key).length : 0;
+        key ? keys.reduce((sum, other, at) => sum + (other === key ? weights[at] : 0), 0) : 0;
       const winner = keys.reduce((best, key) => (votes(key) > votes(best) ? key : best));
       const tracks = tile.flatMap((members) => trackNets(members, (net) => isCarryNet(flat, net))).length;
       tile.forEach((members, index) => {

@@ -24,7 +24,13 @@ function isWelcome(former: Former, register: Cell, quarter: Quarter, slice: Slic
 function seatRegisters(flat: FlatNetlist, slice: Slice, waiting: Set<Cell>, former: Former): void {
   const [memory] = slice.cells('lut').filter(({ type }) => MEMORIES[type]);
   const location = slice.cells('lut', 'carry').map(locationOf).find(Boolean);
-  let controls: string | undefined;
+  // The registers that no edit has touched keep the slice's controls, and so their places.
+  const settled = slice.quarters
+    .flatMap((cells) => Object.values(cells).flatMap(({ name }) => former.packOf(name)?.cells.ff ?? []))
+    .map((name) => flat.pin(name, 'D')?.cell)
+    .find((cell) => cell && !cell.edited && waiting.has(cell));
+  let controls =
+    settled && (!memory || clockKey(settled) === clockKey(memory)) ? controlKey(settled) : undefined;
   const take = (cells: Quarter, net: string | undefined, latches: boolean): Cell | undefined => {
     const found = flat.net(net)?.loads.find(({ cell, name }) => {
       if (name !== 'D' || !waiting.has(cell) || locationOf(cell) !== location) return false;
