@@ -1,6 +1,7 @@
 import type { Family, Part } from '@weft/device';
 import {
   createDesign,
+  memo,
   reached,
   type WeftError,
   type CheckSeverity,
@@ -114,6 +115,8 @@ export class Session {
   /** That command has set the design. It is a step to undo even if it changed nothing, so that scripts can count. */
   private isEdited = false;
   private readonly noted = new Set<string>();
+  /** A filter asks for the part once for each object. */
+  private readonly partNamed = memo((name: string) => this.surroundings.part(name));
 
   constructor(readonly surroundings: Surroundings) {
     this.interp = new Interp({
@@ -148,7 +151,7 @@ export class Session {
   }
 
   get part(): Part {
-    return this.surroundings.part(this.design.part);
+    return this.partNamed(this.design.part);
   }
 
   update(fields: Partial<State>): void {
