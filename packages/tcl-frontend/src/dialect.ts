@@ -44,5 +44,7 @@ export function installDialect(session: Session, options: Partial<UnknownOptions
   interp.invoke('rename', ['source', BUILT_IN_SOURCE]);
   // Vivado's manual spells it so.
   interp.invoke('upvar', ['#0', 'errorInfo', 'ERRORINFO']);
+  // Libraries ask for `1.YEAR.N`. Weft follows no one release, and refuses by name what it lacks.
+  interp.invoke('package', ['provide', 'Vivado', '1.9999']);
   installCommands(session, dialectCommands);
 }

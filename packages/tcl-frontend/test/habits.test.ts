@@ -19,6 +19,7 @@ describe('ways to write a command', () => {
     ['llen {a b}', '2'],
     ['proc mine_long {} {return 5}; set tcl_interactive 1; mine_l', '5'],
     ['catch {error boom}; lindex $ERRORINFO 0', 'boom'],
+    ['package vsatisfies [package require Vivado 1.2020.3] 1.2014.1', '1'],
     ['source -notr -verb s.tcl -enc utf-8', '7'],
   ])('`%s` gives %s', (script, result) => {
     expect(openShell({ 's.tcl': 'return 7' }).tcl(script)).toBe(result);
