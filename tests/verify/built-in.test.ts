@@ -1,59 +1,98 @@
-// Every registered pass is under the laws, or is named here with the reason why it cannot be.
+// Every registered pass is under the laws. A new one is too, and fails here if it needs an entry below.
 
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { createDesign, parseDesign, printDesign, tableOf, rows, withFields } from '@weft/ir';
 import { createHarness, createTestKit } from '@weft/testing';
-import { expect, test } from 'vitest';
+import fc from 'fast-check';
+import { afterAll, expect, test } from 'vitest';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { z } from 'zod';
 import { plugins } from '../../packages/cli/src/plugins.ts';
-import { THOROUGH } from '../support/seeds.ts';
-import { ROOT } from '../support/weft.ts';
+import { seeds, THOROUGH } from '../support/seeds.ts';
 import { needDatabase } from '../xc7/support/database.ts';
 
-const { checkPass } = createTestKit(plugins);
-const { passes } = createHarness(plugins).manager;
+const [ICE40, XC7] = ['ice40hx1k-tq144', 'xc7a35tcpg236-1'];
+const { checkPass, designs } = createTestKit(plugins);
+const folder = mkdtempSync(join(tmpdir(), 'weft-laws-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+const { manager, run } = createHarness(plugins, folder);
 
-const READS_FILES = 'it makes a design from files, so there is no design before it';
-const WRITES_FILES = 'it writes a file, and gives back the design that it got';
+const to = (name) => ({ file: join(folder, name), force: true });
+const sourcesOf = (name, language) => createDesign({ sources: [{ path: join(folder, name), language }] });
 
-/** With the test that covers each. */
-const EXEMPT = {
-  synth: [READS_FILES, 'tests/random-designs.test.ts'],
-  link: [READS_FILES, 'packages/synth/test/steps.ts'],
-  readback: [READS_FILES, 'tests/xc7/readback.test.ts'],
-  read_constraints: ['it applies files of constraints', 'tests/examples.test.ts'],
-  bitgen: [WRITES_FILES, 'packages/bitgen/test/bitgen.test.ts'],
-  fasm: [WRITES_FILES, 'tests/xc7/bit-files.test.ts'],
-  verilog: [WRITES_FILES, 'tests/write-verilog.test.ts'],
-  sdf: [WRITES_FILES, 'tests/timing/write-sdf.test.ts'],
-  xdc: [WRITES_FILES, 'tests/xc7/constraints.test.ts'],
+/** A pass that starts from files gets those that Weft writes of the generated design. */
+function through(needs, trip, except, rest = {}) {
+  const pass = { name: 'trip', version: '1', summary: '', needs, options: z.object({}), run: trip };
+  return { pass, except, ...rest };
+}
+
+const fromVerilog = (name) => (design) => {
+  run(design, 'verilog', to('top.v'));
+  return run(sourcesOf('top.v', 'verilog'), name, { part: design.part, top: design.top });
 };
 
-/** Each pass runs with its defaults, and with these. */
+function fromXdc(design) {
+  run(design, 'xdc', to('top.xdc'));
+  const ports = tableOf(rows(design.netlist.ports).map((port) => ({ ...port, properties: {} })));
+  const bare = withFields(design, {
+    netlist: { ...design.netlist, ports },
+    constraints: createDesign().constraints,
+  });
+  return run(bare, 'read_constraints', { files: ['top.xdc'] });
+}
+
+function fromBits(design) {
+  run(design, 'bitgen', to('top.bit'));
+  return run(createDesign(), 'readback', { file: 'top.bit', part: design.part });
+}
+
+const NOT_IN_VERILOG = ['constraints kept', 'protection kept'];
+
+/** How each pass is run, where once with its defaults on every part is not the way. */
 const VARIANTS = {
-  remap: [{ options: { area: true, aggressive: true } }],
-  merge: [{ options: { controlsOnly: true, lutsOnly: true } }],
-  route_some: [{ stage: 'routed' }],
+  synth: [through('netlist', fromVerilog('synth'), NOT_IN_VERILOG, { parts: [ICE40], runs: 1 })],
+  link: [through('netlist', fromVerilog('link'), NOT_IN_VERILOG, { parts: [ICE40], runs: 1 })],
+  read_constraints: [through('netlist', fromXdc, [], { parts: [ICE40] })],
+  // Bits hold no names, so it is the file that is held to the design, under bitgen.
+  readback: [through('routed', fromBits, [...NOT_IN_VERILOG, 'function preserved'], { parts: [XC7] })],
+  sweep: [{}, { stage: 'routed' }],
+  remap: [{}, { options: { area: true, aggressive: true } }],
+  merge: [{}, { options: { controlsOnly: true, lutsOnly: true } }],
+  resume: [{}, { stage: 'routed' }],
+  route: [{}, { stage: 'routed' }],
+  route_some: [{}, { stage: 'routed' }],
   unroute: [{ stage: 'routed' }],
+  bitgen: [{ options: to('top.bin'), parts: [ICE40, XC7] }],
+  fasm: [{ options: to('top.fasm'), parts: [XC7] }],
+  verilog: [{ options: to('top.v') }],
+  sdf: [{ options: to('top.sdf') }],
+  xdc: [{ options: to('top.xdc') }],
 };
 
-const cases = [...passes.values()]
-  .filter(({ name }) => !(name in EXEMPT))
-  .flatMap((pass) =>
-    [{}, ...(VARIANTS[pass.name] ?? [])].map((variant) => [pass.name, variant, pass] as const),
-  );
-const scale = THOROUGH ? 30 : 1;
+const cases = [...manager.passes.values()].flatMap((own) =>
+  (VARIANTS[own.name] ?? [{}]).flatMap(({ pass = own, parts = ['toy', ICE40, XC7], ...choices }, variant) =>
+    parts.map((part) => [own.name, variant, part, pass, choices] as const),
+  ),
+);
 
-test('each exemption and variant names a registered pass', () => {
-  expect(Object.keys({ ...EXEMPT, ...VARIANTS }).filter((name) => !passes.has(name))).toEqual([]);
-  expect(Object.values(EXEMPT).filter(([, file]) => !existsSync(join(ROOT, file)))).toEqual([]);
+test('each variant names a registered pass', () => {
+  expect(Object.keys(VARIANTS).filter((name) => !manager.passes.has(name))).toEqual([]);
 });
 
-test.each(cases)('%s %j keeps the laws on toy parts and iCE40', (_, variant, pass) => {
-  checkPass(pass, { ...variant, part: 'toy', runs: 12 * scale });
-  checkPass(pass, { ...variant, part: 'ice40hx1k-tq144', runs: (pass.needs === 'netlist' ? 12 : 2) * scale });
+test.for(cases)('%s (%i) keeps the laws on %s', ([, , part, pass, choices], context) => {
+  if (part === XC7) needDatabase(context);
+  const isQuick = part === 'toy' || (pass.needs === 'netlist' && !pass.yields && !choices.stage);
+  const runs = (choices.runs ?? (isQuick ? 12 : 2)) * (THOROUGH ? 30 : 1);
+  checkPass(pass, { ...choices, part, runs, seed: seeds(1)[0] + 1 });
 });
 
-test.for(cases)('%s %j keeps the laws on the 7 series', ([, variant, pass], context) => {
-  if (pass.needs !== 'netlist' || pass.yields) needDatabase(context);
-  checkPass(pass, { ...variant, part: 'xc7a35tcpg236-1', runs: (pass.needs === 'netlist' ? 12 : 1) * scale });
+// The cache may stand in for any pass, so none may leave anything to the next but its result.
+test('a flow ends alike if each design is read from text between its passes', () => {
+  const steps = ['retarget', 'propconst', 'sweep', 'remap', 'merge', 'io_buffers', 'place_design', 'route'];
+  const flow = (design, between) => printDesign(steps.reduce((now, name) => run(between(now), name), design));
+  const law = fc.property(designs({ part: ICE40, size: 30 }), (design) => {
+    expect(flow(design, (now) => parseDesign(printDesign(now)))).toBe(flow(design, (now) => now));
+  });
+  fc.assert(law, { seed: 1, numRuns: THOROUGH ? 200 : 4 });
 });

@@ -95,6 +95,7 @@ export class RunRecord implements Observer {
   private readonly passes: RecordedRun['passes'][number][] = [];
   private readonly files = new Set<string>();
   private failedPass?: string;
+  private readonly start = performance.now();
 
   passFinished({ pass: { name, version }, options, seed, seconds, cached }: PassResult): void {
     this.passes.push({ name, version, options, seed, seconds: toMilliseconds(seconds), cached });
@@ -122,7 +123,7 @@ export class RunRecord implements Observer {
       version: 1,
       weft: manifest.version,
       status,
-      seconds: toMilliseconds(process.uptime()),
+      seconds: toMilliseconds((performance.now() - this.start) / 1000),
       passes: this.passes,
       failedPass: this.failedPass,
       results,

@@ -41,7 +41,7 @@ type Change =
 
 /**
  * Turns one design into another. Analyses are cached on the identity of tables, so a history of whole designs
- * would keep every timing graph alive, and a history of patches keeps none.
+ * would keep every timing graph alive, and a history of patches keeps none. The pass cache stores it as JSON.
  */
 export interface Patch {
   readonly change: Change;
@@ -80,8 +80,9 @@ export function patchBetween(from: Design, to: Design): Patch {
 }
 
 function apply(value: unknown, change: Change): unknown {
-  if ('value' in change) return change.value;
   if ('put' in change) return updateTable(value as Table<Named>, change.put, change.remove);
+  // In JSON, the change that removes a field has no `value`.
+  if (!('fields' in change)) return change.value;
   const next = { ...(value as Fields) };
   for (const [key, inner] of Object.entries(change.fields)) {
     next[key] = apply(next[key], inner);

@@ -12,7 +12,7 @@ import {
 } from '@weft/ir';
 import type { z } from 'zod';
 import type { Job, PassCache } from './cache/cache.ts';
-import { applyPatch, patchBetween, plainJson, type Patch } from './cache/digest.ts';
+import { plainJson, restoreDesign, storeDesign } from './cache/digest.ts';
 import type { Plugin } from './container.ts';
 import { reading } from './context.ts';
 import { writeAtomically } from './files.ts';
@@ -190,12 +190,18 @@ export class PassManager {
     const work: Work<Design> = {
       job: pass.cacheable ? { name, version, origin: originOf(pass), design: before, options } : undefined,
       compute: (context) => frozenResult(pass, pass.run(before, options, context)),
-      toJson: (after) => patchBetween(before, after),
-      fromJson: (patch) => applyPatch(before, patch as Patch),
+      toJson: (after) => storeDesign(before, after),
+      fromJson: (stored) => restoreDesign(before, stored),
     };
     const trace = new Trace(outside());
     try {
-      return this.withContext(pass, settings, (context) => {
+      return this.withContext(pass, settings, (plain) => {
+        const writeFile: PassContext['writeFile'] = (file, data) => {
+          const write = { pass, design: before, file, data };
+          this.observers.forEach((observer) => observer.fileWriting?.(write, plain));
+          plain.writeFile(file, data);
+        };
+        const context = { ...plain, writeFile };
         this.observers.forEach((observer) => observer.passStarted?.(pass));
         const start = performance.now();
         const { result: after, cached, keep } = this.perform(work, context, settings, trace);
@@ -207,6 +213,7 @@ export class PassManager {
         return after;
       });
     } catch (error) {
+      trace.complete?.();
       throw this.explain?.({ error, pass, before, options: call.options ?? {}, seed, cwd, trace }) ?? error;
     }
   }

@@ -14,6 +14,16 @@ export interface PassResult {
   readonly cached: boolean;
 }
 
+/** A file that a pass has made, and that is not yet on the disk. */
+export interface FileWrite {
+  readonly pass: Pass;
+  /** The design that the pass was given. */
+  readonly design: Design;
+  /** As the pass names it. */
+  readonly file: string;
+  readonly data: string | Uint8Array;
+}
+
 /** Watches a run. Timing, progress, logging and verification are observers, so passes hold none of that. */
 export interface Observer {
   message?(message: Message): void;
@@ -23,5 +33,7 @@ export interface Observer {
   passFinished?(result: PassResult, context: PassContext): void;
   /** The pass failed or was interrupted. */
   passAbandoned?(pass: Pass): void;
+  /** May throw, which fails the pass and leaves any older file as it was. */
+  fileWriting?(write: FileWrite, context: PassContext): void;
   fileWritten?(file: string): void;
 }

@@ -18,6 +18,8 @@ export class Trace implements Outside {
   usedSeed = false;
   /** Whether the same answers would give the same result. */
   isRepeatable = true;
+  /** Set where the cache stood in for the pass. It fills in the answers, which only a reproducer needs. */
+  complete?: () => void;
 
   constructor(private readonly inner: Outside) {}
 

@@ -1,5 +1,5 @@
 import type { PassCache, Job } from './cache/cache.ts';
-import type { Setting } from './cache/questions.ts';
+import { retrace, type Setting } from './cache/questions.ts';
 import { traced } from './context.ts';
 import { outside, setOutside } from './inputs.ts';
 import type { PassContext } from './pass.ts';
@@ -32,6 +32,7 @@ export function perform<T>(
   const slot = work.job && cache?.slotFor(work.job, setting);
   const hit = slot?.find();
   if (hit) {
+    trace.complete = () => retrace(hit.questions, trace);
     for (const effect of hit.effects) {
       if ('file' in effect) context.writeFile(effect.file, effect.data);
       else context.log.emit(effect.message);

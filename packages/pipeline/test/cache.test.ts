@@ -7,7 +7,7 @@ import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { z } from 'zod';
 import { codeOfPlugin } from '../src/cache/code.ts';
-import { applyPatch, digestOf, patchBetween } from '../src/cache/digest.ts';
+import { digestOf, restoreDesign, storeDesign } from '../src/cache/digest.ts';
 import { CacheStore, declareOrigin, fileKind, PassCache, readText, skipCache } from '../src/index.ts';
 
 const start = createDesign({ stage: 'netlist', part: 'chip-a' });
@@ -259,10 +259,11 @@ describe('a hit', () => {
         placement: updateTable(before.placement, put, removed),
         previous: hasPrevious ? { placement: before.placement } : undefined,
       });
-      const again = applyPatch(before, JSON.parse(patchBetween(before, after)));
+      const again = restoreDesign(before, JSON.parse(storeDesign(before, after)));
       expect(JSON.stringify(again)).toBe(JSON.stringify(after));
       expect(digestOf(again)).toBe(digestOf(JSON.parse(JSON.stringify(after))));
       expect(again.netlist).toBe(before.netlist);
+      expect(restoreDesign(after, JSON.parse(storeDesign(after, before)))).toEqual(before);
       expect([again, again.placement, ...again.placement.flat()].every(Object.isFrozen)).toBe(true);
     });
     fc.assert(law, { seed: 1, numRuns: 25 });

@@ -46,6 +46,9 @@ const RULES: readonly ((pick: Pick) => TimingConstraint[])[] = [
   (pick) => [{ kind: 'clock_groups', relation: 'asynchronous', groups: [names(pick('clock'))] }],
 ];
 
+/** Most ports have neither a pin nor a standard, which must not stop a bitstream. */
+const WAIVERS = { 'UCIO-1': 'warning', 'NSTD-1': 'warning' } as const;
+
 /** Timing exceptions, port delays and package pins, to be put on any generated design. */
 export const constraints = fc
   .record({
@@ -80,6 +83,6 @@ export const constraints = fc
     }));
     return withFields(design, {
       netlist: { ...design.netlist, ports: updateTable(ports, pinned) },
-      constraints: { ...design.constraints, timing },
+      constraints: { ...design.constraints, timing, severities: WAIVERS },
     });
   });

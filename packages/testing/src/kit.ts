@@ -1,8 +1,8 @@
 import { printDesign, reached, rows, STAGES, WeftError, type Design, type Stage } from '@weft/ir';
-import { nearest, type Pass, type Plugin } from '@weft/pipeline';
+import { nearest, type FileWrite, type Pass, type Plugin } from '@weft/pipeline';
 import fc from 'fast-check';
 import { createHarness, type Harness } from './harness.ts';
-import { BrokenLaw, holdToLaws, LAWS, type Law } from './laws.ts';
+import { BrokenLaw, holdToLaws, LAWS, type Attempt, type Law } from './laws.ts';
 import { designsAt, TOY } from './stages.ts';
 import { toy } from './toy/family.ts';
 
@@ -87,12 +87,15 @@ export function createTestKit(plugins: readonly Plugin[]): TestKit {
       refuse(`Pass '${pass.name}' reads source files, which cannot be generated.`);
     const stage = choices.stage ?? (pass.needs === 'rtl' ? 'netlist' : pass.needs);
     const harness = harnessWith(pass);
+    let writes: FileWrite[] = [];
+    harness.manager.add({ observers: [{ fileWriting: (write) => void writes.push(write) }] });
     const yielded = harness.manager.check(`Pass '${pass.name}'`, stage, [{ pass: pass.name, options }]);
 
     const property = (before: Design, passSeed: number): void => {
-      const transform = (design: Design): Design => {
+      const attempt: Attempt = (design) => {
+        writes = [];
         try {
-          return run(harness, pass, design, options, passSeed);
+          return { after: run(harness, pass, design, options, passSeed), writes };
         } catch (error) {
           if (error instanceof WeftError && error.id === 'Flow 1-6')
             throw new BrokenLaw('well formed', error.message);
@@ -104,7 +107,7 @@ export function createTestKit(plugins: readonly Plugin[]): TestKit {
           harness.messages.length = 0;
         }
       };
-      const after = holdToLaws(pass, before, transform, harness.manager.part(before.part), except);
+      const after = holdToLaws(pass, before, attempt, harness.manager.part(before.part), except);
       if (pass.yields && !reached(after, yielded))
         throw new BrokenLaw(
           'well formed',

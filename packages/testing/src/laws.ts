@@ -1,7 +1,7 @@
 import type { Library, Part } from '@weft/device';
 import { parseDesign, printDesign, reached, verifyDesign, type Design } from '@weft/ir';
-import type { Pass } from '@weft/pipeline';
-import { checkResult, protectionFaults, type Check } from '@weft/verify';
+import type { FileWrite, Pass } from '@weft/pipeline';
+import { checkFile, checkResult, protectionFaults, type Check, type Outcome } from '@weft/verify';
 import { findDifference, type EquivalenceOptions } from './equivalence.ts';
 
 /** The first three are laws of any transform. `--verify` checks the others too. */
@@ -17,6 +17,7 @@ export const LAWS: readonly Law[] = [
   'packing legal',
   'placement legal',
   'routing sound',
+  'bitstream faithful',
 ];
 
 export class BrokenLaw extends Error {
@@ -64,20 +65,46 @@ function transformLawfully(
   return after;
 }
 
-/** Runs a pass by way of `transform` and returns the result, or throws the first law that it breaks. */
+function enforceOutcome(outcome: Outcome | undefined): void {
+  if (!outcome) return;
+  const { check, fault, comparison } = outcome;
+  if (fault !== undefined) throw new BrokenLaw(check, fault);
+  const [point] = comparison?.unchecked ?? [];
+  if (point) throw new BrokenLaw(check, `A block was added or replaced, so ${point} cannot be checked.`);
+}
+
+/** One run of a pass: its result, and the files that it wrote. */
+export type Attempt = (design: Design) => { after: Design; writes: readonly FileWrite[] };
+
+function fileChange(first: readonly FileWrite[], second: readonly FileWrite[]): string | undefined {
+  const isIn = (others: readonly FileWrite[], { file, data }: FileWrite): boolean =>
+    others.some((other) => other.file === file && Buffer.from(other.data).equals(Buffer.from(data)));
+  const odd = first.find((write) => !isIn(second, write)) ?? second.find((write) => !isIn(first, write));
+  return odd && `A second run does not write the same '${odd.file}'.`;
+}
+
+/** Runs a pass by way of `attempt` and returns the result, or throws the first law that it breaks. */
 export function holdToLaws(
   pass: Pick<Pass, 'alters'>,
   before: Design,
-  transform: Transform,
+  attempt: Attempt,
   part: Part,
   except: readonly Law[],
 ): Design {
+  const runs: (readonly FileWrite[])[] = [];
+  const transform = (design: Design): Design => {
+    const { after, writes } = attempt(design);
+    runs.push(writes);
+    return after;
+  };
   const after = transformLawfully(before, transform, part.library, except);
-  for (const { check, fault, comparison } of checkResult(pass, before, after, part, except)) {
-    if (fault !== undefined) throw new BrokenLaw(check, fault);
-    const [point] = comparison?.unchecked ?? [];
-    if (point) throw new BrokenLaw(check, `A block was added or replaced, so ${point} cannot be checked.`);
-  }
+  const [writes, ofCopy] = runs;
+  // Text may list a record's fields in their order, which the copy does not keep. Bits may not depend on it.
+  const hasText = writes.some(({ data }) => typeof data === 'string');
+  enforce({ deterministic: () => fileChange(writes, hasText ? attempt(before).writes : ofCopy) }, except);
+  for (const outcome of checkResult(pass, before, after, part, except)) enforceOutcome(outcome);
+  for (const write of except.includes('bitstream faithful') ? [] : writes)
+    enforceOutcome(checkFile(write, part));
   return after;
 }
 

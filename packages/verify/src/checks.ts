@@ -17,7 +17,8 @@ export type Check =
   | 'function preserved'
   | 'packing legal'
   | 'placement legal'
-  | 'routing sound';
+  | 'routing sound'
+  | 'bitstream faithful';
 
 export interface Outcome {
   readonly check: Check;

@@ -1,4 +1,5 @@
 export { checkResult, type Check, type Outcome } from './checks.ts';
 export { compareLogic, type Comparison } from './equivalence/compare.ts';
+export { checkFile } from './files.ts';
 export { protectionFaults } from './kept/protection.ts';
 export { verifyPlugin } from './plugin.ts';

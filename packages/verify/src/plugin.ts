@@ -1,11 +1,15 @@
 import { nameList, reached, WeftError } from '@weft/ir';
-import type { PassContext, PassResult, Plugin } from '@weft/pipeline';
+import type { FileWrite, PassContext, PassResult, Plugin } from '@weft/pipeline';
 import { checkResult, type Outcome } from './checks.ts';
+import { checkFile } from './files.ts';
 
 const points = (count: number): string => `${count} point${count === 1 ? '' : 's'}`;
 
-/** Says what was shown, and warns of what was not. */
-function report(name: string, { check, comparison, trusted }: Outcome, { log }: PassContext): string {
+/** Throws a fault. Otherwise it says what was shown, and warns of what was not. */
+function judge(name: string, outcome: Outcome, { log }: PassContext): string {
+  const { check, fault, location, comparison, trusted } = outcome;
+  if (fault)
+    throw new WeftError('Verify 1-1', `Pass '${name}' fails the check '${check}'. ${fault}`, location);
   if (!comparison) return check;
   const { proved, simulated, unchecked, steps } = comparison;
   if (trusted) {
@@ -33,17 +37,23 @@ function verifyPass({ pass, before, after }: PassResult, context: PassContext): 
     unchecked('against its sources: elaboration, mapping and the reading of netlists are taken on trust');
   else if (alters.length > 0) unchecked(`for the ${alters.join(' and the ')}, which it changes on purpose`);
 
-  const shown: string[] = [];
-  for (const outcome of checkResult(pass, before, after, context.part(after.part))) {
-    const { check, fault, location } = outcome;
-    if (fault)
-      throw new WeftError('Verify 1-1', `Pass '${name}' fails the check '${check}'. ${fault}`, location);
-    shown.push(report(name, outcome, context));
-  }
+  const outcomes = checkResult(pass, before, after, context.part(after.part));
+  const shown = Array.from(outcomes, (outcome) => judge(name, outcome, context));
   if (shown.length > 0) context.log.info('Verify 1-2', `Pass '${name}' is checked: ${shown.join(', ')}.`);
+}
+
+/** It comes before the write, so that a wrong bitstream never takes the place of a good one. */
+function verifyFile(write: FileWrite, context: PassContext): void {
+  const { pass, design, file } = write;
+  const outcome = design.stage === 'routed' ? checkFile(write, context.part(design.part)) : undefined;
+  if (!outcome) return context.log.info('Verify 1-3', `Pass '${pass.name}' is not checked in '${file}'.`);
+  const fault =
+    outcome.fault && `'${file}' is not written, since its bits differ from the design. ${outcome.fault}`;
+  const shown = judge(pass.name, { ...outcome, fault }, context);
+  context.log.info('Verify 1-2', `Pass '${pass.name}' is checked: '${file}' is decoded, and its ${shown}.`);
 }
 
 /** Checks each pass of a run, and stops it at the first that is wrong. */
 export function verifyPlugin(): Plugin {
-  return { observers: [{ passFinished: verifyPass }] };
+  return { observers: [{ passFinished: verifyPass, fileWriting: verifyFile }] };
 }

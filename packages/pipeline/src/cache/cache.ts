@@ -22,6 +22,8 @@ export interface Job {
 export interface Hit {
   readonly result: unknown;
   readonly effects: readonly Effect[];
+  /** What the work asked when it ran. */
+  readonly questions: readonly Question[];
 }
 
 /** A job's place in the cache. Neither method fails. */
@@ -45,11 +47,12 @@ function encode(result: string, effects: readonly Effect[]): Uint8Array[] {
   return [line, ...effects.flatMap((each) => ('file' in each ? [each.data] : []))];
 }
 
-function decode(payload: Buffer): Hit {
+function decode(payload: Buffer, questions: readonly Question[]): Hit {
   let at = payload.indexOf('\n') + 1;
   const { result, effects } = JSON.parse(payload.toString('utf8', 0, at)) as Contents;
   return {
     result,
+    questions,
     effects: effects.map((each) =>
       'file' in each ? { file: each.file, data: payload.subarray(at, (at += each.length)) } : each,
     ),
@@ -94,7 +97,7 @@ export class PassCache {
         for (const questions of variants) {
           const full = orNothing(() => keyOf(questions.map((each) => [each, askAgain(each, setting)])));
           const payload = full === undefined ? undefined : this.read(full, name);
-          if (payload) return decode(payload);
+          if (payload) return decode(payload, questions);
         }
         return undefined;
       },

@@ -1,17 +1,10 @@
 // Designs as the cache sees them: a tree of hashes, and patches from one design to the next. Designs
 // share most of their shards, so each pass costs only as much as it changed.
 
-import { EMPTY_TABLE, type Design } from '@weft/ir';
+import { applyPatch, EMPTY_TABLE, patchBetween, type Design, type Patch } from '@weft/ir';
 
 type Table = readonly (readonly unknown[])[];
 type Fields = Readonly<Record<string, unknown>>;
-
-/** How to get a value from the one that stood in its place. */
-export type Patch =
-  | 'same'
-  | { readonly value: unknown }
-  | { readonly fields: Readonly<Record<string, Patch>> }
-  | { readonly digest: string; readonly shards: Readonly<Record<number, readonly unknown[]>> };
 
 export function sha256(...pieces: readonly (string | Uint8Array)[]): string {
   // An import of `node:crypto` would slow the start of every run.
@@ -21,7 +14,7 @@ export function sha256(...pieces: readonly (string | Uint8Array)[]): string {
 }
 
 /** A value that JSON would not bring back as it is. */
-export class NotPlain extends Error {}
+class NotPlain extends Error {}
 
 function checkPlain(value: unknown): void {
   if (typeof value === 'string' || typeof value === 'boolean' || value === null) return;
@@ -52,72 +45,45 @@ const isTable = (value: unknown): value is Table =>
 const holdsTables = (value: unknown): value is Fields =>
   isFields(value) && Object.values(value).some(isTable);
 
+/** By name, since a patch does not keep the order of a design's own fields. */
 const present = (fields: Fields): [string, unknown][] =>
-  Object.entries(fields).filter(([, value]) => value !== undefined);
+  Object.entries(fields)
+    .filter(([, value]) => value !== undefined)
+    .sort(([a], [b]) => (a < b ? -1 : 1));
 
 const digests = new WeakMap<object, string>();
 
-/** `texts` gains the JSON that had to be made, so that a patch need not make it again. */
-export function digestOf(value: unknown, texts?: Map<unknown, string>): string {
+export function digestOf(value: unknown): string {
   if (typeof value !== 'object' || value === null) return plainJson(value);
   let digest = digests.get(value);
   if (digest !== undefined) return digest;
-  if (isTable(value)) digest = sha256('table', value.map((shard) => digestOf(shard, texts)).join());
+  if (isTable(value)) digest = sha256('table', value.map(digestOf).join());
   else if (holdsTables(value))
-    digest = sha256('fields', JSON.stringify(present(value).map(([k, v]) => [k, digestOf(v, texts)])));
-  else {
-    const text = plainJson(value);
-    texts?.set(value, text);
-    digest = sha256(text);
-  }
+    digest = sha256('fields', JSON.stringify(present(value).map(([key, field]) => [key, digestOf(field)])));
+  else digest = sha256(plainJson(value));
   if (Object.isFrozen(value)) digests.set(value, digest);
   return digest;
 }
 
-/** The JSON of a `Patch`. Applied to a design equal to `before`, it keeps the identity of what `after` shares. */
-export function patchBetween(before: Design, after: Design): string {
-  const texts = new Map<unknown, string>();
-  const textOf = (value: unknown): string => texts.get(value) ?? plainJson(value);
-  const between = (old: unknown, now: unknown): string => {
-    if (old === now) return '"same"';
-    if (isTable(now)) {
-      const digest = digestOf(now, texts);
-      const base: Table = isTable(old) ? old : EMPTY_TABLE;
-      const shards = now.flatMap((shard, i) =>
-        shard === base[i] || digestOf(shard) === digestOf(base[i]) ? [] : `"${i}":${textOf(shard)}`,
-      );
-      return `{"digest":"${digest}","shards":{${shards.join()}}}`;
-    }
-    if (!holdsTables(now)) return `{"value":${textOf(now)}}`;
-    const fields = present(now).map(
-      ([key, value]) => `${JSON.stringify(key)}:${between(isFields(old) ? old[key] : undefined, value)}`,
-    );
-    return `{"fields":{${fields.join()}}}`;
-  };
-  return between(before, after);
+function tablesIn(value: unknown): Table[] {
+  if (isTable(value)) return [value];
+  return holdsTables(value) ? present(value).flatMap(([, field]) => tablesIn(field)) : [];
 }
 
-function freezeAll<T>(value: T): T {
-  if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) for (let i = 0; i < value.length; i++) freezeAll(value[i]);
-  else for (const key in value) freezeAll(value[key]);
-  return Object.freeze(value);
+/** The digests come along, so that a run of hits hashes no table. `null` stands for the design as it was. */
+type StoredDesign = { readonly patch: Patch; readonly tables: readonly string[] } | null;
+
+export function storeDesign(before: Design, after: Design): string {
+  const stored: StoredDesign =
+    after === before ? null : { patch: patchBetween(before, after), tables: tablesIn(after).map(digestOf) };
+  return plainJson(stored);
 }
 
-function patched(old: unknown, patch: Patch): unknown {
-  if (patch === 'same') return old;
-  if ('value' in patch) return freezeAll(patch.value);
-  if ('fields' in patch) {
-    const fields = Object.entries(patch.fields).map(([key, inner]) => [
-      key,
-      patched(isFields(old) ? old[key] : undefined, inner),
-    ]);
-    return Object.freeze(Object.fromEntries(fields));
-  }
-  const base: Table = isTable(old) ? old : EMPTY_TABLE;
-  const table = Object.freeze(base.map((shard, i) => freezeAll(patch.shards[i]) ?? shard));
-  digests.set(table, patch.digest);
-  return table;
+/** From a design equal to `before` and the JSON that `storeDesign` made. What was shared is shared again. */
+export function restoreDesign(before: Design, json: unknown): Design {
+  const stored = json as StoredDesign;
+  if (stored === null) return before;
+  const after = applyPatch(before, stored.patch);
+  tablesIn(after).forEach((table, at) => digests.set(table, stored.tables[at]));
+  return after;
 }
-
-export const applyPatch = (before: Design, patch: Patch): Design => patched(before, patch) as Design;

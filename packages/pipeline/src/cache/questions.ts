@@ -59,3 +59,15 @@ export function askAgain([kind, subject]: Question, setting: Setting): Answer {
   if (kind === 'part') return setting.identify(subject);
   return kind === 'bytes' ? ofContents(contentsOf(subject)) : outside()[kind](subject);
 }
+
+/** Gives a trace the answers behind a hit, as if the work had run. */
+export function retrace(questions: readonly Question[], trace: Trace): void {
+  for (const [kind, subject] of questions) {
+    if (kind === 'cwd' || kind === 'seed' || kind === 'part') continue;
+    try {
+      trace[kind](subject);
+    } catch {
+      // The trace has noted that the file cannot be read.
+    }
+  }
+}

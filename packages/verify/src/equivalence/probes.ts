@@ -1,5 +1,5 @@
 import type { Library } from '@weft/device';
-import { lookup, rows, type Design, type Terminal } from '@weft/ir';
+import { flatten, isConstant, lookup, reached, rows, type Design, type Terminal } from '@weft/ir';
 import { netFinder, protectedCells, protectedNets } from '../kept/protection.ts';
 import { networkOf } from '../models/design.ts';
 import type { Drive, Network, Signal } from '../models/network.ts';
@@ -68,7 +68,14 @@ export function probesOf(
       probes.push({ what: `the output enable of port '${name}'`, signals: [old.enable, now.enable] });
     probes.push({ what: `port '${name}'`, signals: values });
   }
+  // A packer need not build an output of a RAM or a carry that nothing reads, even if its net is kept.
+  const isUnbuilt = (net: string): boolean => {
+    if (!reached(designs[1], 'packed') || isConstant(net)) return false;
+    const { loads = [], ports = [] } = flatten(designs[1].netlist, library).net(net) ?? {};
+    return loads.length + ports.length === 0;
+  };
   for (const [what, old, now] of portsOnly ? [] : markedNets(designs, library))
-    if (now !== undefined) probes.push({ what, signals: [before.network.net(old), after.network.net(now)] });
+    if (now !== undefined && !isUnbuilt(now))
+      probes.push({ what, signals: [before.network.net(old), after.network.net(now)] });
   return { networks: [before.network, after.network], probes };
 }

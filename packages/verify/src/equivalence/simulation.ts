@@ -1,3 +1,4 @@
+import { nameList } from '@weft/ir';
 import { Random } from '@weft/pipeline';
 import { randomWord, wordOf } from '../logic/aig.ts';
 import { AFTER, BEFORE, type Frame, type Member } from './frame.ts';
@@ -9,9 +10,19 @@ const [FEWEST_STEPS, MOST_STEPS] = [400, 2000];
 /** A loop may oscillate, and a clock may ripple. */
 const SETTLING_ROUNDS = 64;
 export const LANES = 32;
+const MOST_SHOWN = 64;
 
 export function stepsFor({ aig }: Frame): number {
   return Math.max(FEWEST_STEPS, Math.min(MOST_STEPS, Math.round(EFFORT / (3 * aig.size))));
+}
+
+/** Each input's value at each step, of which a message has room for only so many. */
+function stimulusText(waves: readonly (readonly [string, readonly number[]])[], steps: number): string {
+  const shown = waves.map(([port, wave]) => `${port}=${wave.slice(-MOST_SHOWN).join('')}`);
+  const which = steps > MOST_SHOWN ? `in the last ${MOST_SHOWN} steps` : 'step by step';
+  const inputs =
+    shown.length > 0 ? `, where the inputs ${which} are ${nameList(shown.sort(), MOST_SHOWN)}` : '';
+  return `at step ${steps} from power-up${inputs}`;
 }
 
 /**
@@ -40,6 +51,10 @@ export function simulate(frame: Frame, probes: readonly Probe[]): string | undef
   const clocks = new Set(bits.map(({ inputs }) => inputs[0] >> 1));
   const evaluate = (): Int32Array => aig.evaluate((node) => held[node]);
 
+  const ports = [...sources.values()].flatMap(({ port, nodes }) =>
+    port === undefined ? [] : { port, node: nodes[0] },
+  );
+  const history: Int32Array[] = [];
   let past: Int32Array | undefined;
   for (let step = 0; step < stepsFor(frame); step++) {
     for (const { nodes, low, high } of sources.values()) {
@@ -51,6 +66,7 @@ export function simulate(frame: Frame, probes: readonly Probe[]): string | undef
       const word = isFair ? fair : (fair & ~(low | high)) | (rare & low) | (~rare & high);
       for (const node of nodes) held[node] = word;
     }
+    history.push(Int32Array.from(ports, ({ node }) => held[node]));
     for (let round = 0, isMoving = true; isMoving && round < SETTLING_ROUNDS; round++) {
       const now = evaluate();
       // A register samples what was there just before its edge, and power-up is no edge.
@@ -75,11 +91,11 @@ export function simulate(frame: Frame, probes: readonly Probe[]): string | undef
       );
       if (old === now) continue;
       const lane = 31 - Math.clz32(old ^ now);
-      const ports = [...sources.values()].flatMap(({ port, nodes }) =>
-        port === undefined ? [] : `${port}=${(held[nodes[0]] >>> lane) & 1}`,
-      );
       const [is, was] = [now, old].map((word) => (word >>> lane) & 1);
-      return `${what} is ${is}, not ${was}, after ${step} changes of random inputs from power-up, the last to ${ports.slice(0, 24).join(', ') || 'none'}.`;
+      const waves = ports.map(
+        ({ port }, k) => [port, history.map((words) => (words[k] >>> lane) & 1)] as const,
+      );
+      return `${what} is ${is}, not ${was}, ${stimulusText(waves, step + 1)}.`;
     }
   }
   return undefined;
