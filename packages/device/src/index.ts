@@ -7,7 +7,7 @@ export type * from './family.ts';
 export type * from './library.ts';
 export type * from './readback.ts';
 export type * from './recipe.ts';
-export type * from './timing.ts';
+export * from './timing.ts';
 export * from './parameters.ts';
 export * from './routing.ts';
 export * from './verdicts.ts';

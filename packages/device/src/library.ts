@@ -1,5 +1,5 @@
 import type { Cell, Direction, PinDirections } from '@weft/ir';
-import type { ParameterSpecs } from './parameters.ts';
+import type { ParameterSpecs, PieceBits } from './parameters.ts';
 
 export interface PrimitivePin {
   readonly direction: Direction;
@@ -53,6 +53,10 @@ export interface Library extends PinDirections {
   readonly primitives: ReadonlyMap<string, Primitive>;
   /** Absent for a primitive whose parameters are not described. */
   parameters?(type: string): ParameterSpecs | undefined;
+  /** What follows `architecture … is` in a VHDL model of the primitive, whose generics are its parameters. */
+  vhdlModel?(type: string): string | undefined;
+  /** What a piece holds of a parameter of the primitive `type`, which packing has split. */
+  readonly pieceBits?: (type: string, parameter: string, piece: Cell) => PieceBits | undefined;
   /** The function of a combinational cell with one output: a LUT or a carry bit. Open inputs show as constants. */
   logic(cell: Cell): Logic | undefined;
   /** A LUT for a function of at most `lutSize` inputs. */

@@ -18,6 +18,14 @@ export type ParameterSpec = Common &
 /** By name. */
 export type ParameterSpecs = Readonly<Record<string, ParameterSpec>>;
 
+/** Bit `k` of a piece's `parameter` is bit `first + step * k` of a parameter of the primitive that was split. */
+export interface PieceBits {
+  readonly parameter: string;
+  readonly width: number;
+  readonly first: number;
+  readonly step: number;
+}
+
 /** Builders of specs, for a family's table. */
 export const parameter = {
   bits(width: number, value = 0n): ParameterSpec {

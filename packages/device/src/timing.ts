@@ -6,8 +6,12 @@ export interface Delay {
   readonly fast: number;
 }
 
+export const NO_DELAY: Delay = { slow: 0, fast: 0 };
+
 export type Corner = keyof Delay;
 export type { Edge };
+
+export const otherEdge = (edge: Edge): Edge => (edge === 'rise' ? 'fall' : 'rise');
 
 /** A combinational path through a cell. */
 export interface DelayArc {
@@ -81,6 +85,8 @@ export interface CellTiming {
   /** Says what the device data lacks for this cell. Reports list it. */
   readonly gap?: string;
 }
+
+export const UNTIMED: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
 
 /** Timing that needs no device data, so that a synthesised netlist can be analysed. */
 export interface TimingModel {

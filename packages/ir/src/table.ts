@@ -104,3 +104,8 @@ export function rows<T extends Named>(table: Table<T>): readonly T[] {
   if (!all) sorted.set(table, (all = Object.freeze(([] as Named[]).concat(...table).sort(byName))));
   return all as readonly T[];
 }
+
+/** Every record, and in order only if `rows` has sorted them already. */
+export function rowsInAnyOrder<T extends Named>(table: Table<T>): readonly T[] {
+  return (sorted.get(table) as readonly T[] | undefined) ?? ([] as T[]).concat(...table);
+}

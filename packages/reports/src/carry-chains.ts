@@ -32,6 +32,7 @@ export const reportCarryChains = defineReport({
   name: 'report_carry_chains',
   summary: 'Reports the longest carry chains.',
   needs: 'netlist',
+  cacheable: true,
   options: z.object({
     maxChains: z.int().min(1).default(1).describe('How many chains to list.'),
     cell: objectList('Look only under these cells.', ['cell']),

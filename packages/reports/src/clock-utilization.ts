@@ -168,6 +168,7 @@ export const reportClockUtilization = defineReport({
   name: 'report_clock_utilization',
   summary: 'Reports the clock buffers, the nets that they drive, and where those reach.',
   needs: 'netlist',
+  cacheable: true,
   options: z.object({
     writeXdc: z
       .string()

@@ -117,6 +117,7 @@ export const reportControlSets = defineReport({
   name: 'report_control_sets',
   summary: 'Reports the combinations of clock, enable and reset that the registers use.',
   needs: 'netlist',
+  cacheable: true,
   options: z
     .object({
       verbose: flag('List each control set.'),

@@ -2,6 +2,7 @@ import type { Plugin } from '@weft/pipeline';
 import { reportCarryChains } from './carry-chains.ts';
 import { reportClockUtilization } from './clock-utilization.ts';
 import { reportControlSets } from './control-sets.ts';
+import { reportHighFanoutNets } from './high-fanout.ts';
 import { reportRouteStatus } from './route-status.ts';
 import { timingReports } from './timing/index.ts';
 import { reportTransformedPrimitives } from './transformed.ts';
@@ -17,6 +18,7 @@ export const reportsPlugin: Plugin = {
     reportCarryChains,
     reportClockUtilization,
     reportControlSets,
+    reportHighFanoutNets,
     reportTransformedPrimitives,
   ],
 };

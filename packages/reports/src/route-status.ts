@@ -74,6 +74,7 @@ export const reportRouteStatus = defineReport({
   name: 'report_route_status',
   summary: 'Reports which nets are routed.',
   needs: 'netlist',
+  cacheable: true,
   options: z.object({
     ofObjects: objectList('Show the routes of these nets.', ['net']),
     routeType: z.enum(ROUTE_STATUSES).optional().describe('List the nets that have this status.'),

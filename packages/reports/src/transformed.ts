@@ -45,6 +45,7 @@ export const reportTransformedPrimitives = defineReport({
   name: 'report_transformed_primitives',
   summary: 'Reports the primitives that were replaced with others.',
   needs: 'netlist',
+  cacheable: true,
   options: z.object({}),
   render(design, _options, context) {
     const all = transformations(design, context.part(design.part)).sort();

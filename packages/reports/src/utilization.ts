@@ -80,6 +80,7 @@ export const reportUtilization = defineReport({
   name: 'report_utilization',
   summary: 'Reports how much of the part the design uses.',
   needs: 'netlist',
+  cacheable: true,
   options: z.object({
     cells: objectList('Count only these cells and what lies under them.', ['cell']),
     hierarchical: flag('Give a row for each instance.'),

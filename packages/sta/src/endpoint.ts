@@ -1,4 +1,4 @@
-import { NONE, type Corner } from '@weft/device';
+import { NONE, otherEdge, type Corner } from '@weft/device';
 import { memo, once, type CheckKind, type Edge } from '@weft/ir';
 import type { Arrivals } from './arrivals.ts';
 import type { ClockReach, Domain } from './clocks/clock.ts';
@@ -172,7 +172,7 @@ export class Times {
   /** `opening` is what the opening edge has beyond its time in the waveform, with the setup time. */
   private maxBorrow(end: End, open: Domain, view: View, opening: number): number {
     const { check, reach, node } = end;
-    const close = this.model.network.domain(open.clock, open.edge === 'rise' ? 'fall' : 'rise');
+    const close = this.model.network.domain(open.clock, otherEdge(open.edge));
     const closing = reach
       ? this.latency(reach, close, opposite(view), undefined) + this.pessimism(end, close, view)
       : 0;

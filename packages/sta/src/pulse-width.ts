@@ -1,7 +1,7 @@
-import type { Corner } from '@weft/device';
+import { otherEdge, type Corner } from '@weft/device';
 import type { Analysis } from './analysis.ts';
 import { sourceEdge, type Clock } from './clocks/clock.ts';
-import { otherEdge, pulseWidth } from './clocks/waveform.ts';
+import { pulseWidth } from './clocks/waveform.ts';
 import { CORNERS, viewOf } from './delays.ts';
 
 export interface PulseCheck {

@@ -20,6 +20,8 @@ const readConstraints = definePass({
   version: '1.0.0',
   summary: 'Apply XDC and PCF files',
   needs: 'rtl',
+  // A file may set the parameters of primitives.
+  alters: ['constraints', 'function'],
   options: z.object({
     files: z.array(z.string()).describe('Applied in order. A .pcf file is PCF, and any other is managed XDC'),
   }),

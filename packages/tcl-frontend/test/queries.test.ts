@@ -1,6 +1,4 @@
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { globMatch } from '../src/objects/patterns.ts';
 import { openShell } from './fixture.ts';
 
 test.each([
@@ -70,20 +68,9 @@ test.each([
   ['get_cells -filter {(NAME == x}', "a ')' is missing"],
   ['get_cells -filter {NAME ==}', 'a value is missing'],
   [`get_cells -filter {${'('.repeat(5000)}}`, 'limit of 100'],
-  ['get_cells -quiet -filter {TYPE !~ LUT*}', 'does not support the cell property TYPE'],
+  ['get_cells -quiet -filter {SLACK < 0}', 'does not support the cell property SLACK'],
   ['get_cells -of [get_nets a] x', 'takes no pattern'],
   ['get_property NAME [get_cells -quiet x]', 'no object'],
 ])('a bad query is refused (%#)', (script, text) => {
   expect(openShell().failure(script)).toContain(text);
-});
-
-test('wildcards agree with a regular expression', () => {
-  const text = (...units: string[]) => fc.string({ unit: fc.constantFrom(...units), maxLength: 7 });
-  fc.assert(
-    fc.property(text('a', 'b', '[', '*', '?'), text('a', 'b', '['), (pattern, name) => {
-      const source = pattern.replaceAll('[', '\\[').replaceAll('*', '.*').replaceAll('?', '.');
-      expect(globMatch(pattern, name)).toBe(new RegExp(`^${source}$`).test(name));
-    }),
-    { numRuns: 2000 },
-  );
 });

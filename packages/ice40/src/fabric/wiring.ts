@@ -1,11 +1,11 @@
-import { NONE, type PinAccess, type Wiring } from '@weft/device';
+import { NO_DELAY, NONE, type PinAccess, type Wiring } from '@weft/device';
 import { isConstant, type FlatPin } from '@weft/ir';
 import type { Block } from '../chip/format.ts';
 import { padKey, type Target } from '../chip/target.ts';
 import { ioMode } from '../library/io.ts';
 import { drivesGlobal, isPadPin } from '../library/kinds.ts';
 import { lutNets } from '../library/library.ts';
-import { NO_DELAY, sum } from '../timing/figures.ts';
+import { sum } from '../timing/figures.ts';
 import { logicCellDelays } from '../timing/logic-cell.ts';
 import type { Graph } from './graph.ts';
 import type { Layout } from './layout.ts';

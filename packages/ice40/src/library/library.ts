@@ -2,6 +2,7 @@ import type { CellBody, Library, Logic, Register } from '@weft/device';
 import { bitsParam, CONST0, CONST1, isConstant, paramBits, type Cell } from '@weft/ir';
 import { parametersOf } from './parameters.ts';
 import { FLIP_FLOPS, PRIMITIVES } from './primitives.ts';
+import { vhdlModel } from './vhdl-models.ts';
 
 export const LUT_INPUTS = ['I0', 'I1', 'I2', 'I3'] as const;
 const MAJORITY = 0xe8n;
@@ -116,4 +117,5 @@ export const library: Library = {
   register,
   flipFlop,
   parameters: parametersOf,
+  vhdlModel,
 };

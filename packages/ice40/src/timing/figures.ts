@@ -1,10 +1,8 @@
-import type { Delay } from '@weft/device';
+import { NO_DELAY, type Delay } from '@weft/device';
 import type { GradeFile } from '../chip/format.ts';
 
 /** Looks up a figure of one of IceStorm's timing cells. The default key is that of a buffer. */
 export type Figures = (cell: string, key?: string) => Delay;
-
-export const NO_DELAY: Delay = { slow: 0, fast: 0 };
 
 export function figuresOf(cells: GradeFile['cells']): Figures {
   return (cell, key = 'I>O') => {

@@ -1,5 +1,5 @@
-import type { Delay } from '@weft/device';
-import { less, NO_DELAY, type Figures } from './figures.ts';
+import { NO_DELAY, type Delay } from '@weft/device';
+import { less, type Figures } from './figures.ts';
 
 /** Taken from every setup check, as icetime does, for jitter and for skew inside a global network. */
 export const CLOCK_MARGIN = 100;

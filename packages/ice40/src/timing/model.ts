@@ -1,4 +1,13 @@
-import type { CellTiming, Delay, DelayArc, Edge, TimingCheck, TimingModel } from '@weft/device';
+import {
+  NO_DELAY,
+  UNTIMED,
+  type CellTiming,
+  type Delay,
+  type DelayArc,
+  type Edge,
+  type TimingCheck,
+  type TimingModel,
+} from '@weft/device';
 import { memo, CONST1, paramInt, type Cell } from '@weft/ir';
 import type { Target } from '../chip/target.ts';
 import { kindOf } from '../library/kinds.ts';
@@ -6,10 +15,9 @@ import { LUT_INPUTS, lutSenses } from '../library/library.ts';
 import { describePll } from '../library/pll.ts';
 import { FLIP_FLOPS, PRIMITIVES, TRISTATE } from '../library/primitives.ts';
 import { dspTiming } from './dsp.ts';
-import { NO_DELAY, sum, type Figures } from './figures.ts';
+import { sum, type Figures } from './figures.ts';
 import { CLOCK_MARGIN, logicCellDelays } from './logic-cell.ts';
 
-const UNTIMED: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
 const HFOSC_PERIOD = 1e6 / 48;
 const LFOSC_PERIOD = 1e8;
 /** What the data sheets allow on a global network: 275 MHz, and 185 MHz on an UltraPlus. */

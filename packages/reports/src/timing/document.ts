@@ -54,6 +54,7 @@ export function defineTimingReport<Shape extends z.ZodRawShape, Data extends obj
     name,
     summary,
     needs: 'netlist',
+    cacheable: true,
     options,
     render(design, given, { part: findPart, log }) {
       const part = findPart(design.part);

@@ -1,6 +1,6 @@
-import type { Delay } from '@weft/device';
+import { otherEdge, type Delay } from '@weft/device';
 import type { ClockConstraint, Edge, GeneratedClock } from '@weft/ir';
-import { otherEdge, type Waveform } from './waveform.ts';
+import type { Waveform } from './waveform.ts';
 
 export interface Clock extends Waveform {
   readonly name: string;

@@ -1,8 +1,8 @@
 // What can be wrong with a generated clock, in words.
 
+import { otherEdge } from '@weft/device';
 import type { Edge, GeneratedClock } from '@weft/ir';
 import type { SourcePath } from './source-path.ts';
-import { otherEdge } from './waveform.ts';
 
 /** Why a clock was not made. */
 export function absence({ masterPin, master }: GeneratedClock, hasPin: boolean): string {

@@ -10,8 +10,6 @@ export interface Waveform {
 const MAX_CYCLES = 1000;
 const TOLERANCE = 0.01;
 
-export const otherEdge = (edge: Edge): Edge => (edge === 'rise' ? 'fall' : 'rise');
-
 export function edgeTimes({ waveform }: Waveform, edge: Edge): number[] {
   return waveform.filter((_, at) => at % 2 === (edge === 'rise' ? 0 : 1));
 }

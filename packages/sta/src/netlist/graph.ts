@@ -1,5 +1,6 @@
 import {
   cached,
+  NO_DELAY,
   NONE,
   type ClockLimits,
   type ClockOutput,
@@ -26,8 +27,6 @@ export const SENSES = { positive: 1, negative: 2, both: 3 } as const satisfies R
   DelayArc['sense'],
   number
 >;
-
-const NO_DELAY = { slow: 0, fast: 0 };
 
 export interface Launch {
   readonly clock: number;

@@ -1,3 +1,4 @@
+import { otherEdge } from '@weft/device';
 import {
   groupBy,
   memo,
@@ -9,7 +10,7 @@ import {
 } from '@weft/ir';
 import { areRelated, type Clock, type ClockReach, type Domain } from '../clocks/clock.ts';
 import { CERTAIN, type Uncertainty } from '../clocks/uncertainty.ts';
-import { otherEdge, pulseWidth, relationship, type Relationship } from '../clocks/waveform.ts';
+import { pulseWidth, relationship, type Relationship } from '../clocks/waveform.ts';
 import { rulesOf } from '../rules.ts';
 import { strongest, type Exception, type Pattern } from './exceptions.ts';
 import type { Model } from './model.ts';

@@ -1,6 +1,6 @@
+import { otherEdge } from '@weft/device';
 import { groupBy, type Edge } from '@weft/ir';
 import type { Clock, ClockReach, Domain } from '../clocks/clock.ts';
-import { otherEdge } from '../clocks/waveform.ts';
 import type { Ends, Pattern } from './exceptions.ts';
 
 /** All that the past of a path can change about its check. Paths with one tag differ only in their delay. */

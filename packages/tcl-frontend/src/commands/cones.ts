@@ -3,7 +3,7 @@
 import { NONE } from '@weft/device';
 import { groupBy, lookup, once, timingObject, type Design, type TimingConstraint } from '@weft/ir';
 import { flag } from '@weft/pipeline';
-import { graphOf, isPin } from '@weft/sta';
+import { graphOf, isPin, type Point } from '@weft/sta';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
@@ -112,11 +112,30 @@ function childOf(design: Design, scope: string, cell: string): string | undefine
   return child || undefined;
 }
 
+/** The pins by which a cone enters or leaves the instances directly inside `scope`. */
+function crossedPins(design: Design, scope: string, points: readonly Point[]): string[] {
+  return [...groupBy(points, (point) => (isPin(point) ? point.net.name : point.net))].flatMap(
+    ([net, own]) => {
+      const children = new Set(
+        own.map((point) => (isPin(point) ? childOf(design, scope, point.cell.name) : undefined)),
+      );
+      return [...(children.size > 1 ? children : [])].flatMap((child = '') =>
+        Object.entries(lookup(design.netlist.instances, child)?.pins ?? {}).flatMap(([pin, end]) =>
+          end.net === net ? `${child}/${pin}` : [],
+        ),
+      );
+    },
+  );
+}
+
 function findCone(session: Session, way: Way, given: readonly Value[], cone: Cone): Value {
   const warn = (text: string): void => session.log.warning('Tcl 1-7', text);
   const objects = resolveObjects(session, given, ['port', 'pin', 'net'], warn);
   const design = structureOf(session.design);
-  if (design.stage === 'rtl') return '';
+  if (design.stage === 'rtl') {
+    warn(`all_fan${way} finds nothing in an elaborated design, which has no timing arcs.`);
+    return '';
+  }
   const ignored: readonly string[] = IGNORED[cone.traceArcs];
   const timing = design.constraints.timing.filter(({ kind }) => !ignored.includes(kind));
   const graph = graphOf({ ...design, constraints: { ...design.constraints, timing } }, session.part);
@@ -125,7 +144,15 @@ function findCone(session: Session, way: Way, given: readonly Value[], cone: Con
     cone.flat ? undefined : levelOf(design, object),
   )) {
     const seeds = graph.nodesOf(group.flatMap((object) => graph.locator.passed(timingObject(object))));
-    for (const node of walk(graph, way, seeds, cone)) {
+    const nodes = walk(graph, way, seeds, cone);
+    if (scope !== undefined && !cone.onlyCells && !cone.onlyEnds)
+      for (const name of crossedPins(
+        design,
+        scope,
+        nodes.map((node) => graph.object(node)),
+      ))
+        found.set(`${name} pin`, { kind: 'pin', name });
+    for (const node of nodes) {
       const point = graph.object(node);
       const leaf = isPin(point) ? point.cell.name : undefined;
       const cell = leaf === undefined || scope === undefined ? leaf : childOf(design, scope, leaf);

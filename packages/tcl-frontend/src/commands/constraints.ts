@@ -1,8 +1,8 @@
-import { memo, WeftError } from '@weft/ir';
+import { memo } from '@weft/ir';
 import { flag } from '@weft/pipeline';
-import { listOf, toList, toStr, type Value } from '@weft/tcl';
+import { toList, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
-import { toDecimal, usageError } from '../arguments.ts';
+import { usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
 import { setProperty } from '../constraints/set-property.ts';
 import { defineProperty } from '../constraints/user-properties.ts';
@@ -14,6 +14,7 @@ import { leaves, READABLE_KINDS, resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
 import { timingCommands } from '../timing/index.ts';
+import { propertyAnswer } from './query.ts';
 
 interface PropertyWords {
   readonly dict?: Value;
@@ -33,10 +34,10 @@ function splitPropertyWords({
   const targets =
     dict === undefined ? objects : [name, value, ...objects].filter((item) => item !== undefined);
   if (targets.length === 0) {
-    throw new WeftError('Tcl 1-2', 'set_property needs a name and a value, or -dict, and then the objects.');
+    throw usageError('set_property needs a name and a value, or -dict, and then the objects.');
   }
   if (pairs.length % 2 === 0) return [pairs, targets];
-  throw new WeftError('Tcl 1-2', `set_property -dict has no value for '${pairs.at(-1)}'.`);
+  throw usageError(`set_property -dict has no value for '${pairs.at(-1)}'.`);
 }
 
 /** `pairs` holds names and values in turn. */
@@ -125,17 +126,6 @@ const createPropertyCommand = defineCommand({
   },
 });
 
-function extreme(name: string, values: readonly string[], sign: number): string {
-  const set = values.filter((value) => value !== '');
-  if (set.some((value) => typeof toDecimal(value) !== 'number')) {
-    throw new WeftError('Tcl 1-2', `get_property -min and -max need numbers, which ${name} does not hold.`);
-  }
-  return set.reduce(
-    (best, value) => (sign * (Number(value) - Number(best)) > 0 ? value : best),
-    set[0] ?? '',
-  );
-}
-
 const getPropertyCommand = defineCommand({
   name: 'get_property',
   summary: 'Give the value of a property, or a list of values for several objects',
@@ -148,13 +138,11 @@ const getPropertyCommand = defineCommand({
       object: z.array(word()).meta({ description: 'The objects to read', positional: true }),
     }),
   run(session, { name, object, min, max }) {
-    if (min && max) throw usageError('get_property takes only one of -min and -max.');
     const readerOf = memo((kind: Kind) => propertyReader(session, kind, name.toUpperCase()));
     const values = resolveObjects(session, object, READABLE_KINDS).map((item) => readerOf(item.kind)(item));
     if (values.length === 0)
       throw new AbsenceError('Tcl 1-3', `get_property has no object to read ${name} from.`);
-    if (min || max) return extreme(name, values, max ? 1 : -1);
-    return values.length === 1 ? values[0] : listOf(values);
+    return propertyAnswer(name, values, { min, max });
   },
 });
 

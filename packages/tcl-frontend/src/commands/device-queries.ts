@@ -9,7 +9,7 @@ import { classOf, deviceObjects, type PartKind } from '../objects/device.ts';
 import { PLACED_KINDS, relatedOnDevice } from '../objects/device-related.ts';
 import { searchDevice } from '../objects/device-search.ts';
 import type { DesignObject } from '../objects/model.ts';
-import { matcher } from '../objects/patterns.ts';
+import { matcherOf } from '../objects/patterns.ts';
 import { resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
 import type { Session } from '../session.ts';
@@ -75,7 +75,7 @@ function sitesInRange(session: Session, range: readonly string[]): string[] {
 function matching(session: Session, query: Query, names: readonly string[]): readonly string[] {
   if (!query.patterns) return names;
   const tests = patternsOf(query).map((pattern) =>
-    matcher(session, toStr(pattern), pattern instanceof Handle ? {} : query),
+    matcherOf(toStr(pattern), pattern instanceof Handle ? {} : query),
   );
   return names.filter((name) => tests.some((test) => test(name)));
 }

@@ -7,7 +7,8 @@ import { defineCommand, type Command } from '../command.ts';
 import { AbsenceError } from '../errors.ts';
 import { parentOf } from '../objects/model.ts';
 import { leaves, resolveObjects } from '../objects/resolve.ts';
-import { rootOf, shownName } from '../objects/scope.ts';
+import { irName, rootOf, shownName } from '../objects/scope.ts';
+import { exists } from '../objects/search.ts';
 import { SEPARATORS } from '../objects/settings.ts';
 import { word } from '../parameters.ts';
 import { designName, type Session } from '../session.ts';
@@ -28,6 +29,13 @@ function follow(session: Session, given: Value): string {
     rest = rest.slice(dots.length + 1);
     if (rest === '') return rootOf(session);
   }
+  // A script goes back to where it was with the name that it was given there.
+  if (
+    items.length === 1 &&
+    rest === design.top &&
+    !exists(session, { kind: 'cell', name: irName(session, rest) })
+  )
+    return '';
   const absent = (text: string): never => {
     throw new AbsenceError('Object 1-1', `current_instance: ${text}`);
   };

@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
 import { AbsenceError, suggestion } from '../errors.ts';
-import { matcher } from '../objects/patterns.ts';
+import { matcherOf } from '../objects/patterns.ts';
 import { listProperties, type Listed } from '../objects/properties.ts';
 import { leaves, READABLE_KINDS, resolveObjects } from '../objects/resolve.ts';
 import { word } from '../parameters.ts';
@@ -64,7 +64,7 @@ function matching(
     named !== undefined && object !== undefined && leaves([object]).every((item) => typeof item === 'string');
   const pattern = isPattern ? toStr(object) : options.pattern;
   const all = propertiesOf(session, command, isPattern ? { class: named } : options);
-  const test = pattern === undefined ? undefined : matcher(session, pattern, { regexp, nocase: true });
+  const test = pattern === undefined ? undefined : matcherOf(pattern, { regexp, nocase: true });
   return test ? all.filter(({ name }) => test(name)) : all;
 }
 

@@ -2,13 +2,14 @@
 
 import { memo } from '@weft/ir';
 import { flag } from '@weft/pipeline';
-import { collectionOf, Handle, toStr, type Value } from '@weft/tcl';
+import { collectionOf, Handle, listOf, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';
+import { toDecimal, usageError } from '../arguments.ts';
 import { compileFilter, type Filter } from '../objects/filter.ts';
 import type { DesignObject, Kind } from '../objects/model.ts';
 import type { Candidate } from '../objects/names.ts';
-import { matcher } from '../objects/patterns.ts';
-import { formOf, propertyReader } from '../objects/properties.ts';
+import { matcherOf } from '../objects/patterns.ts';
+import { typeOfProperty, propertyReader } from '../objects/properties.ts';
 import { leaves } from '../objects/resolve.ts';
 import { shownName } from '../objects/scope.ts';
 import type { SearchStyle } from '../objects/search.ts';
@@ -88,8 +89,8 @@ export function filterFor(session: Session, kind: Kind, query: Query): Filter<Fo
     compileFilter<Found>(filter, {
       nocase,
       reader: memo((name) => propertyReader(session, own, name)),
-      matcher: (pattern, anyCase) => matcher(session, pattern, { regexp, nocase: anyCase }),
-      isEnum: (name) => Array.isArray(formOf(session, own, name)),
+      matcher: (pattern, anyCase) => matcherOf(pattern, { regexp, nocase: anyCase }),
+      typeOf: (name) => typeOfProperty(session, own, name),
     }),
   );
   const usual = compiled(kind);
@@ -137,4 +138,18 @@ export function filtered(
 ): Value {
   const items = distinct(names.map((name): Found => (typeof name === 'string' ? { name } : name)));
   return answer(session, kind, query, items.filter(filterFor(session, kind, query)), warned);
+}
+
+/** What `get_property` gives: one value, a list of them, or the least or greatest of those that are set. */
+export function propertyAnswer(
+  name: string,
+  values: readonly Value[],
+  { min, max }: { readonly min: boolean; readonly max: boolean },
+): Value {
+  if (min && max) throw usageError('get_property takes only one of -min and -max.');
+  if (!min && !max) return values.length === 1 ? values[0] : listOf(values);
+  const set = values.map(toStr).filter((value) => value !== '');
+  if (set.some((value) => typeof toDecimal(value) !== 'number'))
+    throw usageError(`get_property -min and -max need numbers, which ${name} does not hold.`);
+  return set.sort((a, b) => Number(a) - Number(b)).at(max ? -1 : 0) ?? '';
 }

@@ -1,24 +1,23 @@
 // The cells of a design by what they are.
 
 import type { CellTiming } from '@weft/device';
-import { rows, type Cell, type Edge } from '@weft/ir';
+import { rows, startingWith, type Cell, type Edge } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { graphOf } from '@weft/sta';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { networkOf } from '../objects/clocks.ts';
+import { statefulWord } from '../objects/properties/primitives.ts';
 import { rootOf } from '../objects/scope.ts';
 import { structureOf } from '../objects/structure.ts';
 import type { Session } from '../session.ts';
 import { timingCommand, words, type Call } from '../timing/call.ts';
 import { shownCollection } from './query.ts';
 
-/** An elaborated design has no primitives yet. */
-function primitives(session: Session): readonly Cell[] {
-  const [{ design }, scope] = [session, rootOf(session)];
-  const cells = design.stage === 'rtl' ? [] : rows(design.netlist.cells);
-  return scope ? cells.filter(({ name }) => name.startsWith(`${scope}/`)) : cells;
+function leavesInScope(session: Session): readonly Cell[] {
+  const [cells, scope] = [rows(session.design.netlist.cells), rootOf(session)];
+  return scope ? startingWith(cells, `${scope}/`) : cells;
 }
 
 const isLatch = ({ checks }: CellTiming): boolean => checks.some(({ transparent }) => transparent);
@@ -33,13 +32,21 @@ function allOf(name: string, summary: string, test: (cell: Cell, session: Sessio
       shownCollection(
         session,
         'cell',
-        primitives(session).filter((cell) => test(cell, session)),
+        leavesInScope(session).filter((cell) => test(cell, session)),
       ),
   });
 }
 
 const categoryOf = ({ type }: Cell, { part }: Session): string | undefined =>
   part.library.primitives.get(type)?.category;
+
+/** A shift register is made of memory, but is no RAM. */
+function storageOf(cell: Cell, session: Session): ReturnType<typeof statefulWord> {
+  const category = categoryOf(cell, session);
+  if (category === 'memory') return /^(SRL|CFGLUT)/.test(cell.type) ? undefined : 'memory';
+  if (category === 'register') return isLatch(session.part.timing.cell(cell)) ? 'latch' : 'flop';
+  return statefulWord(cell.type);
+}
 
 const PINS = {
   dataPins: ({ checks }) => checks.flatMap(({ pin, async }) => (async ? [] : pin)),
@@ -75,11 +82,32 @@ function clockTest(call: Call, query: RegisterQuery): (cell: Cell, timing: CellT
     });
 }
 
+/** Its cells are words, whose pins and clocks are not known. */
+function elaboratedRegisters(call: Call, query: RegisterQuery): Value {
+  const { session } = call;
+  const needsTiming = call.order.some((key) => key in PINS || /clock$/i.test(key));
+  if (needsTiming)
+    session.log.warning(
+      'Tcl 1-7',
+      'all_registers finds no pins, and none by clock, in an elaborated design.',
+    );
+  const cells = leavesInScope(session).filter((cell) => {
+    const storage = storageOf(cell, session);
+    if (query.noHierarchy && (cell.parent ?? '') !== rootOf(session)) return false;
+    return (
+      storage &&
+      (query.levelSensitive === query.edgeTriggered || query.levelSensitive === (storage === 'latch'))
+    );
+  });
+  return shownCollection(session, 'cell', needsTiming ? [] : cells);
+}
+
 function allRegisters(call: Call, query: RegisterQuery): Value {
   const { session } = call;
+  if (session.design.stage === 'rtl') return elaboratedRegisters(call, query);
   const isClocked = clockTest(call, query);
   const pinKind = (Object.keys(PINS) as (keyof typeof PINS)[]).find((key) => query[key]);
-  const names = primitives(session).flatMap((cell) => {
+  const names = leavesInScope(session).flatMap((cell) => {
     const timing = session.part.timing.cell(cell);
     const isOfKind = query.levelSensitive === query.edgeTriggered || query.levelSensitive === isLatch(timing);
     if (timing.launches.length + timing.checks.length === 0 || !isOfKind || !isClocked(cell, timing))
@@ -113,18 +141,9 @@ export const registerQueryCommands: readonly Command[] = [
     }),
     allRegisters,
   ),
-  allOf(
-    'all_ffs',
-    'List the flip-flops',
-    (cell, session) => categoryOf(cell, session) === 'register' && !isLatch(session.part.timing.cell(cell)),
-  ),
-  allOf('all_latches', 'List the latches', (cell, { part }) => isLatch(part.timing.cell(cell))),
-  // Shift registers are made of memory, but are no RAMs.
-  allOf(
-    'all_rams',
-    'List the RAMs',
-    (cell, session) => categoryOf(cell, session) === 'memory' && !cell.type.startsWith('SRL'),
-  ),
+  allOf('all_ffs', 'List the flip-flops', (cell, session) => storageOf(cell, session) === 'flop'),
+  allOf('all_latches', 'List the latches', (cell, session) => storageOf(cell, session) === 'latch'),
+  allOf('all_rams', 'List the RAMs', (cell, session) => storageOf(cell, session) === 'memory'),
   allOf('all_dsps', 'List the DSP blocks', (cell, session) => categoryOf(cell, session) === 'dsp'),
   allOf('all_cpus', 'List the hard processors', ({ type }) => type === 'PS7'),
   allOf('all_hsios', 'List the gigabit transceivers', ({ type }) => /^GT[PXH]E2_/.test(type)),

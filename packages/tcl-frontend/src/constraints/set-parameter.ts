@@ -1,10 +1,16 @@
 // `set_property` on a parameter of a primitive, such as INIT.
 
-import { bitsParam, lookup, nameList, paramBits, parseFlag, reached, WeftError, type Cell } from '@weft/ir';
+import { bitsParam, parseFlag, parseLiteral, reached, WeftError, type Cell, type Instance } from '@weft/ir';
 import { findCell, scopeOf } from '../objects/model.ts';
-import { cellsFrom } from '../objects/names.ts';
+import { readProperty } from '../objects/properties.ts';
 import { inverterOf } from '../objects/properties/cells.ts';
-import { findParameter, parseParameter, readParameter } from '../objects/properties/parameters.ts';
+import { shareOfValue, sharesOf } from '../objects/properties/macros.ts';
+import {
+  findParameter,
+  parseParameter,
+  readParameter,
+  type Parameter,
+} from '../objects/properties/parameters.ts';
 import { bareCell } from '../objects/properties/primitives.ts';
 import { replicasOf } from '../objects/replicas.ts';
 import type { Session } from '../session.ts';
@@ -13,63 +19,92 @@ import { storeCells, type Setting } from './store.ts';
 
 const shortened = (text: string): string => (text.length > 80 ? `${text.slice(0, 80)}...` : text);
 
-/** Whether a cell's primitive has the parameter, whose name is in upper case. */
-export function hasParameter({ design, part }: Session, name: string, parameter: string): boolean {
+/** A parameter of a cell's primitive, by its name in upper case. */
+export function parameterOf(
+  { design, part }: Session,
+  name: string,
+  parameter: string,
+): Parameter | undefined {
   const cell = findCell(design, name);
-  return !!cell && !!findParameter(part.library, 'type' in cell ? cell : bareCell(cell.module), parameter);
+  return cell && findParameter(part.library, 'type' in cell ? cell : bareCell(cell.module), parameter);
 }
 
-function leafNamed({ design }: Session, name: string, { name: parameter }: Setting): Cell {
-  const cell = lookup(design.netlist.cells, name);
-  if (cell) return cell;
-  const pieces = nameList(
-    cellsFrom(design, `${name}/`)
-      .map((piece) => piece.name)
-      .sort(),
-  );
-  const text = `Packing has split '${name}' into ${pieces}. Set ${parameter} before place_design, or on those cells.`;
-  throw new WeftError('Object 1-6', text);
+/** The parameter of a cell's primitive, and the form in which the cell would store the value. */
+function parsed({ part }: Session, cell: Cell, setting: Setting): [Parameter, string] {
+  const parameter = findParameter(part.library, cell, setting.name)!;
+  const result = parseParameter(parameter, setting.value);
+  if ('stored' in result) return [parameter, result.stored];
+  const text = `Cannot set ${parameter.name} to '${shortened(setting.value)}' on ${cell.type} '${cell.name}': it must be ${result.rule}.`;
+  throw new WeftError('Object 1-5', text);
 }
 
-/** A copy that packing made has a parameter of its own, which the script may not know. */
-function warnOfCopies(session: Session, changed: readonly string[], { name, source }: Setting): void {
-  const { design } = session;
-  const given = new Set(changed);
-  for (const cell of changed) {
-    const copies = [...replicasOf(design, cell), lookup(design.netlist.cells, `${cell}_Q31`) ?? []].flat();
-    const left = copies.flatMap((copy) => (given.has(copy.name) ? [] : copy.name));
-    if (left.length === 0) continue;
-    session.log.critical(
+type Change = readonly [cell: Cell, setting: Setting];
+
+/** A primitive that packing has split passes each piece its share. */
+function changesOfMacro(session: Session, macro: Instance, setting: Setting): Change[] {
+  const [, stored] = parsed(session, { ...bareCell(macro.module), name: macro.name }, setting);
+  const [shares, value] = [sharesOf(session, macro, setting.name), parseLiteral(stored)];
+  if (!shares || value === undefined || (shares.length === 0 && !setting.name.startsWith('INIT')))
+    throw new WeftError(
+      'Object 1-6',
+      `'${macro.name}' is no primitive, so set ${setting.name} on the cells inside it.`,
+    );
+  return shares.map((share) => [
+    share.piece,
+    { ...setting, name: share.parameter, value: shareOfValue(share, value) },
+  ]);
+}
+
+/** A copy that packing made of a cell does a part of its job, so it changes too. */
+function changesOfCopies(
+  session: Session,
+  cell: Cell,
+  setting: Setting,
+  given: ReadonlySet<string>,
+): Change[] {
+  const { design, part, log } = session;
+  if (!reached(design, 'packed') && !design.previous) return [];
+  const { name, source } = setting;
+  const valueOf = (each: Cell): string | undefined => {
+    const parameter = findParameter(part.library, each, name);
+    return parameter && readParameter(each, parameter);
+  };
+  return replicasOf(design, cell.name).flatMap((copy): Change[] => {
+    if (given.has(copy.name)) return [];
+    if (copy.type !== cell.type || valueOf(copy) !== valueOf(cell)) {
+      const text = `'${cell.name}' has the copy '${copy.name}', whose ${name} is not the same. Set it before place_design, or on both at once.`;
+      throw new WeftError('Object 1-6', text);
+    }
+    log.info(
       'Object 1-7',
-      `${name} of '${cell}' has changed, but not that of its copies: ${nameList(left)}.`,
+      `${name} of '${copy.name}' changes too, since it is a copy of '${cell.name}'.`,
       source,
     );
-  }
+    return [[copy, setting]];
+  });
 }
 
 /** Each of the cells has the parameter. */
 export function setParameter(session: Session, names: readonly string[], setting: Setting): Impact[] {
   const { design, part } = session;
+  const given = new Set(names);
+  const changes = names.flatMap((name): Change[] => {
+    const cell = findCell(design, name)!;
+    if (!('type' in cell)) return changesOfMacro(session, cell, setting);
+    return [[cell, setting], ...changesOfCopies(session, cell, setting, given)];
+  });
   const impacts = new Set<Impact>();
   let onlyContents = true;
-  const cells = names.flatMap((name) => {
-    const cell = leafNamed(session, name, setting);
-    const parameter = findParameter(part.library, cell, setting.name)!;
-    const parsed = parseParameter(parameter, setting.value);
-    if ('rule' in parsed) {
-      const text = `Cannot set ${parameter.name} to '${shortened(setting.value)}' on ${cell.type} '${name}': it must be ${parsed.rule}.`;
-      throw new WeftError('Object 1-5', text);
-    }
-    const next = { ...cell, params: { ...cell.params, [parameter.name]: parsed.stored } };
+  const cells = changes.flatMap(([cell, own]) => {
+    const [parameter, stored] = parsed(session, cell, own);
+    const next = { ...cell, params: { ...cell.params, [parameter.name]: stored } };
     if (readParameter(next, parameter) === readParameter(cell, parameter)) return [];
     onlyContents &&= parameter.spec.isContents === true;
     if (!parameter.spec.isContents && reached(design, 'packed'))
       impacts.add(parameterImpact(part.library, cell, next));
     return next;
   });
-  if (cells.length === 0) return [];
-  session.design = storeCells(design, cells, onlyContents);
-  if (reached(design, 'packed') || design.previous) warnOfCopies(session, names, setting);
+  session.design = cells.length > 0 ? storeCells(design, cells, onlyContents) : design;
   return [...impacts];
 }
 
@@ -77,9 +112,9 @@ export function setParameter(session: Session, names: readonly string[], setting
 export function setInverted(session: Session, pins: readonly string[], setting: Setting): Impact[] {
   const wanted = setting.value === '' ? false : parseFlag(setting.value);
   return pins.flatMap((pin) => {
-    const cell = leafNamed(session, scopeOf(pin), setting);
-    const [name, bit] = inverterOf(pin.slice(cell.name.length + 1));
-    const spec = findParameter(session.part.library, cell, name)?.spec;
+    const cell = scopeOf(pin);
+    const [name, bit] = inverterOf(pin.slice(cell.length + 1));
+    const spec = parameterOf(session, cell, name)?.spec;
     if (wanted === undefined || spec?.type !== 'bits') {
       const reason = wanted === undefined ? 'it must be TRUE or FALSE' : 'the pin has no inverter';
       throw new WeftError(
@@ -87,7 +122,8 @@ export function setInverted(session: Session, pins: readonly string[], setting: 
         `Cannot set IS_INVERTED to '${shortened(setting.value)}' on '${pin}': ${reason}.`,
       );
     }
-    const bits = (paramBits(cell, name) & ~(1n << bit)) | (BigInt(wanted) << bit);
-    return setParameter(session, [cell.name], { ...setting, name, value: bitsParam(bits, spec.width) });
+    const old = parseLiteral(readProperty(session, { kind: 'cell', name: cell }, name)) ?? 0n;
+    const bits = (old & ~(1n << bit)) | (BigInt(wanted) << bit);
+    return setParameter(session, [cell], { ...setting, name, value: bitsParam(bits, spec.width) });
   });
 }

@@ -1,10 +1,10 @@
 // `set_property`: finds what a name means on each object, and has the part judge it.
 
 import type { PropertyOwner, PropertyVerdict } from '@weft/device';
-import { disturbLayout, groupBy, parseFlag, reached, WeftError } from '@weft/ir';
+import { disturbLayout, groupBy, isConstant, parseFlag, reached, WeftError } from '@weft/ir';
 import { locate, suggestion } from '../errors.ts';
 import type { DesignObject, Kind } from '../objects/model.ts';
-import { isComputed, listProperties, readProperty } from '../objects/properties.ts';
+import { isComputed, propertyNames, readProperty } from '../objects/properties.ts';
 import {
   findDefinition,
   isOwner,
@@ -12,9 +12,10 @@ import {
   SYNTHESIS_ATTRIBUTES,
   vendorForm,
 } from '../objects/properties/settable.ts';
+import { findSegment } from '../objects/segments.ts';
 import { designName, type Session } from '../session.ts';
 import { IMPACTS, withSoundLayout, type Impact } from './keep-layout.ts';
-import { hasParameter, setInverted, setParameter } from './set-parameter.ts';
+import { parameterOf, setInverted, setParameter } from './set-parameter.ts';
 import { setSeverity } from './severity.ts';
 import { storeProperty, type Setting } from './store.ts';
 import { userValue } from './user-properties.ts';
@@ -25,6 +26,9 @@ export { withSeverities } from './severity.ts';
 const KEEPING = /^(DONT_TOUCH|KEEP)$/;
 /** These set bits at a pad, and as a rule move nothing. */
 const PAD_SETTINGS = /^(IOSTANDARD|DRIVE|SLEW|PULL\w+|KEEPER|IN_TERM|IBUF_LOW_PWR|[IO]DELAY_VALUE)$/;
+
+/** Each of these also drops others. */
+const PULLS = /^(PULL(TYPE|UP|DOWN)|KEEPER)$/;
 
 function cannotSet(kind: string, object: string, { name, value }: Setting, reason: string): WeftError {
   return new WeftError(
@@ -55,7 +59,8 @@ function setJudged(
   const matters = judged.verdict !== 'no effect' && kind !== 'design' && !KEEPING.test(name);
   // A cell or port that is set free may stay where it is.
   const isFreed = value === '' && (name === 'LOC' || name === 'PACKAGE_PIN');
-  const changes = matters && !isFreed && reached(session.design, 'packed') && names.some(isNew);
+  const changes =
+    matters && !isFreed && reached(session.design, 'packed') && (PULLS.test(name) || names.some(isNew));
   session.design = storeProperty(session.design, kind, names, setting);
   return changes ? [PAD_SETTINGS.test(name) ? 'packing' : 'layout'] : [];
 }
@@ -81,16 +86,18 @@ function setFixed(session: Session, kind: Kind, names: readonly string[], settin
   });
 }
 
+function likelyMeant(session: Session, object: DesignObject, name: string): string {
+  const others = propertyNames(session, object).filter((other) => other !== name);
+  return suggestion(name, others);
+}
+
 function unknownProperty(session: Session, object: DesignObject, name: string): WeftError {
   const { kind } = object;
-  const settable = listProperties(session, object).flatMap((property) =>
-    property.readOnly ? [] : property.name,
-  );
   const hint = SYNTHESIS_ATTRIBUTES.has(name)
     ? ' Constraints apply after synthesis, so write it as an attribute in the HDL.'
     : isVendorProperty(name)
       ? ''
-      : suggestion(name, settable) || ' create_property makes one of your own.';
+      : likelyMeant(session, object, name) || ' create_property makes one of your own.';
   return new WeftError(
     'Constraints 1-4',
     `Weft knows no ${kind} property ${name} for ${session.part.name}.${hint}`,
@@ -114,13 +121,11 @@ function setInert(
       source,
     );
   else if (!definition) {
-    const having = names.filter((object) => readProperty(session, { kind, name: object }, name) !== '');
-    if (isVendorProperty(name) || having.length < (value === '' ? 1 : names.length))
-      throw unknownProperty(
-        session,
-        { kind, name: names.find((object) => !having.includes(object)) ?? names[0] },
-        name,
-      );
+    const stranger = names.find((object) => readProperty(session, { kind, name: object }, name) === '');
+    const object = { kind, name: stranger ?? names[0] };
+    // To reset what is not set does no harm, unless another name was meant.
+    const isKnown = stranger === undefined || (value === '' && !likelyMeant(session, object, name));
+    if (isVendorProperty(name) || !isKnown) throw unknownProperty(session, object, name);
   }
   const stored = { ...setting, value: definition ? userValue(definition, value) : value };
   session.design = storeProperty(design, kind, names, stored, true);
@@ -143,6 +148,17 @@ function setOnKind(session: Session, kind: Kind, names: readonly string[], given
   const other = kind === 'design' ? names.find((name) => name !== designName(session.design)) : undefined;
   if (other !== undefined) throw cannotSet(kind, other, setting, 'it is not the current design');
 
+  if (
+    kind === 'net' &&
+    setting.value !== '' &&
+    names.some((name) => isConstant(findSegment(session.design, name)?.net.name))
+  )
+    session.log.warning(
+      'Object 1-10',
+      `A constant net keeps no property, so it does not get ${upper}.`,
+      setting.source,
+    );
+
   const judged = kind !== 'pin' && session.part.judgeProperty(kind, setting.name, setting.value);
   if (judged) return setJudged(session, kind, names, setting, judged);
   if (kind === 'pin' && upper === 'IS_INVERTED') return setInverted(session, names, setting);
@@ -150,7 +166,7 @@ function setOnKind(session: Session, kind: Kind, names: readonly string[], given
     if (upper === 'IS_LOC_FIXED') return setFixed(session, kind, names, setting);
     throw new WeftError('Object 1-4', `${upper} of ${kind} '${names[0]}' is read-only.`);
   }
-  const groups = groupBy(names, (name) => kind === 'cell' && hasParameter(session, name, upper));
+  const groups = groupBy(names, (name) => kind === 'cell' && parameterOf(session, name, upper) !== undefined);
   const [primitives, rest] = [groups.get(true), groups.get(false)];
   if (rest) setInert(session, kind, rest, setting);
   return primitives ? setParameter(session, primitives, setting) : [];

@@ -1,6 +1,7 @@
 // Writes a property or a parameter into the records of a design.
 
 import {
+  findNet,
   levelOfNet,
   lookup,
   updateTable,
@@ -16,7 +17,7 @@ import {
   type SourceLocation,
   type Table,
 } from '@weft/ir';
-import { findNet, scopeOf } from '../objects/model.ts';
+import { scopeOf } from '../objects/model.ts';
 import { shareStructure } from '../objects/structure.ts';
 
 export interface Setting {
@@ -98,7 +99,7 @@ export function storeProperty(
   });
   if (owner === 'port') netlist.ports = changeRows(netlist.ports, names, plain);
   else if (owner === 'net') {
-    const mains = names.map((name) => findNet(design, name)?.name ?? name);
+    const mains = names.map((name) => findNet(design.netlist, name)?.name ?? name);
     netlist.nets = changeRows(netlist.nets, mains, (net, at) =>
       bySegment ? assignOnSegment(netlist, net, names[at], setting) : plain(net),
     );

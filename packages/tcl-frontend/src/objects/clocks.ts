@@ -1,4 +1,5 @@
 import {
+  findNet,
   objectName,
   timingObject,
   type ClockConstraint,
@@ -9,7 +10,7 @@ import {
 } from '@weft/ir';
 import { clocksOf, graphOf, isPin, rulesOf, type Clock } from '@weft/sta';
 import type { Session } from '../session.ts';
-import { findNet, findPin, pinsOf, type DesignObject } from './model.ts';
+import { findPin, pinsOf, type DesignObject } from './model.ts';
 import { structuralRules, structureOf } from './structure.ts';
 
 /** Clocks are traced through primitives, which an elaborated design does not have yet. */
@@ -82,7 +83,7 @@ export function clocksOn(session: Session, objects: readonly Clocked[]): string[
   });
   if (!network) {
     const key = (object: TimingObject): string =>
-      findNet(design, objectName(object))?.name ?? objectName(object);
+      findNet(design.netlist, objectName(object))?.name ?? objectName(object);
     const wanted = new Set(points.map(key));
     return design.constraints.clocks.flatMap(({ name, targets }) =>
       targets.some((target) => wanted.has(key(target))) ? name : [],

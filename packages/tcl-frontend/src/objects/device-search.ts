@@ -4,7 +4,7 @@ import type { DeviceClass } from '@weft/device';
 import { memo, WeftError } from '@weft/ir';
 import type { Session } from '../session.ts';
 import { classOf, type PartKind } from './device.ts';
-import { hasWildcard, matcher, type Matcher, type MatchStyle } from './patterns.ts';
+import { hasWildcard, matcherOf, type Matcher, type MatchStyle } from './patterns.ts';
 
 /** The most objects that one query may have to look at. Each costs a few hundred bytes. */
 export const MAX_OBJECTS = 2_000_000;
@@ -54,9 +54,7 @@ function searchMembers(
   pattern: string,
   style: MatchStyle,
 ): string[] {
-  const levels = splitPattern(pattern, objects.slashes, style)?.map((level) =>
-    matcher(session, level, style),
-  );
+  const levels = splitPattern(pattern, objects.slashes, style)?.map((level) => matcherOf(level, style));
   const matching = memo((members: readonly string[]) => (levels ? members.filter(levels[1]) : members));
   let count = 0;
   const groups = objects
@@ -67,7 +65,7 @@ function searchMembers(
       checkCount(kind, (count += members.length));
       return { owner, members };
     });
-  const whole = levels ? () => true : matcher(session, pattern, style);
+  const whole = levels ? () => true : matcherOf(pattern, style);
   return groups.flatMap(({ owner, members }) => members.map((member) => `${owner}/${member}`).filter(whole));
 }
 
@@ -76,7 +74,7 @@ export function searchDevice(session: Session, kind: PartKind, pattern: string, 
   const objects = classOf(session, kind);
   if (!style.regexp && !style.nocase && !hasWildcard(pattern)) return [objects.find(pattern) ?? []].flat();
   if (objects.members) return searchMembers(session, kind, objects, pattern, style);
-  const matches = matcher(session, pattern, style);
+  const matches = matcherOf(pattern, style);
   const byAlias = (objects.aliases?.() ?? []).filter(matches).flatMap((alias) => objects.find(alias) ?? []);
   return [...objects.owners().filter(matches), ...byAlias];
 }

@@ -1,7 +1,8 @@
 // The language of `-filter`.
 
-import { parseFlag, parseLiteral, WeftError } from '@weft/ir';
+import { memo, parseFlag, parseLiteral, WeftError } from '@weft/ir';
 import type { Matcher } from './patterns.ts';
+import type { PropertyType } from './properties/class.ts';
 
 /** What a filter needs to know of the things that it tests. */
 export interface FilterSubject<Item> {
@@ -9,8 +10,8 @@ export interface FilterSubject<Item> {
   reader(name: string): (item: Item) => string;
   /** Compiles the patterns of `=~` and `!~`. */
   matcher(pattern: string, nocase: boolean): Matcher;
-  /** Whether the property is one of some words, whose case does not matter. */
-  isEnum?(name: string): boolean;
+  /** Absent for a property of no known type, such as an attribute from the HDL. */
+  typeOf?(name: string): PropertyType | undefined;
   readonly nocase?: boolean;
 }
 
@@ -38,20 +39,22 @@ function amount(text: string): Amount {
 }
 
 /** Numbers and Booleans have many spellings, and a Boolean that is not set is false. */
-function equalTo(wanted: string, nocase: boolean): Matcher {
-  const [size, flag] = [amount(wanted), parseFlag(wanted)];
+function equalTo(wanted: string, nocase: boolean, type: PropertyType | undefined): Matcher {
+  const size = amount(wanted);
+  const flag = type === undefined || /bool|enum|binary/.test(type) ? parseFlag(wanted) : undefined;
   const lower = wanted.toLowerCase();
   const same: Matcher = nocase ? (value) => value.toLowerCase() === lower : (value) => value === wanted;
-  if (Number.isNaN(size) && flag === undefined) return same;
-  return (value) => {
-    if (same(value)) return true;
+  if (type === 'string' || (Number.isNaN(size) && flag === undefined)) return same;
+  // Many objects have few values between them.
+  return memo((value) => {
     const own = amount(value);
-    return (
-      (own >= size && own <= size) ||
-      (flag !== undefined && flag === (value === '' ? false : parseFlag(value)))
-    );
-  };
+    if (same(value) || (own >= size && own <= size)) return true;
+    return flag !== undefined && flag === (value === '' && type !== 'binary' ? false : parseFlag(value));
+  });
 }
+
+const isTrue = (value: string): boolean =>
+  value === '1' || (value !== '0' && value !== '' && (parseFlag(value) ?? amount(value) > 0));
 
 class Parser<Item> {
   private at = 0;
@@ -98,15 +101,16 @@ class Parser<Item> {
     const name = (this.quoted() ?? this.scan(NAME) ?? this.fail('a property is missing')).toUpperCase();
     const operator = this.scan(OPERATOR);
     const read = this.subject.reader(name);
-    if (operator === undefined) return (item) => parseFlag(read(item)) === true;
+    if (operator === undefined) return (item) => isTrue(read(item));
     const wanted = this.quoted() ?? this.bareValue();
     if (Object.hasOwn(ORDERINGS, operator)) {
       const [ordering, size] = [ORDERINGS[operator], amount(wanted)];
       if (Number.isNaN(size)) this.fail(`${operator} needs a number, not '${wanted.slice(0, 40)}'`);
       return (item) => ordering(amount(read(item)), size);
     }
-    const nocase = this.subject.nocase || (this.subject.isEnum?.(name) ?? false);
-    const test = operator[1] === '~' ? this.subject.matcher(wanted, nocase) : equalTo(wanted, nocase);
+    const type = this.subject.typeOf?.(name);
+    const nocase = this.subject.nocase === true || type === 'enum';
+    const test = operator[1] === '~' ? this.subject.matcher(wanted, nocase) : equalTo(wanted, nocase, type);
     return operator[0] === '=' ? (item) => test(read(item)) : (item) => !test(read(item));
   }
 
@@ -135,6 +139,7 @@ class Parser<Item> {
       else if (letter === '\\' && this.at + 1 < text.length) this.at++;
     }
     const value = text.slice(start, this.at);
+    if (/^[\u201c\u201d]/.test(value)) this.fail('its quotes are typographic ones, so retype them');
     // A slip such as `===` must not pass for a value that nothing has.
     return value === '' || /^[=~&|]/.test(value) ? this.fail('a value is missing') : value;
   }

@@ -1,14 +1,5 @@
 import type { DeviceKind, Library } from '@weft/device';
-import {
-  findNet as netNamed,
-  lookup,
-  type Cell,
-  type Design,
-  type Direction,
-  type Instance,
-  type InstancePin,
-  type Net,
-} from '@weft/ir';
+import { lookup, type Cell, type Design, type Direction, type Instance, type InstancePin } from '@weft/ir';
 import type { ObjectKind } from '@weft/pipeline';
 import { collectionOf, Handle, type Value } from '@weft/tcl';
 import type { LibraryKind } from './library.ts';
@@ -23,11 +14,6 @@ export interface DesignObject<K extends Kind = Kind> {
 
 export function collection(objects: readonly DesignObject[]): Value {
   return collectionOf(objects.map(({ kind, name }) => new Handle(name, { kind, name })));
-}
-
-/** The net that has this name, in any level of the hierarchy. */
-export function findNet({ netlist }: Design, name: string): Net | undefined {
-  return netNamed(netlist, name);
 }
 
 export function findCell({ netlist }: Design, name: string): Cell | Instance | undefined {
@@ -57,7 +43,8 @@ export function pinNames(library: Library, cell: Cell | Instance): string[] {
 
 /** `pin` is one of the cell's `pinNames`. */
 export function pinOf(library: Library, owner: Cell | Instance, pin: string): Pin {
-  const [name, cell] = [`${owner.name}/${pin}`, owner.name];
+  const cell = owner.name;
+  const name = `${cell}/${pin}`;
   if (!('type' in owner)) return { name, cell, pin, isLeaf: false, ...owner.pins[pin] };
   const declared = library.primitives.get(owner.type)?.pins[pin];
   return {

@@ -7,6 +7,7 @@ import {
   levelOfNet,
   lookup,
   rows,
+  rowsInAnyOrder,
   startingWith,
   tableIndex,
   type Cell,
@@ -25,8 +26,19 @@ export interface Candidate {
   readonly parent?: string;
 }
 
+/** It spares a filter from finding the pin again. */
+export interface PinCandidate extends Candidate {
+  readonly owner: Cell | Instance;
+  readonly pin: string;
+}
+
+export const isPinCandidate = (item: Candidate): item is PinCandidate => 'owner' in item;
+
 /** The leaves and instances whose names start with `prefix`, in no useful order. */
 export function cellsFrom({ netlist }: Design, prefix: string): (Cell | Instance)[] {
+  // What is in order already is quicker to sort again.
+  if (prefix === '')
+    return ([] as (Cell | Instance)[]).concat(rowsInAnyOrder(netlist.cells), rows(netlist.instances));
   const shards = [...netlist.cells, ...netlist.instances] as (readonly (Cell | Instance)[])[];
   return ([] as (Cell | Instance)[]).concat(...shards.map((shard) => startingWith(shard, prefix)));
 }

@@ -2,7 +2,7 @@
 
 import { lookup, memo } from '@weft/ir';
 import type { Session } from '../session.ts';
-import { matcher, type Matcher, type MatchStyle } from './patterns.ts';
+import { matcherOf, type Matcher, type MatchStyle } from './patterns.ts';
 import { localName, pathOf } from './scope.ts';
 
 export interface PathStyle extends MatchStyle {
@@ -30,7 +30,7 @@ export function levelTests(
   const depth = memo((level: string): number =>
     level === root ? 0 : level ? 1 + depth(parentOf(level)) : NaN,
   );
-  const whole = matcher(session, pattern, style);
+  const whole = matcherOf(pattern, style);
 
   if (regexp || style.matchStyle === 'ucf') {
     // Without -hierarchical, a regular expression goes no deeper than the separators that it spells out.
@@ -47,7 +47,7 @@ export function levelTests(
 
   // A name may hold the separator, as a flattened one does, so one level can take several pieces of the pattern.
   const pieces = pattern.split(hsc);
-  const span = memo((text: string) => matcher(session, text, style));
+  const span = memo((text: string) => matcherOf(text, style));
   const reached = memo((level: string): readonly number[] => {
     if (level === root || level === '') return level === root ? [0] : [];
     const own = localName(level, parentOf(level));

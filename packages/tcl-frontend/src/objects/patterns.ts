@@ -1,5 +1,5 @@
-import { toStr } from '@weft/tcl';
-import type { Session } from '../session.ts';
+import { WeftError } from '@weft/ir';
+import { compilePattern, TclError } from '@weft/tcl';
 
 export interface MatchStyle {
   readonly regexp?: boolean;
@@ -46,14 +46,62 @@ export function globMatch(pattern: string, text: string): boolean {
   return at === pattern.length;
 }
 
-/** A test of a whole name. */
-export function matcher({ interp }: Session, pattern: string, { regexp, nocase }: MatchStyle): Matcher {
-  if (regexp) {
-    // Tcl's dialect is not JavaScript's, so the interpreter does the matching.
-    const words = [...(nocase ? ['-nocase'] : []), '--', `^(?:${pattern})$`];
-    return (text) => toStr(interp.invoke('::regexp', [...words, text])) === '1';
+/** Text that every match holds, as far as the start of a pattern shows it. Most names fail on that alone. */
+function requiredText(pattern: string): string {
+  if (pattern.includes('|')) return '';
+  const atoms = pattern.match(/\\.|./gs) ?? [];
+  let [longest, run] = ['', ''];
+  for (const [at, atom] of atoms.entries()) {
+    if (/^([([{]|\\[^\WdswDSW])$/.test(atom)) break;
+    // A comment, `(?#...)`, may stand between a letter and its quantifier.
+    const isCertain = /^(\\[!-/:-@[-^]|[\w/])$/.test(atom) && !/^[*?{(]$/.test(atoms[at + 1] ?? '');
+    run = isCertain ? run + atom.slice(-1) : '';
+    if (run.length > longest.length) longest = run;
   }
-  const plain = pattern.replace(/\\([[\]])/g, '$1');
-  if (!nocase) return (text) => globMatch(plain, text);
-  return (text) => globMatch(plain.toLowerCase(), text.toLowerCase());
+  return longest;
 }
+
+/** Tcl's dialect is not JavaScript's. Its options, such as `(?i)`, must stay in front. */
+function regexpMatcher(pattern: string, ignoreCase = false): Matcher {
+  const [options = ''] = /^\(\?[a-z]+\)/.exec(pattern) ?? [];
+  try {
+    // Alone first, since `a)(b` is well formed once it is in brackets.
+    compilePattern(pattern);
+    const whole = compilePattern(`${options}^(?:${pattern.slice(options.length)})$`, { ignoreCase });
+    const required = ignoreCase ? '' : requiredText(pattern);
+    return (text) => text.includes(required) && whole.test(text);
+  } catch (error) {
+    if (!(error instanceof TclError)) throw error;
+    const reason = error.message.replace(/^.*?: /, '');
+    throw new WeftError('Object 1-9', `'${pattern.slice(0, 200)}' is no regular expression: ${reason}.`);
+  }
+}
+
+/** The common patterns need no loop of ours. */
+function globMatcher(pattern: string): Matcher {
+  const parts = pattern.split('*');
+  if (pattern.includes('?')) return (text) => globMatch(pattern, text);
+  if (parts.length === 1) return (text) => text === pattern;
+  const [first, last, middle] = [parts[0], parts[parts.length - 1], parts.slice(1, -1).filter(Boolean)];
+  return (text) => {
+    if (!text.startsWith(first)) return false;
+    let at = first.length;
+    for (const part of middle) {
+      at = text.indexOf(part, at);
+      if (at < 0) return false;
+      at += part.length;
+    }
+    return text.length - last.length >= at && text.endsWith(last);
+  };
+}
+
+/** A test of a whole name. */
+export function matcherOf(pattern: string, { regexp, nocase }: MatchStyle): Matcher {
+  if (regexp) return regexpMatcher(pattern, nocase);
+  const plain = pattern.replace(/\\([[\]])/g, '$1');
+  const test = globMatcher(nocase ? plain.toLowerCase() : plain);
+  return nocase ? (text) => test(text.toLowerCase()) : test;
+}
+
+export const matcher = (_session: unknown, pattern: string, style: MatchStyle): Matcher =>
+  matcherOf(pattern, style);

@@ -1,7 +1,7 @@
 // Reads and lists the properties of any object.
 
 import type { PropertyReaders, PropertyValue } from '@weft/device';
-import { parseFlag, WeftError } from '@weft/ir';
+import { memo, parseFlag, WeftError } from '@weft/ir';
 import type { Session } from '../session.ts';
 import { clockReaders } from './clock-properties.ts';
 import { classOf, type PartKind } from './device.ts';
@@ -12,6 +12,7 @@ import { own, type PropertyClass, type PropertyType } from './properties/class.t
 import { NET, PORT } from './properties/nets.ts';
 import { DESIGN, LIB, LIB_CELL, LIB_PIN, RULE } from './properties/others.ts';
 import { findParameter, parameterType } from './properties/parameters.ts';
+import { bareCell } from './properties/primitives.ts';
 import { findDefinition, isOwner, vendorForm, vendorNames, type Form } from './properties/settable.ts';
 import { shownName } from './scope.ts';
 
@@ -31,9 +32,9 @@ const CLASSES = {
 
 /** Vivado computes these and Weft does not. Reading one as empty would pick the wrong objects in silence. */
 const NOT_COMPUTED: Partial<Record<Kind, RegExp>> = {
-  cell: /^((SETUP_|HOLD_)?SLACK|TYPE)$/,
-  pin: /^(SETUP_|HOLD_)?SLACK$/,
-  port: /^((SETUP_|HOLD_)?SLACK|IOBANK|SITE)$/,
+  cell: /^((SETUP_|HOLD_)?SLACK|IS_ORIG_CELL|IS_DEBUGGABLE)$/,
+  pin: /^(SLACK|TYPE|IS_ORIG_PIN)$/,
+  port: /^(SLACK|TYPE|DIFF_PAIR_(PORT|TYPE))$/,
 };
 
 const isDescribed = (kind: Kind): kind is DescribedKind => Object.hasOwn(CLASSES, kind);
@@ -59,10 +60,15 @@ export function isComputed(kind: Kind, name: string): boolean {
 }
 
 /** The type or the words of a property that every object of a class may have. */
-export function formOf(session: Session, kind: Kind, name: string): Form | undefined {
+function formOf(session: Session, kind: Kind, name: string): Form | undefined {
   const defined = session.isOpen ? findDefinition(session.design, kind, name) : undefined;
   const computed = isDescribed(kind) ? own(CLASSES[kind].computed, name)?.[0] : undefined;
   return computed ?? defined?.choices ?? defined?.type ?? vendorForm(kind, name);
+}
+
+export function typeOfProperty(session: Session, kind: Kind, name: string): PropertyType | undefined {
+  const form = name === 'NAME' ? 'string' : formOf(session, kind, name);
+  return typeof form === 'object' ? 'enum' : form;
 }
 
 /** Reads one property of many objects. It gives '' where an object has none. */
@@ -83,6 +89,7 @@ export function propertyReader(session: Session, kind: Kind, name: string): (ite
   const read = own(computed, name)?.[1];
   const defined = session.isOpen ? findDefinition(session.design, kind, name) : undefined;
   const isFlag = formOf(session, kind, name) === 'bool';
+  const flagText = memo((value: string) => text(parseFlag(value)) ?? value);
   const isLacking = !defined && NOT_COMPUTED[kind]?.test(name);
   return (item) => {
     const found = subject(session, item);
@@ -91,7 +98,7 @@ export function propertyReader(session: Session, kind: Kind, name: string): (ite
     if (worked !== undefined) return worked;
     const value = stored?.(found, name, session) ?? defined?.fallback;
     if (value === undefined && isLacking) throw unsupported(kind, name);
-    return (isFlag && value !== undefined ? text(parseFlag(value)) : undefined) ?? value ?? '';
+    return value === undefined ? '' : isFlag ? flagText(value) : value;
   };
 }
 
@@ -128,12 +135,13 @@ function namesOf(session: Session, kind: Kind, name: string | undefined): string
   ];
 }
 
-/** One property of an object or, if that has no name, of its class. */
-export function describeProperty(
-  session: Session,
-  { kind, name: object }: { readonly kind: Kind; readonly name?: string },
-  name: string,
-): Listed {
+/** An object or, with no name, its class. */
+interface Described {
+  readonly kind: Kind;
+  readonly name?: string;
+}
+
+function describeProperty(session: Session, { kind, name: object }: Described, name: string): Listed {
   const value = object === undefined ? '' : readProperty(session, { kind, name: object }, name);
   if (!isDescribed(kind)) {
     const raw = object === undefined ? undefined : own(readersOf(session, kind), name)?.(object);
@@ -147,7 +155,8 @@ export function describeProperty(
   }
   const part = session.isOpen ? session.part : undefined;
   const cell = kind === 'cell' && object !== undefined ? findCell(session.design, object) : undefined;
-  const parameter = part && cell && 'type' in cell ? findParameter(part.library, cell, name) : undefined;
+  const parameter =
+    part && cell && findParameter(part.library, 'type' in cell ? cell : bareCell(cell.module), name);
   if (parameter) {
     const { spec } = parameter;
     const choices = spec.type === 'enum' ? spec.choices : undefined;
@@ -171,11 +180,12 @@ export function describeProperty(
 }
 
 /** CLASS, and then the others by name. */
-export function listProperties(
-  session: Session,
-  object: { readonly kind: Kind; readonly name?: string },
-): Listed[] {
+export function propertyNames(session: Session, object: Described): string[] {
   const names = new Set(['NAME', ...namesOf(session, object.kind, object.name)]);
   names.delete('CLASS');
-  return ['CLASS', ...[...names].sort()].map((name) => describeProperty(session, object, name));
+  return ['CLASS', ...[...names].sort()];
+}
+
+export function listProperties(session: Session, object: Described): Listed[] {
+  return propertyNames(session, object).map((name) => describeProperty(session, object, name));
 }

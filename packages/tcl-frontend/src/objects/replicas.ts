@@ -1,4 +1,5 @@
 // The copies that packing makes of a cell are named after it, as in Vivado: `q_reg_rep`, `lut_replica_1`.
+// A shift register's `_Q31` is a copy that gives its last tap.
 
 import { lookup, type Cell, type Design } from '@weft/ir';
 import { scopeOf, type Kind } from './model.ts';
@@ -6,10 +7,10 @@ import { cellsFrom, type Candidate } from './names.ts';
 
 export function replicasOf(design: Design, name: string): Cell[] {
   const { source } = lookup(design.netlist.cells, name) ?? {};
-  return cellsFrom(design, `${name}_rep`).filter(
+  return cellsFrom(design, `${name}_`).filter(
     (cell): cell is Cell =>
       'type' in cell &&
-      /^_rep(lica)?(_\d+)?$/.test(cell.name.slice(name.length)) &&
+      /^_(rep|replica|Q31)(_\d+)?$/.test(cell.name.slice(name.length)) &&
       cell.source?.line === source?.line,
   );
 }
@@ -17,7 +18,7 @@ export function replicasOf(design: Design, name: string): Cell[] {
 /** Adds the copies of cells, and the same pins of those copies, and the nets that they drive. */
 export function withReplicas(design: Design, kind: Kind, items: readonly Candidate[]): Candidate[] {
   const copies = cellsFrom(design, '').flatMap(
-    ({ name }) => /^(.*)_rep(?:lica)?(?:_\d+)?$/.exec(name)?.[1] ?? [],
+    ({ name }) => /^(.*)_(?:rep|replica|Q31)(?:_\d+)?$/.exec(name)?.[1] ?? [],
   );
   const twins = new Map<string, string[]>();
   const pair = (own: string, twin: string): unknown => twins.set(own, [...(twins.get(own) ?? []), twin]);

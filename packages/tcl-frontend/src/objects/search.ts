@@ -5,9 +5,9 @@ import { clockNames, isDeclared } from './clocks.ts';
 import { classOf, findPlain, isPartKind } from './device.ts';
 import { isInLibrary, isLibraryKind, libraryName, libraryNames, type LibraryKind } from './library.ts';
 import { busOf, findCell, findPin, pinNames, scopeOf, type DesignObject, type Kind } from './model.ts';
-import { cellsFrom, netsFrom, type Candidate } from './names.ts';
+import { cellsFrom, netsFrom, type Candidate, type PinCandidate } from './names.ts';
 import { levelTests, type LevelTests, type PathStyle } from './paths.ts';
-import { literalParts, matcher, type Matcher } from './patterns.ts';
+import { literalParts, matcherOf, type Matcher } from './patterns.ts';
 import { localName, rootOf } from './scope.ts';
 import { findSegment } from './segments.ts';
 
@@ -54,9 +54,9 @@ function matchingPins(
   testOf: LevelTests,
   pieces: readonly string[],
   hsc: string,
-): Candidate[] {
+): PinCandidate[] {
   const { library } = session.part;
-  const found: Candidate[] = [];
+  const found: PinCandidate[] = [];
   const declared = memo((type: string) => Object.keys(library.primitives.get(type)?.pins ?? {}));
   for (const cell of cells) {
     const { name, parent = '' } = cell;
@@ -67,7 +67,7 @@ function matchingPins(
     const known = 'type' in cell ? declared(cell.type) : [];
     for (const pin of known.length > 0 ? known : pinNames(library, cell))
       if (lacking.every((piece) => pin.includes(piece)) && matchesBit(test, start + pin))
-        found.push({ name: `${name}/${pin}` });
+        found.push({ name: `${name}/${pin}`, owner: cell, pin });
   }
   return found;
 }
@@ -145,7 +145,7 @@ function searchLibrary(
   pattern: string,
   style: SearchStyle,
 ): Candidate[] {
-  const test = matcher(session, pattern, style);
+  const test = matcherOf(pattern, style);
   const hasLibrary = kind !== 'lib' && pattern.split('/').length > (kind === 'lib_cell' ? 1 : 2);
   const prefix = hasLibrary ? `${libraryName(session)}/` : '';
   return libraryNames(session, kind).flatMap((name) => (matchesBit(test, prefix + name) ? { name } : []));
@@ -157,7 +157,7 @@ export function searchBoundary(
   pattern: string,
   style: SearchStyle,
 ): DesignObject<'port' | 'pin'>[] {
-  const test = matcher(session, pattern, style);
+  const test = matcherOf(pattern, style);
   return boundaryPins(session)
     .filter(({ pin }) => matchesBit(test, pin))
     .flatMap((pin) => asPort(session, pin));
@@ -178,7 +178,7 @@ export function candidatesFor(
   const parts = style.nocase ? undefined : literalParts(pattern, style);
   if (parts?.length === 1 && exists(session, { kind, name: parts[0] })) return [{ name: parts[0] }];
   if (isLibraryKind(kind)) return searchLibrary(session, kind, pattern, style);
-  const test = matcher(session, pattern, style);
+  const test = matcherOf(pattern, style);
   if (kind === 'port') return rows(session.design.netlist.ports).filter(({ name }) => matchesBit(test, name));
   return [...new Set(otherNames(session, kind))].filter(test).map((name) => ({ name }));
 }

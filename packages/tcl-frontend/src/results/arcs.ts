@@ -6,6 +6,7 @@ import { flag } from '@weft/pipeline';
 import { isPin, pointName, viewOf, type Analysis, type Point } from '@weft/sta';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
+import { usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
 import { filterOption } from '../commands/query.ts';
 import { AbsenceError } from '../errors.ts';
@@ -236,7 +237,7 @@ const getTimingArcs = defineCommand({
         )) ??
       (from && finder.at(from, 'from')) ??
       (to && finder.at(to, 'to'));
-    if (!all) throw new WeftError('Tcl 1-2', 'get_timing_arcs needs -from, -to or -of_objects.');
+    if (!all) throw usageError('get_timing_arcs needs -from, -to or -of_objects.');
     const arcs = all.filter((arc) => (from?.has(arc.from) ?? true) && (to?.has(arc.to) ?? true));
     return resultList(
       session,

@@ -1,10 +1,11 @@
 // The options that name points on paths. Their order matters, and so does the name that a net is given by.
 
-import { once, WeftError } from '@weft/ir';
+import { once } from '@weft/ir';
 import { flagName, type ObjectKind, type ObjectName } from '@weft/pipeline';
 import { THROUGH_KINDS } from '@weft/reports';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
+import { usageError } from '../arguments.ts';
 import type { Command } from '../command.ts';
 import { AbsenceError } from '../errors.ts';
 import { isDeclared } from '../objects/clocks.ts';
@@ -81,9 +82,5 @@ export function withPathPoints(command: Command): Command {
 
 export function refuseBeside(command: string, option: string, given: object, others: RegExp): void {
   const key = Object.keys(given).find((candidate) => others.test(candidate));
-  if (key)
-    throw new WeftError(
-      'Tcl 1-2',
-      `${command} -${option} cannot be used with -${flagName(key, z.unknown())}.`,
-    );
+  if (key) throw usageError(`${command} -${option} cannot be used with -${flagName(key, z.unknown())}.`);
 }

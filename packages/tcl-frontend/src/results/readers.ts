@@ -1,8 +1,10 @@
 // Lets the commands that take design objects take timing results too.
 
 import { WeftError } from '@weft/ir';
-import { Handle, listOf, toStr, type Value } from '@weft/tcl';
+import { Handle, type Value } from '@weft/tcl';
+import { usageError } from '../arguments.ts';
 import type { Command } from '../command.ts';
+import { propertyAnswer } from '../commands/query.ts';
 import type { Session } from '../session.ts';
 import { ARC } from './arcs.ts';
 import { resultsIn, type Result } from './result.ts';
@@ -16,13 +18,9 @@ type Handler = (
 ) => Value | void;
 
 const getProperty: Handler = (session, results, { name, min, max }) => {
-  if (typeof name !== 'string') throw new WeftError('Tcl 1-2', 'get_property needs the name of a property.');
+  if (typeof name !== 'string') throw usageError('get_property needs the name of a property.');
   const values = results.map((result) => result.read(session, name));
-  if (!min && !max) return values.length === 1 ? values[0] : listOf(values);
-  const numbers = values.map(toStr).filter((text) => text !== '');
-  if (numbers.some((text) => Number.isNaN(Number(text))))
-    throw new WeftError('Tcl 1-2', `get_property -min and -max need numbers, which ${name} does not hold.`);
-  return numbers.sort((a, b) => Number(a) - Number(b)).at(max ? -1 : 0) ?? '';
+  return propertyAnswer(name, values, { min: min === true, max: max === true });
 };
 
 /** The objects become the query's patterns, which keeps them in the order of the path. */
@@ -30,7 +28,7 @@ const touching =
   (kind: string): Handler =>
   (_session, results, given, run) => {
     if (given.patterns || given.hierarchical)
-      throw new WeftError('Tcl 1-2', `get_${kind}s -of_objects takes no pattern and no -hierarchical.`);
+      throw usageError(`get_${kind}s -of_objects takes no pattern and no -hierarchical.`);
     const names = [...new Set(results.flatMap((result) => result.touches(kind)))];
     const patterns = names.map((name) => new Handle(name, { kind, name }));
     return run({ ...given, ofObjects: undefined, boundaryType: undefined, patterns });

@@ -4,7 +4,7 @@ import { WeftError } from '@weft/ir';
 import { collectionOf, Handle, toStr, type Value } from '@weft/tcl';
 import { compileFilter, type Filter } from '../objects/filter.ts';
 import type { DesignObject } from '../objects/model.ts';
-import { matcher, type MatchStyle } from '../objects/patterns.ts';
+import { matcherOf, type MatchStyle } from '../objects/patterns.ts';
 import { leaves } from '../objects/resolve.ts';
 import type { Session } from '../session.ts';
 
@@ -84,7 +84,7 @@ export function resultFilter<Subject>(
   return compileFilter<Result<Subject>>(filter, {
     nocase,
     reader: (name) => (result) => toStr(result.read(session, name)),
-    matcher: (pattern) => matcher(session, pattern, { regexp, nocase }),
+    matcher: (pattern) => matcherOf(pattern, { regexp, nocase }),
   });
 }
 

@@ -76,7 +76,7 @@ function printSdc(design: Design, part: Part, { cell }: Options, log: Log): stri
     );
   for (const setting of printSettings(design.constraints.settings))
     log.warning('Constraints 1-20', `SDC cannot say '${setting}', so write_xdc -sdc leaves it out.`);
-  const named = withVerilogNames(design, part, whole);
+  const named = withVerilogNames(design, whole);
   const timing = cell === undefined ? named : narrowed(named, inside(design, cell));
   return ['set_units -time ns -capacitance pF', ...printTiming(design, part, timing, SDC)];
 }

@@ -2,6 +2,7 @@
 
 import type { Part } from '@weft/device';
 import {
+  findNet,
   isConstant,
   levelOfNet,
   lookup,
@@ -17,7 +18,7 @@ import {
 } from '@weft/ir';
 import { clocksOf, modelOf } from '@weft/sta';
 import { isDeclared } from '../objects/clocks.ts';
-import { findNet, findPin } from '../objects/model.ts';
+import { findPin } from '../objects/model.ts';
 
 export interface Timing {
   readonly clocks: readonly ClockConstraint[];
@@ -42,7 +43,7 @@ export function byValidity(design: Design, part: Part): { valid: Timing; invalid
     const name = objectName(object);
     if (object.kind === 'clock')
       return isDeclared(design, name) || (isTraced && !!clocksOf(design, part).find(name));
-    if (object.kind === 'net') return !isConstant(name) && findNet(design, name) !== undefined;
+    if (object.kind === 'net') return !isConstant(name) && findNet(design.netlist, name) !== undefined;
     if (object.kind === 'pin') return findPin(design, part.library, name) !== undefined;
     if (object.kind === 'port') return lookup(netlist.ports, name) !== undefined;
     return (lookup(netlist.cells, name) ?? lookup(netlist.instances, name)) !== undefined;

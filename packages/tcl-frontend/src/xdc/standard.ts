@@ -120,8 +120,8 @@ export function standardTiming(design: Design, part: Part): Timing & { omitted: 
 }
 
 /** Gives ports and cells the names that they have in Verilog, which differ only if they are not printable or clash. */
-export function withVerilogNames({ netlist }: Design, part: Part, { clocks, timing }: Timing): Timing {
-  const identifiers = identifiersOf(netlist, part.library);
+export function withVerilogNames({ netlist }: Design, { clocks, timing }: Timing): Timing {
+  const identifiers = identifiersOf(netlist);
   const bare = (identifier: string): string => identifier.replace(/^\\(\S*) /, '$1');
   const cells = new Map(rows(netlist.cells).map(({ name }, at) => [name, bare(identifiers.cells[at])]));
   const map = (object: TimingObject): TimingObject[] => {

@@ -1,7 +1,8 @@
 import type { CellBody, Library, Logic, Register } from '@weft/device';
 import { bitsParam, CONST0, CONST1, paramBits, type Cell } from '@weft/ir';
-import { parametersOf } from './parameters.ts';
+import { parametersOf, pieceBits } from './parameters.ts';
 import { PRIMITIVES } from './primitives.ts';
+import { vhdlModel } from './vhdl-models.ts';
 
 export const LUT_INPUTS = ['I0', 'I1', 'I2', 'I3', 'I4', 'I5'] as const;
 
@@ -93,4 +94,6 @@ export const library: Library = {
   register,
   flipFlop,
   parameters: parametersOf,
+  vhdlModel,
+  pieceBits,
 };

@@ -1,7 +1,7 @@
 // The parameters of each primitive, with their defaults. Rules that tie several together are checked when packing.
 
-import { parameter, type ParameterSpec, type ParameterSpecs } from '@weft/device';
-import { memo } from '@weft/ir';
+import { parameter, type ParameterSpec, type ParameterSpecs, type PieceBits } from '@weft/device';
+import { memo, paramInt, type Cell } from '@weft/ir';
 import { PRIMITIVES } from './primitives.ts';
 import { pinList } from './spec.ts';
 
@@ -262,3 +262,14 @@ export const parametersOf = memo((type: string): ParameterSpecs | undefined => {
     ),
   );
 });
+
+/** A LUT RAM is split into one piece for each LUT. The four ports of a RAM32M have two each, for odd and even bits. */
+export function pieceBits(type: string, name: string, piece: Cell): PieceBits | undefined {
+  if (!piece.type.startsWith('RAMD')) return undefined;
+  if (name === 'IS_WCLK_INVERTED') return { parameter: 'IS_CLK_INVERTED', width: 1, first: 0, step: 1 };
+  const contents = { parameter: 'INIT', width: piece.type === 'RAMD32' ? 32 : 64 };
+  if (name === 'INIT') return { ...contents, first: 64 * paramInt(piece, 'RAM_ADDRESS_SPACE'), step: 1 };
+  const [, port, odd] = /\/RAM([A-D])(_D1)?$/.exec(piece.name) ?? [];
+  if (name !== `INIT_${port}`) return undefined;
+  return { ...contents, first: odd ? 1 : 0, step: type === 'RAM32M' ? 2 : 1 };
+}

@@ -1,8 +1,17 @@
 // The delays inside a slice. A cell's timing does not know its site, so it takes the slower of SLICEL and SLICEM.
 
-import type { CellTiming, Delay, DelayArc, Edge, TimingCheck } from '@weft/device';
+import {
+  NO_DELAY,
+  otherEdge,
+  UNTIMED,
+  type CellTiming,
+  type Delay,
+  type DelayArc,
+  type Edge,
+  type TimingCheck,
+} from '@weft/device';
 import { memo, type Cell } from '@weft/ir';
-import { addDelays, NO_DELAY, VARIATION, type FigureQuery, type Figures } from '../timing/figures.ts';
+import { addDelays, VARIATION, type FigureQuery, type Figures } from '../timing/figures.ts';
 import {
   isClockInverted,
   isOpenLatch,
@@ -25,7 +34,6 @@ const CLOCK_LIMITS = {
   RAM: { high: 1250, low: 1250 },
   SRL: { high: 980, low: 980 },
 } as const;
-const NOTHING: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
 
 const minus = (a: Delay, b: Delay, share = 1): Delay => ({
   slow: Math.round(a.slow - share * b.slow),
@@ -75,7 +83,7 @@ export class SliceTiming {
   cell(cell: Cell): CellTiming {
     if (cell.type === 'LUT6_2')
       return {
-        ...NOTHING,
+        ...UNTIMED,
         arcs: [
           ...this.arcsOf(lutTruth(cell), 'O6', this.upperLut),
           ...this.arcsOf(lowerTruth(cell), 'O5', this.lowerLut),
@@ -85,7 +93,7 @@ export class SliceTiming {
     if (!cell.type.startsWith('LUT'))
       return this.byKind(`${cell.type} ${isClockInverted(cell) ? 'fall' : 'rise'}`);
     const truth = lutTruth(cell);
-    const timing = this.luts.get(truth) ?? { ...NOTHING, arcs: this.arcsOf(truth, 'O', this.upperLut) };
+    const timing = this.luts.get(truth) ?? { ...UNTIMED, arcs: this.arcsOf(truth, 'O', this.upperLut) };
     this.luts.set(truth, timing);
     return timing;
   }
@@ -122,7 +130,7 @@ export class SliceTiming {
   private register({ clock, enable, reset, mode }: RegisterKind, edge: Edge): CellTiming {
     const cellType = mode === 'latch' ? /^REG_INIT_LAT(_Q.)?$/ : /^(REG_INIT_FF|FF_INIT)/;
     // A latch captures as it closes.
-    const capture = mode === 'latch' ? (edge === 'rise' ? 'fall' : 'rise') : edge;
+    const capture = mode === 'latch' ? otherEdge(edge) : edge;
     const check = (
       pin: string,
       from: string,
@@ -150,7 +158,7 @@ export class SliceTiming {
     ];
     const periods = [{ clock, ...CLOCK_LIMITS.register }];
     const resets = mode === 'sync' ? [] : open.filter(({ from }) => from === reset);
-    return { ...NOTHING, launches: [{ clock, edge, to: 'Q', delay }], checks, periods, resets };
+    return { ...UNTIMED, launches: [{ clock, edge, to: 'Q', delay }], checks, periods, resets };
   }
 
   private openLatch(): CellTiming {
@@ -159,7 +167,7 @@ export class SliceTiming {
       return { from, to: 'Q', delay: addDelays(delay, path), sense };
     };
     const resets = ['CLR', 'PRE'].map((pin) => arc(pin, 'SR', this.path('sr', /ff$/), 'both'));
-    return { ...NOTHING, arcs: [arc('D', 'D', this.dataPath, 'positive'), ...resets] };
+    return { ...UNTIMED, arcs: [arc('D', 'D', this.dataPath, 'positive'), ...resets] };
   }
 
   private memoryTiming(
@@ -185,7 +193,7 @@ export class SliceTiming {
     const written =
       mode === 'RAM' ? Array.from({ length: 8 }, (_, bit) => check(`WADR${bit}`, `WA${bit + 1}`)) : [];
     return {
-      ...NOTHING,
+      ...UNTIMED,
       arcs: address.map((from) => ({ from, to: output, delay: this.upperLut, sense: 'both' })),
       launches: [output, 'Q31', 'Q15'].map((to) => ({ clock: 'CLK', edge, to, delay: launch })),
       checks: [check(data, /^DI/), check(enable, 'WE'), ...written],
@@ -209,7 +217,7 @@ export class SliceTiming {
     const mux = /128|256/.test(type) ? this.multiplexer('MUXF7').arcs[0].delay : NO_DELAY;
     const delay = addDelays(this.upperLut, mux);
     return {
-      ...NOTHING,
+      ...UNTIMED,
       arcs: ports.flatMap(([address, to]) =>
         bus(address).map((from): DelayArc => ({ from, to, delay, sense: 'both' })),
       ),
@@ -232,7 +240,7 @@ export class SliceTiming {
       delay: this.worst({ kind: 'IOPATH', instance, from: name }),
     });
     return {
-      ...NOTHING,
+      ...UNTIMED,
       arcs: [
         { ...arc('I0', '0', 'positive'), blockedBy: [{ pin: 'S', level: 1 }] },
         { ...arc('I1', '1', 'positive'), blockedBy: [{ pin: 'S', level: 0 }] },
@@ -249,7 +257,7 @@ export class SliceTiming {
       const [from, to] = pair.split(' ');
       return { from: pinOf(from), to: pinOf(to), sense: 'both', delay: this.worst({ ...query, from, to }) };
     });
-    return { ...NOTHING, arcs };
+    return { ...UNTIMED, arcs };
   }
 }
 

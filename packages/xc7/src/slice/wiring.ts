@@ -1,7 +1,7 @@
+import { NO_DELAY } from '@weft/device';
 import type { FlatPin } from '@weft/ir';
 import type { BlockWiring } from '../blocks/block.ts';
 import type { Layout } from '../fabric/layout.ts';
-import { NO_DELAY } from '../timing/figures.ts';
 import { placedSlices, type Seat } from './slices.ts';
 import { sliceTiming } from './timing.ts';
 

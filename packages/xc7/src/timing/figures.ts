@@ -2,8 +2,6 @@ import type { Delay } from '@weft/device';
 import { memo } from '@weft/ir';
 import type { Figure } from '../compile/delays.ts';
 
-export const NO_DELAY: Delay = { slow: 0, fast: 0 };
-
 /** The medians over the PIPs of a switch box. Those over a slice's arcs are within 0.02 of them. */
 export const VARIATION = { slowEarly: 0.82, fastLate: 1.23 } as const;
 

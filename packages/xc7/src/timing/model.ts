@@ -1,9 +1,9 @@
-import type { CellTiming, Delay, TimingModel } from '@weft/device';
+import { NO_DELAY, type CellTiming, type Delay, type TimingModel } from '@weft/device';
 import type { Cell } from '@weft/ir';
 import { blockOf } from '../blocks/index.ts';
 import type { Target } from '../chip/target.ts';
 import { library } from '../library/library.ts';
-import { NO_DELAY, VARIATION } from './figures.ts';
+import { VARIATION } from './figures.ts';
 
 /** A connection a few tiles long. */
 const TYPICAL_NET: Delay = { slow: 700, fast: 250 };

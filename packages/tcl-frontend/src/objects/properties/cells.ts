@@ -3,13 +3,15 @@
 import type { Part } from '@weft/device';
 import { CONST0, CONST1, isConstant, lookup, paramBits, type Cell, type Instance } from '@weft/ir';
 import type { Session } from '../../session.ts';
-import { busOf, findCell, findPin, pinNames, type Pin } from '../model.ts';
-import { cellsFrom } from '../names.ts';
+import { busOf, findCell, findPin, pinNames, pinOf, type Pin } from '../model.ts';
+import { cellsFrom, isPinCandidate } from '../names.ts';
 import { shownName } from '../scope.ts';
 import { busProperties, DIRECTIONS, own, type Computed, type PropertyClass } from './class.ts';
 import { belOf, isHeld, siteOf } from './layout.ts';
+import { readMacroParameter } from './macros.ts';
 import { findParameter, parameterNames, readParameter } from './parameters.ts';
-import { roleProperties, typeProperties } from './primitives.ts';
+import { bareCell, roleProperties, typeProperties } from './primitives.ts';
+import { slackProperties } from './slack.ts';
 
 type AnyCell = Cell | Instance;
 
@@ -44,6 +46,8 @@ export const CELL: PropertyClass<AnyCell> = {
     IS_BLACKBOX: ['bool', (cell) => 'blackBox' in cell],
     IS_FIXED: isFixed,
     IS_LOC_FIXED: isFixed,
+    IS_PARTITION: ['bool', () => false],
+    IS_RECONFIGURABLE: ['bool', () => false],
     IS_PRIMITIVE: [
       'bool',
       (cell, session) => 'type' in cell || primitiveType(cell, session.part) !== undefined,
@@ -78,7 +82,7 @@ export const CELL: PropertyClass<AnyCell> = {
   },
   stored(cell, name, session) {
     const property = own(cell.properties, name);
-    if (!('type' in cell)) return property?.value;
+    if (!('type' in cell)) return property?.value ?? readMacroParameter(session, cell, name);
     const parameter = findParameter(session.part.library, cell, name);
     // An attribute stands in for a parameter only where the part acts on it.
     const wins = property && (!parameter || session.part.judgeProperty('cell', name, property.value));
@@ -86,7 +90,7 @@ export const CELL: PropertyClass<AnyCell> = {
   },
   storedNames: (cell, { part }) => [
     ...Object.keys(cell.properties),
-    ...('type' in cell ? parameterNames(part.library, cell) : []),
+    ...parameterNames(part.library, 'type' in cell ? cell : bareCell(cell.module)),
   ],
 };
 
@@ -108,10 +112,12 @@ function isInverted({ owner, pin }: OwnedPin): boolean {
 const storedOn = ({ owner, pin }: OwnedPin): Cell['properties'] | undefined => own(owner.pinProperties, pin);
 
 export const PIN: PropertyClass<OwnedPin> = {
-  subject({ design, part }, { name }) {
-    const pin = findPin(design, part.library, name);
+  subject({ design, part }, item) {
+    if (isPinCandidate(item))
+      return Object.assign(pinOf(part.library, item.owner, item.pin), { owner: item.owner });
+    const pin = findPin(design, part.library, item.name);
     const owner = pin && findCell(design, pin.cell);
-    return pin && owner && { ...pin, owner };
+    return pin && owner && Object.assign(pin, { owner });
   },
   computed: {
     ...roleProperties(({ owner, pin }: OwnedPin, { part }) => {
@@ -123,12 +129,14 @@ export const PIN: PropertyClass<OwnedPin> = {
       siblings: () => pinNames(part.library, owner),
       ascending: 'module' in owner && owner.pins[pin].ascending,
     })),
+    ...slackProperties(({ cell, pin }: OwnedPin) => ({ kind: 'pin', cell, pin })),
     DIRECTION: [DIRECTIONS, ({ direction }) => direction?.toUpperCase()],
     IS_CONNECTED: ['bool', ({ net, open }) => net !== undefined && open !== 'outside'],
     IS_INVERTED: ['bool', isInverted],
     IS_LEAF: ['bool', ({ isLeaf }) => isLeaf],
     IS_TIED: ['bool', ({ net }) => isConstant(net)],
     LOGIC_VALUE: ['string', ({ net }) => (net === CONST0 ? 'zero' : net === CONST1 ? 'one' : 'unknown')],
+    PARENT: ['string', ({ cell }, session) => shownCell(session, cell)],
     PARENT_CELL: ['string', ({ cell }, session) => shownCell(session, cell)],
     REF_NAME: ['string', ({ owner }) => refName(owner)],
     REF_PIN_NAME: ['string', ({ pin }) => pin],

@@ -65,6 +65,14 @@ export function placedPin(session: Session, { net }: Port): string | undefined {
   return site && part.pinOfSlot?.(site);
 }
 
+/** The site or the bank of a port that has a pin. */
+export function aroundPort(session: Session, kind: 'site' | 'iobank', port: Port): string | undefined {
+  const { design, part } = session;
+  if (!reached(design, 'placed') && !('PACKAGE_PIN' in port.properties || 'LOC' in port.properties))
+    return undefined;
+  return objectsOf(design, part).relations[kind]?.port?.(port.name, {}).at(0);
+}
+
 /** As Vivado writes a route: nodes without their tiles, and each branch but the last in braces. */
 export function routeText(graph: RoutingGraph, pips: readonly number[]): string {
   if (pips.length === 0) return '{}';

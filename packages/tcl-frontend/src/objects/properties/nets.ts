@@ -5,6 +5,7 @@ import {
   CONST0,
   CONST1,
   flatten,
+  hasFlag,
   isConstant,
   isOpenPortNet,
   lookup,
@@ -18,7 +19,8 @@ import { netsFrom, pinsOn, portsOn } from '../names.ts';
 import { localName, shownName } from '../scope.ts';
 import { findSegment, leafPinsOf, pinsOfSegment, type Segment } from '../segments.ts';
 import { busProperties, DIRECTIONS, own, type Computed, type PropertyClass } from './class.ts';
-import { layoutOf, placedPin, routeText } from './layout.ts';
+import { aroundPort, layoutOf, placedPin, routeText } from './layout.ts';
+import { slackProperties } from './slack.ts';
 
 const TYPES = ['SIGNAL', 'GROUND', 'POWER', 'GLOBAL_CLOCK', 'REGIONAL_CLOCK', 'LOCAL_CLOCK'] as const;
 
@@ -56,6 +58,7 @@ export const NET: PropertyClass<Segment> = {
     })),
     DRIVER_COUNT: ['int', driverCount],
     FLAT_PIN_COUNT: ['int', (segment, session) => leafPinsOf(session, segment).length],
+    IS_ROUTE_FIXED: ['bool', () => false],
     PARENT: [
       'string',
       ({ name, net }, session) =>
@@ -105,6 +108,14 @@ const hasPin: Computed<Port> = [
   ({ properties }) => 'PACKAGE_PIN' in properties || 'LOC' in properties,
 ];
 
+const PULLS = ['PULLUP', 'PULLDOWN', 'KEEPER'];
+
+/** PULLTYPE and the older flags are one setting. */
+const pull = (name: string): Computed<Port> => [
+  'bool',
+  ({ properties: { PULLTYPE } }) => PULLTYPE && PULLTYPE.value.toUpperCase() === name,
+];
+
 export const PORT: PropertyClass<Port> = {
   subject: ({ design }, { name }) => lookup(design.netlist.ports, name),
   computed: {
@@ -117,7 +128,14 @@ export const PORT: PropertyClass<Port> = {
             siblings: () => startingWith(rows(design.netlist.ports), bus).map((port) => port.name),
           },
     ),
+    ...slackProperties(({ name }: Port) => ({ kind: 'port', name })),
     DIRECTION: [DIRECTIONS, ({ direction }) => direction.toUpperCase()],
+    IOBANK: ['int', (port, session) => aroundPort(session, 'iobank', port)],
+    KEEPER: pull('KEEPER'),
+    PULLDOWN: pull('PULLDOWN'),
+    PULLTYPE: [['NONE', ...PULLS], ({ properties }) => PULLS.find((name) => hasFlag(properties, name))],
+    PULLUP: pull('PULLUP'),
+    SITE: ['string', (port, session) => aroundPort(session, 'site', port)],
     FILE_NAME: ['string', ({ source }) => source?.file],
     IS_FIXED: hasPin,
     IS_LOC_FIXED: hasPin,

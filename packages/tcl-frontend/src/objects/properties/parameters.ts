@@ -52,10 +52,23 @@ export function parameterType({ spec }: Parameter): PropertyType {
 
 const isNumeric = (choices: readonly string[]): boolean => choices.every((choice) => /^\d+$/.test(choice));
 
+/** By stored text. A filter reads the same few values over and over. */
+const spellings = new WeakMap<ParameterSpec, Map<string, string>>();
+const MAX_SPELLINGS = 4096;
+
 /** Its value in Vivado's spelling: `1'b0`, `16'h00FF`, `5`, `10.000` or a word. */
-export function readParameter(cell: Cell, { name, spec }: Parameter): string {
+export function readParameter(cell: Cell, parameter: Parameter): string {
+  const { name, spec } = parameter;
   const text = own(cell.params, name);
   if (text === undefined) return spec.fallback;
+  let known = spellings.get(spec);
+  if (!known || known.size > MAX_SPELLINGS) spellings.set(spec, (known = new Map<string, string>()));
+  let spelt = known.get(text);
+  if (spelt === undefined) known.set(text, (spelt = spell(cell, parameter, text)));
+  return spelt;
+}
+
+function spell(cell: Cell, { name, spec }: Parameter, text: string): string {
   const [, width, digits] = STORED_BITS.exec(text) ?? [];
   const bits = digits ? BigInt(`0x${digits}`) : undefined;
   const whole = bits !== undefined && width === '32' ? BigInt.asIntN(32, bits) : bits;

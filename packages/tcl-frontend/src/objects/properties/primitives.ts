@@ -1,32 +1,34 @@
 // What the type of a cell says about it and its pins, whether the cell is in the design or in the library.
 
-import type { Category, Part } from '@weft/device';
-import type { Cell } from '@weft/ir';
+import type { Category, CellClass, Part } from '@weft/device';
+import { memo, type Cell } from '@weft/ir';
 import type { Session } from '../../session.ts';
 import { own, type Computed, type ComputedTable } from './class.ts';
 
 /** For a family that has no classes of Vivado's own. */
-const CLASSES: Readonly<Record<Category, readonly [group: string, subgroup: string]>> = {
-  lut: ['LUT', 'others'],
-  register: ['FLOP_LATCH', 'flop'],
-  carry: ['CARRY', 'other'],
-  memory: ['BMEM', 'bram'],
-  dsp: ['MULT', 'dsp'],
-  io: ['IO', 'iobuf'],
-  clock: ['CLK', 'gclk'],
-  other: ['OTHERS', 'others'],
+const CLASSES: Readonly<Record<Category, CellClass>> = {
+  lut: { category: 'LUT', group: 'LUT', subgroup: 'others' },
+  register: { category: 'Flop & Latch', group: 'FLOP_LATCH', subgroup: 'flop' },
+  carry: { category: 'CarryLogic', group: 'CARRY', subgroup: 'other' },
+  memory: { category: 'Block Memory', group: 'BMEM', subgroup: 'bram' },
+  dsp: { category: 'Block Arithmetic', group: 'MULT', subgroup: 'dsp' },
+  io: { category: 'IO', group: 'IO', subgroup: 'iobuf' },
+  clock: { category: 'Clock', group: 'CLK', subgroup: 'gclk' },
+  other: { category: 'Others', group: 'OTHERS', subgroup: 'others' },
 };
 
-/** The word-level cells of an elaborated design that hold state. */
-const SEQUENTIAL_WORDS = /^\$_?(al?|s)?(dff|dlatch|mem|sr$)/i;
+const STATEFUL_WORDS = { flop: /^\$_?((al?|s)?dff|sr$)/i, latch: /^\$_?a?dlatch/i, memory: /^\$mem/ };
+
+/** What a word-level cell of an elaborated design is, if it holds state. */
+export function statefulWord(type: string): keyof typeof STATEFUL_WORDS | undefined {
+  return (['flop', 'latch', 'memory'] as const).find((kind) => STATEFUL_WORDS[kind].test(type));
+}
 
 export function bareCell(type: string): Cell {
   return { name: '', type, params: {}, pins: {}, properties: {} };
 }
 
-interface TypeFacts {
-  readonly group: string;
-  readonly subgroup: string;
+interface TypeFacts extends CellClass {
   readonly path: string;
   readonly isSequential: boolean;
 }
@@ -36,23 +38,20 @@ function describe({ library, cellFacts }: Part, type: string): TypeFacts {
   const isSequential =
     category === 'io'
       ? Object.values(pins).some(({ clock }) => clock) && !Object.values(pins).some(({ pad }) => pad)
-      : ['register', 'memory', 'dsp'].includes(category ?? '') || SEQUENTIAL_WORDS.test(type);
-  const vendor = category && cellFacts?.classOf(bareCell(type));
-  const wordLevel = [isSequential ? 'RTL_REGISTER' : 'RTL_OPERATOR', 'others'];
-  const [group, subgroup] = vendor
-    ? [vendor.group, vendor.subgroup]
-    : category
-      ? CLASSES[category]
-      : wordLevel;
-  return { group, subgroup, path: `${group}.${subgroup}.${type}`, isSequential };
+      : ['register', 'memory', 'dsp'].includes(category ?? '') || statefulWord(type) !== undefined;
+  const group = isSequential ? 'RTL_REGISTER' : 'RTL_OPERATOR';
+  const found = category
+    ? (cellFacts?.classOf(bareCell(type)) ?? CLASSES[category])
+    : { ...CLASSES.other, group };
+  return { ...found, path: `${found.group}.${found.subgroup}.${type}`, isSequential };
 }
 
-const known = new WeakMap<Part, Map<string, TypeFacts>>();
+const known = new WeakMap<Part, (type: string) => TypeFacts>();
 
 function factsOf(part: Part, type: string): TypeFacts {
-  const types = known.get(part) ?? new Map<string, TypeFacts>();
-  if (!types.has(type)) known.set(part, types.set(type, describe(part, type)));
-  return types.get(type) as TypeFacts;
+  let byType = known.get(part);
+  if (!byType) known.set(part, (byType = memo((own: string) => describe(part, own))));
+  return byType(type);
 }
 
 /** `typeOf` gives nothing for the instance of a module. */
@@ -71,6 +70,7 @@ export function typeProperties<Subject>(
     IS_SEQUENTIAL: ['bool', (subject, { part }) => fact('isSequential', subject, part) ?? false],
     PRIMITIVE_GROUP: ['string', (subject, { part }) => fact('group', subject, part)],
     PRIMITIVE_SUBGROUP: ['string', (subject, { part }) => fact('subgroup', subject, part)],
+    TYPE: ['string', (subject, { part }) => fact('category', subject, part)],
     PRIMITIVE_TYPE: ['string', (subject, { part }) => fact('path', subject, part)],
   };
 }

@@ -1,6 +1,15 @@
-import type { CellTiming, ClockOutput, Delay, DelayArc, LaunchArc, TimingCheck } from '@weft/device';
+import {
+  NO_DELAY,
+  UNTIMED,
+  type CellTiming,
+  type ClockOutput,
+  type Delay,
+  type DelayArc,
+  type LaunchArc,
+  type TimingCheck,
+} from '@weft/device';
 import { isConstant, memo, paramInt, type Cell } from '@weft/ir';
-import { NO_DELAY, type Figures } from '../../timing/figures.ts';
+import type { Figures } from '../../timing/figures.ts';
 import { isSignal, splitPin } from '../hard-cells.ts';
 import { LOW, readControl } from './controls.ts';
 import { globalBuffer } from './global-buffer.ts';
@@ -8,8 +17,6 @@ import { KIND_OF } from './kinds.ts';
 import { liveInputs } from './manager/limits.ts';
 import { periodRatio, settingsOf } from './manager/settings.ts';
 import { bufrDivide, isAsync } from './regional-buffers.ts';
-
-export const UNTIMED: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
 
 /** The shortest periods in DS181, at the slowest speed grade, which is that of the delays too. */
 const SHORTEST = { tree: 2155, io: 1666, regional: 3174, DCLK: 5000, PSCLK: 2222 };

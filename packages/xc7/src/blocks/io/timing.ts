@@ -1,17 +1,25 @@
 // The delays of the IO cells. The device data has those of the registers and delay lines, and none of the rest.
 
-import type { CellTiming, Delay, DelayArc, Edge, LaunchArc, TimingCheck } from '@weft/device';
+import {
+  NO_DELAY,
+  otherEdge,
+  UNTIMED,
+  type CellTiming,
+  type Delay,
+  type DelayArc,
+  type Edge,
+  type LaunchArc,
+  type TimingCheck,
+} from '@weft/device';
 import { WeftError, type Cell } from '@weft/ir';
 import { isInverted } from '../../library/library.ts';
 import { pinList } from '../../library/spec.ts';
-import { NO_DELAY, type Figures } from '../../timing/figures.ts';
+import type { Figures } from '../../timing/figures.ts';
 import { BUFFERS, type BufferKind } from './buffers.ts';
 import { delayLineOf, isDelay } from './delays.ts';
 import { deserialiserOf } from './ilogic.ts';
 import { serialiserOf } from './ologic.ts';
 import { isInputRegister, registerOf } from './registers.ts';
-
-const NOTHING: CellTiming = { arcs: [], launches: [], checks: [], clocks: [] };
 
 /** In picoseconds: round figures near those of the Artix-7 data sheet for its slowest grade. */
 const ESTIMATES = {
@@ -40,7 +48,6 @@ const SERIALISER_CHECKS: Checks = [
 const estimate = (slow: number): Delay => ({ slow, fast: Math.round(slow / 3) });
 const margin = (slow: number): Delay => ({ slow, fast: Math.round(slow / 2) });
 const edgeOf = (cell: Cell, clock: string): Edge => (isInverted(cell, clock) ? 'fall' : 'rise');
-const opposite = (edge: Edge): Edge => (edge === 'rise' ? 'fall' : 'rise');
 const arc = (from: string, to: string, delay: Delay, inverts = false): DelayArc => ({
   from,
   to,
@@ -57,7 +64,7 @@ function bufferTiming({ type }: Cell, { pads, receives, drives }: BufferKind): C
       ? [{ ...arc('T', pad, estimate(ESTIMATES.output)), sense: 'both' as const }]
       : []),
   ]);
-  return { ...NOTHING, arcs, gap: 'its delays are estimates, the same for every IO standard' };
+  return { ...UNTIMED, arcs, gap: 'its delays are estimates, the same for every IO standard' };
 }
 
 /** Looks up the figures of some cell types in the IO logic. */
@@ -71,7 +78,7 @@ function registerTiming(cell: Cell, figures: Figures): CellTiming {
   const isInput = isInputRegister(cell);
   // An ODDR may be on either path, so it gets the worse figures of the two.
   const find = lookUp(figures, isInput ? /^ILOGICE3_IFF(?!_LAT)/ : /^OLOGICE3_(OUTFF|TFF)(?!_LAT)/);
-  const [first, second] = [edgeOf(cell, 'C'), opposite(edgeOf(cell, 'C'))];
+  const [first, second] = [edgeOf(cell, 'C'), otherEdge(edgeOf(cell, 'C'))];
   const check = (pin: string, from: string | RegExp, edge = first): TimingCheck => ({
     clock: 'C',
     edge,
@@ -85,7 +92,7 @@ function registerTiming(cell: Cell, figures: Figures): CellTiming {
   const both = edges ? [first, second] : [first];
   const data = cell.type === 'ODDR' ? [check('D1', 'D1'), check('D2', 'D2', late)] : [];
   return {
-    ...NOTHING,
+    ...UNTIMED,
     launches:
       cell.type === 'IDDR'
         ? [launch('Q1', first), launch('Q2', late)]
@@ -112,7 +119,7 @@ function delayTiming(cell: Cell, figures: Figures): CellTiming {
   const edge = edgeOf(cell, 'C');
   const controls = type === 'FIXED' ? [] : pinList(`CE INC LD ${type === 'VARIABLE' ? '' : 'CNTVALUEIN[5]'}`);
   return {
-    ...NOTHING,
+    ...UNTIMED,
     arcs: [
       arc(source, 'DATAOUT', { slow: base.slow + added, fast: base.fast + added }, isInverted(cell, source)),
     ],
@@ -142,7 +149,7 @@ function serialTiming(
     isDouble && isData && pin === 'CLK' ? ['rise', 'fall'] : [edgeOf(cell, pin)];
   const delay = estimate(clock === 'CLK' ? ESTIMATES.serialiser : ESTIMATES.deserialiser);
   return {
-    ...NOTHING,
+    ...UNTIMED,
     launches: pinList(outputs).flatMap((to) =>
       edgesOf(clock, true).map((edge) => ({ clock, edge, to, delay })),
     ),
@@ -188,7 +195,7 @@ function timingOf(cell: Cell, figures: Figures): CellTiming {
   if (cell.type === 'ISERDESE2') return deserialiserTiming(cell);
   if (cell.type === 'OSERDESE2') return serialiserTiming(cell);
   // A pull has no delay, and an IDELAYCTRL answers its reset microseconds later, on no clock.
-  return /^([IO]DDR|FD)/.test(cell.type) ? registerTiming(cell, figures) : NOTHING;
+  return /^([IO]DDR|FD)/.test(cell.type) ? registerTiming(cell, figures) : UNTIMED;
 }
 
 /** Settings that packing will refuse leave a cell untimed until then. */
@@ -197,6 +204,6 @@ export function ioTiming(cell: Cell, figures: Figures): CellTiming {
     return timingOf(cell, figures);
   } catch (error) {
     if (!(error instanceof WeftError)) throw error;
-    return { ...NOTHING, gap: error.message };
+    return { ...UNTIMED, gap: error.message };
   }
 }

@@ -1,8 +1,16 @@
-import type { CellTiming, Delay, DelayArc, Edge, LaunchArc, TimingCheck } from '@weft/device';
+import {
+  NO_DELAY,
+  type CellTiming,
+  type Delay,
+  type DelayArc,
+  type Edge,
+  type LaunchArc,
+  type TimingCheck,
+} from '@weft/device';
 import { memo, type Cell } from '@weft/ir';
 import { isInverted } from '../../library/library.ts';
 import { PRIMITIVES } from '../../library/primitives.ts';
-import { NO_DELAY, type Figures } from '../../timing/figures.ts';
+import type { Figures } from '../../timing/figures.ts';
 import { splitPin } from '../hard-cells.ts';
 import { modeOf, SIDES, type RamMode, type Side } from './mode.ts';
 import { PORT_PINS } from './pins.ts';

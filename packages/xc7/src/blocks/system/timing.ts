@@ -1,7 +1,7 @@
-import type { CellTiming } from '@weft/device';
+import { UNTIMED, type CellTiming } from '@weft/device';
 import type { Cell } from '@weft/ir';
 import type { Figures } from '../../timing/figures.ts';
-import { clockedTiming, UNTIMED } from '../clocks/timing.ts';
+import { clockedTiming } from '../clocks/timing.ts';
 
 /** The data sheets allow ICAPE2 and DNA_PORT 100 MHz. */
 const CONFIGURATION_CLOCK = [{ clock: 'CLK', period: 10_000 }];
