@@ -3,7 +3,6 @@
 export { z } from 'zod';
 import {
   Named,
-  Table,
   Cell,
   Net,
   Port,
@@ -13,6 +12,9 @@ import {
   PassContext,
   Pass,
   Message,
+  Netlist,
+  Library,
+  FlatNetlist,
   PassRecord,
 } from './shared.js';
 export {
@@ -20,18 +22,16 @@ export {
   CONST1,
   Device,
   FlatNet,
-  FlatNetlist,
   FlatPin,
   IR_VERSION,
-  Library,
   Logic,
   Part,
   Register,
   SourceLocation,
   Stage,
+  Table,
   WeftError,
   definePass,
-  flatten,
   isConstant,
   lookup,
   rows,
@@ -44,30 +44,17 @@ interface CellPin {
   readonly pin: string;
 }
 /** Pending changes over a table. Reads see them. */
-declare class Overlay<T extends Named> {
-  private readonly base;
-  private readonly changes;
-  constructor(base: Table<T>);
-  get changed(): boolean;
+interface Overlay<T extends Named> {
   get(name: string): T | undefined;
   put(row: T): void;
   remove(name: string): void;
   all(): T[];
-  /** `base`, or `base` with a number if that is taken. */
-  freeName(base: string, taken?: (name: string) => boolean): string;
-  commit(): Table<T>;
-  private added;
 }
 /** A batch of netlist edits. Hierarchy pins and constraints follow them at the commit. */
-declare class NetlistEditor {
-  private readonly design;
+interface NetlistEditor {
   readonly cells: Overlay<Cell>;
   readonly nets: Overlay<Net>;
   readonly ports: Overlay<Port>;
-  private readonly merged;
-  private readonly copies;
-  private readonly movedPins;
-  constructor(design: Design);
   /** Adds a net under a free name near `base`, and returns that name. */
   addNet(base: string): string;
   /** Adds a cell under a free name near the one given, and returns it. */
@@ -80,14 +67,6 @@ declare class NetlistEditor {
   shareConstraints(original: string, copy: string, unshared?: readonly string[]): void;
   /** Hands the timing constraints on a pin to the one that now does its job. */
   moveConstraints(from: CellPin, to: CellPin): void;
-  /** The net that `name` has become in this batch. */
-  resolve(name: string): string;
-  /** The edited design. Any change disturbs the layout. */
-  commit(): Design;
-  private applyMerges;
-  private followInstances;
-  private followConstraints;
-  private heirsOf;
 }
 declare function editNetlist(design: Design, edits: (editor: NetlistEditor) => void): Design;
 
@@ -124,8 +103,17 @@ interface Board {
       readonly y: number;
     },
   ): void;
-  /** The sum of the half perimeters of the nets, in grid units: of all, or of those on the given packs. */
+  /** The sum of the half perimeters of the nets, in grid units: of all, or of those on the given packs and their macros. */
   wirelength(packs?: readonly number[]): number;
+  /**
+   * Each connection from a driver to a load, timed with delays that are estimated from the present slots.
+   * `criticality` runs from 0 to 1, which is that of the worst path. Every pack must have a slot.
+   */
+  connections(): {
+    readonly from: number;
+    readonly to: number;
+    readonly criticality: number;
+  }[];
   /** The design at the `placed` stage. Every pack must have a slot. */
   commit(): Design;
 }
@@ -235,15 +223,36 @@ interface Protection {
 }
 declare function findProtection(design: Design): Protection;
 
-interface FlowOptions extends Pick<Config, 'seed' | 'start' | 'stop' | 'verify'> {
+interface FlowOptions {
   /** The folder that a config's file name, or the paths in a config given as a value, start from. */
   readonly cwd?: string;
   /** It gets every file that the config names as an output. */
   readonly outputFolder?: string;
+  /** These four take the place of the config's own. */
+  readonly seed?: number;
+  readonly start?: FlowStage;
+  readonly stop?: FlowStage;
+  readonly verify?: boolean;
   onMessage?(message: Message): void;
   /** `fraction` runs from 0 to 1 in each pass. */
   onProgress?(pass: string, fraction: number): void;
 }
+
+/** The leaf cells and their connections. It is frozen, and computed once for each netlist. */
+declare function flatten(netlist: Netlist, library: Library): FlatNetlist;
+/** A net that needs a route. Nodes and PIPs are those of the device's `graph`. */
+interface RouteRequest {
+  readonly net: string;
+  /** The node that its driver drives. */
+  readonly source: number;
+  /** For each load, the nodes of which the route must reach one. */
+  readonly sinks: readonly (readonly number[])[];
+  /** What it has so far, each PIP after its feeder: its present route, or the dedicated wires that a clock must take. */
+  readonly pips: readonly number[];
+}
+/** What a router must connect in a placed design. */
+declare function routeRequests(design: Design, context: PassContext): RouteRequest[];
+
 /** Times are in nanoseconds. A slack is absent if nothing is checked for it. */
 interface FlowTiming {
   /** True only of a routed design that passes every check, with every register on a constrained clock. */
@@ -287,22 +296,24 @@ declare function runFlow(config: Config | string, options?: FlowOptions): Promis
 export {
   Cell,
   Design,
+  FlatNetlist,
   Geometry,
+  Library,
   Message,
   Net,
-  NetlistEditor,
   Pack,
   Pass,
   PassContext,
   PassRecord,
   Port,
-  Table,
   createBoard,
   defineConfig,
   definePlugin,
   editNetlist,
   findProtection,
+  flatten,
   printDesign,
+  routeRequests,
   runFlow,
 };
 export type {
@@ -312,7 +323,9 @@ export type {
   FlowResult,
   FlowStage,
   FlowTiming,
+  NetlistEditor,
   PipelineEdit,
   Plugin,
   Protection,
+  RouteRequest,
 };

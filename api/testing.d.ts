@@ -1,7 +1,7 @@
 // Written by `npm run api`.
 
-import * as fc from 'fast-check';
 import { Stage, Design, Pass } from './index.js';
+import fc from 'fast-check';
 import 'zod';
 
 /** What one run of a pass can be held to. */
@@ -11,7 +11,8 @@ type Check =
   | 'function preserved'
   | 'packing legal'
   | 'placement legal'
-  | 'routing sound';
+  | 'routing sound'
+  | 'bitstream faithful';
 
 /** The first three are laws of any transform. `--verify` checks the others too. */
 type Law = 'input untouched' | 'well formed' | 'deterministic' | Check;
@@ -37,15 +38,18 @@ interface CheckOptions extends DesignChoices {
   /** A law of your own, which throws or returns false if it is broken. */
   also?(before: Design, after: Design): unknown;
 }
+interface TestKit {
+  /** Holds a pass to the laws on generated designs. It throws the broken law with the smallest design that it finds. */
+  checkPass(pass: Pass, options?: CheckOptions): void;
+  /** Generated designs, for properties of your own. */
+  designs(choices?: DesignChoices): fc.Arbitrary<Design>;
+  /** Runs a pass once. */
+  runPass(pass: Pass, design: Design, options?: Options, seed?: number): Design;
+}
 
-declare const checkPass: (pass: Pass, options?: CheckOptions) => void;
-declare const designs: (choices?: DesignChoices) => fc.Arbitrary<Design>;
-declare const runPass: (
-  pass: Pass,
-  design: Design,
-  options?: Readonly<Record<string, unknown>>,
-  seed?: number,
-) => Design;
+declare const checkPass: TestKit['checkPass'];
+declare const runPass: TestKit['runPass'];
+declare const designs: TestKit['designs'];
 
 export { checkPass, designs, runPass };
 export type { CheckOptions, DesignChoices, Law };

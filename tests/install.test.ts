@@ -3,14 +3,17 @@
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { parsePorts, pinsOfXdc } from './support/design.ts';
 import { tempFolder } from './support/folders.ts';
+import { judge } from './support/judge.ts';
 import { mustRun, run } from './support/process.ts';
+import { randomStimulus } from './support/stimulus.ts';
+import { JUDGE_TOOLS, needTools } from './support/tools.ts';
+import { followTutorial } from './support/tutorial.ts';
 import { BATCH, ROOT } from './support/weft.ts';
-
-const NPM_FLAGS = ['--prefer-offline', '--no-audit', '--no-fund'];
 
 /** What a commit of the working tree would hold: no build output and no node_modules. */
 async function copySources(to: string): Promise<void> {
@@ -40,36 +43,62 @@ async function expectDownloadToStart(command: string, folder: string): Promise<v
   expect(asked[0]).toMatch(/^\/artix7\//);
 }
 
-async function installAndBuild(spec: string): Promise<void> {
+function emptyProject(): string {
   const folder = join(tempFolder(), 'mon projet é');
   mkdirSync(folder);
-  writeFileSync(join(folder, 'package.json'), '{}');
   // Any look-up of our own packages would fail, since this registry is no address at all.
-  writeFileSync(join(folder, '.npmrc'), '@weft:registry=file:///no-registry/\n');
-  await mustRun('npm', ['install', ...NPM_FLAGS, spec], folder);
+  const settings = [
+    '@weft:registry=file:///no-registry/',
+    'prefer-offline=true',
+    'audit=false',
+    'fund=false',
+  ];
+  writeFileSync(join(folder, '.npmrc'), settings.join('\n'));
+  return folder;
+}
 
+async function checkInstall(folder: string): Promise<void> {
   const installed = join(folder, 'node_modules', 'weft');
   expect(readFileSync(join(folder, 'package-lock.json'), 'utf8')).not.toContain('@weft/');
   expect(readdirSync(installed)).not.toContain('packages');
   const notices = readFileSync(join(installed, 'dist', 'THIRD-PARTY-NOTICES.txt'), 'utf8');
   for (const name of ['immer', 'tsyringe', 'zod']) expect(notices).toMatch(new RegExp(`^${name} \\d`, 'm'));
 
-  cpSync(join(installed, 'examples', 'blinky'), join(folder, 'blinky'), { recursive: true });
-  const command = join(folder, 'node_modules', '.bin', 'weft');
-  await mustRun(command, [...BATCH, 'blinky/build.tcl'], folder);
-  const bitstream = readFileSync(join(folder, 'blinky', 'build', 'blinky.bin'));
-  expect(bitstream.subarray(0, 8).toString('hex')).toBe('ff0000ff7eaa997e');
-  await expectDownloadToStart(command, folder);
+  await expectDownloadToStart(join(folder, 'node_modules', '.bin', 'weft'), folder);
 }
 
 test('the lock file holds no download address', () => {
   expect(readFileSync(join(ROOT, 'package-lock.json'), 'utf8')).not.toMatch(/"resolved": "(?!packages\/)/);
 });
 
-test('the tarball of `npm pack` builds an example', async () => {
-  const folder = tempFolder();
-  await mustRun('npm', ['pack', '--pack-destination', folder], ROOT);
-  await installAndBuild(join(folder, readdirSync(folder)[0]));
+test('with only the tarball of `npm pack`, the tutorials give bitstreams that do what the RTL does', async (context) => {
+  const [packed, folder] = [tempFolder(), emptyProject()];
+  await mustRun('npm', ['pack', '--pack-destination', packed], ROOT);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv('WEFT', join(packed, readdirSync(packed)[0]));
+  // A reader has the cache on, and no clone whose commands npm could fall back on.
+  vi.stubEnv('WEFT_PASS_CACHE', '');
+  vi.stubEnv('WEFT_CACHE', join(packed, 'cache'));
+  vi.stubEnv(
+    'PATH',
+    process.env.PATH.split(delimiter)
+      .filter((entry) => !entry.startsWith(ROOT))
+      .join(delimiter),
+  );
+  await followTutorial('tutorial-pass.md', folder);
+  await followTutorial('tutorial-placer.md', folder);
+  await checkInstall(folder);
+
+  const bitstream = (name: string): string => join(folder, 'build', `${name}.bin`);
+  expect(readFileSync(bitstream('placer')).equals(readFileSync(bitstream('stock')))).toBe(false);
+  needTools(context, JUDGE_TOOLS);
+  const design = {
+    ...{ part: 'ice40hx1k-tq144', top: 'flicker', sources: [join(folder, 'flicker.v')] },
+    ports: parsePorts('input clk, output [3:0] red, output green'),
+    pins: pinsOfXdc(readFileSync(join(folder, 'pins.xdc'), 'utf8')),
+  };
+  const steps = randomStimulus(design.ports, { clocks: ['clk'], cycles: 600 });
+  for (const name of ['absorb', 'placer']) await judge(design, bitstream(name), steps, packed);
 });
 
 test('an install from a git URL builds an example', async (context) => {
@@ -87,5 +116,14 @@ test('an install from a git URL builds an example', async (context) => {
   for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Snapshot']]) {
     await mustRun('git', args, repository);
   }
-  await installAndBuild(`git+${pathToFileURL(repository).href}`);
+  const folder = emptyProject();
+  writeFileSync(join(folder, 'package.json'), '{}');
+  await mustRun('npm', ['install', `git+${pathToFileURL(repository).href}`], folder);
+  cpSync(join(folder, 'node_modules', 'weft', 'examples', 'blinky'), join(folder, 'blinky'), {
+    recursive: true,
+  });
+  await mustRun(join(folder, 'node_modules', '.bin', 'weft'), [...BATCH, 'blinky/build.tcl'], folder);
+  const bitstream = readFileSync(join(folder, 'blinky', 'build', 'blinky.bin'));
+  expect(bitstream.subarray(0, 8).toString('hex')).toBe('ff0000ff7eaa997e');
+  await checkInstall(folder);
 });

@@ -1,19 +1,27 @@
-// Writes api/, or with --check fails if the public API is no longer what api/ says.
+// Writes api/. With --check it only fails if the public API is no longer what api/ says.
 
 import fs from 'node:fs';
 import path from 'node:path';
-import { committedReport, differences, FOLDER, generateReport } from './report.ts';
+import { parseArgs } from 'node:util';
+import { changesBetween } from './changes.ts';
+import { committedReport, FOLDER, generateReport } from './report.ts';
+
+const { check, compatible } = parseArgs({
+  options: { check: { type: 'boolean' }, compatible: { type: 'boolean' } },
+}).values;
 
 const report = await generateReport();
-const changes = differences(committedReport(), report);
-if (changes.length > 0) console.log(changes.join('\n'));
-if (!process.argv.includes('--check')) {
-  fs.mkdirSync(FOLDER, { recursive: true });
-  for (const [name, text] of report) fs.writeFileSync(path.join(FOLDER, name), text);
-} else if (changes.length > 0) {
-  const breaks = changes.some((line) => line.startsWith('-'))
-    ? ' A line with - may break programs, and the API is promised.'
-    : '';
-  console.error(`The public API differs from api/.${breaks} If that is meant, run 'npm run api'.`);
+const changes = changesBetween(committedReport(), report);
+for (const { text, mayBreak } of changes) console.log(`${mayBreak ? 'MAY BREAK' : 'addition '}  ${text}`);
+
+function fail(text: string): void {
+  console.error(text);
   process.exitCode = 1;
 }
+
+if (changes.some(({ mayBreak }) => mayBreak) && (check || !compatible))
+  fail(
+    "The public API is promised. If no program can break by these changes, run 'npm run api -- --compatible'.",
+  );
+else if (check && changes.length > 0) fail("The public API has grown. If that is meant, run 'npm run api'.");
+else if (!check) for (const [name, text] of report) fs.writeFileSync(path.join(FOLDER, name), text);

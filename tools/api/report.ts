@@ -4,8 +4,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
-import { rollup } from 'rollup';
+import { rollup, type Plugin } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
+import ts from 'typescript';
+import { narrow } from './members.ts';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const PUBLIC = path.join(ROOT, 'packages/cli/src/public');
@@ -14,60 +16,54 @@ export const FOLDER = path.join(ROOT, 'api');
 /** By file name. */
 export type Report = ReadonlyMap<string, string>;
 
+const ENTRIES = ['index', 'testing'];
+
+const asDeclaration = (source: string): string => source.replace(/\.ts$/, '.d.ts');
+const sourceOf = (declaration: string): string => declaration.replace(/\.d\.ts$/, '.ts');
+
+/** Gives rollup the declarations of each source file that it asks for. Checking them is left to tsc. */
+function declarations(): Plugin {
+  const { config } = ts.readConfigFile(path.join(ROOT, 'tsconfig.base.json'), ts.sys.readFile);
+  const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, ROOT);
+  const emitting = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
+  // A package that is reached only through node_modules would count as a library, and not be emitted.
+  const sources = ts.sys.readDirectory(path.join(ROOT, 'packages'), ['.ts'], [], ['*/src']);
+  const program = ts.createProgram(sources, { ...options, ...emitting });
+  return {
+    name: 'declarations',
+    resolveId(id, importer) {
+      if (!importer) return id;
+      if (!/^(\.|@weft\/)/.test(id)) return { id, external: true };
+      const { resolvedModule } = ts.resolveModuleName(id, sourceOf(importer), options, ts.sys);
+      return asDeclaration(
+        resolvedModule?.resolvedFileName ?? this.error(`${importer} cannot import ${id}.`),
+      );
+    },
+    load(id) {
+      let code = '';
+      program.emit(program.getSourceFile(sourceOf(id)), (_name, text) => void (code = text));
+      return narrow(code, path.relative(ROOT, id).split(path.sep)[1]);
+    },
+  };
+}
+
 export async function generateReport(): Promise<Report> {
   const bundle = await rollup({
-    input: { index: path.join(PUBLIC, 'index.ts'), testing: path.join(PUBLIC, 'testing.ts') },
-    external: ['zod', 'fast-check', /^node:/],
+    input: Object.fromEntries(ENTRIES.map((name) => [name, path.join(PUBLIC, `${name}.d.ts`)])),
+    plugins: [declarations(), dts({ respectExternal: true })],
     treeshake: { moduleSideEffects: false },
-    plugins: [
-      dts({
-        respectExternal: true,
-        tsconfig: path.join(ROOT, 'tsconfig.base.json'),
-        compilerOptions: { stripInternal: true, preserveSymlinks: false },
-      }),
-    ],
-    onwarn(warning) {
-      if (warning.code === 'UNRESOLVED_IMPORT') throw new Error(warning.message);
-    },
+    onwarn() {},
   });
   // What both entries use is declared once, so that a pass made with one is the same type to the other.
   const { output } = await bundle.generate({ chunkFileNames: 'shared.d.ts', minifyInternalExports: false });
   const style = { ...(await resolveConfig(path.join(FOLDER, 'index.d.ts'))), parser: 'typescript' };
-  const heading = '// Written by `npm run api`.\n\n';
-  const chunks = output.filter((chunk) => chunk.type === 'chunk');
-  return new Map(
-    await Promise.all(
-      chunks.map(async ({ fileName, code }) => [fileName, await format(heading + code, style)] as const),
-    ),
-  );
+  const report = new Map<string, string>();
+  for (const { fileName, code } of output.filter((file) => file.type === 'chunk'))
+    report.set(fileName, await format(`// Written by \`npm run api\`.\n\n${code}`, style));
+  return report;
 }
 
 export function committedReport(): Report {
   const names = fs.existsSync(FOLDER) ? fs.readdirSync(FOLDER) : [];
   return new Map(names.map((name) => [name, fs.readFileSync(path.join(FOLDER, name), 'utf8')]));
-}
-
-/** Each line of code, with the declaration that it lies in. Comments and order are no part of an API. */
-function statementsOf(text = ''): string[] {
-  let owner = '';
-  const lines = text.replace(/\/\*[^]*?\*\/|^\s*\/\/.*/gm, '').split('\n');
-  return lines.flatMap((line) => {
-    if (/^\w/.test(line))
-      owner = /(?:interface|class|type|function|const) (\w+)/.exec(line)?.[1] ?? line.split(' ')[0];
-    return /\w/.test(line) ? `${owner}: ${line.trim()}` : [];
-  });
-}
-
-/** What is gone, with `-`, and what is new, with `+`. */
-export function differences(before: Report, after: Report): string[] {
-  return [...new Set([...before.keys(), ...after.keys()])].flatMap((name) => {
-    const [old, next] = [statementsOf(before.get(name)), statementsOf(after.get(name))];
-    const only = (sign: string, these: readonly string[], others: readonly string[]): string[] => {
-      const left = [...others];
-      return these
-        .filter((line) => !(left.includes(line) && left.splice(left.indexOf(line), 1)))
-        .map((line) => `${sign} ${name}, ${line}`);
-    };
-    return [...only('-', old, next), ...only('+', next, old)];
-  });
 }

@@ -1,4 +1,4 @@
-import { definePass, editNetlist, findProtection, flatten, z, type Logic } from 'weft';
+import { CONST1, definePass, editNetlist, findProtection, flatten, isConstant, z, type Logic } from 'weft';
 
 /** The output of a function, given the level of each net. */
 function evaluate({ inputs, table }: Logic, level: (net: string) => boolean): boolean {
@@ -8,10 +8,12 @@ function evaluate({ inputs, table }: Logic, level: (net: string) => boolean): bo
 
 /** One function that does the work of `inner` and of `outer`, which reads it. */
 function compose(inner: Logic, outer: Logic): Logic {
-  const inputs = [...new Set([...outer.inputs.filter((net) => net !== inner.output), ...inner.inputs])];
+  const read = [...outer.inputs.filter((net) => net !== inner.output), ...inner.inputs];
+  const inputs = [...new Set(read)].filter((net) => !isConstant(net));
   let table = 0n;
   for (let row = 0; row < 1 << inputs.length; row++) {
-    const given = (net: string): boolean => ((row >> inputs.indexOf(net)) & 1) === 1;
+    const given = (net: string): boolean =>
+      isConstant(net) ? net === CONST1 : ((row >> inputs.indexOf(net)) & 1) === 1;
     const level = (net: string): boolean => (net === inner.output ? evaluate(inner, given) : given(net));
     if (evaluate(outer, level)) table |= 1n << BigInt(row);
   }

@@ -13,6 +13,7 @@ import {
 } from '@weft/pipeline';
 import { verifyPlugin } from '@weft/verify';
 import { equip } from './caching.ts';
+import { warnOfIdleEdits } from './extend/index.ts';
 import { Interrupt, interruptible } from './interrupt.ts';
 import type { Output } from './output.ts';
 import { dataWatcher, progressObserver } from './progress.ts';
@@ -97,7 +98,7 @@ export class Run {
   /** Writes the record, prints the summary, and gives the final exit status. */
   finish(status: number, design: Design | undefined): number {
     if (status === INTERRUPTED) return status;
-    if (status === 0) status = this.judgeTiming(design);
+    if (status === 0) status = this.judge(design);
     try {
       const { recordFile, manager } = this;
       if (recordFile && status !== INTERRUPTED)
@@ -117,8 +118,9 @@ export class Run {
     return status;
   }
 
-  private judgeTiming(design: Design | undefined): number {
+  private judge(design: Design | undefined): number {
     try {
+      if (!this.ledger.isEmpty) warnOfIdleEdits(this.manager);
       const faults = interruptible(() => this.gate.faults(design));
       for (const text of faults) this.print({ severity: 'ERROR', id: 'Timing 1-3', text });
       return faults.length > 0 ? FAILED : 0;

@@ -1,9 +1,11 @@
-import { NONE, placedSlot, type Geometry } from '@weft/device';
+import { NONE, placedSlot, type Geometry, type Part } from '@weft/device';
 import { EMPTY_TABLE, reached, tableOf, WeftError, withFields, type Design, type Pack } from '@weft/ir';
 import type { PassContext } from '@weft/pipeline';
+import { Timer } from '@weft/sta';
 import { legalise } from './legalise.ts';
 import type { Lists } from './lists.ts';
 import { problemOf, type Problem } from './problem.ts';
+import { ConnectionWeights } from './timing.ts';
 
 /**
  * A placement in the making, which is legal at every moment. Packs are numbered as in `packs`, slots as in
@@ -27,8 +29,13 @@ export interface Board {
   undo(): void;
   /** Places every pack afresh, on a legal slot near the grid position that `wanted` gives for it. */
   placeNear(wanted: (pack: number) => { readonly x: number; readonly y: number }): void;
-  /** The sum of the half perimeters of the nets, in grid units: of all, or of those on the given packs. */
+  /** The sum of the half perimeters of the nets, in grid units: of all, or of those on the given packs and their macros. */
   wirelength(packs?: readonly number[]): number;
+  /**
+   * Each connection from a driver to a load, timed with delays that are estimated from the present slots.
+   * `criticality` runs from 0 to 1, which is that of the worst path. Every pack must have a slot.
+   */
+  connections(): { readonly from: number; readonly to: number; readonly criticality: number }[];
   /** The design at the `placed` stage. Every pack must have a slot. */
   commit(): Design;
 }
@@ -48,14 +55,18 @@ class LegalBoard implements Board {
   private readonly slots: Int32Array;
   private readonly occupant: Int32Array;
   private readonly slotsOfKind: (readonly number[] | undefined)[] = [];
+  private readonly problem: Problem;
   private back: Moves = [];
+  private timing?: ConnectionWeights;
 
   constructor(
     private readonly design: Design,
-    private readonly problem: Problem,
+    private readonly part: Part,
   ) {
+    const problem = (this.problem = problemOf(design, part));
     const { packs, geometry, nets } = problem;
-    this.packs = packs;
+    // The problem is shared with the built-in passes.
+    this.packs = Object.freeze([...packs]);
     this.geometry = geometry;
     this.nets = Array.from({ length: nets.count }, (_, net) => [...nets.at(net)]);
     this.netsOf = nets.inverse(packs.length);
@@ -120,17 +131,32 @@ class LegalBoard implements Board {
   wirelength(packs?: readonly number[]): number {
     const chosen = packs
       ?.filter((pack) => pack !== NONE)
-      .flatMap((pack) => [...this.netsOf.at(checked('pack', pack, this.packs.length))]);
+      .flatMap((pack) => this.macroOf(checked('pack', pack, this.packs.length)))
+      .flatMap((pack) => [...this.netsOf.at(pack)]);
     let total = 0;
     for (const net of chosen ? new Set(chosen) : this.nets.keys())
       total += this.span(net, this.geometry.slotX) + this.span(net, this.geometry.slotY);
     return total;
   }
 
+  connections(): ReturnType<Board['connections']> {
+    this.requireSlots();
+    const { problem, design, part, geometry } = this;
+    const timing = (this.timing ??= new ConnectionWeights(
+      problem,
+      new Timer(design, part, problem.fixedDelay),
+    ));
+    const along = (coordinate: Uint16Array): Int32Array => this.slots.map((slot) => coordinate[slot]);
+    timing.update(along(geometry.slotX), along(geometry.slotY), 1, 0);
+    return Array.from(timing.weight, (criticality, i) => ({
+      from: problem.from[i],
+      to: problem.to[i],
+      criticality,
+    }));
+  }
+
   commit(): Design {
-    const homeless = this.slots.indexOf(NONE);
-    if (homeless >= 0)
-      throw new WeftError('Place 1-30', `The placer gave '${this.packs[homeless].name}' no slot.`);
+    this.requireSlots();
     const placement = tableOf(
       this.packs.map(({ name }, pack) => ({ name, slot: this.geometry.slotName(this.slots[pack]) })),
     );
@@ -140,6 +166,17 @@ class LegalBoard implements Board {
       placement,
       routes: EMPTY_TABLE,
     });
+  }
+
+  private requireSlots(): void {
+    const homeless = this.slots.indexOf(NONE);
+    if (homeless >= 0)
+      throw new WeftError('Place 1-30', `The placer gave '${this.packs[homeless].name}' no slot.`);
+  }
+
+  private macroOf(pack: number): number[] {
+    const { root, members } = this.problem;
+    return root[pack] === NONE ? [pack] : [...members.at(root[pack])];
   }
 
   private span(net: number, coordinate: Uint16Array): number {
@@ -179,5 +216,5 @@ class LegalBoard implements Board {
 export function createBoard(design: Design, context: Pick<PassContext, 'part'>): Board {
   if (!reached(design, 'packed'))
     throw new WeftError('Place 1-31', "A board needs a packed design. Give the pass `needs: 'packed'`.");
-  return new LegalBoard(design, problemOf(design, context.part(design.part)));
+  return new LegalBoard(design, context.part(design.part));
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { WeftError, type SourceLocation } from '@weft/ir';
-import { isRecord } from '../extend/guard.ts';
+import { isRecord } from '../extend/declaration.ts';
 import { defaultOf } from '../extend/index.ts';
 import { isScript, UserModule } from '../extend/modules.ts';
 import { outline } from '../extend/outline.ts';

@@ -145,10 +145,12 @@ class Planner {
 
     const pauses = new Set([...checkpoints.keys(), ...reports.flatMap(({ at }) => at ?? [])]);
     const { failOnTiming, verify, cache } = config;
+    const implement = between(steps, start, stop, pauses);
+    if (opening.resume) this.warnOfPassedOver(opening.resume, steps, start);
     return {
       ...{ folder: reader.document.folder, seed: overrides.seed ?? config.seed, failOnTiming, verify, cache },
       ...opening,
-      implement: between(steps, start, stop, pauses),
+      implement,
       ...{ reports, checkpoints, write, record, outputs: outputs.files },
     };
   }
@@ -225,6 +227,20 @@ class Planner {
     this.manager.log.info('Config 1-5', text, this.reader.document.locate(where));
   }
 
+  /** An author who starts from a checkpoint must not take its results for those of a pass that never ran. */
+  private warnOfPassedOver({ passes }: Checkpoint, steps: readonly PlannedStep[], start: FlowStage): void {
+    const [step, done] = positionOf(steps, start)!;
+    const skipped = [
+      ...steps.slice(0, step).flatMap((each) => each.passes),
+      ...steps[step].passes.slice(0, done),
+    ];
+    for (const name of new Set(skipped.map(({ pass }) => pass))) {
+      if (!this.extensions.passes.has(name) || passes.some((record) => record.name === name)) continue;
+      const text = `Pass '${name}' does not run, as the flow starts at '${start}' from a checkpoint that was made without it.`;
+      this.manager.log.critical('Config 1-6', text, this.reader.document.locate(['pipeline']));
+    }
+  }
+
   /** A setting that would change nothing is a mistake. */
   private checkAllApplies(): void {
     const { edits, passes } = this.extensions;
@@ -237,7 +253,7 @@ class Planner {
       this.reader.refuse(`This config does not run a step '${idle}'.${hint}`, ['steps', idle]);
     }
     const run = new Set(this.planned.flatMap((step) => step.passes.map(({ pass }) => pass)));
-    const unused = edits.all.filter((edit) => !edits.applied.has(edit));
+    const unused = edits.takeIdle();
     for (const { places, owner, location } of unused) {
       const text = `This edit changes nothing, as the flow does not run '${places[0]}'. It runs ${[...run].join(', ')}.`;
       // A plug-in may serve flows of every kind.

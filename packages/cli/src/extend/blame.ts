@@ -43,3 +43,15 @@ export function blame(
   const detail = (told ?? inspect(error, { breakLength: Infinity })).replace(/^Error: |\.?\s*$/g, '');
   return Object.assign(new WeftError(id, `${what}: ${detail}.`, location), { cause: error });
 }
+
+/** Where the text gives a pass its name, which is the nearest that a value comes to having a line. */
+export function placeOf(name: unknown, sources: PluginSources | undefined): SourceLocation | undefined {
+  if (!sources) return undefined;
+  for (const [file, text] of sources.files) {
+    const naming = [...text.matchAll(/\bname["']?\s*[:=]\s*(["'`])(.*?)\1/g)].find(
+      (match) => match[2] === name,
+    );
+    if (naming) return { file, line: text.slice(0, naming.index).split('\n').length };
+  }
+  return { file: sources.entry };
+}

@@ -1,42 +1,12 @@
 // The Tcl commands that add to a run.
 
-import { WeftError } from '@weft/ir';
-import { flagName, type Pass, type PassManager } from '@weft/pipeline';
-import { formatList, toList, toStr } from '@weft/tcl';
+import type { PassManager } from '@weft/pipeline';
+import { formatList } from '@weft/tcl';
 import { defineCommand, type Command, type Shell } from '@weft/tcl-frontend';
 import { z } from 'zod';
 import { parseEdit } from './edit-forms.ts';
 import { extensionsOf } from './index.ts';
-import type { Options } from './plugin.ts';
-
-const wordsOf = (list: string): string[] => toList(list).map(toStr);
-
-/** What a Tcl word may stand for. */
-function readings(word: string): unknown[] {
-  const truth = /^(1|true|yes|on)$/i.test(word) ? [true] : /^(0|false|no|off)$/i.test(word) ? [false] : [];
-  return [...(word.trim() === '' || Number.isNaN(Number(word)) ? [] : [Number(word)]), word, ...truth];
-}
-
-/** A dictionary of flags or keys. Each value takes the first reading that its option accepts. */
-function optionsFor(pass: Pass | undefined, dictionary: string): Options {
-  const words = wordsOf(dictionary);
-  if (words.length % 2 === 1)
-    throw new WeftError(
-      'Plugin 1-7',
-      `-options takes names and values in pairs, and '${words.at(-1)}' has no value.`,
-    );
-  const fields = Object.entries<z.ZodType>(pass?.options.shape ?? {});
-  const entries = words.flatMap((word, i) => {
-    if (i % 2 === 1) return [];
-    const [name, value] = [word.replace(/^-/, ''), words[i + 1]];
-    const [key = name, field] =
-      fields.find(([own, schema]) => [own, flagName(own, schema)].includes(name)) ?? [];
-    const fits = (reading: unknown): boolean => field?.safeParse(reading).success === true;
-    const asList = (): unknown[] => [wordsOf(value), wordsOf(value).map(Number)];
-    return [[key, readings(value).find(fits) ?? asList().find(fits) ?? readings(value)[0]]];
-  });
-  return Object.fromEntries(entries);
-}
+import { optionsFrom, wordsOf } from './tcl-options.ts';
 
 export function pluginCommands(manager: PassManager, shell: Shell): Command[] {
   const name = (description: string): z.ZodOptional<z.ZodString> =>
@@ -47,13 +17,10 @@ export function pluginCommands(manager: PassManager, shell: Shell): Command[] {
       summary: 'Load passes from a file or a package, and return their names',
       options: () =>
         z.object({
-          module: z
-            .string()
-            .min(1)
-            .meta({
-              description: "A .ts or .js file, a package's folder, or an installed package",
-              positional: true,
-            }),
+          module: z.string().min(1).meta({
+            description: "A .ts or .js file, a package's folder, or an installed package",
+            positional: true,
+          }),
         }),
       run({ interp }, { module }) {
         const extensions = extensionsOf(manager);
@@ -82,7 +49,7 @@ export function pluginCommands(manager: PassManager, shell: Shell): Command[] {
         }),
       run(session, given) {
         const pass = manager.passes.get(given.with ?? given.insert ?? given.pass ?? '');
-        const options = given.options === undefined ? undefined : optionsFor(pass, given.options);
+        const options = given.options === undefined ? undefined : optionsFrom(pass, given.options);
         const replace = given.replace === undefined ? undefined : wordsOf(given.replace);
         extensionsOf(manager).edits.add([parseEdit({ ...given, replace, options }, session.location())]);
       },

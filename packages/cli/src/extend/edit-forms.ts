@@ -1,8 +1,8 @@
 import { once, WeftError, type SourceLocation } from '@weft/ir';
 import { suggestion } from '@weft/tcl-frontend';
 import { z } from 'zod';
-import type { Edit } from './edits.ts';
-import { isRecord } from './guard.ts';
+import { isRecord } from './declaration.ts';
+import type { Edit } from './plan-edits.ts';
 
 /** The ways to write an edit, with passes by name. */
 export const editForms = once(() => {

@@ -5,28 +5,7 @@ import { parseOptions, type Pass, type PassCall, type PassManager } from '@weft/
 import { suggestion } from '@weft/tcl-frontend';
 import { z } from 'zod';
 import { at } from './blame.ts';
-import type { Options } from './plugin.ts';
-
-/** An edit whose form has been checked, and whose passes are registered. */
-export interface Edit {
-  readonly kind: 'replace' | 'before' | 'after' | 'remove' | 'options';
-  /** One step, or passes. */
-  readonly places: readonly string[];
-  /** The pass that comes in, or that gets the options. */
-  readonly pass?: string;
-  readonly options: Options;
-  readonly location?: SourceLocation;
-  /** The module that made it, which takes it back when it is loaded again. */
-  readonly owner?: string;
-}
-
-interface Call {
-  readonly pass: string;
-  /** The step's own calls that this one stands for. */
-  readonly asked: readonly PassCall[];
-  readonly options: Options;
-  readonly edit?: Edit;
-}
+import { editPasses, newCall, replace, type Call, type Edit } from './plan-edits.ts';
 
 /** These declare no stage, as they keep a placement when they find nothing to do. */
 const editsNetlist = (pass: Pass): boolean =>
@@ -37,12 +16,17 @@ export class PipelineEdits {
   /** Steps that only call the pass of their name. No edit applies to them. */
   readonly commands = new Set<string>();
   /** In the order in which they last changed a plan. */
-  readonly applied = new Set<Edit>();
+  private readonly applied = new Set<Edit>();
+  private readonly reported = new Set<Edit>();
   private edits: Edit[] = [];
   private readonly builtIn: ReadonlyMap<string, Pass>;
   private readonly places = new WeakMap<PassCall, SourceLocation | undefined>();
 
-  constructor(private readonly manager: PassManager) {
+  /** `placeOf` gives the line of a pass from outside. */
+  constructor(
+    private readonly manager: PassManager,
+    private readonly placeOf: (pass: string) => SourceLocation | undefined,
+  ) {
     this.builtIn = new Map(manager.passes);
     manager.editSteps((step, calls) => (this.commands.has(step) ? [...calls] : this.rewrite(step, calls)));
   }
@@ -51,8 +35,11 @@ export class PipelineEdits {
     return this.manager.steps.has(name) && !this.commands.has(name);
   }
 
-  get all(): readonly Edit[] {
-    return this.edits;
+  /** The edits that have changed no plan. Each is given once. */
+  takeIdle(): Edit[] {
+    const idle = this.edits.filter((edit) => !this.applied.has(edit) && !this.reported.has(edit));
+    for (const edit of idle) this.reported.add(edit);
+    return idle;
   }
 
   /** Adds all or none. They may name `coming` passes, and take the place of their owner's earlier edits. */
@@ -81,6 +68,14 @@ export class PipelineEdits {
           `There is no pass or step '${place}'.${suggestion(place, [...passes.keys(), ...steps.keys()])}`,
         );
     }
+    const [home, ...homes] = edit.places.length > 1 ? edit.places.map((place) => this.stepsOf(place)) : [];
+    const apart = homes.findIndex(
+      (own) => home.length * own.length > 0 && !own.some((step) => home.includes(step)),
+    );
+    if (apart >= 0)
+      refuse(
+        `'${edit.places[0]}' and '${edit.places[apart + 1]}' are in different steps. Replace one, and remove the other.`,
+      );
     if (edit.pass !== undefined) {
       const hint = suggestion(edit.pass, [...passes.keys()]) || ' Load the plug-in that has it first.';
       const { name, options } = passes.get(edit.pass) ?? refuse(`There is no pass '${edit.pass}'.${hint}`);
@@ -88,6 +83,13 @@ export class PipelineEdits {
       const each = z.object(options.shape).partial();
       at(edit.location, () => parseOptions(name, each, edit.options));
     }
+  }
+
+  /** The steps that usually run a pass. */
+  private stepsOf(name: string): string[] {
+    return [...this.manager.steps.keys()].filter(
+      (step) => this.isStep(step) && this.usualPlan(step)?.some(({ pass }) => pass === name),
+    );
   }
 
   /** The stage after each call. It refuses an order that cannot work, at the edit that made it. */
@@ -162,13 +164,18 @@ export class PipelineEdits {
       throw new WeftError('Plugin 1-8', text, edit.location);
     }
     const names = usual.slice(first).map(({ pass }) => pass);
-    const stands = (call: Call, name: string): boolean => call.asked.some(({ pass }) => pass === name);
-    return replace(calls, edit, names, stands);
+    return replace(calls, edit, names);
   }
 
   /** Gives a replacement what the step asks of the pass that it replaces, and refuses what it cannot take. */
   private fit(step: string, { pass: name, asked, options, edit }: Call): PassCall {
     const pass = this.manager.passes.get(name)!;
+    const location = edit?.location ?? this.placeOf(name);
+    const due = asked.map((call) => this.yieldOf(call, this.builtIn)).findLast((stage) => stage);
+    if (due && !pass.yields && !reached({ stage: pass.needs }, due)) {
+      const text = `In ${step}, pass '${name}' must take the design on to '${due}', but does not declare that it \`yields\` a stage.`;
+      throw new WeftError('Plugin 1-8', text, location);
+    }
     const passed: Record<string, unknown> = {};
     for (const call of asked) {
       const original = this.builtIn.get(call.pass)!;
@@ -181,50 +188,11 @@ export class PipelineEdits {
         const text =
           `${step} sets '${key}' of pass '${call.pass}' to ${JSON.stringify(value)}, but its replacement ` +
           `'${name}' has no such option. Give it one, or leave out the option of ${step} that asks for this.`;
-        throw new WeftError('Plugin 1-9', text, edit?.location);
+        throw new WeftError('Plugin 1-9', text, location);
       }
     }
     const call = { pass: name, options: { ...passed, ...options } };
-    this.places.set(call, edit?.location);
+    this.places.set(call, location);
     return call;
   }
-}
-
-function newCall(edit: Edit, asked: readonly PassCall[] = []): Call {
-  return { pass: edit.pass!, asked, options: edit.options, edit };
-}
-
-/** Puts the new pass wherever the first of `names` runs, and drops the others. */
-function replace(
-  calls: readonly Call[],
-  edit: Edit,
-  names: readonly string[],
-  matches: (call: Call, name: string) => boolean,
-): Call[] | undefined {
-  if (!calls.some((call) => matches(call, names[0]))) return undefined;
-  const others = calls.filter(
-    (call) => !matches(call, names[0]) && names.some((name) => matches(call, name)),
-  );
-  return calls
-    .filter((call) => !others.includes(call))
-    .map((call) =>
-      matches(call, names[0])
-        ? newCall(
-            edit,
-            [call, ...others].flatMap(({ asked }) => asked),
-          )
-        : call,
-    );
-}
-
-/** `undefined` if the plan has no pass that the edit names. */
-function editPasses(calls: readonly Call[], edit: Edit): Call[] | undefined {
-  if (edit.kind === 'replace') return replace(calls, edit, edit.places, (call, name) => call.pass === name);
-  if (!calls.some(({ pass }) => pass === edit.places[0])) return undefined;
-  return calls.flatMap((call) => {
-    if (call.pass !== edit.places[0]) return call;
-    if (edit.kind === 'remove') return [];
-    if (edit.kind === 'options') return { ...call, options: { ...call.options, ...edit.options }, edit };
-    return edit.kind === 'before' ? [newCall(edit), call] : [call, newCall(edit)];
-  });
 }

@@ -1,14 +1,16 @@
 // Adds users' passes and edits to a run.
 
-import { IR_VERSION, WeftError, type SourceLocation } from '@weft/ir';
-import { declareOrigin, registerPlugin, type Pass, type PassManager, type Step } from '@weft/pipeline';
+import { WeftError, type SourceLocation } from '@weft/ir';
+import { declareOrigin, registerPlugin, type Pass, type PassManager } from '@weft/pipeline';
 import { suggestion } from '@weft/tcl-frontend';
-import { at } from './blame.ts';
+import { at, placeOf } from './blame.ts';
+import { isRecord } from './declaration.ts';
 import { parseEdit, passesIn } from './edit-forms.ts';
 import { PipelineEdits } from './edits.ts';
-import { guard, isRecord, placeOf } from './guard.ts';
+import { guard } from './guard.ts';
 import { findModule, UserModule } from './modules.ts';
 import { outline } from './outline.ts';
+import { commandFor } from './tcl-options.ts';
 
 type Locate = (path: readonly PropertyKey[]) => SourceLocation | undefined;
 
@@ -52,10 +54,6 @@ function pluginOf(module: UserModule): unknown {
   return named.length > 0 && !looksLikePass(main) ? [...new Set(named)] : main;
 }
 
-function commandFor({ name, summary, options }: Pass): Step {
-  return { name, summary, options, plan: (given) => [{ pass: name, options: given }] };
-}
-
 /** What has been added to one run. */
 export class Extensions {
   readonly edits: PipelineEdits;
@@ -65,7 +63,7 @@ export class Extensions {
   isCommand = (_name: string): boolean => false;
 
   constructor(private readonly manager: PassManager) {
-    this.edits = new PipelineEdits(manager);
+    this.edits = new PipelineEdits(manager, (name) => placeOf(name, this.passes.get(name)));
   }
 
   /** Loads a file or a package, and gives the names of its passes. */
@@ -94,15 +92,8 @@ export class Extensions {
     return passes.map(({ name }) => name);
   }
 
-  private admit({ name, version, irVersions = [1] }: Pass, earlier: readonly Pass[]): void {
+  private admit({ name }: Pass, earlier: readonly Pass[]): void {
     const { passes, steps, reports } = this.manager;
-    if (!irVersions.includes(IR_VERSION)) {
-      const accepted = `accepts IR version ${irVersions.join(' or ') || 'none'}`;
-      throw new WeftError(
-        'Flow 1-8',
-        `Pass '${name}' ${version} ${accepted}, but this Weft has IR version ${IR_VERSION}.`,
-      );
-    }
     if (earlier.some((pass) => pass.name === name))
       throw new WeftError('Plugin 1-3', `This plug-in has two passes named '${name}'.`);
     if (!passes.has(name) && !steps.has(name) && (reports.has(name) || this.isCommand(name)))
@@ -130,6 +121,16 @@ const known = new WeakMap<PassManager, Extensions>();
 export function extensionsOf(manager: PassManager): Extensions {
   if (!known.has(manager)) known.set(manager, new Extensions(manager));
   return known.get(manager)!;
+}
+
+/** A script runs its steps as it goes, so only its end shows that an edit had no effect. */
+export function warnOfIdleEdits(manager: PassManager): void {
+  for (const { places, location } of known.get(manager)?.edits.takeIdle() ?? [])
+    manager.log.warning(
+      'Plugin 1-13',
+      `This edit changed nothing, as no later step ran '${places[0]}' in full.`,
+      location,
+    );
 }
 
 export function loadPlugin(manager: PassManager, specifier: string, folder: string): string[] {

@@ -1,13 +1,14 @@
 import { flagName, optionMeta, type Pass, type PassManager } from '@weft/pipeline';
-import { z } from 'zod';
+import type { z } from 'zod';
 import { extensionsOf } from './index.ts';
+import { jsonSchemaOf } from './tcl-options.ts';
 
 const STEPS = ['synth_design', 'link_design', 'opt_design', 'place_design', 'route_design'];
 
 function optionLine([key, field]: [string, z.ZodType]): string {
-  const schema = z.toJSONSchema(field, { io: 'input', unrepresentable: 'any' });
-  const type =
-    schema.enum?.join('|') ?? schema.type ?? schema.anyOf?.map((each) => each.type).join('|') ?? 'any';
+  const schema = jsonSchemaOf(field);
+  const types = schema.enum ?? [schema.type ?? schema.anyOf?.map((each) => each.type) ?? 'any'].flat();
+  const type = types.join('|');
   const { success, data } = field.safeParse(undefined);
   const fallback = data === undefined ? (success ? '' : ', required') : ` = ${JSON.stringify(data)}`;
   return `  ${key} (-${flagName(key, field)}): ${type}${fallback}  ${optionMeta(field).description}`.trimEnd();
@@ -34,12 +35,7 @@ export function listPasses(manager: PassManager): string {
   const passes = [...manager.passes.values()].map((pass) =>
     passLines(pass, outside.get(pass.name)?.entry ?? 'built in').join('\n'),
   );
-  const steps = STEPS.map(
-    (step) =>
-      `${step}: ${manager
-        .planStep(step, {})
-        .map(({ pass }) => pass)
-        .join(', ')}`,
-  );
+  const namesIn = (step: string): string[] => manager.planStep(step, {}).map(({ pass }) => pass);
+  const steps = STEPS.map((step) => `${step}: ${namesIn(step).join(', ')}`);
   return [...passes, steps.join('\n')].join('\n\n');
 }

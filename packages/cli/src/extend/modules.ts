@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { WeftError } from '@weft/ir';
 import { fileKind, readText, realPath, skipCache, type PluginSources } from '@weft/pipeline';
-import type { Jiti, JitiOptions, ModuleCache } from 'jiti';
+import type { Jiti, JitiOptions, ModuleCache, TransformOptions, TransformResult } from 'jiti';
 import { blame } from './blame.ts';
 import { ownModule } from './own-modules.ts';
 
@@ -30,6 +30,11 @@ const SETTINGS: JitiOptions = {
 export function compilerFor(file: string, options: JitiOptions = {}): Jiti {
   const { createJiti } = native('jiti') as typeof import('jiti');
   return createJiti(file, { ...SETTINGS, ...options });
+}
+
+/** As in Node, the default import of a CommonJS module is all that it exports. */
+function compile(options: TransformOptions): TransformResult {
+  return compilerFor(options.filename!).options.transform!({ ...options, interopDefault: true });
 }
 
 function resolveFrom(importer: string, specifier: string): string | undefined {
@@ -115,10 +120,8 @@ export class UserModule implements PluginSources {
     const virtualModules = new Proxy({}, { has: () => true, get: (_, id) => this.import(String(id), file) });
     // Compiling is slow, and CommonJS needs none.
     const isPlain = /\.c?js$/.test(file) && !/\b(import|export)\b/.test(source);
-    const compiler = compilerFor(file, {
-      virtualModules,
-      ...(isPlain && { transform: () => ({ code: source }) }),
-    });
+    const transform = isPlain ? (): TransformResult => ({ code: source }) : compile;
+    const compiler = compilerFor(file, { virtualModules, transform });
     try {
       const cache = this.modules as ModuleCache;
       return compiler.evalModule(source, { filename: file, cache, forceTranspile: true });

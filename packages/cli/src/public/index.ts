@@ -6,7 +6,6 @@ export {
   CONST0,
   CONST1,
   editNetlist,
-  flatten,
   IR_VERSION,
   isConstant,
   lookup,
@@ -36,4 +35,6 @@ export { createBoard, type Board } from '@weft/place/board';
 export { defineConfig, type Config, type FlowStage } from '../config/config.ts';
 export { definePlugin, type PipelineEdit, type Plugin } from '../extend/plugin.ts';
 export { findProtection, type Protection } from '@weft/opt/protection';
-export { runFlow, type FlowOptions, type FlowResult, type FlowTiming } from './run-flow.ts';
+export type { FlowOptions } from './flow-options.ts';
+export { flatten, routeRequests, type RouteRequest } from './views.ts';
+export { runFlow, type FlowResult, type FlowTiming } from './run-flow.ts';

@@ -4,7 +4,6 @@ import {
   createContainer,
   createManager,
   registerPlugin,
-  type Message,
   type Observer,
   type PassManager,
   type PassRecord,
@@ -20,16 +19,7 @@ import { RunRecord } from '../record.ts';
 import { timingLines } from '../summary.ts';
 import { resourcesOf, timingFacts } from '../timing-facts.ts';
 import { TimingGate } from '../timing-gate.ts';
-
-export interface FlowOptions extends Pick<Config, 'seed' | 'start' | 'stop' | 'verify'> {
-  /** The folder that a config's file name, or the paths in a config given as a value, start from. */
-  readonly cwd?: string;
-  /** It gets every file that the config names as an output. */
-  readonly outputFolder?: string;
-  onMessage?(message: Message): void;
-  /** `fraction` runs from 0 to 1 in each pass. */
-  onProgress?(pass: string, fraction: number): void;
-}
+import { checkFlowOptions, type FlowOptions } from './flow-options.ts';
 
 /** Times are in nanoseconds. A slack is absent if nothing is checked for it. */
 export interface FlowTiming {
@@ -100,6 +90,7 @@ function startManager(observers: readonly Observer[], { onProgress }: FlowOption
  * with a `WeftError`. The work is done on the calling thread.
  */
 export async function runFlow(config: Config | string, options: FlowOptions = {}): Promise<FlowResult> {
+  checkFlowOptions(options);
   const { cwd = '.', seed, start, stop, outputFolder, onMessage, onProgress } = options;
   const files = new Set<string>();
   const record = new RunRecord();
