@@ -59,7 +59,7 @@ test('Icarus and Yosys read an iCE40 netlist, which equals its RTL', async (cont
   const script = `read_verilog -lib ${CELL_MODELS}; read_verilog mapped.v; hierarchy -check -top top; select -assert-count 1 t:SB_RAM40_4K`;
   await mustRun('yosys', ['-q', '-p', script], folder);
   expect(readFileSync(join(folder, 'mapped.v'), 'utf8')).toMatch(
-    /input wire \[9:6\] high,[^]*input wire \[0:3\] up,/,
+    /input wire \[0:3\] up,\s+input wire \[9:6\] high,/,
   );
 });
 
@@ -69,7 +69,7 @@ test('write_verilog refuses by name, and changes no file', async () => {
       top: { ports: { a: { direction: 'input', bits: [2] }, y: { direction: 'output', bits: [2] } } },
     },
   };
-  const attempts = ['new.v', 'old.v', '-mode port new.v', '-sdf_anno true new.v', 'top.json', '-force old.v'];
+  const attempts = ['new.v', 'old.v', '-mode pins new.v', '-sdf_anno true new.v', 'top.json', '-force old.v'];
   const [early, ...rest] = attempts.map(
     (words) => `catch {write_verilog ${words}} problem; puts "> $problem"`,
   );
@@ -84,10 +84,10 @@ test('write_verilog refuses by name, and changes no file', async () => {
   expect(output.match(/^> .*/gm)).toEqual([
     expect.stringContaining('needs a synthesised design'),
     expect.stringContaining("'old.v' exists. Use -force"),
-    expect.stringMatching(/'mode' of write_verilog cannot be "port"/),
+    expect.stringMatching(/'mode' of write_verilog cannot be "pins"/),
     expect.stringContaining('-sdf_anno needs -mode timesim'),
     expect.stringContaining("top.json' does not end in .v"),
-    '> ',
+    expect.stringMatching(/^> .*old\.v$/),
   ]);
   expect(readdirSync(folder).sort()).toEqual(['old.v', 'run.tcl', 'top.json']);
   expect(readFileSync(join(folder, 'old.v'), 'utf8')).toContain('module top');

@@ -9,6 +9,7 @@ export const CHIPDB = '/usr/share/fpga-icestorm/chipdb';
 const PACKAGES = {
   iverilog: 'iverilog',
   vvp: 'iverilog',
+  ghdl: 'ghdl',
   icepack: 'fpga-icestorm',
   iceunpack: 'fpga-icestorm',
   icetime: 'fpga-icestorm',

@@ -67,7 +67,7 @@ test('-cell writes one instance, whose odd names OpenSTA finds in both files', a
     { name: 'u/v', parent: 'u', module: 'leaf', pins: {} },
   ];
   const { folder, write } = writer(circuit(cells, 'clk:in', { clocks, instances }));
-  expect(write('write_verilog', 'top.v', { cell: 'u' })).not.toContain('outside');
+  expect(write('write_verilog', 'top.v', { cell: 'u', mode: 'sta' })).not.toContain('outside');
   for (const processCorner of CORNERS)
     write('write_sdf', `${processCorner}.sdf`, { cell: 'u', processCorner, mode: 'sta' });
   const sdc = 'create_clock -name c -period 4 [get_ports c]\nset_input_delay -clock c 0 [get_ports d]';

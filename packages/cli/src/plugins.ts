@@ -1,7 +1,7 @@
 // The one composition root.
 
 import { bitgenPlugin } from '@weft/bitgen';
-import { sdfPlugin, verilogPlugin } from '@weft/formats';
+import { edifPlugin, jsonPlugin, sdfPlugin, verilogPlugin, vhdlPlugin } from '@weft/formats';
 import { ice40 } from '@weft/ice40';
 import { optPlugin } from '@weft/opt';
 import { declareOrigin, type Plugin } from '@weft/pipeline';
@@ -22,6 +22,9 @@ export const plugins: readonly Plugin[] = [
   bitgenPlugin,
   readbackPlugin,
   verilogPlugin,
+  vhdlPlugin,
+  edifPlugin,
+  jsonPlugin,
   sdfPlugin,
   reportsPlugin,
 ];

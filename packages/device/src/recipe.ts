@@ -66,6 +66,8 @@ export interface YosysShell {
 
 /** A family's part of synthesis, in the order in which the `synth` pass runs it between its own steps. */
 export interface SynthesisRecipe {
+  /** The one of Yosys's files that has simulation models of the primitives. */
+  readonly models?: string;
   /** Whether a latch can be given a value to start from. */
   readonly latchInit: boolean;
   /** Whether it acts on the options for shift registers and control sets. */

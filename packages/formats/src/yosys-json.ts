@@ -14,8 +14,8 @@ import {
 } from './yosys/values.ts';
 
 export { parseYosysJson } from './yosys/schema.ts';
-export type { YosysBit, YosysCell, YosysModule, YosysWire } from './yosys/schema.ts';
-export { bitName as yosysBitName, isLibraryModule, registerName };
+export type { YosysBit, YosysCell, YosysModule, YosysPort, YosysWire } from './yosys/schema.ts';
+export { bitName as yosysBitName, isLibraryModule, propertiesOf, registerName };
 
 export interface YosysNetlistOptions {
   readonly library: Library;
@@ -57,23 +57,28 @@ export function yosysNetlist(
 
   const names = new Names();
   for (const scope of expansion.scopes) names.claim(scope.name);
+  const boxPins = expansion.scopes.flatMap(({ name, blackBox, pins }) =>
+    blackBox ? pins.map((pin) => ({ ...pin, name: `${name}_${pin.name}`, signal: expansion.resolve(pin.signal) })) : [],
+  );
   nameCells(
     cells,
-    ports.filter((port) => port.direction !== 'in'),
+    [...ports.filter((port) => port.direction !== 'in'), ...boxPins.filter((pin) => pin.direction !== 'out')],
     labels,
     names,
   );
   checkDrivers(ports, cells, labels, options.file);
-  const nets = nameNets(ports, cells, labels);
+  const nets = nameNets(ports, cells, boxPins, labels);
   const netOf = (signal: number): string | undefined =>
     signal === ONE ? CONST1 : signal === ZERO || signal === UNKNOWN ? CONST0 : nets.get(signal)?.name;
 
-  const instances = expansion.scopes.map(({ name, module, parent, pins, properties, source }): Instance => {
-    const connected = pins.flatMap(({ name, direction, signal }) => {
+  const instances = expansion.scopes.map(({ name, module, parent, domain, blackBox, pins, properties, source }): Instance => {
+    const connected = pins.flatMap(({ name: pin, signal, ...shape }) => {
       const net = netOf(expansion.resolve(signal));
-      return net === undefined ? [] : [[name, { direction, net }] as const];
+      if (net !== undefined) return [[pin, { ...shape, net }] as const];
+      return blackBox || domain === name ? [[pin, shape] as const] : [];
     });
-    return { name, module, pins: Object.fromEntries(connected), properties, ...placed(parent?.name, source) };
+    const place = { ...(blackBox && { blackBox }), ...placed(parent?.name, source) };
+    return { name, module, pins: Object.fromEntries(connected), properties, ...place };
   });
   const netlist = {
     ports: tableOf(ports.map(({ signal, ...port }): Port => ({ ...port, net: netOf(signal) ?? CONST0 }))),
@@ -131,7 +136,7 @@ function locator(
 
 function draftPorts(module: YosysModule, expansion: Expansion): DraftPort[] {
   let spare = -1;
-  return Object.entries(module.ports ?? {}).flatMap(([bus, port]) => {
+  return Object.entries(module.ports ?? {}).flatMap(([bus, port], order) => {
     const wire = { ...module.netnames?.[bus], ...port };
     const source = expansion.locate(wire.attributes);
     const direction = DIRECTIONS.get(port.direction) ?? 'in';
@@ -142,13 +147,13 @@ function draftPorts(module: YosysModule, expansion: Expansion): DraftPort[] {
       const signal = found === FLOATING || (found === UNKNOWN && direction !== 'out') ? spare-- : found;
       const properties = propertiesOf(wire.attributes, source);
       const vector = name !== bus && { bus, ...(wire.upto ? { ascending: true as const } : {}) };
-      return { name, direction, signal, properties, ...vector, ...(source && { source }) };
+      return { name, direction, signal, order, properties, ...vector, ...(source && { source }) };
     });
   });
 }
 
 function draftCell(leaf: Leaf, expansion: Expansion, options: YosysNetlistOptions): DraftCell {
-  const { name, scope, source, cell, signals } = leaf;
+  const { name, scope, domain, source, cell, signals } = leaf;
   const primitive = options.library.primitives.get(cell.type);
   const refuse = (id: string, problem: string): WeftError => {
     const location = source ?? (options.file === undefined ? undefined : { file: options.file });
@@ -172,7 +177,7 @@ function draftCell(leaf: Leaf, expansion: Expansion, options: YosysNetlistOption
       pins.push({ name: pin, direction, signal: expansion.resolve(signal) });
     });
   }
-  return { leaf, name, scope, source, pins, category: primitive?.category };
+  return { leaf, name, scope, domain, source, pins, category: primitive?.category };
 }
 
 function checkDrivers(
@@ -202,6 +207,7 @@ function checkDrivers(
 function nameNets(
   ports: readonly DraftPort[],
   cells: readonly DraftCell[],
+  boxPins: readonly Pin[],
   labels: ReadonlyMap<number, readonly Label[]>,
 ): Map<number, Net> {
   const nets = new Map<number, Net>();
@@ -230,6 +236,8 @@ function nameNets(
         else unlabelled.push([signal, `${name}_n_${index}`]);
       });
   }
+  for (const { name, direction, signal } of boxPins)
+    if (direction !== 'in') add(signal, bestLabel(labels.get(signal))?.name ?? name);
   for (const [signal, name] of unlabelled) add(signal, name);
   return nets;
 }

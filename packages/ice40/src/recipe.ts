@@ -140,6 +140,7 @@ function mapCells(yosys: YosysShell, options: RecipeOptions): void {
 
 export function recipe(die: Die, options: RecipeOptions): SynthesisRecipe {
   return {
+    models: MODELS,
     latchInit: false,
     declarations,
     mapMultipliers: (yosys) => mapMultipliers(yosys, die === 'up' ? (options.maxDsp ?? Infinity) : 0),

@@ -41,6 +41,8 @@ export interface Port {
   readonly bus?: string;
   /** The vector is declared from its lowest index, as in `[0:7]`. */
   readonly ascending?: true;
+  /** The place of its declaration among the ports, by which a netlist file may be instantiated. */
+  readonly order?: number;
   readonly properties: Properties;
   readonly source?: SourceLocation;
 }
@@ -199,6 +201,8 @@ export interface Design {
   readonly routes: Table<Route>;
   /** At the `netlist` stage only: the layout that edits have disturbed, of which placement keeps all that it can. */
   readonly previous?: Layout;
+  /** From the `placed` stage on: it has had edits that its layout survived, so placement keeps that layout. */
+  readonly edited?: true;
 }
 
 export function createDesign(fields: Partial<Design> = {}): Design {
@@ -223,8 +227,9 @@ export function createDesign(fields: Partial<Design> = {}): Design {
 
 /** Replaces whole fields. The result is frozen and shares the rest with `design`. */
 export function withFields(design: Design, fields: Partial<Design>): Design {
-  const { previous, ...next } = { ...design, ...fields };
-  return freeze(previous && next.stage === 'netlist' ? { ...next, previous } : next, true);
+  const { previous, edited, ...next } = { ...design, ...fields };
+  if (previous && next.stage === 'netlist') return freeze({ ...next, previous }, true);
+  return freeze(edited && reached(next, 'placed') ? { ...next, edited } : next, true);
 }
 
 /** Takes a design back to the `netlist` stage after a change that its layout may not survive, and remembers that layout. */

@@ -1,17 +1,21 @@
 import path from 'node:path';
-import type { Library, SynthesisRecipe } from '@weft/device';
-import { isLibraryModule, parseYosysJson } from '@weft/formats';
-import { nameList, WeftError, type SourceFile } from '@weft/ir';
-import { fileKind, readText, type PassContext } from '@weft/pipeline';
+import type { Library, Part, SynthesisRecipe } from '@weft/device';
+import { busesOf, isLibraryModule, parseYosysJson, printStub } from '@weft/formats';
+import { nameList, rows, WeftError, type SourceFile } from '@weft/ir';
+import { fileKind, readText, type Log, type PassContext } from '@weft/pipeline';
 import { Declarations } from './declarations.ts';
 import type { Diagnostic } from './diagnostics.ts';
 import { readSlang, readVerilog, type FrontEnd } from './front-ends.ts';
 import { isInitialiser, markHighImpedance, Z_WARNING, type Place } from './high-impedance.ts';
+import { isNetlist, type Netlists } from './netlists.ts';
 import { Outline } from './outline.ts';
 import { defineDirectives, parseGenerics } from './overrides.ts';
-import { Shell, YosysFailure } from './shell.ts';
+import { BY_POSITION } from './rtl/black-boxes.ts';
+import { Shell, TOP, YosysFailure } from './shell.ts';
 import { SimulationTasks } from './simulation-tasks.ts';
 import { SourceView } from './source-view.ts';
+
+const BLACK_BOX_MARKS = ['black_box', 'syn_black_box'];
 
 export interface Elaboration {
   readonly sources: readonly SourceFile[];
@@ -19,8 +23,10 @@ export interface Elaboration {
   readonly generics: readonly string[];
   readonly defines: readonly string[];
   readonly includeDirs: readonly string[];
-  readonly library: Library;
+  readonly part: Part;
   readonly recipe: SynthesisRecipe;
+  /** These define modules that the HDL need not declare. */
+  readonly netlists: Netlists;
 }
 
 export interface Elaborated {
@@ -28,6 +34,14 @@ export interface Elaborated {
   readonly top: string;
   /** Made on first use. */
   outline(): Outline;
+  /** Whether the family declares this module, as it does some primitives that Weft lacks. */
+  isDeclared(module: string): boolean;
+  hasNetlist(module: string): boolean;
+}
+
+export function reportWarnings(yosys: Shell, log: Log): void {
+  const distinct = new Map(yosys.warnings.splice(0).map((warning) => [JSON.stringify(warning), warning]));
+  for (const { id, text, location } of distinct.values()) log.warning(id ?? 'Synth 1-15', text, location);
 }
 
 function start(
@@ -55,7 +69,7 @@ function start(
   try {
     const declarations = primitives.text(yosys);
     yosys.run(`read_verilog -lib ${yosys.provide(declarations)}`);
-    for (const source of job.sources) if (!isHdl(source)) readNetlist(yosys, source.path, job.library);
+    for (const { path: file, language } of job.sources) if (language === 'json') readNetlist(yosys, file, job.part.library);
     for (const name of frontEnd(yosys, {
       top,
       files,
@@ -105,8 +119,15 @@ function withHighImpedance(attempt: (view: SourceView) => Shell, cwd: string, ta
   throw new WeftError('Synth 1-18', text, lost[0].location);
 }
 
-function isHdl({ language }: SourceFile): boolean {
-  return language !== 'json';
+export function isHdl({ language }: SourceFile): boolean {
+  return language.endsWith('verilog');
+}
+
+/** A black box for each netlist that the HDL does not declare, by its name. */
+function stubsOf({ netlists, part }: Elaboration, top: string, outline: () => Outline): Map<string, string> {
+  const names = netlists.names().filter((name) => name !== top && !part.library.primitives.has(name) && !outline().declares(name));
+  const first = { name: BY_POSITION, direction: 'in' as const, bits: [] };
+  return new Map(names.map((name) => [name, printStub(name, [first, ...busesOf(rows(netlists.design(name, part).netlist.ports))])]));
 }
 
 function readNetlist(yosys: Shell, file: string, library: Library): void {
@@ -194,10 +215,13 @@ export function elaborate(job: Elaboration, context: PassContext): Elaborated {
     if (!fileKind(path.resolve(context.cwd, folder)))
       context.log.warning('Synth 1-6', `The include folder '${folder}' does not exist.`);
   }
-  const texts = job.sources.map((source) => readText(source.path));
-  const primitives = new Declarations(job.library, job.recipe, texts, (name) => outline().isEmpty(name));
+  const texts = job.sources.filter((source) => !isNetlist(source)).map((source) => readText(source.path));
+  const stubs = stubsOf(job, top, outline);
+  const primitives = new Declarations(job.part.library, job.recipe, texts, (name) => outline().isEmpty(name), stubs);
   const yosys = read(job, top, context, primitives);
   yosys.run(
+    // The top is what the user asked to build, whatever it says of itself.
+    `blackbox ${BLACK_BOX_MARKS.map((mark) => `A:${mark} A:${mark.toUpperCase()}`).join(' ')} %% ${TOP} %d`,
     'proc -noopt',
     'delete t:$print t:$check t:$assert t:$assume t:$cover t:$live t:$fair t:$specify2 t:$specify3 t:$specrule',
     // Flattening forgets which wires were ports, and would stop at Yosys's own spelling of KEEP_HIERARCHY.
@@ -209,5 +233,6 @@ export function elaborate(job: Elaboration, context: PassContext): Elaborated {
     'flatten -separator /',
   );
   primitives.restore(yosys);
-  return { yosys, top, outline };
+  const hasNetlist = (module: string): boolean => job.netlists.find(module) !== undefined;
+  return { yosys, top, outline, hasNetlist, isDeclared: (module) => primitives.declared.has(module) };
 }

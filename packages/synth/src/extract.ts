@@ -1,6 +1,8 @@
 import type { Library } from '@weft/device';
 import { parseYosysJson, yosysNetlist, type YosysBit, type YosysCell, type YosysModule } from '@weft/formats';
-import type { Netlist } from '@weft/ir';
+import { rows, tableOf, type Netlist } from '@weft/ir';
+import { openBoundaries } from './domains.ts';
+import type { Elaborated } from './elaborate.ts';
 import type { RegisterOrigin } from './registers.ts';
 import { BARRIER } from './rtl/keep.ts';
 import { TRISTATE } from './rtl/tristates.ts';
@@ -93,14 +95,27 @@ function separateTristates(module: YosysModule): void {
 export function extractNetlist(
   yosys: Shell,
   library: Library,
-  options: { registers?: ReadonlyMap<string, RegisterOrigin>; wordLevel?: boolean },
+  options: { boxes: ReadonlyMap<string, YosysModule>; registers?: ReadonlyMap<string, RegisterOrigin>; wordLevel?: boolean },
 ): Netlist {
   yosys.run(`chtype -map ${BARRIER} $_BUF_`, 'opt_clean');
   const module = parseYosysJson(yosys.output('json', TOP), TOP).get(TOP) ?? {};
   if (options.registers) lowerLuts(module, library);
   restoreNames(module, options.registers ?? new Map(), library);
+  openBoundaries(module);
   separateTristates(module);
   const sourceFile = (name: string): string | undefined => yosys.view.realPath(name);
-  return yosysNetlist(new Map([[TOP, module]]), { library, wordLevel: options.wordLevel, sourceFile })
+  return yosysNetlist(new Map([...options.boxes, [TOP, module]]), { library, top: TOP, wordLevel: options.wordLevel, sourceFile })
     .netlist;
+}
+
+/** slang gives no places for ports, and does not keep their order. */
+export function withPortSources(netlist: Netlist, { top, outline }: Elaborated): Netlist {
+  const all = rows(netlist.ports);
+  if (all.every(({ source }) => source)) return netlist;
+  const names = outline().orderPorts(top, [...new Set(all.map(({ bus, name }) => bus ?? name))]);
+  const ports = all.map((port) => {
+    const source = port.source ?? outline().locateSignal(top, port.bus ?? port.name);
+    return { ...port, ...(source && { source }), ...(names && { order: names.indexOf(port.bus ?? port.name) }) };
+  });
+  return { ...netlist, ports: tableOf(ports) };
 }

@@ -8,6 +8,8 @@ const DECLARATION = /\b(?:macro)?module\s+(?:(?:automatic|static)\s+)?([A-Za-z_]
 const USE =
   /(?<![\w$])(?<!module\s{1,99})([A-Za-z_][\w$]*)(?=\s*#|\s+([A-Za-z_\\`][^\s([]*)\s*(?:\[[^\]]*\]\s*)*\()/g;
 
+const escaped = (name: string): string => name.replace(/\W/g, '\\$&');
+
 /**
  * The modules that the sources declare and use, from their text alone. It sees both arms of an `ifdef`
  * and no included file, so it serves to choose a top and to place a message, never to elaborate.
@@ -18,7 +20,7 @@ export class Outline {
   constructor(sources: readonly SourceFile[]) {
     const blank = (hidden: string): string => ` ${hidden.replace(/[^\n]+/g, '')}`;
     this.files = sources
-      .filter(({ language }) => language !== 'json')
+      .filter(({ language }) => language.endsWith('verilog'))
       .map(({ path }) => ({ path, text: readText(path).replace(HIDDEN, blank) }));
   }
 
@@ -36,9 +38,13 @@ export class Outline {
     return [...declared].filter((name) => !used.has(name)).sort();
   }
 
+  declares(module: string): boolean {
+    return this.files.some(({ text }) => [...text.matchAll(DECLARATION)].some(([, name]) => name === module));
+  }
+
   /** Whether the sources have this module, with nothing in it but ports and parameters. */
   isEmpty(module: string): boolean {
-    const header = new RegExp(`\\bmodule\\s+${module}\\b[^;]*;([^]*?)\\bendmodule`);
+    const header = new RegExp(`\\bmodule\\s+${escaped(module)}\\b[^;]*;([^]*?)\\bendmodule`);
     const bodies = this.files.flatMap(({ text }) => header.exec(text)?.[1] ?? []);
     const rest = (body: string): string =>
       body.replace(/\b(input|output|inout|parameter|localparam)\b[^;]*;/g, '');
@@ -56,11 +62,20 @@ export class Outline {
   locateSignal(module: string, signal: string): SourceLocation | undefined {
     for (const { path, text } of this.files) {
       const start = [...text.matchAll(DECLARATION)].find(([, name]) => name === module)?.index;
-      const at = text.slice(start).search(new RegExp(`\\b${signal.replace(/\W/g, '\\$&')}\\b`));
+      const at = text.slice(start).search(new RegExp(`\\b${escaped(signal)}\\b`));
       if (start !== undefined && at >= 0)
         return { file: path, line: text.slice(0, start + at).split('\n').length };
     }
     return undefined;
+  }
+
+  /** The ports of a module in the order of its header, if that shows them all. */
+  orderPorts(module: string, ports: readonly string[]): string[] | undefined {
+    const start = new RegExp(`\\bmodule\\s+(?:\\w+\\s+)?${escaped(module)}\\b(?:\\s*import\\b[^;]*;)*[^;]*`);
+    const header = this.files.flatMap(({ text }) => start.exec(text)?.[0] ?? []).at(0) ?? '';
+    const listed = [...header.matchAll(/(?<![\w$])([A-Za-z_][\w$]*|(?<=\\)\S+)\s*(?:\[[^\]]*\]\s*)*(?=[,)=])/g)];
+    const places = new Map(listed.map(([, name], at) => [name, at]));
+    return ports.every((port) => places.has(port)) ? ports.toSorted((a, b) => (places.get(a) ?? 0) - (places.get(b) ?? 0)) : undefined;
   }
 
   /** Where an instance is written. Its name may have generate scopes before it and an index after. */

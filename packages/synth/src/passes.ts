@@ -1,15 +1,18 @@
 import type { Part } from '@weft/device';
-import { parseYosysJson, isLibraryModule, yosysNetlist, type YosysModule } from '@weft/formats';
-import { createDesign, EMPTY_TABLE, rows, tableOf, WeftError, type Design, type Netlist } from '@weft/ir';
-import { definePass, flag, readText, type PassContext } from '@weft/pipeline';
+import { reportBlackBoxes } from '@weft/formats';
+import { createDesign, WeftError, withFields, type Design } from '@weft/ir';
+import { definePass, flag, type PassContext } from '@weft/pipeline';
 import { z } from 'zod';
-import { elaborate, type Elaborated } from './elaborate.ts';
-import { extractNetlist } from './extract.ts';
+import { aroundBlackBoxes } from './buffers.ts';
+import { elaborate, reportWarnings } from './elaborate.ts';
+import { extractNetlist, withPortSources } from './extract.ts';
+import { dissolveInstances, withinInstances } from './hierarchy.ts';
+import { linkSources } from './link.ts';
 import { mapDesign } from './map.ts';
+import { Netlists } from './netlists.ts';
 import { mappingOptions, sourceOptions, targetOptions } from './options.ts';
 import { chooseRecipe } from './recipe.ts';
 import { prepare } from './rtl/prepare.ts';
-import type { Shell } from './shell.ts';
 
 const target = z.object(targetOptions);
 type Target = z.output<typeof target>;
@@ -20,45 +23,13 @@ function findPart(design: Design, { part = design.part }: Target, context: PassC
 }
 
 /** A new design from the same sources. Constraints belong to the netlist that they were read for. */
-function open(
-  design: Design,
-  options: Target,
-  part: Part,
-  fields: Pick<Design, 'top' | 'netlist' | 'stage'>,
-): Design {
-  return createDesign({
-    ...fields,
-    name: options.name ?? fields.top,
-    part: part.name,
+function open(design: Design, options: Target, made: Design): Design {
+  return withFields(made, {
+    name: options.name ?? made.top,
     outOfContext: options.mode === 'out_of_context',
     sources: design.sources,
-    properties: design.stage === 'sources' ? design.properties : {},
+    properties: { ...made.properties, ...(design.stage === 'sources' && design.properties) },
   });
-}
-
-function native(design: Design, part: Part): Design {
-  return part.retarget?.(design) ?? design;
-}
-
-function reportWarnings(yosys: Shell, context: PassContext): void {
-  const distinct = new Map(yosys.warnings.splice(0).map((warning) => [JSON.stringify(warning), warning]));
-  for (const { id, text, location } of distinct.values())
-    context.log.warning(id ?? 'Synth 1-15', text, location);
-}
-
-function withoutInstances(netlist: Netlist): Netlist {
-  const cells = rows(netlist.cells).map(({ parent: _parent, ...cell }) => cell);
-  return { ...netlist, cells: tableOf(cells), instances: EMPTY_TABLE };
-}
-
-/** slang gives no places for ports. */
-function withPortSources(netlist: Netlist, { top, outline }: Elaborated): Netlist {
-  if (rows(netlist.ports).every(({ source }) => source)) return netlist;
-  const ports = rows(netlist.ports).map((port) => {
-    const source = port.source ?? outline().locateSignal(top, port.bus ?? port.name);
-    return source ? { ...port, source } : port;
-  });
-  return { ...netlist, ports: tableOf(ports) };
 }
 
 export const synth = definePass({
@@ -86,13 +57,14 @@ export const synth = definePass({
       generics,
       defines,
       includeDirs,
-      library,
+      part,
       recipe,
+      netlists: new Netlists(design.sources, context),
     };
     const elaborated = elaborate(job, context);
     const { yosys, top } = elaborated;
-    reportWarnings(yosys, context);
-    prepare(elaborated, library, options.flattenHierarchy === 'none', context.log);
+    reportWarnings(yosys, context.log);
+    const { boxes, properties } = prepare(elaborated, library, options.flattenHierarchy === 'none', context.log);
 
     const { fsmExtraction, keepEquivalentRegisters } = options;
     const settings = {
@@ -104,54 +76,20 @@ export const synth = definePass({
     if (options.rtl) yosys.run('memory_collect');
     const registers = options.rtl ? undefined : mapDesign(yosys, recipe, settings, context);
     context.progress(0.95, 'naming');
-    const netlist = extractNetlist(yosys, library, { registers, wordLevel: options.rtl });
-    reportWarnings(yosys, context);
-    const placed = withPortSources(netlist, elaborated);
-    const shaped = options.flattenHierarchy === 'full' ? withoutInstances(placed) : placed;
-    if (options.rtl) return open(design, options, part, { top, netlist: shaped, stage: 'rtl' });
-    const mapped = open(design, options, part, { top, netlist: shaped, stage: 'netlist' });
-    return native(recipe.finish?.(mapped) ?? mapped, part);
+    const extracted = extractNetlist(yosys, library, { boxes, registers, wordLevel: options.rtl });
+    reportWarnings(yosys, context.log);
+    const placed = withPortSources(extracted, elaborated);
+    const netlist = options.flattenHierarchy === 'full' ? dissolveInstances(placed) : placed;
+    const stage = options.rtl ? 'rtl' : 'netlist';
+    const mapped = open(design, options, createDesign({ top, part: part.name, properties, netlist, stage }));
+    if (options.rtl) return mapped;
+    const finish = (each: Design): Design => recipe.finish?.(each) ?? each;
+    const finished = options.flattenHierarchy === 'none' ? withinInstances(mapped, finish) : finish(mapped);
+    const filled = job.netlists.fill(part.retarget?.(finished) ?? finished);
+    reportBlackBoxes(filled, context.log);
+    return filled;
   },
 });
-
-function linkJson(design: Design, top: string | undefined, part: Part): { top: string; netlist: Netlist } {
-  const modules = new Map<string, YosysModule>();
-  for (const { path: file } of design.sources) {
-    for (const [name, module] of parseYosysJson(readText(file), file)) {
-      if (isLibraryModule(module) || part.library.primitives.has(name)) continue;
-      if (modules.has(name))
-        throw new WeftError('Link 1-10', `Module '${name}' is also in an earlier netlist.`, { file });
-      modules.set(name, module);
-    }
-  }
-  const file = design.sources.length === 1 ? design.sources[0].path : undefined;
-  return yosysNetlist(modules, { library: part.library, top, file });
-}
-
-/** Structural Verilog goes through Yosys's reader, and must need no mapping. */
-function linkVerilog(
-  design: Design,
-  wanted: string | undefined,
-  part: Part,
-  context: PassContext,
-): { top: string; netlist: Netlist } {
-  const { library } = part;
-  const recipe = part.recipe({ quick: true });
-  const job = {
-    sources: design.sources,
-    top: wanted,
-    generics: [],
-    defines: [],
-    includeDirs: [],
-    library,
-    recipe,
-  };
-  const elaborated = elaborate(job, context);
-  const { yosys, top } = elaborated;
-  reportWarnings(yosys, context);
-  prepare(elaborated, library, false, context.log);
-  return { top, netlist: extractNetlist(yosys, library, {}) };
-}
 
 export const link = definePass({
   name: 'link',
@@ -162,13 +100,15 @@ export const link = definePass({
   needs: 'sources',
   yields: () => 'netlist',
   run(design, options, context) {
-    const part = findPart(design, options, context);
-    if (design.sources.length === 0)
-      throw new WeftError('Link 1-9', 'There is no netlist to link. Run read_json first.');
     const top = options.top ?? (design.top || undefined);
-    const json = design.sources.every(({ language }) => language === 'json');
-    const linked = json ? linkJson(design, top, part) : linkVerilog(design, top, part, context);
-    return native(open(design, options, part, { ...linked, stage: 'netlist' }), part);
+    const netlists = new Netlists(design.sources, context);
+    const named = (options.part ?? design.part) === '' ? netlists.part(top) : undefined;
+    const part = named ?? findPart(design, options, context);
+    if (design.sources.length === 0)
+      throw new WeftError('Link 1-9', 'There is no netlist to link. Run read_edif, read_json or read_verilog first.');
+    const linked = open(design, options, linkSources(design.sources, top, part, netlists, context));
+    reportBlackBoxes(linked, context.log);
+    return linked;
   },
 });
 
@@ -179,8 +119,10 @@ export const ioBuffers = definePass({
   options: z.object({}),
   cacheable: true,
   needs: 'netlist',
-  run: (design, _options, context) =>
-    design.outOfContext ? design : context.part(design.part).insertIoBuffers(design),
+  run(design, _options, context) {
+    const part = context.part(design.part);
+    return design.outOfContext ? design : aroundBlackBoxes(design, part.library, (each) => part.insertIoBuffers(each));
+  },
 });
 
 export const clockBuffers = definePass({

@@ -9,6 +9,7 @@ import { Channel, GONE, IDLE, RESULT_FILE, STATE, WORKER_BELL } from './yosys/ch
 import type { Reply, Request, WorkerSetup } from './yosys/channel.ts';
 import { toLegacyExceptions } from './yosys/legacy-exceptions.ts';
 import { FOLDER, MemoryFile, untar, type Entry } from './yosys/memory-files.ts';
+import { RESOURCES } from './yosys/resources.ts';
 import { runWasi } from './yosys/wasi.ts';
 import { Wasm, type WasmModule } from './yosys/webassembly.ts';
 
@@ -80,6 +81,6 @@ function claimed(): boolean {
 }
 
 const module = compile();
-const archive = fs.readFileSync(path.join(folder, 'yosys-resources.0.tar'));
+const archive = fs.readFileSync(path.join(folder, RESOURCES));
 do serve(module, archive);
 while (claimed());

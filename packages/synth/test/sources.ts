@@ -108,11 +108,6 @@ describe.for(['v', 'sv'])('sources in .%s files', (suffix) => {
       /'INIT'.* @top\.s?v:2$/,
     ],
     [
-      'a black box',
-      'module s (output y); endmodule\nmodule top (output y);\ns u (y); endmodule',
-      /Synth 1-12 .*'u'.* @top\.s?v:3$/,
-    ],
-    [
       'a primitive that Weft lacks',
       'module top (output y);\nSB_FILTER_50NS u (.FILTEROUT(y)); endmodule',
       /Synth 1-12 .*SB_FILTER_50NS.*:2$/,

@@ -48,6 +48,19 @@ export function existingFiles(command: string, words: readonly Value[], cwd: str
   return files;
 }
 
+const NETLISTS: Readonly<Record<string, SourceFile['language']>> = {
+  '.json': 'json',
+  '.edf': 'edif',
+  '.edif': 'edif',
+  '.edn': 'edif',
+  '.dcp': 'checkpoint',
+};
+
+/** The language of a file that its extension shows to be a netlist. */
+export function netlistLanguage(file: string): SourceFile['language'] | undefined {
+  return NETLISTS[path.extname(file).toLowerCase()];
+}
+
 /** The language of an HDL file, by its extension. */
 export function hdlLanguage(file: string): SourceFile['language'] {
   const extension = path.extname(file).toLowerCase();

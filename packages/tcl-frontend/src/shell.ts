@@ -6,6 +6,7 @@ import { constraintCommands } from './commands/constraints.ts';
 import { deviceQueryCommands } from './commands/device-queries.ts';
 import { reportCommand, stepCommand, type Trace } from './commands/flow.ts';
 import { inputCommands } from './commands/inputs.ts';
+import { updateDesign } from './commands/update-design.ts';
 import { propertyListCommands } from './commands/property-lists.ts';
 import { queryCommands } from './commands/queries.ts';
 import { paramCommands } from './commands/settings.ts';
@@ -101,6 +102,7 @@ export class Shell {
     this.install([
       ...dialectCommands,
       ...inputCommands,
+      updateDesign(manager),
       ...designCommands(manager),
       ...editCommands,
       ...objectCommands(),

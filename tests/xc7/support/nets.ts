@@ -31,7 +31,7 @@ export const NETS_SCRIPT = `apply {{} {
   }
   close $file
 }}
-write_verilog -force routed.v`;
+write_verilog -force -mode sta routed.v`;
 
 /** The level of each cell pin that the netlist ties, as in `cell/D[3]`. */
 function levelsOf(netlist: string): Map<string, string> {

@@ -115,7 +115,7 @@ if (folder) {
     [{ families: [xc7], passes: [xdcPass], steps: [writeXdc] }, verilogPlugin, sdfPlugin],
     folder,
   );
-  run(design, 'write_verilog', { file: 'top.v', force: true });
+  run(design, 'write_verilog', { file: 'top.v', mode: 'sta', force: true });
   run(design, 'write_sdf', { file: 'slow.sdf', mode: 'sta', force: true });
   run(design, 'write_xdc', { file: 'top.sdc', sdc: true, force: true });
 }

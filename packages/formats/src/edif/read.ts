@@ -84,7 +84,7 @@ export class EdifFile {
   module(name: string, library: Library): Module {
     const definition = this.definitions.get(name);
     if (!definition) throw new Error(`No cell '${name}' in ${this.forms.file}`);
-    const module = this.readModule(definition, this.viewOf(definition), library, 0).type;
+    const module: Module = this.readModule(definition, this.viewOf(definition), library, 0).type;
     const ofDesign = name === this.top && this.design ? this.forms.properties(this.design) : [];
     const all = Object.entries({ ...module.properties, ...propertiesOf(ofDesign) });
     return { ...module, properties: Object.fromEntries(all.filter(([key]) => key !== 'PART')) };

@@ -1,9 +1,10 @@
 // Between modules and whole designs.
 
-import type { Part } from '@weft/device';
-import { createDesign, nameList, WeftError, type Design } from '@weft/ir';
+import type { Library, Part } from '@weft/device';
+import { createDesign, nameList, rows, tableOf, WeftError, type Design } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
 import { expandModule, moduleName, withoutMarks } from './expand.ts';
+import { wholeProperties } from './levels.ts';
 import type { Module } from './module.ts';
 import { Hierarchy } from './rebuild.ts';
 
@@ -34,6 +35,13 @@ export function extractInstance(design: Design, instance: string, context: LinkC
   if (clocks.length + timing.length > 0)
     context.log.warning('Link 1-13', `The timing constraints of the design do not go with '${instance}'.`);
   return createDesign({ ...inner, outOfContext: true });
+}
+
+/** The design with no levels. Its black boxes are all that is left of its instances. */
+export function flatModule(design: Design, library: Library): Module {
+  const boxes = rows(design.netlist.instances).flatMap((each) => (each.blackBox ? { ...each, parent: undefined } : []));
+  const nets = rows(design.netlist.nets).map((net) => ({ ...net, properties: wholeProperties(net.properties) }));
+  return new Hierarchy({ ...design, netlist: { ...design.netlist, nets: tableOf(nets), instances: tableOf(boxes) } }, library).module();
 }
 
 export function noSuchTop(top: string | undefined, candidates: readonly string[], file?: string): WeftError {

@@ -60,9 +60,6 @@ export function withoutMarks(properties: Properties): Properties {
 
 export const moduleName = ({ name, properties }: Module): string => properties[MARKS.module]?.value ?? name;
 
-const ownName = ({ name, properties }: Pick<Wire, 'name' | 'properties'>): string =>
-  properties[MARKS.name]?.value ?? name;
-
 /** Leaves out what is absent, so that a design equals its stored form read back. */
 const located = (source: SourceLocation | undefined, parent?: string): Pick<Cell, 'parent' | 'source'> => ({
   ...(parent !== undefined && { parent }),
@@ -81,13 +78,13 @@ class Expander {
 
   build(top: Module): Netlist {
     const signalOf = this.expand(top, undefined, 0);
-    const ports = top.ports.map((port) => ({ ...port, name: ownName(port), signal: signalOf(port.signal) }));
+    const ports = top.ports.map((port) => ({ ...port, signal: signalOf(port.signal) }));
     this.nameNets(ports);
     this.checkDrivers(ports);
+    const order = new Map([...new Set(ports.map(({ bus, name }) => bus ?? name))].map((name, at) => [name, at]));
     const finished = ports.map(({ signal, properties, source, ...bit }): Port => {
-      const bus = bit.bus !== undefined && { bus: bit.name.replace(/\[-?\d+\]$/, '') };
-      const net = this.netOf(signal) ?? CONST0;
-      return { ...bit, ...bus, net, properties: withoutMarks(properties), ...located(source) };
+      const place = { order: order.get(bit.bus ?? bit.name), ...located(source) };
+      return { ...bit, net: this.netOf(signal) ?? CONST0, properties: withoutMarks(properties), ...place };
     });
     return {
       ports: tableOf(finished),
@@ -102,12 +99,12 @@ class Expander {
     const signalOf = (local: Signal): Signal => (signals[local] ??= this.joins.add());
     const within = (name: string): string => (path === undefined ? name : `${path}/${name}`);
     for (const wire of module.wires) {
-      const [name, signal, properties] = [within(ownName(wire)), signalOf(wire.signal), wire.properties];
+      const [name, signal, properties] = [within(wire.name), signalOf(wire.signal), wire.properties];
       this.labels.push({ name, signal, depth, wire, level: path ?? '', properties: withoutMarks(properties) });
     }
     for (const component of module.components) {
       const { type, pins } = component;
-      const name = this.cellNames.claim(within(ownName(component)));
+      const name = this.cellNames.claim(within(component.name));
       const placed = { name, parent: path, component, signals: new Map<string, Signal>() };
       if (typeof type === 'string') {
         for (const [pin, signal] of pins) placed.signals.set(pin, signalOf(signal));
@@ -146,7 +143,7 @@ class Expander {
       wanted.set(root, best?.name ?? fallback);
     };
     for (const { signal, name } of ports) want(signal, name);
-    for (const { signal, name, wire } of this.labels) if (!wire.isImplicit) want(signal, name);
+    for (const { signal, name } of this.labels) want(signal, name);
     for (const { name, signals } of this.leaves)
       for (const [pin, signal] of signals) want(signal, `${name}_${pin}`);
 
@@ -186,7 +183,7 @@ class Expander {
     const pins = module.ports.map((port): [string, InstancePin] => {
       const { direction, ascending } = port;
       const net = this.netOf(signals.get(port.name) ?? ZERO);
-      return [ownName(port), { direction, ...(net !== undefined && { net }), ...(ascending && { ascending }) }];
+      return [port.name, { direction, ...(net !== undefined && { net }), ...(ascending && { ascending }) }];
     });
     return {
       name,

@@ -7,6 +7,9 @@ import { groupBy, type Direction, type Properties, type SourceLocation } from '@
 export type Signal = number;
 export const [ZERO, ONE, FIRST_SIGNAL] = [0, 1, 2];
 
+/** The cell that synthesis leaves on a tristate port until that gets a buffer. */
+export const TRISTATE = '$_TBUF_';
+
 export const MAX_DEPTH = 200;
 export const MAX_CELLS = 2_000_000;
 export const MAX_BUS_WIDTH = 65_536;
@@ -15,8 +18,6 @@ export const MAX_BUS_WIDTH = 65_536;
 export const MARKS = {
   /** The name of a module that had to take another. */
   module: 'WEFT_MODULE',
-  /** Likewise, of a port, a wire or a component. */
-  name: 'WEFT_NAME',
   /** On the wire after which a net is called. */
   main: 'WEFT_MAIN',
 } as const;
@@ -41,8 +42,6 @@ export interface ModulePort extends PortBit, Annotated {
 export interface Wire extends Annotated {
   readonly name: string;
   readonly signal: Signal;
-  /** It only repeats the name of a port, and so is no reason for a net to exist. */
-  readonly isImplicit?: boolean;
 }
 
 export interface Component extends Annotated {

@@ -60,18 +60,25 @@ export function literalOf({ width, value }: { width: number; value: bigint }): s
   return width === 1 ? `1'b${value}` : bitsParam(value, width);
 }
 
-/** A cell's parameters, by name. With `all`, also those that it leaves at their defaults. */
+function isDefault(typed: TypedValue, spec: ParameterSpec | undefined): boolean {
+  // Libraries disagree on where a register starts, so that is always said.
+  if (!spec || (spec.isContents && typed.type === 'bits' && typed.width === 1)) return false;
+  const { type, value } = typedValue(spec.fallback, spec);
+  return spec.type === 'double' ? Number(value) === Number(typed.value) : type === typed.type && value === typed.value;
+}
+
+/** A cell's parameters, by name: all that its primitive has, those that it sets, or those that differ from the defaults. */
 export function typedParameters(
   library: Library,
   type: string,
   params: Readonly<Record<string, string>>,
-  all = false,
+  which: 'all' | 'set' | 'changed' = 'set',
 ): [string, TypedValue][] {
-  const defaults = Object.entries((all && library.parameters?.(type)) || {}).map(
-    ([name, { fallback }]) => [name, fallback] as const,
-  );
-  return Object.entries({ ...Object.fromEntries(defaults), ...params }).map(([name, text]) => [
-    name,
-    typedValue(text, specOf(library, type, name)),
-  ]);
+  const specs = (which === 'all' && library.parameters?.(type)) || {};
+  const defaults = Object.fromEntries(Object.entries(specs).map(([name, { fallback }]) => [name, fallback]));
+  return Object.entries({ ...defaults, ...params }).flatMap(([name, text]): [string, TypedValue][] => {
+    const spec = specOf(library, type, name);
+    const typed = typedValue(text, spec);
+    return which === 'changed' && isDefault(typed, spec) ? [] : [[name, typed]];
+  });
 }

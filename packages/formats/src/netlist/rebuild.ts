@@ -2,7 +2,7 @@
 
 import type { Library } from '@weft/device';
 import { CONST0, CONST1, groupBy, isConstant, isOpenPortNet, rows, WeftError } from '@weft/ir';
-import type { Cell, Design, Direction, Instance, Net, Netlist, Properties } from '@weft/ir';
+import type { Cell, Design, Direction, Instance, Net, Netlist, Port, Properties } from '@weft/ir';
 import { Names } from '../yosys/naming.ts';
 import { inLevel } from './levels.ts';
 import { FIRST_SIGNAL, MARKS, ONE, pinBits, withMark, ZERO } from './module.ts';
@@ -68,6 +68,12 @@ interface Span {
 function commonLevel(a: Level, b: Level): Level {
   while (a !== b) [a, b] = a.depth > b.depth ? [a.parent ?? b, b] : [a, b.parent ?? a];
   return a;
+}
+
+/** Ports that edits have added come last. */
+export function inDeclaredOrder(ports: readonly Port[]): Port[] {
+  const rank = ({ order }: Port): number => order ?? Number.MAX_SAFE_INTEGER;
+  return ports.toSorted((a, b) => rank(a) - rank(b));
 }
 
 export class Hierarchy {
@@ -216,7 +222,7 @@ export class Hierarchy {
           signal: signalOf(inside),
           properties: {},
         }))
-      : rows(this.netlist.ports).map(({ net, ...port }) => ({
+      : inDeclaredOrder(rows(this.netlist.ports)).map(({ net, ...port }) => ({
           ...port,
           signal: signalOf(port.direction === 'in' && isConstant(net) ? undefined : net),
         }));

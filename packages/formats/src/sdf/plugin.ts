@@ -33,7 +33,7 @@ const sdf = definePass({
 
 const writeSdf = defineStep({
   name: 'write_sdf',
-  summary: 'Writes the delays of the netlist that write_verilog writes.',
+  summary: 'Writes the delays of the netlist that write_verilog -mode timesim or sta writes.',
   options,
   plan: (given) => [{ pass: 'sdf', options: given }],
 });

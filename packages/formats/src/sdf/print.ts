@@ -1,4 +1,4 @@
-// SDF 3.0 (IEEE 1497) for the module that `printVerilog` writes. A triple is early, the device's figure, and late.
+// SDF 3.0 (IEEE 1497) for the flat module of `write_verilog -mode timesim`. A triple is early, the device's figure, and late.
 
 import type { CellTiming, Corner, Delay, Part } from '@weft/device';
 import { flatten, groupBy, isConstant, type Cell, type Design, type Edge, type FlatPin } from '@weft/ir';
@@ -62,7 +62,7 @@ class SdfPrinter {
     const { name: ownName, netlist, prefix } = moduleOf(design, part.library, options.cell);
     const top = parse(identifier(options.renameTop ?? ownName))[0];
     const flat = flatten(netlist, part.library);
-    const names = identifiersOf(netlist, part.library);
+    const names = identifiersOf(netlist);
     const instances = new Map(flat.cells.map((cell, at) => [cell, sdfName(names.cells[at])]));
     const pinPath = ({ cell, name }: FlatPin): string => `${instances.get(cell)}/${name}`;
     const whole = ({ cell, name }: FlatPin): FlatPin =>

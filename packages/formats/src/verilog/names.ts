@@ -1,3 +1,6 @@
+import { printable } from '../netlist/naming.ts';
+import { Names } from '../yosys/naming.ts';
+
 /** Of Verilog and of SystemVerilog, so that the netlist reads as either. */
 const KEYWORDS = new Set(
   `accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind
@@ -20,9 +23,6 @@ const KEYWORDS = new Set(
   wait_order wand weak weak0 weak1 while wildcard wire with within wone wor wreal xnor xor`.split(/\s+/),
 );
 
-/** An escaped identifier may hold any printable ASCII, but preprocessors act on quotes and comments in one. */
-const printable = (name: string): string => name.replace(/[^!-~]|["`*]|(?<=\/)\//g, '_') || '_';
-
 export function identifier(name: string): string {
   return /^[A-Za-z_][\w$]*$/.test(name) && !KEYWORDS.has(name) ? name : `\\${printable(name)} `;
 }
@@ -35,14 +35,11 @@ export function quoted(text: string): string {
 
 /** Ports, wires and instances share the names of a module. */
 export class Scope {
-  private readonly taken = new Set<string>();
+  private readonly taken = new Names();
 
   /** The identifier for `name`, with a number if that is taken. */
   claim(name: string): string {
     const base = printable(name);
-    let free = base;
-    for (let n = 1; this.taken.has(free); n++) free = `${base}_${n}`;
-    this.taken.add(free);
-    return identifier(free);
+    return identifier(this.taken.has(base) ? this.taken.numbered(`${base}_`, 1) : this.taken.claim(base));
   }
 }

@@ -1,156 +1,120 @@
-// A mapped netlist as one flat module of structural Verilog.
+// Modules as structural Verilog-2001.
 
-import type { Library, PrimitivePin } from '@weft/device';
-import {
-  CONST0,
-  CONST1,
-  groupBy,
-  isConstant,
-  memo,
-  rows,
-  WeftError,
-  type Cell,
-  type Netlist,
-  type Port,
-  type Properties,
-} from '@weft/ir';
+import type { Library, Primitive } from '@weft/device';
+import { rows, type Netlist, type Port, type Properties } from '@weft/ir';
+import { busProperties, interfaceOf, splitIndex, TRISTATE } from '../netlist/module.ts';
+import type { Bus, Component, Module, ModulePort } from '../netlist/module.ts';
+import { literalOf, typedParameters, type TypedValue } from '../netlist/parameters.ts';
+import { inDeclaredOrder } from '../netlist/rebuild.ts';
+import { Outside, publicProperties, Schematic, type Notation } from '../netlist/schematic.ts';
 import { identifier, quoted, Scope } from './names.ts';
 
 const DIRECTIONS = { in: 'input', inout: 'inout', out: 'output' } as const;
-const NUMBER = /^(\d+'h[\da-f]+|-?\d+\.\d+(e[-+]?\d+)?)$/i;
 
-const indexOf = (name: string): number => Number(/\[(-?\d+)\]$/.exec(name)?.[1]);
+function notation(): Notation {
+  const scope = new Scope();
+  return {
+    claim: (name) => scope.claim(name),
+    bit: (vector, index) => `${vector}[${index}]`,
+    constant: (value) => `1'b${value}`,
+    isDirect: () => true,
+  };
+}
 
 function attributes(properties: Properties): string {
-  const entries = Object.entries(properties).map(
-    ([name, { value }]) => `${identifier(name)} = ${quoted(value)}`,
+  // Verilog cannot give one bit of a vector an attribute.
+  const entries = Object.entries(publicProperties(properties)).flatMap(([name, { value }]) =>
+    splitIndex(name) ? [] : `${identifier(name)} = ${quoted(value)}`,
   );
   return entries.length > 0 ? `(* ${entries.join(', ')} *) ` : '';
 }
 
-/** How the Verilog spells each port bit, and each cell in the order of the netlist's rows. */
+function valueOf(typed: TypedValue): string {
+  return typed.type === 'bits' ? literalOf(typed) : typed.type === 'text' ? quoted(typed.value) : `${typed.value}`;
+}
+
+const port = ({ direction, range }: Bus, name: string): string =>
+  `${DIRECTIONS[direction]} wire ${range ? `[${range.join(':')}] ` : ''}${name}`;
+
+function moduleText(head: string, ports: readonly string[], sections: readonly (readonly string[])[]): string {
+  const body = sections.map((lines) => (lines.length > 0 ? `\n  ${lines.join('\n  ')}\n` : '')).join('');
+  return `${head} (${ports.map((line) => `\n  ${line}`).join()}\n);\n${body}endmodule\n`;
+}
+
+/** A black box with the ports of a module. */
+export function printStub(name: string, buses: readonly Bus[], parameters: readonly string[] = []): string {
+  const ports = buses.map((bus) => port(bus, identifier(bus.name)));
+  return moduleText(`(* black_box *) module ${identifier(name)}`, ports, [parameters]);
+}
+
+export function printDeclaration(primitive: Primitive, library: Library): string {
+  const parameters = typedParameters(library, primitive.type, {}, 'all').map(
+    ([name, value]) => `parameter ${identifier(name)} = ${valueOf(value)};`,
+  );
+  return printStub(primitive.type, interfaceOf(primitive), parameters);
+}
+
+export class VerilogPrinter {
+  private readonly printed = new Map<Component['type'], Schematic>();
+
+  constructor(
+    private readonly library: Library,
+    private readonly allParameters: boolean,
+  ) {}
+
+  /** Those that `module` uses must have been printed. */
+  print(module: Module, sdfFile?: string): string {
+    const schematic = new Schematic(module, notation(), this.library);
+    this.printed.set(module, schematic);
+    const instances = module.components.map((each, at) => this.instance(each, schematic.labels[at], schematic));
+    const ofSignal = new Map(module.wires.map(({ signal, properties }) => [signal, properties]));
+    const withNet = (bit: ModulePort | undefined): ModulePort | undefined =>
+      bit && { ...bit, properties: { ...ofSignal.get(bit.signal), ...bit.properties } };
+    const ports = schematic.ports.map(
+      ({ name, bus }) => attributes(busProperties(bus.bits.map(withNet))) + port(bus, name),
+    );
+    const marks = module.isBlackBox ? '(* black_box *) ' : attributes(module.properties);
+    return moduleText(`${marks}module ${identifier(module.name)}`, ports, [
+      sdfFile === undefined ? [] : [`initial $sdf_annotate(${quoted(sdfFile)});`],
+      schematic.wires.map(({ name, properties }) => `${attributes(properties)}wire ${name};`),
+      schematic.assignments.map(({ target, value }) => `assign ${target} = ${value};`),
+      instances,
+    ]);
+  }
+
+  private instance(component: Component, label: string, schematic: Schematic): string {
+    const { library } = this;
+    const { type, params, properties } = component;
+    const primitive = typeof type === 'string' ? library.primitives.get(type) : undefined;
+    const formals = primitive
+      ? interfaceOf(primitive).map((bus) => ({ name: identifier(bus.name), bus }))
+      : (this.printed.get(type)?.ports ?? []);
+    const connections = formals.flatMap(({ name, bus }) => {
+      const actuals = schematic.actuals(component, bus);
+      return actuals ? { name, actual: actuals.length > 1 ? `{${actuals.join(', ')}}` : actuals[0] } : [];
+    });
+    if (type === TRISTATE) {
+      const [A, E, Y] = [...'AEY'].map((pin) => connections.find(({ name }) => name === pin)?.actual);
+      return Y === undefined ? '' : `assign ${Y} = ${E} ? ${A} : 1'bz;`;
+    }
+    const list = (items: readonly string[]): string => `(${items.map((item) => `\n    ${item}`).join()}\n  )`;
+    const values = primitive ? typedParameters(library, primitive.type, params, this.allParameters ? 'all' : 'changed') : [];
+    const overrides = values.length > 0 ? `#${list(values.map(([name, value]) => `.${identifier(name)}(${valueOf(value)})`))} ` : '';
+    const head = `${attributes(properties)}${identifier(typeof type === 'string' ? type : type.name)}`;
+    return `${head} ${overrides}${label} ${list(connections.map(({ name, actual }) => `.${name}(${actual})`))};`;
+  }
+}
+
+/** How a flat netlist spells each port bit, and each cell in the order of the netlist's rows. */
 export interface Identifiers {
   readonly ports: ReadonlyMap<Port, string>;
   readonly cells: readonly string[];
 }
 
-class ModulePrinter {
-  private readonly scope = new Scope();
-  private readonly signals = new Map([
-    [CONST0, "1'b0"],
-    [CONST1, "1'b1"],
-  ]);
-  private readonly references = new Map<Port, string>();
-  private readonly wires: string[] = [];
-  private readonly assignments: string[] = [];
-
-  /** The ports of a primitive, each with its pins from the most significant. */
-  private readonly portsOf = memo((type: string): Map<string, [string, PrimitivePin][]> => {
-    const pins = Object.entries(this.library.primitives.get(type)?.pins ?? {});
-    const ports = groupBy(pins, ([name]) => name.replace(/\[\d+\]$/, ''));
-    for (const bits of ports.values()) bits.sort(([a], [b]) => indexOf(b) - indexOf(a));
-    return ports;
-  });
-
-  constructor(private readonly library: Library) {}
-
-  /** Ports and cells take their names first, so that an SDF file can find them without the rest. */
-  name(netlist: Netlist): Identifiers & { header: string[] } {
-    const header = this.declarePorts(rows(netlist.ports));
-    return {
-      header,
-      ports: this.references,
-      cells: rows(netlist.cells).map(({ name }) => this.scope.claim(name)),
-    };
-  }
-
-  print(netlist: Netlist, top: string, sdfFile?: string): string {
-    const { header, cells: names } = this.name(netlist);
-    for (const { name, properties } of rows(netlist.nets))
-      if (!this.signals.has(name)) this.signals.set(name, this.addWire(name, properties));
-    const instances = rows(netlist.cells).map((cell, index) => this.instance(cell, names[index]));
-    const annotation = sdfFile === undefined ? [] : [`initial $sdf_annotate(${quoted(sdfFile)});`];
-    const body = [annotation, this.wires, this.assignments, instances].filter((lines) => lines.length > 0);
-    const sections = body.map((lines) => `\n  ${lines.join('\n  ')}\n`).join('');
-    return `module ${identifier(top)} (${header.map((line) => `\n  ${line}`).join()}\n);\n${sections}endmodule\n`;
-  }
-
-  private addWire(name: string, properties: Properties = {}): string {
-    const wire = this.scope.claim(name);
-    this.wires.push(`${attributes(properties)}wire ${wire};`);
-    return wire;
-  }
-
-  private declarePorts(ports: readonly Port[]): string[] {
-    const { references } = this;
-    // A scalar with an escaped name may be spelt like a vector.
-    const groups = groupBy(ports, ({ bus, name }) =>
-      bus === undefined ? `scalar ${name}` : `vector ${bus}`,
-    );
-    const header = [...groups.values()].map((bits) => {
-      const [first] = bits;
-      const name = this.scope.claim(first.bus ?? first.name);
-      const direction =
-        DIRECTIONS[bits.every((bit) => bit.direction === first.direction) ? first.direction : 'inout'];
-      for (const bit of bits)
-        references.set(bit, bit.bus === undefined ? name : `${name}[${indexOf(bit.name)}]`);
-      if (first.bus === undefined) return `${attributes(first.properties)}${direction} wire ${name}`;
-      const indexes = bits.map((bit) => indexOf(bit.name)).sort((a, b) => (first.ascending ? a - b : b - a));
-      return `${direction} wire [${indexes[0]}:${indexes.at(-1)}] ${name}`;
-    });
-    // A net takes the name of the port that can drive it, and its other ports follow that one.
-    for (const direction of Object.keys(DIRECTIONS)) {
-      for (const [port, reference] of references) {
-        if (port.direction !== direction) continue;
-        const signal = this.signals.get(port.net);
-        if (signal === undefined) this.signals.set(port.net, reference);
-        else if (direction === 'in' && isConstant(port.net)) continue;
-        else if (
-          ports.some(
-            (other) =>
-              direction === 'inout' &&
-              other !== port &&
-              other.net === port.net &&
-              other.direction === 'inout',
-          )
-        )
-          throw new WeftError(
-            'Verilog 1-1',
-            `The bidirectional port '${port.name}' is joined to another, which an assignment cannot express.`,
-            port.source,
-          );
-        else this.assignments.push(`assign ${reference} = ${signal};`);
-      }
-    }
-    return header;
-  }
-
-  private instance(cell: Cell, name: string): string {
-    const params = Object.entries(cell.params).map(
-      ([key, value]) => `.${identifier(key)}(${NUMBER.test(value) ? value : quoted(value)})`,
-    );
-    const connections = [...this.portsOf(cell.type)].flatMap(([port, bits]) => {
-      const isOpen = bits.every(([pin]) => cell.pins[pin] === undefined);
-      if (isOpen && (bits[0][1].direction !== 'in' || bits[0][1].pad)) return [];
-      const signals = bits.map(([pin, { direction, open = 0 }]) => {
-        // A simulator would read an open input as Z, which the chip does not.
-        const idle = (): string =>
-          direction === 'in' ? `1'b${open}` : this.addWire(`NLW_${cell.name}_${pin}`);
-        return this.signals.get(cell.pins[pin]) ?? idle();
-      });
-      return `.${identifier(port)}(${bits.length > 1 ? `{${signals.join(', ')}}` : signals[0]})`;
-    });
-    const list = (items: readonly string[]): string => `(${items.map((item) => `\n    ${item}`).join()}\n  )`;
-    const overrides = params.length > 0 ? `#${list(params)} ` : '';
-    return `${attributes(cell.properties)}${identifier(cell.type)} ${overrides}${name} ${list(connections)};`;
-  }
-}
-
-/** Cells keep their full paths as escaped names. */
-export function printVerilog(netlist: Netlist, library: Library, top: string, sdfFile?: string): string {
-  return new ModulePrinter(library).print(netlist, top, sdfFile);
-}
-
-export function identifiersOf(netlist: Netlist, library: Library): Identifiers {
-  return new ModulePrinter(library).name(netlist);
+export function identifiersOf(netlist: Netlist): Identifiers {
+  const ports = inDeclaredOrder(rows(netlist.ports));
+  const bits = ports.map((each): ModulePort => ({ ...each, signal: 0 }));
+  const components = rows(netlist.cells).map((cell): Component => ({ ...cell, pins: new Map() }));
+  const { references, labels } = new Outside({ name: '', ports: bits, wires: [], components, properties: {} }, notation());
+  return { ports: new Map(ports.map((each, at) => [each, references.get(bits[at]) ?? each.name])), cells: labels };
 }

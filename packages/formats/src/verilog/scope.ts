@@ -1,4 +1,4 @@
-// The part of a design that `-cell` picks.
+// A design, or the part of it that `-cell` picks, as the one flat module that SDF and SDC refer to.
 
 import type { Library } from '@weft/device';
 import {
@@ -6,6 +6,7 @@ import {
   isConstant,
   lookup,
   openPortNet,
+  rows,
   tableOf,
   WeftError,
   type Cell,
@@ -70,7 +71,11 @@ export function moduleOf(design: Design, library: Library, path?: string): Modul
       ports: tableOf(ports),
       cells: tableOf(cells),
       nets: tableOf(nets.flatMap(({ record }) => record ?? [])),
-      instances: tableOf([]),
+      instances: tableOf(
+        rows(design.netlist.instances).flatMap((each) =>
+          each.name.startsWith(prefix) ? { ...each, name: each.name.slice(prefix.length) } : [],
+        ),
+      ),
     },
   };
 }

@@ -16,13 +16,18 @@ export interface Scope {
   readonly depth: number;
   readonly properties: Properties;
   readonly source?: SourceLocation;
-  readonly pins: { name: string; direction: Direction; signal: number }[];
+  /** The innermost instance, from this one up, that synthesis kept as written. It is '' if there is none. */
+  readonly domain: string;
+  readonly blackBox?: true;
+  readonly pins: { name: string; direction: Direction; signal: number; ascending?: true }[];
 }
 
 export interface Leaf {
   /** Absent if Yosys made the name up. */
   readonly name?: string;
   readonly scope?: Scope;
+  /** Where it must stay, if it has no name. */
+  readonly domain?: string;
   readonly cell: YosysCell;
   readonly source?: SourceLocation;
   readonly signals: Readonly<Record<string, number[]>>;
@@ -85,7 +90,8 @@ export class Expansion {
 
   private addScope(local: string, module: string, parent: Scope | undefined, more: Partial<Scope>): Scope {
     const depth = (parent?.depth ?? 0) + 1;
-    const scope = { name: within(parent, local), module, parent, depth, properties: {}, pins: [], ...more };
+    const domain = parent?.domain ?? '';
+    const scope = { name: within(parent, local), module, parent, depth, domain, properties: {}, pins: [], ...more };
     if (depth > MAX_DEPTH) {
       const text = `Module '${module}' holds itself, or lies deeper than the limit of ${MAX_DEPTH} levels.`;
       throw new WeftError('Link 1-8', text, scope.source);
@@ -121,7 +127,7 @@ export class Expansion {
       const ofModule = propertiesOf(attributes, source, 'module_');
       const properties = { ...ofModule, ...propertiesOf(attributes, source, 'cell_') };
       const type = moduleName(attributeText(attributes.module) ?? '', attributes.module_hdlname);
-      known.set(name, this.addScope(local, type, parent, { source, properties }));
+      known.set(name, this.addScope(local, type, parent, { source, properties, ...(attributes.weft_closed && { domain: name }) }));
     }
     return split;
   }
@@ -137,7 +143,7 @@ export class Expansion {
     };
     const split = this.recoverScopes(module, outer);
 
-    for (const [name, wire] of Object.entries(module.netnames ?? {})) {
+    for (const [name, wire] of Object.entries({ ...module.ports, ...module.netnames })) {
       if (wire.hide_name || name.startsWith('$')) continue;
       const [scope, local] = split(name);
       const properties = propertiesOf(wire.attributes, this.locate(wire.attributes));
@@ -145,22 +151,24 @@ export class Expansion {
       wire.bits.forEach((bit, position) => {
         const [pin, signal] = [bitName(local, wire, position), signalOf(bit)];
         this.labels.push({ name: within(scope, pin), signal, scope, direction, properties });
-        if (direction) scope?.pins.push({ name: pin, direction, signal });
+        if (direction) scope?.pins.push({ name: pin, direction, signal, ...(wire.upto && { ascending: true }) });
       });
     }
 
     for (const [name, cell] of Object.entries(module.cells ?? {})) {
       if (cell.type === '$scopeinfo') continue;
       const hidden = name.startsWith('$');
-      const [scope, local] = hidden ? [outer, name] : split(name);
+      const domain = hidden ? attributeText(cell.attributes?.weft_domain)?.slice(1) : undefined;
+      const [scope, local] = hidden ? [domain ? split(`${domain}/_`)[0] : outer, name] : split(name);
       const source = this.locate(cell.attributes);
       const inner = isPrimitive(cell.type) ? undefined : modules.get(cell.type);
       const connections = Object.entries(cell.connections ?? {});
-      if (!inner || isLibraryModule(inner)) {
+      if (!inner || (isLibraryModule(inner) && !isUsers(cell.type, inner))) {
         const pins = Object.fromEntries(connections.map(([pin, bits]) => [pin, bits.map(signalOf)]));
         this.leaves.push({
           name: hidden ? undefined : within(scope, local),
           scope,
+          domain,
           cell,
           source,
           signals: pins,
@@ -172,8 +180,8 @@ export class Expansion {
         ...propertiesOf(cell.attributes, source),
       };
       const type = moduleName(cell.type, inner.attributes?.hdlname);
-      const instance = this.addScope(local, type, scope, { source, properties });
-      const innerSignal = this.expand(inner, instance);
+      const instance = this.addScope(local, type, scope, { source, properties, ...(isLibraryModule(inner) && { blackBox: true }) });
+      const innerSignal = this.expand(instance.blackBox ? { ports: inner.ports, netnames: portWires(inner) } : inner, instance);
       for (const [pin, bits] of connections) {
         const port = inner.ports?.[pin]?.bits;
         if (!port || bits.length > port.length)
@@ -187,6 +195,15 @@ export class Expansion {
     }
     return signalOf;
   }
+}
+
+/** Whether a module with no contents is a black box of the user's, and not one of Yosys's own cells. */
+function isUsers(type: string, { attributes }: YosysModule): boolean {
+  return !/^\$(?!paramod)/.test(type) && !/share\/(yosys\/)?\w+\/\w+\.v:/.test(String(attributes?.src));
+}
+
+function portWires({ ports = {}, netnames = {} }: YosysModule): YosysModule['netnames'] {
+  return Object.fromEntries(Object.entries(ports).map(([name, port]) => [name, { ...netnames[name], ...port }]));
 }
 
 export function within(scope: Scope | undefined, name: string): string {

@@ -1,6 +1,6 @@
 import type { Category } from '@weft/device';
 import type { Direction, SourceLocation } from '@weft/ir';
-import { FLOATING, type Label, type Scope } from './expand.ts';
+import { FLOATING, within, type Label, type Scope } from './expand.ts';
 import { registerName } from './values.ts';
 
 export interface Pin {
@@ -13,6 +13,7 @@ export interface Pin {
 export interface Nameable {
   name?: string;
   scope?: Scope;
+  readonly domain?: string;
   source?: SourceLocation;
   readonly category: Category | undefined;
   readonly pins: readonly Pin[];
@@ -63,6 +64,9 @@ function origin(labels: readonly Label[] = []): Label | undefined {
     .at(0);
 }
 
+const mayLieIn = ({ domain }: Nameable, scope: Scope | undefined): boolean =>
+  domain === undefined || domain === (scope?.domain ?? '');
+
 interface Sink {
   /** What the logic before it is called after. */
   readonly stem: string;
@@ -85,7 +89,7 @@ export function nameCells(
   for (const cell of cells) {
     if (cell.name !== undefined) continue;
     const driven = cell.pins.filter((pin) => pin.direction === 'out' && pin.signal > FLOATING);
-    const own = labels.get(driven[0]?.signal);
+    const own = labels.get(driven[0]?.signal)?.filter(({ scope }) => mayLieIn(cell, scope));
     const register = cell.category === 'register';
     const label = register ? (origin(own) ?? bestLabel(own)) : origin(own);
     if (label)
@@ -106,8 +110,8 @@ export function nameCells(
         const ofRegister = cell.category === 'lut' && from?.category === 'register';
         cell.name = names.numbered(`${ofRegister ? stem.replace(/_reg((\[-?\d+\])*)$/, '$1') : stem}_i_`, 1);
         // Logic that came from a module of its own stays there.
-        if (cell.scope && !cell.name.startsWith(`${cell.scope.name}/`))
-          cell.name = names.claim(`${cell.scope.name}/${cell.name.slice(cell.name.lastIndexOf('/') + 1)}`);
+        if ((cell.scope && !cell.name.startsWith(`${cell.scope.name}/`)) || !mayLieIn(cell, from?.scope))
+          cell.name = names.claim(within(cell.scope, cell.name.slice(cell.name.lastIndexOf('/') + 1)));
         else cell.scope = from?.scope;
         cell.source ??= from?.source;
         queue.push({ stem, from, signals: inputs(cell) });

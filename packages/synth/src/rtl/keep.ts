@@ -30,7 +30,7 @@ function translate(attributes: Attributes): void {
     attributes.set('fsm_encoding', '"none"');
 }
 
-/** Turns Vivado's attributes into Yosys's. Returns the instances whose boundaries must stay. */
+/** Turns Vivado's attributes into Yosys's. Returns the paths of the instances whose boundaries must stay. */
 export function markKept(module: RtlModule, library: Library, everyInstance: boolean): Set<string> {
   for (const { attributes } of [...module.wires.values(), ...module.cells, ...module.memories])
     translate(attributes);
@@ -38,8 +38,10 @@ export function markKept(module: RtlModule, library: Library, everyInstance: boo
   for (const { type, name, attributes } of module.cells) {
     if (library.primitives.get(type.slice(1))?.sideEffects) attributes.set('keep', '1');
     if (type !== '$scopeinfo') continue;
-    if (everyInstance || flagged(attributes, /^(cell|module)_(keep_hierarchy|dont_touch|keep)$/i))
-      closed.add(name);
+    if (everyInstance || flagged(attributes, /^(cell|module)_(keep_hierarchy|dont_touch|keep)$/i)) {
+      closed.add(name.slice(1));
+      attributes.set('weft_closed', '1');
+    }
     if (flagged(attributes, /^(cell|module)_(dont_touch|keep)$/i)) untouched.add(name);
   }
   for (const { name, attributes } of module.wires.values())
@@ -51,20 +53,15 @@ function instanceOf(wire: string): string {
   return wire.slice(0, Math.max(0, wire.lastIndexOf('/')));
 }
 
-/**
- * Yosys keeps the name of a kept wire, but optimises across it and merges the registers behind it.
- * This stops both, there and at the ports of `closed` instances.
- */
-export function protectKept(signals: Signals, closed: ReadonlySet<string>): void {
+/** Yosys keeps the name of a kept wire, but optimises across it and merges the registers behind it. This stops both. */
+export function protectKept(signals: Signals): void {
   const { module } = signals;
-  for (const wire of [...module.wires.values()]) {
-    const kept = wire.attributes.has('keep');
-    if (!kept && !(wire.attributes.has('weft_port') && closed.has(instanceOf(wire.name)))) continue;
+  for (const wire of [...module.wires.values()].filter(({ attributes }) => attributes.has('keep'))) {
     for (const signal of signals.ofWire(wire)) {
       const driver = signal.drivers.at(0);
       if (!driver || driver.kind === 'port') continue;
       if (driver.kind === 'cell' && (isRegister(driver.cell) || isPrimitive(driver.cell))) {
-        if (kept) driver.cell.attributes.set('keep', '1');
+        driver.cell.attributes.set('keep', '1');
         continue;
       }
       module.addCell(`\\${BARRIER}`, { A: [signals.detach(driver)], Y: [signal.bits[0]] });

@@ -1,15 +1,19 @@
 import type { Library } from '@weft/device';
+import { propertiesOf, type YosysModule } from '@weft/formats';
+import type { Properties } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
 import type { Elaborated } from '../elaborate.ts';
 import { unwrapPrimitives } from '../real-parameters.ts';
 import { TOP } from '../shell.ts';
+import { takeBlackBoxes, withBlackBoxes } from './black-boxes.ts';
+import { BOUNDARY, closeBoundaries } from './boundaries.ts';
 import { settleDrivers, type Locate } from './drivers.ts';
 import { BARRIER, markKept, protectKept } from './keep.ts';
 import { fillMemories } from './memories.ts';
 import { markSoftMultipliers } from './multipliers.ts';
 import { normalise } from './normalise.ts';
 import { checkPrimitives, tieLogicPins } from './primitives.ts';
-import { attributeText, RtlModule } from './rtlil.ts';
+import { attributeText, jsonAttributes, RtlModule } from './rtlil.ts';
 import { bitAt, isRegister, Signals } from './signals.ts';
 import { TRISTATE, Tristates } from './tristates.ts';
 
@@ -17,18 +21,27 @@ import { TRISTATE, Tristates } from './tristates.ts';
 export const REGISTER_MARK = 'weft_register';
 
 const HELPERS = `module ${BARRIER} (input A, output Y); endmodule
+module ${BOUNDARY} (input A, output Y); endmodule
 module ${TRISTATE} (input A, E, output Y); endmodule`;
+
+export interface Prepared {
+  /** The declarations of the black boxes, by the types that their cells now have. */
+  readonly boxes: ReadonlyMap<string, YosysModule>;
+  /** The attributes of the top module. */
+  readonly properties: Properties;
+}
 
 /**
  * Gives the elaborated design Vivado's meaning wherever Yosys's optimisers would choose another:
  * shorts, undriven signals, tristates, and what must be kept.
  */
 export function prepare(
-  { yosys, top, outline }: Elaborated,
-  library: Library,
+  elaborated: Elaborated,
+  primitives: Library,
   keepHierarchy: boolean,
   log: Log,
-): void {
+): Prepared {
+  const { yosys, top, outline } = elaborated;
   const module = new RtlModule(yosys.output('dump', TOP));
   const locate: Locate = ({ name = '', attributes }) => {
     const source = yosys.view.lastLocation(attributeText(attributes?.get('src')) ?? '');
@@ -39,6 +52,8 @@ export function prepare(
     return wire ? outline().locateSignal(type?.split('$')[0] ?? top, wire) : undefined;
   };
   unwrapPrimitives(module, yosys);
+  const boxes = takeBlackBoxes(module, elaborated, primitives, locate);
+  const library = withBlackBoxes(primitives, boxes);
   checkPrimitives(module, yosys, library, locate);
   const closed = markKept(module, library, keepHierarchy);
   normalise(module);
@@ -53,11 +68,14 @@ export function prepare(
   settleDrivers(signals, tristates, locate, log);
   tristates.lower();
   tieLogicPins(module, library);
-  if (closed.size > 0 || [...module.wires.values()].some(({ attributes }) => attributes.has('keep')))
-    protectKept(new Signals(module, library), closed);
+  if (closed.size > 0) closeBoundaries(new Signals(module, library), closed);
+  const wires = [...module.wires.values()];
+  if (wires.some(({ attributes }) => attributes.has('keep'))) protectKept(new Signals(module, library));
+  for (const { attributes } of wires) if (attributes.delete('weft_pin')) attributes.set('keep', '1');
 
   yosys.run(
     `read_verilog -lib ${yosys.provide(HELPERS)}`,
     `read_rtlil -overwrite ${yosys.provide(module.toString())}`,
   );
+  return { boxes, properties: propertiesOf(jsonAttributes(module.attributes), locate({ attributes: module.attributes })) };
 }

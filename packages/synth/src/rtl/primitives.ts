@@ -6,13 +6,13 @@ import type { Locate } from './drivers.ts';
 import type { RtlModule } from './rtlil.ts';
 import { isPrimitive } from './signals.ts';
 
-/** Refuses black boxes, and parameters that a primitive does not have, which Yosys would pass on. */
+/** Refuses the primitives that Weft lacks, and parameters that a primitive does not have, which Yosys would pass on. */
 export function checkPrimitives(module: RtlModule, yosys: Shell, library: Library, locate: Locate): void {
   const declared = new Map<string, string[]>();
   for (const cell of module.cells.filter(isPrimitive)) {
     const [type, name] = [cell.type.slice(1), cell.name.slice(1)];
     if (!library.primitives.has(type)) {
-      if ([...cell.ports.values()].every((bits) => bits.length === 0)) continue;
+      if (type.startsWith('weft_box_') || [...cell.ports.values()].every((bits) => bits.length === 0)) continue;
       const text = `Instance '${name}' is a black box: '${type}' has no contents, and is no primitive that Weft supports.`;
       throw new WeftError('Synth 1-12', text, locate(cell));
     }

@@ -63,6 +63,12 @@ export function attributeText(value: string | undefined): string | undefined {
   return Buffer.from(value.slice(1, -1).replace(/\\(?:([0-7]{3})|(.))/g, unescape), 'latin1').toString();
 }
 
+/** Attributes as Yosys's JSON has them, where a space after a text keeps it from reading as bits. */
+export function jsonAttributes(attributes: Attributes): Record<string, string> {
+  const texts = [...attributes].map(([name, value]) => [name, attributeText(value)?.replace(/^[01xz]* *$/, '$& ')]);
+  return Object.fromEntries(texts);
+}
+
 export class RtlModule implements YosysModule {
   readonly wires = new Map<string, Wire>();
   readonly memories: { declaration: string; attributes: Attributes }[] = [];

@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
-import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { BUSY, Channel, IDLE, SESSION_BELL, STATE } from './channel.ts';
 import type { Reply, Request, WorkerSetup } from './channel.ts';
+import { yosysFolder } from './resources.ts';
 
 /** Yosys's parsers and passes recurse on the depth of an expression. */
 const STACK_MB = 64;
@@ -25,7 +25,7 @@ function startThread(): Thread {
   const fromSource = import.meta.url.endsWith('.ts');
   const { port1, port2 } = new MessageChannel();
   const shared = new Int32Array(new SharedArrayBuffer(12));
-  const setup: WorkerSetup = { port: port2, shared, folder: path.dirname(require.resolve('@yowasp/yosys')) };
+  const setup: WorkerSetup = { port: port2, shared, folder: yosysFolder() };
   const entry = fileURLToPath(
     new URL(fromSource ? '../yosys-worker.ts' : 'yosys-worker.js', import.meta.url),
   );

@@ -58,6 +58,18 @@ export const inputCommands: readonly Command[] = [
     },
   }),
   defineCommand({
+    name: 'read_edif',
+    summary: 'Add EDIF netlists for link_design, or to fill black boxes in synth_design',
+    differs: 'It reads no NGC file and no encrypted netlist.',
+    options: () => z.object({ files: fileList() }),
+    run(session, { files }) {
+      const paths = existingFiles('read_edif', files, session.interp.cwd);
+      const binary = paths.find((path) => /\.ng[co]$/i.test(path));
+      if (binary) throw new WeftError('EDIF 1-1', `'${binary}' is an NGC file. Weft reads only EDIF: convert it with ngc2edif.`);
+      return addSources(session, paths.map((path): SourceFile => ({ path, language: 'edif' })));
+    },
+  }),
+  defineCommand({
     name: 'read_json',
     summary: 'Add Yosys JSON netlists for link_design',
     options: () => z.object({ files: fileList() }),

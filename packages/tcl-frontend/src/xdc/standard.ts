@@ -1,4 +1,4 @@
-// Lowers a design's constraints to those of standard SDC, on the flat netlist that `write_verilog` writes.
+// Lowers a design's constraints to those of standard SDC, on the flat netlist of `write_verilog -mode sta`.
 
 import type { Part } from '@weft/device';
 import { identifiersOf } from '@weft/formats';

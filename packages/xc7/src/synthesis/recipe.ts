@@ -30,6 +30,7 @@ function mapCells(yosys: YosysShell, options: RecipeOptions): void {
 
 export function recipe({ capacity }: PartInfo, options: RecipeOptions): SynthesisRecipe {
   return {
+    models: '+/xilinx/cells_sim.v',
     latchInit: true,
     tunesRegisters: true,
     modulesHidePrimitives: true,

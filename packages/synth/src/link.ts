@@ -1,0 +1,74 @@
+// Joins netlists that are already mapped: EDIF, checkpoints, Yosys JSON and structural Verilog.
+
+import type { Part } from '@weft/device';
+import { isLibraryModule, noSuchTop, parseYosysJson, yosysNetlist, type YosysModule } from '@weft/formats';
+import { createDesign, disturbLayout, once, WeftError, type Design, type SourceFile } from '@weft/ir';
+import { readText, type PassContext } from '@weft/pipeline';
+import { elaborate, isHdl, reportWarnings } from './elaborate.ts';
+import { extractNetlist, withPortSources } from './extract.ts';
+import { isNetlist, type Netlists } from './netlists.ts';
+import { Outline } from './outline.ts';
+import { prepare } from './rtl/prepare.ts';
+
+type Linked = Pick<Design, 'top' | 'netlist'> & Partial<Design>;
+
+/** The modules that the JSON files or the Verilog files define. */
+interface Modules {
+  has(name: string): boolean;
+  link(top: string | undefined): Linked;
+}
+
+function jsonModules(sources: readonly SourceFile[], { library }: Part): Modules {
+  const modules = new Map<string, YosysModule>();
+  const has = (name: string): boolean => !isLibraryModule(modules.get(name) ?? { attributes: { blackbox: 1 } });
+  for (const { path: file } of sources) {
+    for (const [name, module] of parseYosysJson(readText(file), file)) {
+      if (library.primitives.has(name) || (has(name) && isLibraryModule(module))) continue;
+      if (has(name)) throw new WeftError('Link 1-10', `Module '${name}' is also in an earlier netlist.`, { file });
+      modules.set(name, module);
+    }
+  }
+  const file = sources.length === 1 ? sources[0].path : undefined;
+  return { has, link: (top) => yosysNetlist(modules, { library, top, file }) };
+}
+
+/** Structural Verilog goes through Yosys's reader, and must need no mapping. */
+function verilogModules(sources: readonly SourceFile[], part: Part, netlists: Netlists, context: PassContext): Modules {
+  const { library } = part;
+  const outline = once(() => new Outline(sources));
+  return {
+    has: (name) => outline().declares(name) && !outline().isEmpty(name),
+    link(top) {
+      const job = { sources, top, generics: [], defines: [], includeDirs: [], part, netlists, recipe: part.recipe({ quick: true }) };
+      const elaborated = elaborate(job, context);
+      const { boxes, properties } = prepare(elaborated, library, false, context.log);
+      reportWarnings(elaborated.yosys, context.log);
+      const netlist = withPortSources(extractNetlist(elaborated.yosys, library, { boxes }), elaborated);
+      return { top: elaborated.top, properties, netlist };
+    },
+  };
+}
+
+/** The design of `top`, with each black box filled that a source defines. */
+export function linkSources(sources: readonly SourceFile[], wanted: string | undefined, part: Part, netlists: Netlists, context: PassContext): Design {
+  const others = sources.filter((source) => !isNetlist(source));
+  const modules = others.some(isHdl) ? verilogModules(others, part, netlists, context) : jsonModules(others, part);
+  const designOf = (linked: Linked): Design => {
+    const design = createDesign({ ...linked, stage: 'netlist', part: part.name });
+    return part.retarget?.(design) ?? design;
+  };
+  const chooseTop = (): string | undefined => {
+    const roots = netlists.roots(part).filter((name) => !modules.has(name));
+    // What another language describes is the top, unless it only declares the netlists or fills their black boxes.
+    const isTop = others.some(isHdl) ? new Outline(others).roots().some((name) => modules.has(name)) : others.length > 0;
+    const uses = (root: string): boolean => netlists.blackBoxes(root, part).some((name) => modules.has(name));
+    const candidates = isTop ? roots.filter(uses) : roots;
+    if (candidates.length === 1 || (isTop && candidates.length === 0)) return candidates.at(0);
+    throw noSuchTop(undefined, candidates);
+  };
+  const top = wanted ?? chooseTop();
+  const isInNetlist = top !== undefined && netlists.holds(top) && !modules.has(top);
+  if (!isInNetlist && others.length === 0) throw noSuchTop(top, netlists.names());
+  const outer = isInNetlist ? disturbLayout(netlists.design(top, part)) : designOf(modules.link(top));
+  return netlists.fill(outer, (name) => (modules.has(name) ? designOf(modules.link(name)) : undefined));
+}
