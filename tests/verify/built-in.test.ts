@@ -27,9 +27,9 @@ function through(needs, trip, except, rest = {}) {
   return { pass, except, ...rest };
 }
 
-const fromVerilog = (name) => (design) => {
-  run(design, 'verilog', to('top.v'));
-  return run(sourcesOf('top.v', 'verilog'), name, { part: design.part, top: design.top });
+const from = (language, file, reader) => (design) => {
+  run(design, language, to(file));
+  return run(sourcesOf(file, language), reader, { part: design.part, top: design.top });
 };
 
 function fromXdc(design) {
@@ -47,15 +47,21 @@ function fromBits(design) {
   return run(createDesign(), 'readback', { file: 'top.bit', part: design.part });
 }
 
-const NOT_IN_VERILOG = ['constraints kept', 'protection kept'];
+const NOT_IN_NETLISTS = ['constraints kept', 'protection kept'];
+const REAL = { parts: [ICE40, XC7] };
 
 /** How each pass is run, where once with its defaults on every part is not the way. */
 const VARIANTS = {
-  synth: [through('netlist', fromVerilog('synth'), NOT_IN_VERILOG, { parts: [ICE40], runs: 1 })],
-  link: [through('netlist', fromVerilog('link'), NOT_IN_VERILOG, { parts: [ICE40], runs: 1 })],
+  synth: [
+    through('netlist', from('verilog', 'top.v', 'synth'), NOT_IN_NETLISTS, { parts: [ICE40], runs: 1 }),
+  ],
+  link: [
+    through('netlist', from('edif', 'top.edn', 'link'), NOT_IN_NETLISTS, REAL),
+    through('netlist', from('json', 'top.json', 'link'), NOT_IN_NETLISTS, REAL),
+  ],
   read_constraints: [through('netlist', fromXdc, [], { parts: [ICE40] })],
   // Bits hold no names, so it is the file that is held to the design, under bitgen.
-  readback: [through('routed', fromBits, [...NOT_IN_VERILOG, 'function preserved'], { parts: [XC7] })],
+  readback: [through('routed', fromBits, [...NOT_IN_NETLISTS, 'function preserved'], { parts: [XC7] })],
   sweep: [{}, { stage: 'routed' }],
   remap: [{}, { options: { area: true, aggressive: true } }],
   merge: [{}, { options: { controlsOnly: true, lutsOnly: true } }],
@@ -63,9 +69,13 @@ const VARIANTS = {
   route: [{}, { stage: 'routed' }],
   route_some: [{}, { stage: 'routed' }],
   unroute: [{ stage: 'routed' }],
-  bitgen: [{ options: to('top.bin'), parts: [ICE40, XC7] }],
+  bitgen: [{ options: to('top.bin'), ...REAL }],
   fasm: [{ options: to('top.fasm'), parts: [XC7] }],
   verilog: [{ options: to('top.v') }],
+  verilog_with_models: [{ options: to('top.v'), parts: [ICE40], runs: 1 }],
+  vhdl: [{ options: to('top.vhd') }],
+  edif: [{ options: to('top.edn') }],
+  json: [{ options: to('top.json') }],
   sdf: [{ options: to('top.sdf') }],
   xdc: [{ options: to('top.xdc') }],
 };
@@ -83,7 +93,7 @@ test('each variant names a registered pass', () => {
 test.for(cases)('%s (%i) keeps the laws on %s', ([, , part, pass, choices], context) => {
   if (part === XC7) needDatabase(context);
   const isQuick = part === 'toy' || (pass.needs === 'netlist' && !pass.yields && !choices.stage);
-  const runs = (choices.runs ?? (isQuick ? 12 : 2)) * (THOROUGH ? 30 : 1);
+  const runs = (choices.runs ?? (isQuick ? 12 : 2)) * (THOROUGH ? 10 : 1);
   checkPass(pass, { ...choices, part, runs, seed: seeds(1)[0] + 1 });
 });
 

@@ -1,3 +1,4 @@
+import { devNull } from 'node:os';
 import { parseDesign, rows, updateTable, withFields } from '@weft/ir';
 import { definePass } from '@weft/pipeline';
 import { createHarness, createTestKit, toy } from '@weft/testing';
@@ -5,6 +6,7 @@ import { verifyPlugin } from '@weft/verify';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { plugins } from '../../packages/cli/src/plugins.ts';
+import { seeds } from '../support/seeds.ts';
 import { FAULTS, faultyPass } from './faults.ts';
 
 const { checkPass } = createTestKit(plugins);
@@ -12,7 +14,7 @@ const { checkPass } = createTestKit(plugins);
 /** What a failure tells its reader. */
 function failure(pass, options = {}) {
   try {
-    checkPass(pass, { ...options });
+    checkPass(pass, options);
   } catch ({ message }) {
     const [, seed, text] = /with the seed (\d+):\n\n(.*)/s.exec(message) ?? expect.fail(message);
     return { message, seed: Number(seed), design: parseDesign(text) };
@@ -20,12 +22,13 @@ function failure(pass, options = {}) {
   return expect.fail('No law is broken');
 }
 
-test.each(FAULTS)('$name breaks a law, shrinks to ten cells or fewer, and fails --verify', (fault) => {
+const cases = FAULTS.flatMap((fault) => seeds(1).map((offset) => ({ ...fault, offset })));
+
+test.each(cases)('$name breaks a law, shrinks to ten cells or fewer, and fails --verify', (fault) => {
   const pass = faultyPass(fault);
-  const { message, seed, design } = failure(pass);
+  const { message, seed, design } = failure(pass, { part: fault.part, seed: 1 + fault.offset });
   expect(message).toContain(`Law '${fault.law}' is broken`);
   expect(rows(design.netlist.cells).length).toBeLessThanOrEqual(10);
-  if (process.env.WEFT_SHOW_FAULTS) console.log(rows(design.netlist.cells).length, message.split('\n')[0]);
 
   const { run } = createHarness([...plugins, { families: [toy], passes: [pass] }, verifyPlugin()]);
   const verdict = fault.law === 'well formed' ? 'left a malformed design' : `fails the check '${fault.law}'`;
@@ -41,6 +44,16 @@ test('a placer that draws from Math.random is not deterministic', () => {
     return withFields(design, { positions: updateTable(design.positions, moved) });
   });
   expect(failure(jitter).message).toContain("Law 'deterministic' is broken");
+});
+
+test('nor is a writer that puts a random number in its file', () => {
+  const stamp = passOf(
+    'netlist',
+    (design, _, { writeFile }) => (writeFile(devNull, `${Math.random()}`), design),
+  );
+  expect(failure(stamp).message).toContain(
+    "Law 'deterministic' is broken. A second run does not write the same",
+  );
 });
 
 test.each([

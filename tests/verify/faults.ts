@@ -1,6 +1,7 @@
 // Mistakes that pass authors make, each as a pass that makes it once.
 
-import { createFanout, demandsOf, NONE, placedSlot, type Part } from '@weft/device';
+import { devNull } from 'node:os';
+import { createFanout, demandsOf, inspectRoutes, NONE, placedSlot, type Part } from '@weft/device';
 import {
   CONST1,
   editNetlist,
@@ -22,8 +23,10 @@ export interface Fault {
   readonly name: string;
   readonly law: string;
   readonly needs: Stage;
+  /** Where the toy parts cannot show it. */
+  readonly part?: string;
   /** One way to spoil the design for each place that offers the mistake. */
-  sites(design: Design, part: Part): (() => Design)[];
+  sites(design: Design, part: Part, write: (bits: Uint8Array) => void): (() => Design)[];
 }
 
 export const faultyPass = ({ needs, sites }: Fault) =>
@@ -33,8 +36,8 @@ export const faultyPass = ({ needs, sites }: Fault) =>
     summary: 'Makes one mistake',
     needs,
     options: z.object({}),
-    run(design, _, { part, random }) {
-      const all = sites(design, part(design.part));
+    run(design, _, { part, random, writeFile }) {
+      const all = sites(design, part(design.part), (bits) => writeFile(devNull, bits));
       return all[random.int(all.length)]?.() ?? design;
     },
   });
@@ -322,6 +325,26 @@ export const FAULTS: readonly Fault[] = [
           const isStub = (at) => graph.pipTarget(pips[at]) === graph.pipSource(pips[at + 1]);
           while (kept.length > 0 && isStub(kept.length - 1)) kept.pop();
           return put(design, 'routes', { name, pips: kept });
+        }),
+  },
+  {
+    name: "an encoder that ignores the router's permutation of LUT pins",
+    law: 'bitstream faithful',
+    needs: 'routed',
+    part: 'ice40hx1k-tq144',
+    sites: (design, part, write) =>
+      rows(design.netlist.cells)
+        .filter(({ type }) => type === 'SB_LUT4')
+        .map((cell) => () => {
+          // Its table is that of a LUT whose first two inputs have changed places.
+          const table = paramBits(cell, 'LUT_INIT');
+          const swapped = (table & 0x9999n) | ((table & 0x2222n) << 1n) | ((table & 0x4444n) >> 1n);
+          const cells = updateTable(design.netlist.cells, [
+            { ...cell, params: { LUT_INIT: bitsParam(swapped, 16) } },
+          ]);
+          const wrong = withFields(design, { netlist: { ...design.netlist, cells } });
+          write(part.device().encode(wrong, inspectRoutes(wrong, part).reached).bytes);
+          return design;
         }),
   },
 ];

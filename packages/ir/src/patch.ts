@@ -16,14 +16,16 @@ export function changedRows<T extends Named>(before: Table<T>, after: Table<T>):
   const changes: RowChange<T>[] = [];
   if (before === after) return changes;
   for (let shard = 0; shard < before.length; shard++) {
-    const old = before[shard];
-    const next = after[shard];
-    if (old === next) continue;
+    if (before[shard] === after[shard]) continue;
+    // Copies, since reading a frozen array takes several times as long.
+    const [old, next] = [[...before[shard]], [...after[shard]]];
     for (let i = 0, j = 0; i < old.length || j < next.length;) {
       const left = old[i];
       const right = next[j];
-      if (left === right) [i, j] = [i + 1, j + 1];
-      else if (!right || (left && left.name < right.name))
+      if (left === right) {
+        i++;
+        j++;
+      } else if (!right || (left && left.name < right.name))
         changes.push({ name: left.name, before: old[i++] });
       else if (!left || right.name < left.name) changes.push({ name: right.name, after: next[j++] });
       else changes.push({ name: left.name, before: old[i++], after: next[j++] });

@@ -1,54 +1,11 @@
-import { spawnSync } from 'node:child_process';
 import { library } from '@weft/ice40';
-import { CONST0, CONST1, editNetlist, rows, type Design } from '@weft/ir';
+import { editNetlist, rows } from '@weft/ir';
 import { designs } from '@weft/testing';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { CELL_MODELS, needTools } from '../../../tests/support/tools.ts';
+import { proveWithYosys } from '../../../tests/support/yosys-proof.ts';
 import { adders, harness } from './support.ts';
-
-function verilog(module: string, { netlist }: Design): string {
-  const id = (name) => ({ [CONST0]: "1'b0", [CONST1]: "1'b1" })[name] ?? `\\${name} `;
-  const list = (table) => Object.entries(table).map(([name, value]) => `.${name}(${value})`);
-  const ports = rows(netlist.ports);
-  return [
-    `module ${module} (${ports.map(({ name, direction }) => `${direction}put ${id(`p_${name}`)}`)});`,
-    ...rows(netlist.nets).map(({ name }) => `wire ${id(name)};`),
-    ...ports.map(({ name, direction, net }) => {
-      const sides = [id(`p_${name}`), id(net)];
-      return `assign ${(direction === 'in' ? sides.reverse() : sides).join(' = ')};`;
-    }),
-    ...rows(netlist.cells).map(({ type, name, params, pins }) => {
-      const nets = Object.fromEntries(Object.entries(pins).map(([pin, net]) => [pin, id(net)]));
-      return `${type} #(${list(params)}) ${id(name)} (${list(nets)});`;
-    }),
-    'endmodule',
-  ].join('\n');
-}
-
-/** Whether each pair agrees for 10 steps from power-up, on all inputs, by Yosys's own cell models. */
-function prove(pairs: [Design, Design][]): boolean[] {
-  const script = [
-    `read_verilog -defer ${CELL_MODELS}`,
-    'read_verilog <<END',
-    ...pairs.flatMap(([before, after], k) => [verilog(`gold${k}`, before), verilog(`gate${k}`, after)]),
-    'END',
-    'hierarchy; setattr -mod -unset whitebox =*; proc; flatten; clk2fflogic',
-    ...pairs.map(
-      (_, k) =>
-        `miter -equiv -flatten gold${k} gate${k} m${k}; sat -seq 10 -prove trigger 0 -set-init-zero m${k}`,
-    ),
-  ];
-  const { stdout, stderr, status } = spawnSync('yosys', ['-s', '-'], {
-    input: `${script.join('\n')}\n`,
-    encoding: 'utf8',
-    maxBuffer: 1 << 28,
-  });
-  expect(status, stderr).toBe(0);
-  return [...stdout.matchAll(/^SAT proof finished.*(SUCCESS|FAIL)!/gm)].map(
-    (match) => match[1] === 'SUCCESS',
-  );
-}
 
 it('Yosys proves optimised designs equal to their originals, and refutes a damaged one', (context) => {
   needTools(context, ['yosys', CELL_MODELS]);
@@ -72,5 +29,8 @@ it('Yosys proves optimised designs equal to their originals, and refutes a damag
         cells.put({ ...cell, ...library.flipFlop({ ...register, fallingEdge: !register.fallingEdge }) });
     }
   });
-  expect(prove([...pairs, [largest, wrongEdges]])).toEqual([...pairs.map(() => true), false]);
+  expect(proveWithYosys([...pairs, [largest, wrongEdges]], library)).toEqual([
+    ...pairs.map(() => true),
+    false,
+  ]);
 });

@@ -43,5 +43,5 @@ export function compareBitstream(design: Design, part: Part, bytes: Uint8Array):
   const [before, after] = [withPorts(decoded, 0), withPorts(decoded, 1)].map((netlist) =>
     createDesign({ stage: 'netlist', top: design.top, part: design.part, netlist }),
   );
-  return compareLogic(before, after, part.library, { portsOnly: true });
+  return compareLogic(before, after, part.library, { portsOnly: true, sameState: true });
 }

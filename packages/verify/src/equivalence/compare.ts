@@ -28,6 +28,8 @@ export interface Comparison {
 export interface CompareOptions {
   /** Leaves out kept nets, protected cells and the sources of clocks. */
   readonly portsOnly?: boolean;
+  /** State may not be moved or recoded, as in a bitstream. So a difference is a fault, whatever state it reads. */
+  readonly sameState?: boolean;
   /** The most conflicts that the solver may spend on one point. */
   readonly conflicts?: number;
 }
@@ -43,14 +45,15 @@ export function compareLogic(
   before: Design,
   after: Design,
   library: Library,
-  { portsOnly = false, conflicts = 20_000 }: CompareOptions = {},
+  { portsOnly = false, sameState = false, conflicts = 20_000 }: CompareOptions = {},
 ): Comparison {
   const fault = portFault([before, after]);
   if (fault) return faulty(fault);
   const { networks, probes } = probesOf([before, after], library, portsOnly);
   const observed = (side: number): number[] => probes.map(({ signals }) => signals[side]);
   const early = circuitOf(networks[BEFORE], observed(BEFORE));
-  return new Comparer([early, circuitOf(networks[AFTER], observed(AFTER), early)], probes, conflicts).run();
+  const late = circuitOf(networks[AFTER], observed(AFTER), early);
+  return new Comparer([early, late], probes, conflicts, sameState).run();
 }
 
 class Comparer {
@@ -63,10 +66,11 @@ class Comparer {
     private readonly circuits: Both<Circuit>,
     private readonly probes: readonly Probe[],
     private readonly conflicts: number,
+    private readonly sameState: boolean,
   ) {
     for (const side of [BEFORE, AFTER] as const)
       for (const state of circuits[side].states) this.members.set(state, { state, side, group: CONSTANT });
-    this.pairs = pairByName(circuits);
+    this.pairs = pairByName(circuits, !sameState);
   }
 
   run(): Comparison {
@@ -156,7 +160,10 @@ class Comparer {
     const points = [...this.pairs].map(([now, old]) => this.probesOfPair(frame, old, now));
     points.push(...this.probes.map((probe) => [probe]));
     // State that has only been removed must have been constant, a copy or unread, which would have been proved.
-    const isRestructured = strangers.some(({ side, state }) => side === AFTER || state.noun === 'loop');
+    // Two designs may cut a loop at different nets.
+    const isRestructured = strangers.some(
+      ({ side, state }) => (side === AFTER && !this.sameState) || state.noun === 'loop',
+    );
     const isTainted = taintedBy(frame, new Set(isRestructured ? strangers : []));
     const open: Probe[] = [];
     let proved = 0;

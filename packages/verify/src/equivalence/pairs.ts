@@ -10,7 +10,7 @@ export function kindOf({ settings, inputNames }: State): string | undefined {
 }
 
 /** For each later state, the earlier one that it seems to be: by name, or else by the net that it drives. */
-export function pairByName([before, after]: Both<Circuit>): Map<State, State> {
+export function pairByName([before, after]: Both<Circuit>, mayHaveMoved: boolean): Map<State, State> {
   const pairs = new Map<State, State>();
   const taken = new Set<State>();
   for (const field of ['name', 'outputNet'] as const) {
@@ -21,7 +21,7 @@ export function pairByName([before, after]: Both<Circuit>): Map<State, State> {
       // Retiming moves a register to other nets, where it holds something else, whatever it is called.
       const isMoved =
         old.dataNet !== state.dataNet && (field !== 'name' || old.outputNet !== state.outputNet);
-      if (isMoved) continue;
+      if (mayHaveMoved && isMoved) continue;
       pairs.set(state, old);
       taken.add(old);
     }

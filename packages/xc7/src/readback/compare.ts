@@ -18,7 +18,7 @@ import { readBitFile } from '../bits/read.ts';
 import { HIGH } from '../blocks/clocks/controls.ts';
 import { padFaults } from '../blocks/io/compare.ts';
 import type { Target } from '../chip/target.ts';
-import { library, STORAGE } from '../library/library.ts';
+import { library } from '../library/library.ts';
 import { PRIMITIVES } from '../library/primitives.ts';
 import { decodeDesign } from './design.ts';
 import { meaningOf } from './meaning.ts';
@@ -125,12 +125,12 @@ class Comparer {
   }
 }
 
-/** Names prove nothing, but they speed the proof and let a message speak of the design's registers. */
-function withRegisterNames(logic: Netlist, decoded: Design, design: Design): Netlist {
+/** Names prove nothing, but they speed the proof and let a message speak of the design's cells. */
+function withDesignNames(logic: Netlist, decoded: Design, design: Design): Netlist {
   const designed = cellsOf(design, true);
   const pairs = [...cellsOf(decoded, true)].flatMap(([place, { cell }]) => {
     const name = designed.get(place)?.cell.name;
-    return name !== undefined && STORAGE.has(cell.type) && !lookup(logic.cells, name) ? { cell, name } : [];
+    return name !== undefined && !lookup(logic.cells, name) ? { cell, name } : [];
   });
   const renamed = pairs.map(({ cell, name }) => ({ ...cell, name }));
   return {
@@ -164,6 +164,6 @@ export function readBack(target: Target, part: Part, design: Design, bytes: Uint
       [...blocks.values()].map(({ cell }) => cell.name),
     ),
   });
-  const logic = withRegisterNames(logicOf(decoded, found, []), decoded, design);
+  const logic = withDesignNames(logicOf(decoded, found, []), decoded, design);
   return { logic: [logicOf(design, wanted, wires), logic], pins, faults };
 }
