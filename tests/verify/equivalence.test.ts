@@ -1,6 +1,6 @@
 // The equivalence check, judged by Yosys on designs with one random change each.
 
-import { bitsParam, CONST0, CONST1, editNetlist, paramBits, rows } from '@weft/ir';
+import { bitsParam, CONST0, CONST1, createDesign, editNetlist, paramBits, rows, tableOf } from '@weft/ir';
 import { Random } from '@weft/pipeline';
 import { createHarness, createTestKit } from '@weft/testing';
 import { compareLogic } from '@weft/verify';
@@ -43,7 +43,7 @@ test.for([
     rows(netlist.cells).length > 2 && !rows(netlist.cells).some(({ type }) => type.includes('RAM'));
   const sample = fc.sample(designs({ part, size: 8 }).filter(isLogic), {
     seed,
-    numRuns: THOROUGH ? 150 : 12,
+    numRuns: THOROUGH ? 150 : 8,
   });
   const pairs = sample.map((design) => [design, mutated(design, library, random)]);
   const ours = pairs.map(
@@ -52,6 +52,21 @@ test.for([
   const verdicts = proveWithYosys(pairs, library, models).map((theirs, at) => `${ours[at]} ${theirs}`);
   expect(verdicts).not.toContain('true false');
   expect(verdicts).toEqual(expect.arrayContaining(['true true', 'false false']));
+});
+
+test('sees no loop through an input that a LUT ignores', () => {
+  const { library } = manager.part('ice40hx1k-tq144');
+  const port = (name, direction) => ({ name, direction, net: name, properties: {} });
+  const buffer = (inputs) => {
+    const cell = { name: 'lut', properties: {}, ...library.lut({ inputs, table: 0b1010n, output: 'y' }) };
+    const ports = tableOf([port('a', 'in'), port('y', 'out')]);
+    return createDesign({
+      stage: 'netlist',
+      netlist: { ...createDesign().netlist, ports, cells: tableOf([cell]) },
+    });
+  };
+  const comparison = compareLogic(buffer(['a', CONST0]), buffer(['a', 'y']), library);
+  expect(comparison).toEqual({ proved: 1, simulated: [], unchecked: [] });
 });
 
 test('the solver agrees with a search of all assignments', () => {

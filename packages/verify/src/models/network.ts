@@ -67,6 +67,16 @@ function rowsOf(width: number, table: bigint | number): Uint8Array {
   return rows;
 }
 
+/** An input that the table ignores would close loops that are none, as where a LUT shares a carry's pins. */
+function withoutIgnored(inputs: readonly Signal[], rows: Uint8Array): Signal[] {
+  const maskOf = (isIn: (signal: Signal) => boolean): number =>
+    inputs.reduce((mask, signal, k) => mask | (+isIn(signal) << k), 0);
+  const [tied, high] = [maskOf((signal) => signal <= HIGH), maskOf((signal) => signal === HIGH)];
+  const matters = (k: number): boolean =>
+    rows.some((value, row) => (row & tied) === high && value !== rows[row ^ (1 << k)]);
+  return inputs.map((signal, k) => (signal <= HIGH || matters(k) ? signal : LOW));
+}
+
 /** A design as gates between nets, ports and cut points. */
 export class Network {
   readonly nodes: Node[] = [{ kind: 'zero' }];
@@ -93,7 +103,7 @@ export class Network {
   lut(inputs: readonly Signal[], table: bigint | number): Signal {
     const rows = rowsOf(inputs.length, table);
     if (inputs.length === 1 && rows[0] !== rows[1]) return inputs[0] ^ rows[0];
-    return this.add({ kind: 'gate', inputs, rows });
+    return this.add({ kind: 'gate', inputs: withoutIgnored(inputs, rows), rows });
   }
 
   and(a: Signal, b: Signal): Signal {
