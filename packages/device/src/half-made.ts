@@ -15,6 +15,7 @@ import {
   type FlatNetlist,
   type FlatPin,
 } from '@weft/ir';
+import type { Notes } from './device.ts';
 import type { Library } from './library.ts';
 
 /** Any input of a cell that is no plain function may matter. */
@@ -95,4 +96,21 @@ export function refuseHalfMade(design: Design, library: Library): void {
   const live = once(() => liveCells(flat, library));
   const matters = ({ cell, name }: FlatPin): boolean => live().has(cell) && dependsOn(cell, name, library);
   refuseUndriven(flat.nets.filter(isUndriven).flatMap(({ loads }) => loads.filter(matters)));
+}
+
+/** A LUT that `create_cell` made gives 0 until it is told its function. */
+export function warnOfBlankLuts({ netlist }: Design, library: Library, notes: Notes): void {
+  const isBlank = ({ edited, type, params }: Cell): boolean =>
+    edited !== undefined &&
+    library.primitives.get(type)?.category === 'lut' &&
+    Object.keys(params).length === 0;
+  const blank = netlist.cells
+    .flatMap((shard) => shard.filter(isBlank))
+    .filter((cell) => library.logic(cell)?.table === 0n);
+  if (blank.length === 0) return;
+  const names = nameList(blank.map(({ name }) => name).sort());
+  notes.warning(
+    'Edit 1-35',
+    `These new LUTs were given no function with set_property, so they give 0: ${names}.`,
+  );
 }

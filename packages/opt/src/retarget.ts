@@ -1,4 +1,4 @@
-import { refuseLooseEnds } from '@weft/device';
+import { refuseLooseEnds, warnOfBlankLuts } from '@weft/device';
 import { definePass } from '@weft/pipeline';
 import { z } from 'zod';
 import { isBesideCarry, isCarry, touchesCarry } from './carry.ts';
@@ -17,6 +17,7 @@ export const retarget = definePass({
   run(design, options, context) {
     const part = context.part(design.part);
     refuseLooseEnds(design, part.library);
+    warnOfBlankLuts(design, part.library, context.log);
     const native = part.retarget?.(design) ?? design;
     return optimise('retarget', native, options, context, absorbAll);
   },

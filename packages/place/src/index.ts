@@ -47,7 +47,7 @@ const placeDesign = defineStep({
     const level = options.effortLevel ?? DIRECTIVES[options.directive ?? 'Default'];
     const noTimingDriven = options.noTimingDriven || level === 'quick';
     const refine = { pass: 'refine', options: { noTimingDriven, effort: EFFORTS[level] } };
-    const resume = design?.previous ? [{ pass: 'resume' }] : [];
+    const resume = design?.previous || design?.edited ? [{ ...refine, pass: 'resume' }] : [];
     if (options.postPlaceOpt) return [...resume, refine];
     if (resume.length > 0) return resume;
     return [{ pass: 'pack' }, { pass: 'global', options: { noTimingDriven } }, { pass: 'legalise' }, refine];

@@ -1,4 +1,4 @@
-import { isUndriven, refuseHalfMade, type Library } from '@weft/device';
+import { isUndriven, refuseHalfMade, warnOfBlankLuts, type Library } from '@weft/device';
 import {
   EMPTY_TABLE,
   flatten,
@@ -47,6 +47,7 @@ function warnOfFloatingPorts({ netlist, previous }: Design, library: Library, lo
 export function pack(given: Design, context: PassContext): Design {
   const part = context.part(given.part);
   refuseHalfMade(given, part.library);
+  warnOfBlankLuts(given, part.library, context.log);
   warnOfFloatingPorts(given, part.library, context.log);
   const device = part.device();
   const followed = followConstraints(given, device.pack(given, context.log), part, context.log);

@@ -12,7 +12,12 @@ import { ConnectionWeights } from './timing.ts';
 
 const noTimingDriven = flag('Minimise wire length alone.');
 
-function weightsFor(design: Design, part: Part, off: boolean): ConnectionWeights | undefined {
+export const refineOptions = z.object({
+  noTimingDriven,
+  effort: z.number().positive().max(1000).default(1).describe('Scales the number of moves.'),
+});
+
+export function weightsFor(design: Design, part: Part, off: boolean): ConnectionWeights | undefined {
   const problem = problemOf(design, part);
   return off ? undefined : new ConnectionWeights(problem, new Timer(design, part, problem.fixedDelay));
 }
@@ -85,10 +90,7 @@ export const refinePass = definePass({
   name: 'refine',
   version: '1.0.0',
   summary: 'Improves a placement by timing-driven annealing.',
-  options: z.object({
-    noTimingDriven,
-    effort: z.number().positive().max(1000).default(1).describe('Scales the number of moves.'),
-  }),
+  options: refineOptions,
   needs: 'placed',
   cacheable: true,
   yields: () => 'placed',

@@ -1,21 +1,80 @@
-import { formerOf } from '@weft/device';
-import { disturbLayout, EMPTY_TABLE, lookup, nameList, rows, tableOf, WeftError, withFields } from '@weft/ir';
-import { definePass, flag } from '@weft/pipeline';
+import { formerOf, type Former } from '@weft/device';
+import {
+  disturbLayout,
+  EMPTY_TABLE,
+  lookup,
+  nameList,
+  rows,
+  tableOf,
+  WeftError,
+  withFields,
+  type Design,
+} from '@weft/ir';
+import { definePass, flag, type Log } from '@weft/pipeline';
 import { z } from 'zod';
+import { anneal } from './anneal.ts';
 import { pack } from './pack.ts';
-import { placed } from './passes.ts';
-import { problemOf } from './problem.ts';
+import { placed, refineOptions, weightsFor } from './passes.ts';
+import { problemOf, type Problem } from './problem.ts';
 import { formerSlot, resumePlacement } from './resume.ts';
 import { salvageRoutes } from './salvage.ts';
 
-const cells = (count: number): string => `${count} ${count === 1 ? 'cell' : 'cells'}`;
+/** Up to this many packs stay where their neighbours drew them, which spares a timing analysis of the whole design. */
+const FEW_PACKS = 4;
+
+/** The cells that packing adds need no `place_design`, since the script cannot know of them. */
+function refuseNewCells({ netlist }: Design, { packs }: Problem, former: Former): void {
+  const isNew = (cell: string): boolean => !former.packOf(cell) && lookup(netlist.cells, cell) !== undefined;
+  const cells = packs.flatMap((each) => (each.slots ? [] : Object.values(each.cells).filter(isNew)));
+  if (cells.length > 0)
+    throw new WeftError(
+      'Place 1-5',
+      `These cells have no place yet: ${nameList(cells)}. Run place_design first.`,
+    );
+}
+
+/** The design with each pack held to its slot, unless it and its macro are wholly away from their former places. */
+function withSettledFixed(
+  packed: Design,
+  problem: Problem,
+  former: Former,
+  slots: Int32Array,
+): Design | undefined {
+  const { packs, root, geometry } = problem;
+  const unitOf = (at: number): number => (root[at] < 0 ? at : root[at]);
+  const isHome = (at: number): boolean =>
+    Object.values(packs[at].cells).some((cell) => formerSlot(problem, former, at, cell) === slots[at]);
+  const settled = new Set([...packs.keys()].filter(isHome).map(unitOf));
+  if (packs.filter((_, at) => !settled.has(unitOf(at))).length <= FEW_PACKS) return undefined;
+  const held = packs.map((each, at) =>
+    settled.has(unitOf(at)) ? { ...each, slots: [geometry.slotName(slots[at])] } : each,
+  );
+  return withFields(packed, { packs: tableOf(held) });
+}
+
+function reportChanges(problem: Problem, former: Former, slots: Int32Array, log: Log): void {
+  const [kept, added, moved]: string[][] = [[], [], []];
+  problem.packs.forEach((each, at) => {
+    for (const cell of Object.values(each.cells)) {
+      if (!former.packOf(cell)) added.push(cell);
+      else (formerSlot(problem, former, at, cell) === slots[at] ? kept : moved).push(cell);
+    }
+  });
+  const count = `${kept.length} ${kept.length === 1 ? 'cell' : 'cells'}`;
+  log.info('Place 1-6', `Kept ${count} in place, placed ${added.length} new, and moved ${moved.length}.`);
+  if (moved.length > 0)
+    log.info(
+      'Place 1-7',
+      `These cells had to move, since the edits changed what can share their places: ${nameList(moved)}.`,
+    );
+}
 
 export const resumePass = definePass({
   name: 'resume',
   version: '1.0.0',
   summary:
     'Packs an edited design again, places what is new or disturbed, and keeps the routes that still hold.',
-  options: z.object({
+  options: refineOptions.extend({
     noNewCells: flag('Fail if an edit has added a cell that has no fixed place.'),
   }),
   needs: 'netlist',
@@ -26,41 +85,18 @@ export const resumePass = definePass({
     const [part, former] = [context.part(design.part), formerOf(design.previous)];
     const packed = pack(design, context);
     const problem = problemOf(packed, part);
-    const isUnplaced = (cell: string): boolean =>
-      !former.packOf(cell) && lookup(design.netlist.cells, cell) !== undefined;
-    const unplaced = problem.packs.flatMap((each) =>
-      each.slots ? [] : Object.values(each.cells).filter(isUnplaced),
-    );
-    if (options.noNewCells && unplaced.length > 0)
-      throw new WeftError(
-        'Place 1-5',
-        `These cells have no place yet: ${nameList(unplaced)}. Run place_design first.`,
-      );
+    if (options.noNewCells) refuseNewCells(design, problem, former);
 
     const edited = new Set(rows(design.netlist.cells).flatMap((cell) => (cell.edited ? cell.name : [])));
-    const slots = resumePlacement(problem, former, edited);
-    const [kept, added, moved]: string[][] = [[], [], []];
-    problem.packs.forEach((each, at) => {
-      for (const cell of Object.values(each.cells))
-        (!former.packOf(cell)
-          ? added
-          : formerSlot(problem, former, at, cell) === slots[at]
-            ? kept
-            : moved
-        ).push(cell);
-    });
-    context.log.info(
-      'Place 1-6',
-      `Kept ${cells(kept.length)} in place, placed ${added.length} new, and moved ${moved.length}.`,
-    );
-    if (moved.length > 0)
-      context.log.info(
-        'Place 1-7',
-        `These cells had to move, since the edits changed what can share their places: ${nameList(moved)}.`,
-      );
+    let slots = resumePlacement(problem, former, edited);
+    const held = withSettledFixed(packed, problem, former, slots);
+    if (held) {
+      const weights = weightsFor(held, part, options.noTimingDriven);
+      slots = anneal(problemOf(held, part), slots, weights, options.effort, context);
+    }
+    reportChanges(problem, former, slots, context.log);
     const result = placed(packed, problem, slots);
-    return withFields(result, {
-      routes: tableOf(salvageRoutes(result, part, design.previous?.routes ?? EMPTY_TABLE)),
-    });
+    const routes = salvageRoutes(result, part, design.previous?.routes ?? EMPTY_TABLE);
+    return withFields(result, { routes: tableOf(routes) });
   },
 });

@@ -63,7 +63,8 @@ const routeDesign = defineStep({
   plan(options, design) {
     const { nets, pins, physicalNets, minDelay, maxDelay } = options;
     // Rewiring needs no place_design, though packing may have to add a cell for it.
-    const resume = design?.previous ? [{ pass: 'resume', options: { noNewCells: true } }] : [];
+    const resume =
+      design?.previous || design?.edited ? [{ pass: 'resume', options: { noNewCells: true } }] : [];
     if (options.unroute) return [...resume, { pass: 'unroute', options: { nets, pins, physicalNets } }];
     if (nets || pins || physicalNets) {
       const delay = options.delay || options.autoDelay;

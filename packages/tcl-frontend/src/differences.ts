@@ -27,7 +27,7 @@ const DIFFERENCES: Readonly<Record<string, string>> = {
   get_tiles: XC7_ONLY,
   get_timing_paths: NO_UCF,
   get_wires: NARROW_QUERY,
-  opt_design: '-directive RQS is refused, and a change to a placed design discards its placement.',
+  opt_design: '-directive RQS is refused, and a change to a placed design needs place_design again.',
   place_design: "Each -directive stands for one of four levels of effort of Weft's own placer.",
   read_xdc:
     'A file applies after synthesis, so it does not steer it. It may hold loops and procedures, and a command that it may not hold is an error.',

@@ -1,10 +1,21 @@
 // `set_property`: finds what a name means on each object, and has the part judge it.
 
 import type { PropertyOwner, PropertyVerdict } from '@weft/device';
-import { disturbLayout, groupBy, isConstant, parseFlag, reached, WeftError } from '@weft/ir';
+import {
+  disturbLayout,
+  groupBy,
+  isConstant,
+  lookup,
+  parseFlag,
+  reached,
+  WeftError,
+  withFields,
+} from '@weft/ir';
 import { locate, suggestion } from '../errors.ts';
 import type { DesignObject, Kind } from '../objects/model.ts';
+import { cellsFrom } from '../objects/names.ts';
 import { isComputed, propertyNames, readProperty } from '../objects/properties.ts';
+import { piecesOf } from '../objects/properties/macros.ts';
 import {
   findDefinition,
   isOwner,
@@ -37,6 +48,27 @@ function cannotSet(kind: string, object: string, { name, value }: Setting, reaso
   );
 }
 
+/** The cells that must hold a property for it to act. IOB on a module is meant for its flip-flops. */
+function holders(session: Session, names: readonly string[], setting: Setting): string[] {
+  return names.flatMap((name) => {
+    const { design, part } = session;
+    const instance = lookup(design.netlist.instances, name);
+    if (!instance) return name;
+    const pieces =
+      setting.name === 'IOB'
+        ? cellsFrom(design, `${name}/`).filter((cell) => 'type' in cell && part.library.register(cell))
+        : piecesOf(session, instance);
+    if (pieces) return [name, ...pieces.map((piece) => piece.name)];
+    if (KEEPING.test(setting.name) || setting.value === '' || parseFlag(setting.value) === false) return name;
+    throw cannotSet(
+      'cell',
+      name,
+      setting,
+      'it is an instance of a module, so set it on the primitives inside',
+    );
+  });
+}
+
 /** A property that the part knows. One that it cannot honour is an error. */
 function setJudged(
   session: Session,
@@ -61,7 +93,8 @@ function setJudged(
   const isFreed = value === '' && (name === 'LOC' || name === 'PACKAGE_PIN');
   const changes =
     matters && !isFreed && reached(session.design, 'packed') && (PULLS.test(name) || names.some(isNew));
-  session.design = storeProperty(session.design, kind, names, setting);
+  const owners = kind === 'cell' && judged.verdict !== 'no effect' ? holders(session, names, setting) : names;
+  session.design = storeProperty(session.design, kind, owners, setting);
   return changes ? [PAD_SETTINGS.test(name) ? 'packing' : 'layout'] : [];
 }
 
@@ -114,12 +147,15 @@ function setInert(
   const { design } = session;
   const { name, value, source } = setting;
   const definition = findDefinition(design, kind, name);
+  const isRegister = (cell: string): boolean => readProperty(session, { kind, name: cell }, 'PRIMITIVE_GROUP') === 'FLOP_LATCH';
   if (SYNTHESIS_ATTRIBUTES.has(name) && !session.reading && design.stage !== 'rtl')
     session.noteOnce(
       'Constraints 1-6',
       `Property ${name} has no effect: the design is synthesised already.`,
       source,
     );
+  else if (name === 'SHREG_EXTRACT' && parseFlag(value) === false && kind === 'cell' && names.every(isRegister))
+    session.noteOnce('Constraints 1-6', `Property ${name} has no effect: these cells are flip-flops already.`, source);
   else if (!definition) {
     const stranger = names.find((object) => readProperty(session, { kind, name: object }, name) === '');
     const object = { kind, name: stranger ?? names[0] };
@@ -175,7 +211,7 @@ function setOnKind(session: Session, kind: Kind, names: readonly string[], given
 /** A layout that a change has made stale must stay out of the bitstream. */
 function settle(session: Session, impact: Impact, settings: readonly Setting[]): void {
   const kept = withSoundLayout(session.design, session.part, impact);
-  session.design = kept ?? disturbLayout(session.design);
+  session.design = kept ? withFields(kept, { edited: true }) : disturbLayout(session.design);
   if (kept) return;
   const names = settings.map(({ name }) => name.toUpperCase()).join(', ');
   const text = `Changing ${names} disturbs placement and routing. Run place_design and route_design again.`;

@@ -119,5 +119,5 @@ export function storeProperty(
 export function storeCells(design: Design, cells: readonly Cell[], onlyContents: boolean): Design {
   const netlist = { ...design.netlist, cells: updateTable(design.netlist.cells, cells) };
   if (onlyContents) shareStructure(design.netlist, netlist);
-  return withFields(design, { netlist });
+  return withFields(design, { netlist, edited: true });
 }

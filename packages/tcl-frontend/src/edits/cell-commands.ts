@@ -6,17 +6,15 @@ import { z } from 'zod';
 import { usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
 import { AbsenceError } from '../errors.ts';
-import { collection } from '../objects/model.ts';
 import { createCells, removeCells, renameCell, renameModules } from './cells.ts';
-import { edit } from './edit.ts';
+import { create, edit } from './edit.ts';
 import { checkName, localName, namesIn, newNames } from './names.ts';
 import { positionals } from './options.ts';
 
 const createCell = defineCommand({
   name: 'create_cell',
   summary: 'Add primitives, copies of a module, or black boxes, connected to nothing',
-  differs:
-    'A module is copied from an instance in the netlist, and refused if synthesis has optimised across its boundary.',
+  differs: 'A module must have an instance in the netlist, which is copied.',
   options: () =>
     z.object({
       reference: z.string().min(1).describe('The primitive or module'),
@@ -24,11 +22,11 @@ const createCell = defineCommand({
       cells: positionals('Their names'),
     }),
   run: (session, { reference, blackBox, cells }) =>
-    edit(session, 'create_cell', (draft) => {
+    create(session, 'cell', (draft) => {
       const names = newNames(draft, 'cell', cells);
       // A library cell's name has its library before it.
       createCells(draft, checkName('module', localName(reference)), names, blackBox);
-      return collection(names.map((name) => ({ kind: 'cell', name })));
+      return names;
     }),
 });
 

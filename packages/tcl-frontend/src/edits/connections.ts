@@ -1,6 +1,7 @@
 // Connecting and disconnecting one end.
 
 import {
+  CONST0,
   CONST1,
   findNet,
   isConstant,
@@ -25,6 +26,7 @@ import {
   leafEnd,
   markEdited,
   netAt,
+  otherSide,
   portEnd,
   type End,
 } from './ends.ts';
@@ -49,6 +51,11 @@ export function endOf(draft: Draft, { kind, name }: DesignObject<'pin' | 'port'>
   return boundaryEnd(draft.instance(cell)!, pin, draft.isWithin(level, cell) ? 'inside' : 'outside');
 }
 
+const TIES: Readonly<Record<string, { type: string; pin: string }>> = {
+  [CONST0]: { type: 'GND', pin: 'G' },
+  [CONST1]: { type: 'VCC', pin: 'P' },
+};
+
 const describe = ({ kind, name }: End): string => `${kind === 'port' ? 'port' : 'pin'} '${name}'`;
 const levelName = (level: string): string => (level === '' ? 'the top level' : `'${level}'`);
 
@@ -62,12 +69,17 @@ function presentNet(draft: Draft, end: End): string | undefined {
   return segment && (segment.names.at(0) ?? net);
 }
 
+function addNet(draft: Draft, base: string): string {
+  const name = freeNetName(draft, base);
+  draft.put('nets', [{ name, aliases: [], properties: {} }]);
+  return name;
+}
+
 /** A constant cannot pass a pin, since the IR does not say which loads came that way. A GND or VCC cell's net can. */
 function tieCellNet(draft: Draft, constant: string, level: string): string {
-  const [type, pin] = constant === CONST1 ? ['VCC', 'P'] : ['GND', 'G'];
+  const { type, pin } = TIES[constant];
   const name = freeName(inLevel(level, type), (candidate) => hasCell(draft, candidate));
-  const net = freeNetName(draft, `${name}_net`);
-  draft.put('nets', [{ name: net, aliases: [], properties: {} }]);
+  const net = addNet(draft, `${name}_net`);
   draft.put('cells', [
     { name, type, ...(level && { parent: level }), params: {}, pins: { [pin]: net }, properties: {} },
   ]);
@@ -81,6 +93,10 @@ export function connect(draft: Draft, given: Connection, end: End): void {
   if (present !== undefined) {
     if (netAt(draft, end) === (constant ?? record?.name))
       return draft.log.info('Edit 1-10', `The ${describe(end)} is already on net '${given.net}'.`);
+    // A net in the instance can also reach its pin from outside.
+    const outer =
+      end.kind === 'inside' && given.basename !== undefined && otherSide(draft, { ...end, kind: 'inside' });
+    if (outer && presentNet(draft, outer) === undefined) return connect(draft, given, outer);
     throw new WeftError(
       'Edit 1-11',
       `Cannot ${action}: it is on net '${present}'. Use disconnect_net first.`,
@@ -89,6 +105,9 @@ export function connect(draft: Draft, given: Connection, end: End): void {
   guardLevel(draft, end.level, action);
   warnOfInverter(draft, end);
   if (!record) {
+    // The constant needs no driver, and a script may go on to use the net of the cell that it made for one.
+    if (end.kind === 'leaf' && draft.leaf(end.cell)?.type === TIES[constant!].type)
+      return assign(draft, [[end, addNet(draft, `${end.cell}_net`)]]);
     if (drives(end) || (isBoundary(end) && (end.direction === 'out') === (end.kind === 'outside')))
       throw new WeftError('Edit 1-12', `Cannot ${action}: it drives its net, and so does the constant.`);
     if (isBoundary(end)) return connect(draft, { net: tieCellNet(draft, constant!, end.level) }, end);
@@ -256,7 +275,7 @@ function refuseConstantPin(draft: Draft, { cell, pin, direction }: End, action: 
 function warnOfDetours(draft: Draft, end: End, near: readonly Segment[], far: readonly Segment[]): void {
   const warn = (text: string): void => draft.log.critical('Edit 1-18', text);
   if (near.includes(far[0]))
-    return warn(`The two sides of ${describe(end)} stay joined, since the net also takes another way.`);
+    return warn(`The two sides of ${describe(end)} stay joined, through another pin on the same net.`);
   const [outer, inner] = end.kind === 'outside' ? [near, far] : [far, near];
   const isUsed = (side: readonly Segment[]): boolean =>
     side.some(({ ends }) => [...ends].some((other) => !isBoundary(other)));

@@ -1,52 +1,69 @@
 // A new instance of a module is a copy of one that the netlist has.
 
-import { isConstant, WeftError, type Cell, type Instance } from '@weft/ir';
+import { isConstant, nameList, type Cell, type Instance, type InstancePin } from '@weft/ir';
 import { connect } from './connections.ts';
-import { without, type Draft } from './draft.ts';
+import { unpinned, type Draft } from './draft.ts';
 import { boundaryEnd, drives, isBoundary, type End } from './ends.ts';
 import { localName } from './names.ts';
 import { Labeller } from './relabel.ts';
 import { Segments, type Segment } from './segments.ts';
 
-/** The segments inside an instance, or the reason why they do not make up its module. */
-function innerSegments(draft: Draft, model: Instance): Segment[] | string {
-  const tied = Object.keys(model.pins).find(
-    (pin) => model.pins[pin].direction !== 'out' && isConstant(model.pins[pin].net),
-  );
-  if (tied !== undefined && !model.blackBox)
-    return `synthesis has built the constant on '${model.name}/${tied}' into its cells`;
+interface Model {
+  readonly instance: Instance;
+  readonly inner: readonly Segment[];
+  /** The ways in which synthesis has fitted it to its surroundings. */
+  readonly flaws: readonly string[];
+}
+
+/** An input whose constant the cells behind it hold themselves, so that it governs nothing. */
+const isBuiltIn = ({ blackBox }: Instance, { direction, net }: InstancePin): boolean =>
+  !blackBox && direction !== 'out' && isConstant(net);
+
+function examine(draft: Draft, instance: Instance): Model {
+  const flaws = Object.entries(instance.pins)
+    .filter(([, pin]) => isBuiltIn(instance, pin))
+    .map(([pin]) => `the constant on ${pin} is built in, and that pin is left out`);
   const segments = new Segments(draft);
-  for (const net of draft.contentsOf(model).nets) segments.open(net);
-  const inner = [...segments.all].filter(({ level }) => draft.isWithin(level, model.name));
-  const isDriven = new Set(
+  for (const net of draft.contentsOf(instance).nets) segments.open(net);
+  const inner = [...segments.all].filter(({ level }) => draft.isWithin(level, instance.name));
+  const driven = new Set(
     [...segments.all].filter(({ ends }) => [...ends].some(drives)).map(({ origin }) => origin),
   );
   const inside = new Set(inner);
   for (const segment of [...segments.all]) if (!inside.has(segment)) segments.remove(segment);
-  const isSource = (end: End): boolean => drives(end) || (end.cell === model.name && end.direction !== 'out');
+  const isOwn = (end: End): boolean => end.cell === instance.name;
+  const local = ({ name }: End): string => name.slice(instance.name.length + 1);
   for (const group of segments.groups(inner)) {
     const ends = group.flatMap((segment) => [...segment.ends]);
-    const inputs = ends.filter((end) => end.cell === model.name && end.direction === 'in');
-    if (inputs.length > 1)
-      return `synthesis has merged its inputs '${inputs[0].name}' and '${inputs[1].name}'`;
-    const load = ends.find((end) => !isBoundary(end) || end.cell === model.name);
-    if (load && isDriven.has(group[0].origin) && !ends.some(isSource))
-      return `'${load.name}' is driven from outside it, past its pins`;
+    const inputs = ends.filter((end) => isOwn(end) && end.direction !== 'out');
+    const load = ends.find((end) => !isBoundary(end) || (isOwn(end) && end.direction === 'out'));
+    if (inputs.length > 1) flaws.push(`${inputs.map(local).join(' and ')} are one net`);
+    else if (inputs.length > 0 && !load && instance.source)
+      flaws.push(`nothing in it reads ${local(inputs[0])}`);
+    else if (inputs.length === 0 && load && driven.has(group[0].origin) && !ends.some(drives))
+      flaws.push(`${local(load)} was driven from outside, past its pins`);
   }
-  return inner;
+  return { instance, inner, flaws };
 }
 
-/** Copies the first of `models` that is whole. */
-export function copyInstance(draft: Draft, models: readonly Instance[], name: string, level: string): void {
-  let reason = '';
-  for (const model of models) {
-    const inner = innerSegments(draft, model);
-    if (typeof inner !== 'string') return copy(draft, model, inner, name, level);
-    reason ||= inner;
+/** Copies that of `instances` which is most like its module. */
+export function copyInstance(
+  draft: Draft,
+  instances: readonly Instance[],
+  name: string,
+  level: string,
+): void {
+  let model = examine(draft, instances[0]);
+  for (const instance of instances.slice(1)) {
+    if (model.flaws.length === 0) break;
+    const other = examine(draft, instance);
+    if (other.flaws.length < model.flaws.length) model = other;
   }
-  const [{ module, name: first }] = models;
-  const text = `Cannot create '${name}' as a copy of '${first}', which no longer is the module '${module}': ${reason}.`;
-  throw new WeftError('Edit 1-24', `${text} Synthesise with -flatten_hierarchy none.`);
+  const { instance, inner, flaws } = model;
+  copy(draft, instance, inner, name, level);
+  if (flaws.length === 0) return;
+  const text = `'${name}' is a copy of '${instance.name}', which may differ from the module '${instance.module}': ${nameList(flaws, 4)}.`;
+  draft.log.critical('Edit 1-24', text);
 }
 
 function copy(draft: Draft, model: Instance, inner: readonly Segment[], name: string, level: string): void {
@@ -62,28 +79,26 @@ function copy(draft: Draft, model: Instance, inner: readonly Segment[], name: st
     cells: new Map([...cells, ...instances].map((cell) => moved(cell.name))),
     nets: new Map(inner.flatMap(({ names }) => names.map(moved))),
   });
-  // A place on the chip belongs to the original alone.
-  const unplaced = <Row extends Cell | Instance>(row: Row): Row => ({
-    ...row,
-    properties: without(row.properties, ['LOC', 'BEL']),
-  });
   const constants = (pins: Cell['pins']): Cell['pins'] =>
     Object.fromEntries(Object.entries(pins).filter(([, net]) => isConstant(net)));
   draft.put(
     'cells',
-    cells.map((cell) => unplaced(labeller.cell({ ...cell, pins: constants(cell.pins) }))),
+    cells.map((cell) => unpinned(labeller.cell({ ...cell, pins: constants(cell.pins) }))),
   );
   draft.put(
     'instances',
     instances.map((instance) => {
-      const pins = Object.entries(instance.pins).map(([pin, own]) => {
+      const kept = Object.entries(instance.pins).filter(
+        ([, pin]) => instance !== model || !isBuiltIn(model, pin),
+      );
+      const pins = kept.map(([pin, own]) => {
         const { direction, ascending, net } = own;
         return [
           pin,
           instance !== model && isConstant(net) ? own : { direction, ...(ascending && { ascending }) },
         ] as const;
       });
-      const { parent, ...copied } = unplaced(
+      const { parent, ...copied } = unpinned(
         labeller.instance({ ...instance, pins: Object.fromEntries(pins) }),
       );
       const holder = instance === model ? level : parent;

@@ -139,3 +139,8 @@ export function without<Value>(
   const gone = new Set(keys);
   return Object.fromEntries(Object.entries(record).filter(([key]) => !gone.has(key)));
 }
+
+/** Without the properties that hold it to a place. */
+export function unpinned<Row extends Cell | Instance>(row: Row): Row {
+  return { ...row, properties: without(row.properties, ['LOC', 'BEL']) };
+}

@@ -1,10 +1,13 @@
 // One command's changes, from the open design to the next.
 
 import { changedRows, disturbLayout, isConstant, reached, WeftError, withFields } from '@weft/ir';
+import type { Value } from '@weft/tcl';
+import { shownCollection } from '../commands/query.ts';
 import type { Session } from '../session.ts';
 import { dropStaleConstraints } from './constraints.ts';
 import { Draft } from './draft.ts';
 import { drives, endsOn, markEdited } from './ends.ts';
+import { forgetPlaces } from './layout.ts';
 
 /** Marks the loads of each net that has lost its driver, or that was split from it. The flow refuses those. */
 function markOrphans(draft: Draft): void {
@@ -37,6 +40,24 @@ export function edit<Result>(session: Session, command: string, changes: (draft:
     session.log.info('Edit 1-2', text);
   }
   const constraints = dropStaleConstraints(draft);
-  session.design = withFields(disturbed ? disturbLayout(design) : design, { netlist, constraints });
+  const removed = changedRows(design.netlist.cells, netlist.cells).flatMap(({ name, after }) =>
+    after ? [] : name,
+  );
+  const next = disturbed ? forgetPlaces(disturbLayout(design), new Set(removed)) : design;
+  session.design = withFields(next, { netlist, constraints, edited: true });
   return result;
+}
+
+/** For a command that gives the objects that it made. */
+export function create(
+  session: Session,
+  kind: 'cell' | 'net' | 'pin' | 'port',
+  changes: (draft: Draft) => readonly string[],
+): Value {
+  const names = edit(session, `create_${kind}`, changes);
+  return shownCollection(
+    session,
+    kind,
+    names.map((name) => ({ name })),
+  );
 }

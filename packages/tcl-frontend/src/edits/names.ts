@@ -31,14 +31,16 @@ export function freeNetName(draft: Draft, base: string, taken?: ReadonlySet<stri
 export const hasCell = (draft: Draft, name: string): boolean =>
   (draft.leaf(name) ?? draft.instance(name)) !== undefined;
 
+/** Scripts create with `-quiet` what may be there already. */
 export function refuseTaken(kind: Kind, name: string): never {
-  throw new WeftError('Edit 1-5', `There is already a ${kind} named '${name}'.`);
+  throw new AbsenceError('Edit 1-5', `There is already a ${kind} named '${name}'.`);
 }
 
 /** Refuses a name that patterns could not find, or that netlist files could not hold. */
 export function checkName(kind: Kind | 'module', name: string): string {
   const own = localName(name);
   const isReserved = isConstant(own) || isOpenPortNet(own) || own === '__proto__';
+  if (kind === 'net' && isConstant(own)) refuseTaken(kind, name);
   if (own !== '' && !isReserved && !/[\s\p{Cc}*?]/u.test(own)) return name;
   const rule = isReserved
     ? 'Weft keeps that name for itself'

@@ -5,7 +5,6 @@ import {
   isOpenPortNet,
   lookup,
   openPortNet,
-  rows,
   updateTable,
   withFields,
   type Cell,
@@ -18,6 +17,7 @@ import {
 } from '@weft/ir';
 import { renameInConstraints } from './constraints.ts';
 import type { Draft } from './draft.ts';
+import { packsHolding } from './layout.ts';
 import { bitOf, folderOf, localName } from './names.ts';
 
 type Renames = ReadonlyMap<string, string>;
@@ -98,9 +98,7 @@ export class Labeller {
   /** A pack's own name is only a key, and stays. */
   layout({ packs, placement, routes }: Layout): Layout {
     const { cells, nets = new Map<string, string>() } = this.labels;
-    const holders = cells
-      ? rows(packs).filter((pack) => Object.values(pack.cells).some((cell) => cells.has(cell)))
-      : [];
+    const holders = packsHolding(packs, cells?.keys() ?? []);
     const routed = [...nets.keys()].flatMap((name) => lookup(routes, name) ?? []);
     return {
       packs: updateTable(

@@ -180,7 +180,10 @@ export class Segments {
       const home = group.find(({ ends }) => [...ends].some((end) => !isBoundary(end)));
       if (!home) return undefined;
       const [{ name }] = home.ends;
-      const base = inLevel(home.level, name.replace(`${home.level}/`, '').replace(/\W+/g, '_'));
+      const base = inLevel(
+        home.level,
+        name.slice(home.level === '' ? 0 : home.level.length + 1).replace(/\W+/g, '_'),
+      );
       taken.add(home.names[home.names.push(freeNetName(this.draft, base, taken)) - 1]);
     }
     const names = group.flatMap((segment) => segment.names);

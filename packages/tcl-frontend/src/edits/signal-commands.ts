@@ -6,27 +6,23 @@ import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
-import { collection } from '../objects/model.ts';
 import { leaves } from '../objects/resolve.ts';
 import { irName } from '../objects/scope.ts';
 import { word } from '../parameters.ts';
 import { createSignals, removeSignals, renameSignals, resizeBuses } from './buses.ts';
 import type { Draft } from './draft.ts';
-import { edit } from './edit.ts';
+import { create, edit } from './edit.ts';
 import { bitOf, namesIn, newNames } from './names.ts';
 import { direction, newRange, positionals, range, rangeOf } from './options.ts';
 import { nets, pins, ports, type Signals } from './signals.ts';
-
-const created = ({ kind }: Signals, names: readonly string[]): Value =>
-  collection(names.map((name) => ({ kind, name })));
 
 const createNet = defineCommand({
   name: 'create_net',
   summary: 'Add nets or buses of nets, connected to nothing',
   options: () => z.object({ ...range(), nets: positionals('Their names') }),
   run: (session, options) =>
-    edit(session, 'create_net', (draft) =>
-      created(nets, createSignals(draft, nets, newNames(draft, 'net', options.nets), rangeOf(options), {})),
+    create(session, 'net', (draft) =>
+      createSignals(draft, nets, newNames(draft, 'net', options.nets), rangeOf(options), {}),
     ),
 });
 
@@ -36,12 +32,9 @@ const createPin = defineCommand({
   options: () =>
     z.object({ ...range(), direction: direction(), pins: positionals('Their names, each after its cell') }),
   run: (session, options) =>
-    edit(session, 'create_pin', (draft) => {
+    create(session, 'pin', (draft) => {
       const names = newNames(draft, 'pin', options.pins);
-      return created(
-        pins,
-        createSignals(draft, pins, names, rangeOf(options), { direction: options.direction }),
-      );
+      return createSignals(draft, pins, names, rangeOf(options), { direction: options.direction });
     }),
 });
 
@@ -67,12 +60,12 @@ const createPort = defineCommand({
       );
     if (negativeName !== undefined && !diffPair)
       throw usageError('create_port takes a second name only with -diff_pair.');
-    return edit(session, 'create_port', (draft) => {
+    return create(session, 'port', (draft) => {
       const given = newNames(draft, 'port', negativeName === undefined ? [name] : [name, negativeName]);
       const halves = (port: string): string[] =>
         ['P', 'N'].map((side) => port.replace(/(\[-?\d+\])?$/, `_${side}$1`));
       const names = diffPair && negativeName === undefined ? given.flatMap(halves) : given;
-      return created(ports, createSignals(draft, ports, names, range, { direction }));
+      return createSignals(draft, ports, names, range, { direction });
     });
   },
 });

@@ -53,6 +53,11 @@ export class Layout {
     return this.packs.filter((placed) => placed.block === block);
   }
 
+  /** Between an edit and the next placement, a cell may have no place. */
+  isPlaced(cell: Cell): boolean {
+    return this.byCell.has(cell.name);
+  }
+
   placeOf(cell: Cell): PlacedPack {
     const placed = this.byCell.get(cell.name);
     if (!placed) throw new Error(`'${cell.name}' is not placed`);

@@ -121,6 +121,7 @@ export class Occupancy {
   }
 
   private siteOf(cell: Cell): Site | undefined {
+    if (!this.layout().isPlaced(cell)) return undefined;
     const { site } = this.layout().placeOf(cell);
     return /^(RAMB|FIFO)36/.test(cell.type)
       ? site.tile.sites.find(({ type }) => type === 'RAMBFIFO36E1')
