@@ -6,6 +6,7 @@ import { Shell } from '@weft/tcl-frontend';
 import { globSync } from 'tinyglobby';
 import { readConfig } from './config/document.ts';
 import { extendWith } from './config/plan.ts';
+import { optionsOf } from './config/presets.ts';
 import { ConfigReader } from './config/reader.ts';
 import { pluginCommands } from './extend/commands.ts';
 import { loadPlugin } from './extend/index.ts';
@@ -19,8 +20,9 @@ export function passesCommand({ manager, output }: Run, words: readonly string[]
   const { values, positionals } = parseWords('passes', words, { plugin: { type: 'string', multiple: true } });
   if (positionals.length > 1) misuse("'weft passes' takes at most one config file.");
   for (const specifier of values.plugin ?? []) loadPlugin(manager, specifier, process.cwd());
-  for (const file of positionals) extendWith(manager, new ConfigReader(readConfig(file)));
-  output.line(listPasses(manager));
+  const [reader] = positionals.map((file): ConfigReader | undefined => new ConfigReader(readConfig(file)));
+  if (reader) extendWith(manager, reader);
+  output.line(listPasses(manager, (step) => (reader ? optionsOf(reader.config, step) : {})));
   return 0;
 }
 

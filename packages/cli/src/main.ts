@@ -1,7 +1,8 @@
 // The entry of the main bundle. The command and the library start from this one copy of Weft.
 
+import fs from 'node:fs';
 import { plugins } from './plugins.ts';
-import { INTERRUPTED } from './run.ts';
+import { FAILED, INTERRUPTED } from './run.ts';
 import { weft } from './weft.ts';
 
 export { ownModule } from './extend/own-modules.ts';
@@ -11,6 +12,13 @@ export const configJsonSchema = async (): Promise<object> =>
 export function main(): void {
   let hadWorker = false;
   process.once('worker', () => (hadWorker = true));
+  let isOver = false;
+  // A plug-in or a config that ends the process must not pass for a build that succeeded.
+  process.once('exit', (status) => {
+    if (isOver || status !== 0) return;
+    fs.writeSync(2, 'ERROR: [Plugin 1-15] A plug-in or config ended the process before the run was over.\n');
+    process.exitCode = FAILED;
+  });
   const exit = (status: number): void => {
     // An orderly exit waits, at times for seconds, until V8 has optimised a worker's WebAssembly.
     // Dying of the signal does not, and a shell reports the same status for it.
@@ -18,7 +26,8 @@ export function main(): void {
     // All output is written synchronously, so none is lost.
     process.exit(status);
   };
-  void weft(process.argv.slice(2), plugins).then(
-    (status) => status === undefined || process.nextTick(exit, status),
-  );
+  void weft(process.argv.slice(2), plugins).then((status) => {
+    isOver = true;
+    if (status !== undefined) process.nextTick(exit, status);
+  });
 }

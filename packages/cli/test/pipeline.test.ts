@@ -89,6 +89,7 @@ test.each([
 test.each([
   [{ insert: 'mien', after: 'sweep' }, "no pass 'mien'. Did you mean 'mine'?"],
   [{ insert: 'mine', after: 'swep' }, "Did you mean 'sweep'?"],
+  [{ insert: null, after: 'sweep' }, "'insert' of this edit is wrong"],
   [{ insert: 'mine', afer: 'sweep' }, "Did you mean 'after'?"],
   [{ insert: 'mine', after: 'sweep', before: 'pack' }, 'An edit has replace and with'],
   [{ insert: 'mine', after: 'sweep', options: { x: 1 } }, "mine has no option 'x'"],
@@ -238,7 +239,7 @@ describe('stages', () => {
     });
     config();
     const { status, text } = config('moved.json');
-    expect(text).toContain('Changing PACKAGE_PIN disturbs placement');
+    expect(text).toMatch(/ERROR: .*should be at 'routed'.*set 'start' to 'optimised'/);
     expect(status).toBe(1);
     expect(() => read('moved.bin')).toThrow('ENOENT');
   });

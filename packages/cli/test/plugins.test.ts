@@ -49,7 +49,10 @@ describe('a pass loads from', () => {
         'node_modules/@me/pkg/package.json': manifest({ type: 'module', exports: { import: './a.js' } }),
         'node_modules/@me/pkg/a.js': `export { default } from 'dep';`,
         'node_modules/dep/package.json': manifest({ main: 'lib.js' }),
-        'node_modules/dep/lib.js': `const { z } = require('weft'); module.exports = [${MINE}];`,
+        'node_modules/dep/lib.js': `// No import here.\nconst { z } = require('weft'); module.exports = require('dual')(${MINE});`,
+        'node_modules/dual/package.json': manifest({ exports: { import: './a.mjs', require: './a.js' } }),
+        'node_modules/dual/a.mjs': 'export default (pass) => [pass];',
+        'node_modules/dual/a.js': 'module.exports = (pass) => [pass];',
       },
     ],
   ])('%s', (_, specifier, files) => {
@@ -63,7 +66,7 @@ const run = (body: string, more = '') =>
   passModule('mine', `${more} run(design, options, context) { ${body} }`);
 
 test.each([
-  ['let x = ;', /Plugin 1-2\] Syntax error.* \[a\.ts:1\]/],
+  ['let x = ;', /Plugin 1-2\] Syntax error: Unexpected token\. \[a\.ts:1\]/],
   ["\nimport x from 'absent'; x;", /no file or installed package 'absent'\. \[a\.ts:2\]/],
   ['\nawait 1;', /cannot use `await`.* \[a\.ts:2\]/],
   ['export default 3', /Plugin 1-4\] A plug-in is a pass/],
@@ -264,14 +267,14 @@ test('weft passes lists versions, options and what the steps run', () => {
       'mine',
       "options: z.object({ maxFanout: z.int().default(8).describe('The most loads') })",
     ),
-    'weft.json': configText({ plugins: ['a.ts'], pipeline: INSERT }),
+    'weft.json': configText({ plugins: ['a.ts'], pipeline: INSERT, steps: { opt_design: { sweep: true } } }),
   });
   const { run, seen } = startRun();
   expect(passesCommand(run, [join(folder, 'weft.json')])).toBe(0);
   for (const { name, version } of run.manager.passes.values())
     expect(seen.text).toContain(`${name} ${version}  [`);
   expect(seen.text).toContain('maxFanout (-max_fanout): integer = 8  The most loads');
-  expect(seen.text).toContain('opt_design: retarget, propconst, sweep, mine\n');
+  expect(seen.text).toContain('opt_design: sweep, mine\n');
 });
 
 test('weft new pass replaces nothing, and takes no name that is in use', () => {

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { encodeCheckpoint } from '@weft/formats';
-import { createDesign, WeftError, type Design } from '@weft/ir';
+import { createDesign, reached, WeftError, type Design } from '@weft/ir';
 import type { PassManager, PassRecord } from '@weft/pipeline';
 import type { FlowStage } from './config.ts';
 import type { Plan } from './plan.ts';
-import type { StepCall } from './stages.ts';
+import { designStage, type StepCall } from './stages.ts';
 
 export interface Listener {
   step?(name: string): void;
@@ -48,6 +48,11 @@ export function executePlan(
     }
   };
   const arrive = (stage: FlowStage): void => {
+    if (!reached(design, designStage(stage))) {
+      const advice = plan.resume ? " To place and route it again, set 'start' to 'optimised'." : '';
+      const text = `The design should be at '${stage}' here, but a constraint or a pass has left it at '${design.stage}'.`;
+      throw new WeftError('Config 1-9', text + advice);
+    }
     const file = plan.checkpoints.get(stage);
     if (file) manager.writeFile(file, encodeCheckpoint({ design, passes }, manager));
     makeReports(stage);

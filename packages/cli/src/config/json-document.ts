@@ -26,8 +26,11 @@ export class JsonDocument {
     const errors: ParseError[] = [];
     const root = parseTree(this.text, errors, { allowTrailingComma: true });
     if (!root || errors.length > 0) {
-      const problem = printParseErrorCode(errors[0].error).replace(/(?<=.)[A-Z]/g, ' $&');
-      this.refuse(`This is not valid JSON: ${problem.toLowerCase()}.`, errors[0].offset);
+      const [{ error, offset, length }] = errors;
+      const problem = printParseErrorCode(error).replace(/(?<=.)[A-Z]/g, ' $&');
+      const found =
+        length > 0 ? ` at '${this.text.slice(offset, offset + Math.min(length, 30)).split('\n')[0]}'` : '';
+      this.refuse(`This is not valid JSON: ${problem.toLowerCase()}${found}.`, offset);
     }
     this.checkKeys(root);
     this.root = root;

@@ -1,11 +1,10 @@
 // Where the design of a flow comes from: sources or a checkpoint.
 
 import fs from 'node:fs';
-import path from 'node:path';
 import { readCheckpoint, type Checkpoint } from '@weft/formats';
 import { reached, type SourceFile } from '@weft/ir';
 import type { PassManager } from '@weft/pipeline';
-import { hdlLanguage } from '@weft/tcl-frontend';
+import { hdlLanguage, netlistLanguage } from '@weft/tcl-frontend';
 import type { Options } from '../extend/plugin.ts';
 import { noteInput } from '../watch-inputs.ts';
 import type { FlowStage } from './config.ts';
@@ -13,14 +12,6 @@ import type { JsonPath } from './document.ts';
 import type { ConfigReader } from './reader.ts';
 import type { ParsedConfig } from './schema.ts';
 import { designStage } from './stages.ts';
-
-const NETLISTS: Readonly<Record<string, SourceFile['language']>> = {
-  '.json': 'json',
-  '.edf': 'edif',
-  '.edif': 'edif',
-  '.edn': 'edif',
-  '.dcp': 'checkpoint',
-};
 
 const HDL_SETTINGS = ['generics', 'defines', 'includeDirs'] as const;
 
@@ -38,13 +29,14 @@ export function fromSources(
   manager: PassManager,
   reader: ConfigReader,
 ): { sources: SourceFile[]; step: string; options: Options } {
-  const [part, top] = [reader.required('part'), reader.required('top'), reader.required('sources')];
+  const [part, top] = [reader.required('part'), reader.required('top')];
+  reader.required('sources');
   reader.at(['part'], () => manager.part(part));
   const sources = [...reader.files('sources')].map(([file, where]): SourceFile => {
-    const language = NETLISTS[path.extname(file).toLowerCase()] ?? reader.at(where, () => hdlLanguage(file));
+    const language = netlistLanguage(file) ?? reader.at(where, () => hdlLanguage(file));
     return { path: file, language };
   });
-  if (sources.every(({ language }) => Object.values(NETLISTS).includes(language))) {
+  if (sources.every(({ path }) => netlistLanguage(path))) {
     refuseHdlSettings(reader, 'the sources are netlists, not HDL');
     return { sources, step: 'link_design', options: { part, top } };
   }

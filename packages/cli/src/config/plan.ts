@@ -10,7 +10,7 @@ import { FLOW_STAGES, type FlowStage } from './config.ts';
 import { readConfig, type ConfigDocument, type JsonPath } from './document.ts';
 import { fromCheckpoint, fromSources, openCheckpoint, warnIfStale } from './opening.ts';
 import { Outputs } from './outputs.ts';
-import { PRESETS } from './presets.ts';
+import { optionsOf } from './presets.ts';
 import { ConfigReader } from './reader.ts';
 import type { ParsedConfig } from './schema.ts';
 import { between, designStage, isAfter, positionOf, type PlannedStep, type StepCall } from './stages.ts';
@@ -210,9 +210,10 @@ class Planner {
         step,
         misplaced,
       ]);
-    const preset = PRESETS[this.config.preset][step];
-    const options = { ...fixed, ...preset, ...own };
-    const where = preset && Object.keys(own).length === 0 ? ['preset'] : ['steps', step];
+    const asked = optionsOf(this.config, step);
+    const options = { ...fixed, ...asked };
+    const isPresetAlone = Object.keys(asked).length > 0 && Object.keys(own).length === 0;
+    const where = isPresetAlone ? ['preset'] : ['steps', step];
     return reader.at(where, () => {
       const passes = manager.planStep(step, options, sources && createDesign({ sources }));
       const stages = this.extensions.edits.stagesOf(step, this.stage, passes);

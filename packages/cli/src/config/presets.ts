@@ -19,3 +19,11 @@ export const PRESETS: Readonly<Record<NonNullable<Config['preset']>, StepOptions
     opt_design: { directive: 'ExploreArea' },
   },
 };
+
+/** What a config asks of a step. */
+export function optionsOf(
+  { preset, steps }: Required<Pick<Config, 'preset' | 'steps'>>,
+  step: string,
+): StepOptions[string] {
+  return { ...PRESETS[preset][step], ...steps[step] };
+}

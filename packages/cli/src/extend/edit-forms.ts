@@ -24,22 +24,25 @@ export function passesIn(written: unknown): unknown[] {
   return isRecord(written) ? [written.with, written.insert].filter(isRecord) : [];
 }
 
+function faultOf(edit: Readonly<Record<string, unknown>>): string {
+  const known = editForms().flatMap((form) => Object.keys(form.shape));
+  const stray = Object.keys(edit).find((key) => !known.includes(key));
+  if (stray) return `An edit has no setting '${stray}'.${suggestion(stray, known)}`;
+  for (const form of editForms()) {
+    const { issues = [] } = form.safeParse(edit).error ?? {};
+    const hasItsKeys = issues.every(({ path: [key] }) => key !== undefined && key in edit);
+    if (hasItsKeys) return `'${String(issues[0].path[0])}' of this edit is wrong. ${issues[0].message}.`;
+  }
+  return 'An edit has replace and with, insert and before, insert and after, remove, or pass and options.';
+}
+
 export function parseEdit(written: unknown, location?: SourceLocation, owner?: string): Edit {
   const fields = Object.entries(isRecord(written) ? written : {}).filter(([, value]) => value !== undefined);
-  const byName = fields.map(([key, value]) => [
-    key,
-    passesIn(written).includes(value) && isRecord(value) ? value.name : value,
-  ]);
-  const { data } = z.union(editForms()).safeParse(Object.fromEntries(byName));
-  if (!data) {
-    const keys = editForms().flatMap((form) => Object.keys(form.shape));
-    const [stray] = fields.find(([key]) => !keys.includes(key)) ?? [];
-    const forms = 'replace and with, insert and before, insert and after, remove, or pass and options';
-    const text = stray
-      ? `An edit has no setting '${stray}'.${suggestion(stray, keys)}`
-      : `An edit has ${forms}.`;
-    throw new WeftError('Plugin 1-7', text, location);
-  }
+  const nameOf = (value: unknown): unknown =>
+    passesIn(written).includes(value) && isRecord(value) ? value.name : value;
+  const edit = Object.fromEntries(fields.map(([key, value]) => [key, nameOf(value)]));
+  const { data } = z.union(editForms()).safeParse(edit);
+  if (!data) throw new WeftError('Plugin 1-7', faultOf(edit), location);
   const base = { options: ('options' in data && data.options) || {}, location, owner };
   if ('replace' in data) return { ...base, kind: 'replace', places: [data.replace].flat(), pass: data.with };
   if ('before' in data) return { ...base, kind: 'before', places: [data.before], pass: data.insert };

@@ -1,6 +1,7 @@
 import { flagName, optionMeta, type Pass, type PassManager } from '@weft/pipeline';
 import type { z } from 'zod';
 import { extensionsOf } from './index.ts';
+import type { Options } from './plugin.ts';
 import { jsonSchemaOf } from './tcl-options.ts';
 
 const STEPS = ['synth_design', 'link_design', 'opt_design', 'place_design', 'route_design'];
@@ -29,13 +30,13 @@ function passLines(
   ];
 }
 
-/** What `weft passes` prints: each pass, and then what the steps run by default. */
-export function listPasses(manager: PassManager): string {
+/** What `weft passes` prints: each pass, and then what the steps run. */
+export function listPasses(manager: PassManager, optionsOf: (step: string) => Options): string {
   const outside = extensionsOf(manager).passes;
   const passes = [...manager.passes.values()].map((pass) =>
     passLines(pass, outside.get(pass.name)?.entry ?? 'built in').join('\n'),
   );
-  const namesIn = (step: string): string[] => manager.planStep(step, {}).map(({ pass }) => pass);
+  const namesIn = (step: string): string[] => manager.planStep(step, optionsOf(step)).map(({ pass }) => pass);
   const steps = STEPS.map((step) => `${step}: ${namesIn(step).join(', ')}`);
   return [...passes, steps.join('\n')].join('\n\n');
 }

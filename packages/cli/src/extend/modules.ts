@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { compileFunction } from 'node:vm';
 import { WeftError } from '@weft/ir';
 import { fileKind, readText, realPath, skipCache, type PluginSources } from '@weft/pipeline';
 import type { Jiti, JitiOptions, ModuleCache, TransformOptions, TransformResult } from 'jiti';
@@ -37,11 +38,22 @@ function compile(options: TransformOptions): TransformResult {
   return compilerFor(options.filename!).options.transform!({ ...options, interopDefault: true });
 }
 
-function resolveFrom(importer: string, specifier: string): string | undefined {
+/** A `.js` file may be of either kind. As in Node, it is CommonJS if it parses so. */
+function isCommonJs(file: string, source: string): boolean {
+  if (!/\.c?js$/.test(file)) return false;
+  try {
+    compileFunction(source, ['exports', 'require', 'module', '__filename', '__dirname']);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function resolveFrom(importer: string, specifier: string, condition = 'import'): string | undefined {
   const resolve = compilerFor(importer).resolve as (id: string, options: object) => string | undefined;
   const found = resolve(specifier, {
     try: true,
-    conditions: ['node', /\.c[jt]s$/.test(importer) ? 'require' : 'import'],
+    conditions: ['node', condition],
   });
   return found && realPath(found);
 }
@@ -92,9 +104,9 @@ export class UserModule implements PluginSources {
     this.isLoaded = true;
   }
 
-  private import(specifier: string, importer: string): unknown {
+  private import(specifier: string, importer: string, condition: string): unknown {
     const isOwn = /^weft(\/|$)/.test(specifier);
-    const file = isOwn ? undefined : resolveFrom(importer, specifier);
+    const file = isOwn ? undefined : resolveFrom(importer, specifier, condition);
     // A package that has installed another major version of zod needs that one.
     if (isOwn || (/^zod(\/v4)?$/.test(specifier) && !(file && isOtherZod(importer))))
       return ownModule(specifier);
@@ -117,9 +129,13 @@ export class UserModule implements PluginSources {
     }
     this.files.set(file, source);
     if (file.endsWith('.json')) return (this.modules[file] = { exports: parseJson(source, file) }).exports;
-    const virtualModules = new Proxy({}, { has: () => true, get: (_, id) => this.import(String(id), file) });
+    const isPlain = isCommonJs(file, source);
+    const condition = isPlain || /\.c[jt]s$/.test(file) ? 'require' : 'import';
+    const virtualModules = new Proxy(
+      {},
+      { has: () => true, get: (_, id) => this.import(String(id), file, condition) },
+    );
     // Compiling is slow, and CommonJS needs none.
-    const isPlain = /\.c?js$/.test(file) && !/\b(import|export)\b/.test(source);
     const transform = isPlain ? (): TransformResult => ({ code: source }) : compile;
     const compiler = compilerFor(file, { virtualModules, transform });
     try {
@@ -156,7 +172,7 @@ function syntaxFault(file: string, source: string, failure: unknown): WeftError 
     const { message, loc } = error as { message: string; loc?: { line: number } };
     const problem = message
       .split('\n')[0]
-      .replace(`${file}: `, '')
+      .replace(/^\/: /, '')
       .replace(/\.? \(\d+:\d+\):?$/, '');
     return new WeftError('Plugin 1-2', `Syntax error: ${problem}.`, { file, line: loc?.line });
   }

@@ -69,7 +69,20 @@ In Tcl:
     ${name}
 `;
 
-function filesOf(folder: string, name: string): Record<string, string> {
+/** `npm test` finds `weft` in a project above or on the PATH. Failing both, it needs the way to this Weft. */
+function weftCommand(folder: string): string {
+  const above = (at: string): string[] => [
+    path.join(at, 'node_modules', '.bin'),
+    ...(path.dirname(at) === at ? [] : above(path.dirname(at))),
+  ];
+  // npm and npx lend folders to the PATH that will be gone later.
+  const lasting = (process.env.PATH ?? '').split(path.delimiter).filter((at) => !at.includes('node_modules'));
+  if ([...above(folder), ...lasting].some((at) => fs.existsSync(path.join(at, 'weft')))) return 'weft';
+  const script = fs.realpathSync(process.argv[1]);
+  return `node ${process.platform === 'win32' ? `"${script}"` : `'${script.replaceAll("'", "'\\''")}'`}`;
+}
+
+function filesOf(folder: string, name: string, command: string): Record<string, string> {
   const compilerOptions = { strict: true, target: 'ES2023', module: 'NodeNext', types: ['node'] };
   return {
     'package.json': json({
@@ -77,11 +90,12 @@ function filesOf(folder: string, name: string): Record<string, string> {
       version: '0.1.0',
       type: 'module',
       exports: './pass.ts',
-      scripts: { test: 'weft test' },
+      scripts: { test: `${command} test` },
       keywords: ['weft-pass'],
       // A pass runs on the Weft that loads it, so npm has none to fetch.
       peerDependencies: { weft: `>=${manifest.version}` },
       peerDependenciesMeta: { weft: { optional: true } },
+      devDependencies: { '@types/node': '^20.19.0' },
     }),
     'tsconfig.json': json({
       compilerOptions: { ...compilerOptions, allowImportingTsExtensions: true, noEmit: true },
@@ -109,7 +123,7 @@ export function scaffoldPass(manager: PassManager, target: string, commands: rea
     if (fs.existsSync(folder) && fs.readdirSync(folder).length > 0)
       throw new Error('it exists, and is not empty');
     fs.mkdirSync(temporary, { recursive: true });
-    for (const [file, text] of Object.entries(filesOf(base, name)))
+    for (const [file, text] of Object.entries(filesOf(base, name, weftCommand(folder))))
       fs.writeFileSync(path.join(temporary, file), text);
     if (fs.existsSync(folder)) fs.rmdirSync(folder);
     fs.renameSync(temporary, folder);
