@@ -16,13 +16,15 @@ const CORE = `module core ${PORT_LIST};
   reg [1:0] sum = 0;
   always @(posedge clk) sum <= sum + d + pad;
   assign {q, one, pad} = {sum, 1'b1, d[0] ? sum[0] : 1'bz};
-endmodule`;
+endmodule
+`;
 const STUB = `module core ${PORT_LIST}; endmodule`;
 const TOP = `module top (input clk, input [1:0] d, output [1:0] q, output y, inout pad);
   wire one;
   core u (.clk(clk), .d(d), .q(q), .one(one), .pad(pad));
   assign y = one & q[0] ^ q[1];
-endmodule`;
+endmodule
+`;
 const PORTS = parsePorts('input clk, input [1:0] d, output [1:0] q, output y, inout pad');
 const STEPS = randomStimulus(PORTS, { clocks: ['clk'], cycles: 40 });
 const PINS = { clk: '21', 'd[0]': '1', 'd[1]': '2', 'q[0]': '3', 'q[1]': '4', y: '7', pad: '8' };
@@ -81,9 +83,11 @@ test('a black box is refused by the placer, and every kind of netlist fills it',
     tcl(`update_design -cells u -strict -from_file ${file}`);
     await expectRtl();
   }
+  tcl('set_false_path -to [get_cells {u/sum_reg[0]}]');
   const filled = printDesign(design());
   tcl('update_design -cells [get_cells u] -black_box');
   expect(tcl('list [get_property IS_BLACKBOX [get_cells u]] [get_cells -quiet u/*]')).toBe('1 {}');
+  expect(log.at(-1)).toMatch(/CRITICAL WARNING.*Timing constraints name u\/sum_reg\[0\]/);
   tcl('undo');
   expect(printDesign(design())).toBe(filled);
 

@@ -6,7 +6,9 @@ export const verifier: Observer = {
   passFinished({ pass, before, after, cached }, context) {
     // The cache takes only results that have passed this.
     if (cached || after === before || !reached(after, 'rtl')) return;
-    const faults = verifyDesign(after, context.part(after.part).library);
+    // A netlist file may hold a net with several drivers. It opens, and the passes that build refuse it.
+    const halfMade = before.stage === 'sources';
+    const faults = verifyDesign(after, context.part(after.part).library, { halfMade });
     if (faults.length === 0) return;
     const more = faults.length > 1 ? ` There are ${faults.length - 1} more faults.` : '';
     throw new WeftError('Flow 1-6', `Pass '${pass.name}' left a malformed design. ${faults[0]}${more}`);

@@ -1,8 +1,13 @@
 import type { Library } from '@weft/device';
 import { blackBoxesOf } from '@weft/formats';
-import { isConstant, rows, updateTable, withFields, type Cell, type Design } from '@weft/ir';
+import { driverFaults, isConstant, rows, updateTable, withFields, type Cell, type Design } from '@weft/ir';
 
 const STAND_IN = '<black box>';
+
+/** A buffer could hide one of the drivers of a short. */
+export function takesBuffers({ outOfContext, netlist }: Design, library: Library): boolean {
+  return !outOfContext && driverFaults(netlist, library).length === 0;
+}
 
 /**
  * Buffers a design as if its black boxes had logic on their pins, so that no port of theirs passes for unused.

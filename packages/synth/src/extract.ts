@@ -1,10 +1,11 @@
 import type { Library } from '@weft/device';
-import { parseYosysJson, yosysNetlist, type YosysBit, type YosysCell, type YosysModule } from '@weft/formats';
+import { parseYosysJson, registerName, yosysNetlist, type YosysBit, type YosysCell, type YosysModule } from '@weft/formats';
 import { rows, tableOf, type Netlist } from '@weft/ir';
 import { openBoundaries } from './domains.ts';
 import type { Elaborated } from './elaborate.ts';
 import type { RegisterOrigin } from './registers.ts';
 import { BARRIER } from './rtl/keep.ts';
+import { REGISTER_MARK } from './rtl/prepare.ts';
 import { TRISTATE } from './rtl/tristates.ts';
 import { TOP, type Shell } from './shell.ts';
 
@@ -43,6 +44,18 @@ function restoreNames(
     // Mapping rules and functions leave wires of their own.
     if (!module.ports?.[name] && /\$|\.\d+\.\d+\./.test(name)) wire.hide_name = 1;
   }
+}
+
+/** In an elaborated design a register is one cell, which is called after the signal that it writes. */
+function wordRegisters({ cells = {}, netnames = {} }: YosysModule): Map<string, RegisterOrigin> {
+  const written = Object.entries(netnames).filter(([name, { attributes = {} }]) => REGISTER_MARK in attributes && !name.includes('$'));
+  const origins = new Map(written.flatMap(([name, { bits, attributes = {} }]) => bits.map((bit) => [bit, { name: registerName(name), attributes }] as const)));
+  return new Map(
+    Object.entries(cells).flatMap(([name, { type, connections, attributes }]) => {
+      const origin = type.startsWith('$') ? origins.get(connections?.Q?.[0] ?? 'x') : undefined;
+      return origin ? [[name, { ...origin, attributes: { ...origin.attributes, ...attributes } }] as const] : [];
+    }),
+  );
 }
 
 /** Turns `$lut` cells into the library's. Yosys's own map would elaborate a module for each table. */
@@ -100,7 +113,7 @@ export function extractNetlist(
   yosys.run(`chtype -map ${BARRIER} $_BUF_`, 'opt_clean');
   const module = parseYosysJson(yosys.output('json', TOP), TOP).get(TOP) ?? {};
   if (options.registers) lowerLuts(module, library);
-  restoreNames(module, options.registers ?? new Map(), library);
+  restoreNames(module, options.registers ?? wordRegisters(module), library);
   openBoundaries(module);
   separateTristates(module);
   const sourceFile = (name: string): string | undefined => yosys.view.realPath(name);

@@ -42,6 +42,8 @@ function verilogModules(sources: readonly SourceFile[], part: Part, netlists: Ne
       const job = { sources, top, generics: [], defines: [], includeDirs: [], part, netlists, recipe: part.recipe({ quick: true }) };
       const elaborated = elaborate(job, context);
       const { boxes, properties } = prepare(elaborated, library, false, context.log);
+      // A tristate assignment leaves multiplexers that only pass its value and its enable on.
+      elaborated.yosys.run('opt_expr -mux_undef -mux_bool t:$mux');
       reportWarnings(elaborated.yosys, context.log);
       const netlist = withPortSources(extractNetlist(elaborated.yosys, library, { boxes }), elaborated);
       return { top: elaborated.top, properties, netlist };

@@ -1,9 +1,9 @@
 import type { Part } from '@weft/device';
-import { reportBlackBoxes } from '@weft/formats';
+import { reportUnfinished } from '@weft/formats';
 import { createDesign, WeftError, withFields, type Design } from '@weft/ir';
 import { definePass, flag, type PassContext } from '@weft/pipeline';
 import { z } from 'zod';
-import { aroundBlackBoxes } from './buffers.ts';
+import { aroundBlackBoxes, takesBuffers } from './buffers.ts';
 import { elaborate, reportWarnings } from './elaborate.ts';
 import { extractNetlist, withPortSources } from './extract.ts';
 import { dissolveInstances, withinInstances } from './hierarchy.ts';
@@ -86,7 +86,7 @@ export const synth = definePass({
     const finish = (each: Design): Design => recipe.finish?.(each) ?? each;
     const finished = options.flattenHierarchy === 'none' ? withinInstances(mapped, finish) : finish(mapped);
     const filled = job.netlists.fill(part.retarget?.(finished) ?? finished);
-    reportBlackBoxes(filled, context.log);
+    reportUnfinished(filled, context);
     return filled;
   },
 });
@@ -107,7 +107,7 @@ export const link = definePass({
     if (design.sources.length === 0)
       throw new WeftError('Link 1-9', 'There is no netlist to link. Run read_edif, read_json or read_verilog first.');
     const linked = open(design, options, linkSources(design.sources, top, part, netlists, context));
-    reportBlackBoxes(linked, context.log);
+    reportUnfinished(linked, context);
     return linked;
   },
 });
@@ -121,7 +121,8 @@ export const ioBuffers = definePass({
   needs: 'netlist',
   run(design, _options, context) {
     const part = context.part(design.part);
-    return design.outOfContext ? design : aroundBlackBoxes(design, part.library, (each) => part.insertIoBuffers(each));
+    if (!takesBuffers(design, part.library)) return design;
+    return aroundBlackBoxes(design, part.library, (each) => part.insertIoBuffers(each));
   },
 });
 
@@ -134,6 +135,8 @@ export const clockBuffers = definePass({
   }),
   cacheable: true,
   needs: 'netlist',
-  run: (design, { limit }, context) =>
-    design.outOfContext ? design : context.part(design.part).insertClockBuffers(design, limit),
+  run(design, { limit }, context) {
+    const part = context.part(design.part);
+    return takesBuffers(design, part.library) ? part.insertClockBuffers(design, limit) : design;
+  },
 });

@@ -102,5 +102,6 @@ describe('options of synth', () => {
     const { design, cells } = synthesise(twins, { rtl: true, name: 'rtl_1' });
     expect(design).toMatchObject({ stage: 'rtl', name: 'rtl_1', top: 'top' });
     expect(count(cells, '$not')).toBe(2);
+    expect(cells.filter(({ type }) => type === '$dff').map(({ name }) => name)).toContain('q_reg');
   });
 });

@@ -176,10 +176,12 @@ function bitsValue(name: string, { type, text }: PropertyValue, width: number): 
 export function parameterOf(name: string, value: PropertyValue, spec: ParameterSpec | undefined): string {
   const { type, text, source } = value;
   const literal = type === 'string' ? parseLiteral(text) : undefined;
-  if (literal) return bitsParam(literal.value, literal.width);
+  const fits = (bits: bigint, width: number): boolean => bits >> BigInt(width) === 0n;
+  if (literal && fits(literal.value, Math.min(literal.width, spec?.type === 'bits' ? spec.width : Infinity)))
+    return bitsParam(literal.value, literal.width);
   if (spec?.type !== 'bits') return type !== 'string' && /^-?\d+$/.test(text) ? bitsParam(BigInt(text), 32) : text;
   const bits = bitsValue(name, value, spec.width);
-  if (bits !== undefined && bits >> BigInt(spec.width) === 0n) return bitsParam(bits, spec.width);
+  if (bits !== undefined && fits(bits, spec.width)) return bitsParam(bits, spec.width);
   const problem = `${name} must be a number of ${spec.width} bits, such as ${spec.fallback.slice(0, 24)}, not '${text.slice(0, 80)}'.`;
   throw new WeftError('EDIF 1-5', problem, source);
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { WeftError } from '@weft/ir';
 import { definePass, defineStep, fileKind, type Plugin } from '@weft/pipeline';
 import { z } from 'zod';
-import { Hierarchy } from '../netlist/rebuild.ts';
+import { hierarchyOf } from '../netlist/designs.ts';
 import { fileNameOf, fileOptions, writeFiles } from '../netlist/writing.ts';
 import { printEdif } from './print.ts';
 
@@ -25,7 +25,7 @@ const edif = definePass({
   needs: 'netlist',
   run(design, { file, force, cell }, context) {
     const { library } = context.part(design.part);
-    const text = printEdif(new Hierarchy(design, library).module(cell), library, design.part);
+    const text = printEdif(hierarchyOf(design, context, cell), library, design.part);
     writeFiles(context, [[fileFor(file, cell, context.cwd), text]], { force });
     return design;
   },

@@ -1,7 +1,7 @@
 // Filling black boxes with other designs, and making them.
 
 import { editNetlist, groupBy, isConstant, lookup, mapObjects, nameList, namesNothing, objectsOfConstraint } from '@weft/ir';
-import { disturbLayout, rows, updateTable, verifyDesign, WeftError, withFields } from '@weft/ir';
+import { disturbLayout, driverFaults, rows, updateTable, WeftError, withFields } from '@weft/ir';
 import type { Cell, Design, Instance, InstancePin, Net, Port, Properties, TimingConstraint } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
 import { Names } from '../yosys/naming.ts';
@@ -18,7 +18,10 @@ export function blackBoxesOf({ netlist }: Design): Instance[] {
   return rows(netlist.instances).filter(({ blackBox }) => blackBox);
 }
 
-export function reportBlackBoxes(design: Design, log: Log): void {
+/** Tells of what lets a linked design open but not be built: black boxes, and nets with several drivers. */
+export function reportUnfinished(design: Design, { part, log }: LinkContext): void {
+  const [short, ...more] = driverFaults(design.netlist, part(design.part).library);
+  if (short) log.critical('Link 1-24', `${short}${more.length > 0 ? ` So have ${more.length} more nets.` : ''} The design cannot be built like this.`);
   for (const [module, instances] of groupBy(blackBoxesOf(design), (instance) => instance.module)) {
     const text = `Nothing defines '${module}', so ${nameList(instances.map(({ name }) => `'${name}'`))} ${instances.length > 1 ? 'are black boxes' : 'is a black box'}. The design cannot be placed until a netlist fills it.`;
     log.critical('Link 1-14', text, instances[0].source);
@@ -191,9 +194,10 @@ export function fillBlackBoxes(design: Design, fills: ReadonlyMap<string, Design
       else editor.mergeNet(a, b);
     }
   });
-  const known = new Set(verifyDesign(design, part.library));
-  const fault = verifyDesign(filled, part.library).find((each) => !known.has(each));
-  if (fault) throw new WeftError('Link 1-7', `Cannot fill ${nameList([...fills.keys()].map((name) => `'${name}'`))}. ${fault}`);
+  const shorts = (each: Design): string[] => driverFaults(each.netlist, part.library);
+  const [before, after] = [shorts(grown), shorts(filled)];
+  if (after.length > before.length)
+    throw new WeftError('Link 1-7', `Cannot fill ${nameList([...fills.keys()].map((name) => `'${name}'`))}. ${after.find((each) => !before.includes(each))}`);
   return filled;
 }
 

@@ -1,7 +1,7 @@
 // Between modules and whole designs.
 
 import type { Library, Part } from '@weft/device';
-import { createDesign, nameList, rows, tableOf, WeftError, type Design } from '@weft/ir';
+import { createDesign, groupBy, isConstant, lookup, nameList, rows, tableOf, WeftError, type Design } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
 import { expandModule, moduleName, withoutMarks } from './expand.ts';
 import { wholeProperties } from './levels.ts';
@@ -27,10 +27,24 @@ export function designOf(top: Module, part: Part): Design {
   return part.retarget?.(design) ?? design;
 }
 
+/** The module of a design, or of one of its instances. */
+export function hierarchyOf(design: Design, context: LinkContext, path?: string): Module {
+  const module = new Hierarchy(design, context.part(design.part).library).module(path);
+  // Inside, the loads of such inputs have the constant, or are all on one of the pins.
+  const pins = Object.entries((path !== undefined && lookup(design.netlist.instances, path)?.pins) || {});
+  const inputs = groupBy(pins.filter(([, { direction, net }]) => direction === 'in' && net !== undefined), ([, { net }]) => net);
+  const tied = [...inputs].flatMap(([net, alike]) => (isConstant(net) || (alike.length > 1 && !lookup(design.netlist.nets, net ?? '')?.segments) ? alike.map(([pin]) => pin) : []));
+  if (tied.length > 0 && !module.isBlackBox) {
+    const text = `Inputs of '${path}' are tied to constants or to each other: ${nameList(tied)}. Its netlist is right only where they are connected in the same way.`;
+    context.log.critical('Link 1-25', text);
+  }
+  return module;
+}
+
 /** One instance, as a design that is out of context. */
 export function extractInstance(design: Design, instance: string, context: LinkContext): Design {
   const part = context.part(design.part);
-  const inner = designOf(new Hierarchy(design, part.library).module(instance), part);
+  const inner = designOf(hierarchyOf(design, context, instance), part);
   const { clocks, timing } = design.constraints;
   if (clocks.length + timing.length > 0)
     context.log.warning('Link 1-13', `The timing constraints of the design do not go with '${instance}'.`);

@@ -1,7 +1,7 @@
 // A hierarchy of modules, expanded to the IR's flat netlist.
 
 import type { Library } from '@weft/device';
-import { CONST0, CONST1, groupBy, tableOf, WeftError } from '@weft/ir';
+import { CONST0, CONST1, groupBy, memo, tableOf, WeftError } from '@weft/ir';
 import type { Cell, Instance, InstancePin, Net, Netlist, Port, Properties, SourceLocation } from '@weft/ir';
 import { Names } from '../yosys/naming.ts';
 import { gatherLevels, type LevelProperties } from './levels.ts';
@@ -16,6 +16,7 @@ interface Label extends LevelProperties {
   readonly signal: Signal;
   readonly depth: number;
   readonly wire: Wire;
+  readonly module: Module;
 }
 
 interface Placed {
@@ -74,13 +75,19 @@ class Expander {
   private readonly labels: Label[] = [];
   private readonly nets = new Map<Signal, Net>();
 
+  /** The ports and the pins on each signal of a module. */
+  private readonly ends = memo(({ ports, components }: Module) => {
+    const pins = components.flatMap(({ name, pins }) => [...pins].map(([pin, signal]) => [`${name}/${pin}`, signal] as const));
+    return groupBy([...ports.map(({ name, signal }) => [name, signal] as const), ...pins], ([, signal]) => signal);
+  });
+
   constructor(private readonly library: Library) {}
 
   build(top: Module): Netlist {
     const signalOf = this.expand(top, undefined, 0);
     const ports = top.ports.map((port) => ({ ...port, signal: signalOf(port.signal) }));
     this.nameNets(ports);
-    this.checkDrivers(ports);
+    this.checkConstants(ports);
     const order = new Map([...new Set(ports.map(({ bus, name }) => bus ?? name))].map((name, at) => [name, at]));
     const finished = ports.map(({ signal, properties, source, ...bit }): Port => {
       const place = { order: order.get(bit.bus ?? bit.name), ...located(source) };
@@ -100,7 +107,7 @@ class Expander {
     const within = (name: string): string => (path === undefined ? name : `${path}/${name}`);
     for (const wire of module.wires) {
       const [name, signal, properties] = [within(wire.name), signalOf(wire.signal), wire.properties];
-      this.labels.push({ name, signal, depth, wire, level: path ?? '', properties: withoutMarks(properties) });
+      this.labels.push({ name, signal, depth, wire, module, level: path ?? '', properties: withoutMarks(properties) });
     }
     for (const component of module.components) {
       const { type, pins } = component;
@@ -153,23 +160,30 @@ class Expander {
     for (const [signal, name] of wanted) {
       const all = labels.get(signal) ?? [];
       const aliases = all.flatMap((label) => (names.has(label.name) ? [] : names.claim(label.name))).sort();
-      this.nets.set(signal, { name, aliases, properties: gatherLevels(all) });
+      const segments = this.segmentsOf(name, all, new Set(aliases));
+      this.nets.set(signal, { name, aliases, ...(segments && { segments }), properties: gatherLevels(all) });
     }
   }
 
-  private checkDrivers(ports: readonly (Omit<Port, 'net'> & { signal: Signal })[]): void {
-    const drivers = new Map([ZERO, ONE].map((signal) => [signal, `the constant ${signal}`]));
+  /** Where a net has several wires in one level, each but the first is a segment of its own. */
+  private segmentsOf(main: string, labels: readonly Label[], aliases: ReadonlySet<string>): Net['segments'] {
+    const levels = new Set(labels.flatMap(({ name, level }) => (name === main ? level : [])));
+    const apart = labels.filter(({ name, level }) => aliases.has(name) && levels.size === levels.add(level).size);
+    const endsOf = ({ module, wire, level }: Label): string[] =>
+      (this.ends(module).get(wire.signal) ?? []).map(([end]) => (level === '' ? end : `${level}/${end}`)).sort();
+    return apart.length > 0 ? Object.fromEntries(apart.map((label) => [label.name, endsOf(label)])) : undefined;
+  }
+
+  /** A net with several drivers loads, as in Vivado, and is refused later. A constant has no net to hold a second one. */
+  private checkConstants(ports: readonly (Omit<Port, 'net'> & { signal: Signal })[]): void {
     const drive = (signal: Signal, driver: string, source?: SourceLocation): void => {
-      const other = drivers.get(this.joins.resolve(signal));
-      const text = `Net '${this.netOf(signal)}' has more than one driver: ${other} and ${driver}.`;
-      if (other !== undefined) throw new WeftError('Link 1-7', text, source);
-      drivers.set(this.joins.resolve(signal), driver);
+      const root = this.joins.resolve(signal);
+      if (root < FIRST_SIGNAL) throw new WeftError('Link 1-7', `A net has more than one driver: the constant ${root} and ${driver}.`, source);
     };
     for (const port of ports) if (port.direction === 'in') drive(port.signal, `port ${port.name}`, port.source);
     for (const { name, component, signals } of this.leaves) {
       for (const [pin, signal] of signals)
-        if (this.library.direction(String(component.type), pin) === 'out')
-          drive(signal, `${name}/${pin}`, component.source);
+        if (this.library.direction(String(component.type), pin) === 'out') drive(signal, `${name}/${pin}`, component.source);
     }
   }
 

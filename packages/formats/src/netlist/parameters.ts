@@ -12,13 +12,13 @@ export type TypedValue =
 const PREFIXES: Readonly<Record<string, string>> = { b: '0b', o: '0o', d: '', h: '0x' };
 const DIGITS: Readonly<Record<string, RegExp>> = { b: /^[01]+$/, o: /^[0-7]+$/, d: /^\d+$/, h: /^[\da-f]+$/ };
 
-/** A sized literal, such as `4'b10x1`. An unknown digit reads as 0. */
+/** A sized literal, such as `4'b10x1`. An unknown digit reads as 0. The value may not fit the width. */
 export function parseLiteral(text: string): { width: number; value: bigint } | undefined {
   const [, size, base, rest] = /^(\d+) ?'s?([bodh]) ?([\da-fx_]+)$/.exec(text.toLowerCase()) ?? [];
   const [width, digits] = [Number(size), rest?.replaceAll('_', '').replaceAll('x', '0')];
   if (!(width > 0 && width <= MAX_BUS_WIDTH) || digits.length > MAX_BUS_WIDTH || !DIGITS[base].test(digits))
     return undefined;
-  return { width, value: BigInt.asUintN(width, BigInt(PREFIXES[base] + digits)) };
+  return { width, value: BigInt(PREFIXES[base] + digits) };
 }
 
 export function specOf(library: Library, type: string, name: string): ParameterSpec | undefined {

@@ -1,7 +1,7 @@
 // The IR's flat netlist, folded back into a module for each instance.
 
 import type { Library } from '@weft/device';
-import { CONST0, CONST1, groupBy, isConstant, isOpenPortNet, rows, WeftError } from '@weft/ir';
+import { CONST0, CONST1, groupBy, isConstant, isOpenPortNet, levelOfNet, rows, WeftError } from '@weft/ir';
 import type { Cell, Design, Direction, Instance, Net, Netlist, Port, Properties } from '@weft/ir';
 import { Names } from '../yosys/naming.ts';
 import { inLevel } from './levels.ts';
@@ -12,6 +12,8 @@ import type { Component, Module, ModulePort, PortBit, Signal, Wire } from './mod
 interface Crossing extends PortBit {
   readonly net?: string;
   readonly isOpen?: boolean;
+  /** The segment of its own by which an input brings in a net that another input brings too. */
+  branch?: string;
   inside?: string;
   outside?: string;
 }
@@ -22,8 +24,12 @@ class Level {
   depth = 0;
   readonly children: Level[] = [];
   readonly cells: Cell[] = [];
+  /** Those that nothing is connected to. */
+  readonly idleNets: string[] = [];
   readonly pins: Crossing[];
   readonly pinsByNet: ReadonlyMap<string | undefined, Crossing[]>;
+  /** The branch of a pin, by its net and its full name. */
+  readonly branches = new Map<string, string>();
   private readonly pinNames = new Names();
 
   constructor(readonly instance?: Instance) {
@@ -46,9 +52,22 @@ class Level {
     return this.instance && name.startsWith(`${this.path}/`) ? name.slice(this.path.length + 1) : name;
   }
 
+  /** For a net that only enters. One input is left for the loads that no segment lists. */
+  findBranches(net: Net | undefined): void {
+    const inputs = net?.segments ? (this.pinsByNet.get(net.name) ?? []).filter(({ direction }) => direction === 'in') : [];
+    let spare = inputs.length - 1;
+    for (const [segment, ends] of spare > 0 ? Object.entries(net?.segments ?? {}) : []) {
+      // The segment outside lists the pin too.
+      const pin = segment.startsWith(`${this.path}/`) && inputs.find(({ name }) => ends.includes(`${this.path}/${name}`));
+      if (!pin || spare-- <= 0) continue;
+      pin.branch = segment;
+      for (const end of ends) this.branches.set(`${net?.name}\n${end}`, segment);
+    }
+  }
+
   /** Takes a net through a pin that points the right way. Optimisation may have left none, and then one is added. */
   cross(net: string, direction: Direction, isLoose: boolean): void {
-    const pins = this.pinsByNet.get(net) ?? [];
+    const pins = (this.pinsByNet.get(net) ?? []).filter(({ branch }) => branch === undefined);
     const pointing = (wanted: Direction): Crossing | undefined => pins.find((pin) => pin.direction === wanted);
     const pin = pointing(direction) ?? pointing('inout') ?? (isLoose ? pins.at(0) : undefined);
     if (pin) return void (pin.inside = pin.outside = net);
@@ -60,7 +79,7 @@ class Level {
 /** The levels in which something is on a net. */
 interface Span {
   readonly levels: Set<Level>;
-  driver?: Level;
+  readonly drivers: Level[];
   readonly bidirectional: Level[];
   highest?: Level;
 }
@@ -101,6 +120,8 @@ export class Hierarchy {
     for (const cell of rows(this.netlist.cells)) this.levelOf(cell).cells.push(cell);
     this.findEnds();
     for (const [net, span] of this.spans) this.connect(net, span);
+    for (const name of this.nets.keys())
+      if (!this.spans.has(name)) (this.levels.get(levelOfNet(this.netlist, name)) ?? this.top).idleNets.push(name);
   }
 
   /** The module of the whole design, or of one instance. */
@@ -127,9 +148,9 @@ export class Hierarchy {
   private touch(net: string | undefined, level: Level, direction: Direction | undefined): void {
     if (net === undefined || isConstant(net)) return;
     let span = this.spans.get(net);
-    if (!span) this.spans.set(net, (span = { levels: new Set(), bidirectional: [] }));
+    if (!span) this.spans.set(net, (span = { levels: new Set(), drivers: [], bidirectional: [] }));
     span.levels.add(level);
-    if (direction === 'out') span.driver ??= level;
+    if (direction === 'out') span.drivers.push(level);
     if (direction === 'inout') span.bidirectional.push(level);
   }
 
@@ -159,10 +180,11 @@ export class Hierarchy {
       }
       return found;
     };
-    const [leaving, shared] = [above(span.driver ? [span.driver] : []), above(span.bidirectional)];
+    const [leaving, shared] = [above(span.drivers), above(span.bidirectional)];
     for (const level of above(span.levels)) {
+      if (!shared.has(level) && !leaving.has(level)) level.findBranches(this.nets.get(net));
       const direction = shared.has(level) ? 'inout' : leaving.has(level) ? 'out' : 'in';
-      level.cross(net, direction, !span.driver || direction === 'inout');
+      level.cross(net, direction, span.drivers.length === 0 || direction === 'inout');
       span.levels.add(level);
     }
     span.levels.add(highest);
@@ -178,26 +200,27 @@ export class Hierarchy {
   }
 
   private wireOf(net: Net, level: Level, ports: readonly string[]): { name: string; isOwn: boolean; properties: Properties } {
-    const span = this.spans.get(net.name) ?? { levels: new Set([level]), bidirectional: [] };
+    const span = this.spans.get(net.name) ?? { levels: new Set([level]), drivers: [], bidirectional: [] };
     const properties = inLevel(net.properties, level.path);
     if (this.homeOf(net.name, span) === level) {
       const name = level.local(net.name);
       const isPlain = span.highest === level && ports.every((port) => port === name);
       return { name, isOwn: true, properties: isPlain ? properties : withMark(properties, MARKS.main, '1') };
     }
-    const aliases = net.aliases.filter((alias) => this.homeOf(alias, span) === level).map((alias) => level.local(alias));
+    const aliases = net.aliases.filter((alias) => this.homeOf(alias, span) === level && !level.pinsByNet.get(net.name)?.some(({ branch }) => branch === alias)).map((alias) => level.local(alias));
     const own = aliases.find((name) => ports.includes(name)) ?? aliases.find((name) => !name.includes('/'));
     const name = own ?? ports.at(0) ?? net.name.replace(/^.*\/(?=.)/s, '');
     return { name, isOwn: own !== undefined, properties };
   }
 
-  private wiresOf(level: Level, signals: ReadonlyMap<string, Signal>, ports: readonly ModulePort[]): Wire[] {
+  private wiresOf(level: Level, signals: ReadonlyMap<string, Signal>, branches: ReadonlyMap<string, Signal>, ports: readonly ModulePort[]): Wire[] {
     const portsOn = groupBy(ports, ({ signal }) => signal);
     const drafts = [...signals].flatMap(([name, signal]) => {
       const net = this.nets.get(name);
       const portNames = (portsOn.get(signal) ?? []).map((port) => port.name);
       return net && !isOpenPortNet(name) ? { ...this.wireOf(net, level, portNames), signal } : [];
     });
+    for (const [name, signal] of branches) drafts.push({ name: level.local(name), isOwn: true, properties: {}, signal });
     // A name that the design has goes before one that is made up here.
     const names = new Names();
     for (const isOwn of [true, false])
@@ -216,10 +239,15 @@ export class Hierarchy {
       if (net === undefined) return count++;
       return signals.get(net) ?? (signals.set(net, count), count++);
     };
+    const branches = new Map<string, Signal>();
+    const signalAt = (end: string, net: string | undefined): Signal => {
+      const branch = level.branches.size > 0 ? level.branches.get(`${net}\n${end}`) : undefined;
+      return branch === undefined ? signalOf(net) : (branches.get(branch) ?? (branches.set(branch, count), count++));
+    };
     const ports: ModulePort[] = instance
-      ? level.pins.map(({ name, direction, bus, ascending, inside }) => ({
+      ? level.pins.map(({ name, direction, bus, ascending, inside, branch, net }) => ({
           ...{ name, direction, ...(bus !== undefined && { bus }), ...(ascending && { ascending }) },
-          signal: signalOf(inside),
+          signal: signalAt(`${level.path}/${name}`, branch === undefined ? inside : net),
           properties: {},
         }))
       : inDeclaredOrder(rows(this.netlist.ports)).map(({ net, ...port }) => ({
@@ -232,7 +260,7 @@ export class Hierarchy {
       params: Component['params'],
       pins: readonly (readonly [string, string | undefined])[],
     ): Component => {
-      const connected = pins.flatMap(([pin, net]) => (net === undefined ? [] : [[pin, signalOf(net)] as const]));
+      const connected = pins.flatMap(([pin, net]) => (net === undefined ? [] : [[pin, signalAt(`${name}/${pin}`, net)] as const]));
       return { name: level.local(name), type, params, pins: new Map(connected), properties, source };
     };
     const components = [
@@ -242,11 +270,12 @@ export class Hierarchy {
         return child.instance ? component(child.instance, this.moduleOf(child), {}, pins) : [];
       }),
     ];
+    level.idleNets.forEach(signalOf);
     const module: Module = {
       name: instance?.module || (instance ? 'module' : this.design.top),
       isBlackBox: instance?.blackBox,
       ports,
-      wires: this.wiresOf(level, signals, ports),
+      wires: this.wiresOf(level, signals, branches, ports),
       components,
       properties: instance ? {} : this.design.properties,
     };

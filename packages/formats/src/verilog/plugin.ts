@@ -1,10 +1,9 @@
 import { WeftError, type Design } from '@weft/ir';
 import { definePass, defineStep, type PassContext, type Plugin } from '@weft/pipeline';
 import { z } from 'zod';
-import { flatModule } from '../netlist/designs.ts';
+import { flatModule, hierarchyOf } from '../netlist/designs.ts';
 import { modulesUnder, type Module } from '../netlist/module.ts';
 import { nameModules, printable } from '../netlist/naming.ts';
-import { Hierarchy } from '../netlist/rebuild.ts';
 import { checkPortOptions, fileOptions, fileOrFolder, hdlOptions, portsOnly } from '../netlist/writing.ts';
 import { primitivesFile, primitivesUnder, writeFiles } from '../netlist/writing.ts';
 import { printDeclaration, VerilogPrinter } from './print.ts';
@@ -30,9 +29,9 @@ const PORT_MODES = ['port', 'pin_planning'];
 
 function topOf(design: Design, { cell, mode, portDiffBuffers }: Options, context: PassContext): Module {
   const { library } = context.part(design.part);
-  if (mode === 'design' || mode === 'funcsim') return new Hierarchy(design, library).module(cell);
+  if (mode === 'design' || mode === 'funcsim') return hierarchyOf(design, context, cell);
   if (mode === 'synth_stub')
-    return { ...portsOnly(new Hierarchy(design, library).module(cell), library, false), isBlackBox: true };
+    return { ...portsOnly(hierarchyOf(design, context, cell), library, false), isBlackBox: true };
   const { netlist, name } = moduleOf(design, library, cell);
   const flat = flatModule({ ...design, netlist, top: name, properties: {} }, library);
   return PORT_MODES.includes(mode) ? portsOnly(flat, library, portDiffBuffers) : flat;

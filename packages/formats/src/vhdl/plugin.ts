@@ -1,10 +1,9 @@
 import { WeftError } from '@weft/ir';
 import { definePass, defineStep, flag, type Plugin } from '@weft/pipeline';
 import { z } from 'zod';
-import { flatModule } from '../netlist/designs.ts';
+import { flatModule, hierarchyOf } from '../netlist/designs.ts';
 import { modulesUnder } from '../netlist/module.ts';
 import { nameModules } from '../netlist/naming.ts';
-import { Hierarchy } from '../netlist/rebuild.ts';
 import { checkPortOptions, fileOptions, fileOrFolder, hdlOptions, missingModels } from '../netlist/writing.ts';
 import { portsOnly, primitivesFile, primitivesUnder, writeFiles } from '../netlist/writing.ts';
 import { printPrimitive, VhdlPrinter } from './print.ts';
@@ -27,7 +26,7 @@ const vhdl = definePass({
     checkPortOptions('write_vhdl', mode === 'port' || mode === 'pin_planning', portDiffBuffers);
     if (archOnly && mode !== 'funcsim') throw new WeftError('Verilog 1-5', 'write_vhdl -arch_only needs -mode funcsim.');
     const { library } = context.part(design.part);
-    const whole = mode !== 'funcsim' && cell === undefined ? flatModule(design, library) : new Hierarchy(design, library).module(cell);
+    const whole = mode !== 'funcsim' && cell === undefined ? flatModule(design, library) : hierarchyOf(design, context, cell);
     const shown = mode === 'funcsim' ? whole : portsOnly(whole, library, portDiffBuffers);
     const top = nameModules(shown, library, { top: renameTop, prefix });
 

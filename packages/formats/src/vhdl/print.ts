@@ -1,7 +1,7 @@
 // Modules as structural VHDL-93 that needs no library but IEEE's.
 
 import type { Library, Primitive } from '@weft/device';
-import { memo, type Properties } from '@weft/ir';
+import { groupBy, memo, type Properties } from '@weft/ir';
 import { indexesOf, interfaceOf, TRISTATE } from '../netlist/module.ts';
 import type { Bus, Component, Module, Range, Signal } from '../netlist/module.ts';
 import { publicProperties, Schematic, type Notation } from '../netlist/schematic.ts';
@@ -113,8 +113,10 @@ class Architecture {
   }
 
   private notation(): Notation {
-    const written = new Set<Signal | undefined>();
+    const [used, written] = [new Set<Signal>(), new Set<Signal | undefined>()];
+    const onPorts = groupBy(this.module.ports, ({ signal }) => signal);
     for (const { type, pins } of this.module.components) {
+      for (const signal of pins.values()) used.add(signal);
       for (const { bus } of this.units.interfaceOf(type).ports)
         if (bus.direction !== 'in') for (const bit of bus.bits) written.add(bit && pins.get(bit.name));
     }
@@ -123,7 +125,7 @@ class Architecture {
       bit: (vector, index, range) => `${vector}(${natural(index, range)})`,
       constant: (value) => this.constant(value),
       // An output cannot be read, and an input cannot meet a pad's bidirectional pin.
-      isDirect: ({ direction, signal }) => direction === 'inout' || (direction === 'in' && !written.has(signal)),
+      isDirect: ({ direction, signal }) => direction === 'in' ? !written.has(signal) : direction === 'inout' || (!used.has(signal) && onPorts.get(signal)?.length === 1),
     };
   }
 

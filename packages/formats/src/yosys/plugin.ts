@@ -2,7 +2,7 @@ import path from 'node:path';
 import { definePass, defineStep, type Plugin } from '@weft/pipeline';
 import { z } from 'zod';
 import { nameModules } from '../netlist/naming.ts';
-import { Hierarchy } from '../netlist/rebuild.ts';
+import { hierarchyOf } from '../netlist/designs.ts';
 import { fileOptions, writeFiles } from '../netlist/writing.ts';
 import { printYosysJson, yosysName } from './print.ts';
 
@@ -16,7 +16,7 @@ const json = definePass({
   needs: 'netlist',
   run(design, { file, force, cell }, context) {
     const { library } = context.part(design.part);
-    const top = nameModules(new Hierarchy(design, library).module(cell), library, { spell: yosysName });
+    const top = nameModules(hierarchyOf(design, context, cell), library, { spell: yosysName });
     writeFiles(context, [[path.extname(file) === '' ? `${file}.json` : file, printYosysJson(top, library)]], { force });
     return design;
   },

@@ -23,7 +23,7 @@ function valueOf(typed: TypedValue): string {
 
 function attributesOf(properties: Properties): YosysValues {
   const entries = Object.entries(publicProperties(properties)).filter(([name]) => !splitIndex(name));
-  return Object.fromEntries(entries.map(([name, { value }]) => [name, textOf(value)]));
+  return Object.fromEntries(entries.map(([name, { value }]) => [yosysName(name), textOf(value)]));
 }
 
 /** Yosys takes a name that starts with a dollar for one of its own, and allows no blank in one. */
