@@ -5,7 +5,7 @@ import { WeftError } from '@weft/ir';
 import { Shell } from '@weft/tcl-frontend';
 import { globSync } from 'tinyglobby';
 import { readConfig } from './config/document.ts';
-import { extendWith } from './config/plan.ts';
+import { extendWith } from './config/extensions.ts';
 import { optionsOf } from './config/presets.ts';
 import { ConfigReader } from './config/reader.ts';
 import { pluginCommands } from './extend/commands.ts';

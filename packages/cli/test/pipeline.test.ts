@@ -136,6 +136,20 @@ test('a pass that is loaded and never runs, and an edit that never applies, are 
   expect(text).toMatch(/WARNING: \[Plugin 1-13\] .*'sweep'.*\[run\.tcl:2\]/);
 });
 
+test('after an edit to a placed design, place_design says that it passes over the placer from outside', () => {
+  const grow = passModule(
+    'grow',
+    "run: (design) => weft.editNetlist(design, (editor) => editor.addNet('spare'))",
+  );
+  const { text, passes } = byScript(
+    `load_plugin a.cjs; load_plugin b.ts; edit_pipeline -replace place_design -with heap; ${OPEN}
+    place_design; grow; place_design; grow; place_design -unplace; place_design`,
+    { ...FILES, 'b.ts': grow },
+  );
+  expect(passes).toBe('pack heap grow resume grow pack pack heap');
+  expect(text.match(/WARNING: .*Pass 'heap' does not run/g)).toHaveLength(1);
+});
+
 test('a preset is a set of directives, which the steps of a config override', () => {
   const { config, script, read } = project({
     'weft.json': configText({
@@ -197,6 +211,7 @@ describe('stages', () => {
     expect(config().status).toBe(0);
     const { passes } = readCheckpoint(join(folder, 'p.dcp'), startRun().run.manager);
     expect(passes.at(-1)).toEqual({ name: 'mine', version: '1.2.3', options: { n: 2 }, seed: 9 });
+    expect(passes.map(({ name }) => name).join(' ')).toContain(`${OPT} pack mine`);
     expect(String(read('u.rpt'))).toMatch(/Registers.* 6 /);
   });
 

@@ -29,7 +29,7 @@ import { perform, type Outcome, type Work } from './work.ts';
 export interface RunSettings {
   readonly seed: number;
   readonly cwd: string;
-  /** Told of each pass that changes the design. */
+  /** Told of each pass that finishes, even one that found nothing to change. */
   record?(pass: PassRecord): void;
   /** Takes what passes write, in place of the disk. */
   readonly writeFile?: PassContext['writeFile'];
@@ -209,7 +209,7 @@ export class PassManager {
         const result = { pass, before, after, seconds, options, seed, cached };
         this.observers.forEach((observer) => observer.passFinished?.(result, context));
         keep();
-        if (after !== before) settings.record?.({ name, version, options, seed });
+        settings.record?.({ name, version, options, seed });
         return after;
       });
     } catch (error) {

@@ -1,19 +1,27 @@
 import path from 'node:path';
 import type { Checkpoint } from '@weft/formats';
-import { createDesign, reached, WeftError, type SourceFile, type Stage } from '@weft/ir';
+import { createDesign, reached, type SourceFile, type Stage } from '@weft/ir';
 import type { PassManager } from '@weft/pipeline';
 import { suggestion } from '@weft/tcl-frontend';
-import { parseEdit, passesIn } from '../extend/edit-forms.ts';
 import { extensionsOf, type Extensions } from '../extend/index.ts';
 import type { Options } from '../extend/plugin.ts';
 import { FLOW_STAGES, type FlowStage } from './config.ts';
 import { readConfig, type ConfigDocument, type JsonPath } from './document.ts';
+import { checkAllAreUsed, extendWith, warnOfPassedOver } from './extensions.ts';
 import { fromCheckpoint, fromSources, openCheckpoint, warnIfStale } from './opening.ts';
 import { Outputs } from './outputs.ts';
 import { optionsOf } from './presets.ts';
 import { ConfigReader } from './reader.ts';
 import type { ParsedConfig } from './schema.ts';
-import { between, designStage, isAfter, positionOf, type PlannedStep, type StepCall } from './stages.ts';
+import {
+  between,
+  callsBefore,
+  designStage,
+  isAfter,
+  positionOf,
+  type PlannedStep,
+  type StepCall,
+} from './stages.ts';
 
 /** What a command line or a program puts in place of a config's own settings. */
 export interface Overrides {
@@ -57,24 +65,6 @@ export const TOP_LEVEL: Readonly<Record<string, string>> = {
   file: 'bitstream',
 };
 
-/** Adds the plug-ins and the edits of a config to a run. */
-export function extendWith(manager: PassManager, reader: ConfigReader): void {
-  const extensions = extensionsOf(manager);
-  const { config, document } = reader;
-  const add = (value: unknown, ...where: JsonPath): unknown =>
-    reader.at(where, () =>
-      extensions.add(value, document.module, (inner) => document.locate([...where, ...inner])),
-    );
-  config.plugins.forEach((plugin, i) => {
-    if (typeof plugin === 'string') reader.at(['plugins', i], () => extensions.load(plugin, document.folder));
-    else add(plugin, 'plugins', i);
-  });
-  config.pipeline.forEach((edit, i) => {
-    for (const pass of passesIn(edit)) add(pass, 'pipeline', i);
-    extensions.edits.add([parseEdit(edit, document.locate(['pipeline', i]))]);
-  });
-}
-
 class Planner {
   private readonly config: ParsedConfig;
   private readonly extensions: Extensions;
@@ -95,8 +85,8 @@ class Planner {
   }
 
   plan(): Plan {
-    const { config, reader, target, overrides, outputs } = this;
-    extendWith(this.manager, reader);
+    const { manager, config, reader, target, overrides, outputs } = this;
+    extendWith(manager, reader);
     const { inputs, ...opening } = this.opening();
     const { start } = opening;
     const stop = overrides.stop ?? config.stop;
@@ -137,7 +127,15 @@ class Planner {
     }
     const write = this.writing(stop !== undefined);
     const record = config.record && outputs.claim(outputs.pathOf(config.record), ['record']);
-    this.checkAllApplies();
+    this.checkStepsRun();
+    // Another config's design may be opened by another step.
+    checkAllAreUsed(
+      manager,
+      reader,
+      this.planned.flatMap(({ passes }) => passes),
+      target === reader,
+    );
+    if (opening.resume) warnOfPassedOver(manager, reader, callsBefore(steps, start), opening.resume);
     const modules = [...this.extensions.passes.values()].flatMap((module) => [
       ...(module?.files.keys() ?? []),
     ]);
@@ -145,12 +143,10 @@ class Planner {
 
     const pauses = new Set([...checkpoints.keys(), ...reports.flatMap(({ at }) => at ?? [])]);
     const { failOnTiming, verify, cache } = config;
-    const implement = between(steps, start, stop, pauses);
-    if (opening.resume) this.warnOfPassedOver(opening.resume, steps, start);
     return {
       ...{ folder: reader.document.folder, seed: overrides.seed ?? config.seed, failOnTiming, verify, cache },
       ...opening,
-      implement,
+      implement: between(steps, start, stop, pauses),
       ...{ reports, checkpoints, write, record, outputs: outputs.files },
     };
   }
@@ -223,49 +219,18 @@ class Planner {
     });
   }
 
+  /** Options for a step that does not run are a mistake. */
+  private checkStepsRun(): void {
+    const steps = this.planned.map(({ step }) => step);
+    const idle = Object.keys(this.config.steps).find((step) => !steps.includes(step));
+    if (idle === undefined || (this.target !== this.reader && this.extensions.edits.isStep(idle))) return;
+    const hint = suggestion(idle, steps) || ` It runs ${steps.join(', ')}.`;
+    this.reader.refuse(`This config does not run a step '${idle}'.${hint}`, ['steps', idle]);
+  }
+
   private skip(command: string, where: JsonPath): undefined {
     const text = `${command} is skipped, as this run does not pass its stage.`;
     this.manager.log.info('Config 1-5', text, this.reader.document.locate(where));
-  }
-
-  /** An author who starts from a checkpoint must not take its results for those of a pass that never ran. */
-  private warnOfPassedOver({ passes }: Checkpoint, steps: readonly PlannedStep[], start: FlowStage): void {
-    const [step, done] = positionOf(steps, start)!;
-    const skipped = [
-      ...steps.slice(0, step).flatMap((each) => each.passes),
-      ...steps[step].passes.slice(0, done),
-    ];
-    for (const name of new Set(skipped.map(({ pass }) => pass))) {
-      if (!this.extensions.passes.has(name) || passes.some((record) => record.name === name)) continue;
-      const text = `Pass '${name}' does not run, as the flow starts at '${start}' from a checkpoint that was made without it.`;
-      this.manager.log.critical('Config 1-6', text, this.reader.document.locate(['pipeline']));
-    }
-  }
-
-  /** A setting that would change nothing is a mistake. */
-  private checkAllApplies(): void {
-    const { edits, passes } = this.extensions;
-    const steps = this.planned.map(({ step }) => step);
-    const idle = Object.keys(this.config.steps).find((step) => !steps.includes(step));
-    // Another design may be opened by another step.
-    const isOwn = this.target === this.reader;
-    if (idle !== undefined && (isOwn || !edits.isStep(idle))) {
-      const hint = suggestion(idle, steps) || ` It runs ${steps.join(', ')}.`;
-      this.reader.refuse(`This config does not run a step '${idle}'.${hint}`, ['steps', idle]);
-    }
-    const run = new Set(this.planned.flatMap((step) => step.passes.map(({ pass }) => pass)));
-    const unused = edits.takeIdle();
-    for (const { places, owner, location } of unused) {
-      const text = `This edit changes nothing, as the flow does not run '${places[0]}'. It runs ${[...run].join(', ')}.`;
-      // A plug-in may serve flows of every kind.
-      if (owner !== undefined || !isOwn) this.manager.log.warning('Config 1-7', text, location);
-      else throw new WeftError('Config 1-3', text, location);
-    }
-    for (const name of passes.keys()) {
-      if (run.has(name) || unused.some(({ pass }) => pass === name)) continue;
-      const text = `Pass '${name}' is loaded, but no step runs it. Give it a place under 'pipeline'.`;
-      this.manager.log.warning('Config 1-7', text, this.reader.document.locate(['plugins']));
-    }
   }
 }
 

@@ -37,6 +37,11 @@ export function positionOf(steps: readonly PlannedStep[], stage: FlowStage): Pos
   return last < 0 ? undefined : [step, last + 1];
 }
 
+export function callsBefore(steps: readonly PlannedStep[], stage: FlowStage): PassCall[] {
+  const [step, done] = positionOf(steps, stage)!;
+  return [...steps.slice(0, step).flatMap(({ passes }) => passes), ...steps[step].passes.slice(0, done)];
+}
+
 /** The work between two stages, or to the end, in pieces that end at each of `pauses`. */
 export function between(
   steps: readonly PlannedStep[],

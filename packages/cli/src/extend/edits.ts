@@ -142,7 +142,19 @@ export class PipelineEdits {
     }, start);
     const calls = edited.map((call) => this.fit(step, call));
     this.stagesOf(step, undefined, calls);
+    if (isWhole && planned.length === 1 && planned[0].pass === 'resume') this.warnOfResume(step, usual);
     return calls;
+  }
+
+  /** After edits, `place_design` mends the placement that it has, and so calls no placer. */
+  private warnOfResume(step: string, usual: readonly PassCall[]): void {
+    const places = [step, ...usual.map(({ pass }) => pass)];
+    const byEdit = this.edits.findLast((edit) => edit.kind === 'replace' && places.includes(edit.places[0]));
+    const name =
+      byEdit?.pass ?? places.find((pass) => this.manager.passes.get(pass) !== this.builtIn.get(pass));
+    if (name === undefined) return;
+    const text = `Pass '${name}' does not run, as ${step} only mends the earlier placement. To place afresh, run ${step} -unplace first.`;
+    this.manager.log.warning('Plugin 1-16', text);
   }
 
   /** What a step runs when it is given no option, if it can be. */
