@@ -1,18 +1,20 @@
-import { aliasCommands } from './commands/aliases.ts';
-import { PARRAY, arrayCommands } from './commands/arrays.ts';
-import { encodingCommands } from './commands/binary-codecs.ts';
+import { arrayCommands } from './commands/arrays.ts';
+import { backgroundCommands } from './commands/background.ts';
 import { binaryCommands } from './commands/binary.ts';
 import { channelCommands } from './commands/channels.ts';
 import { clockCommands } from './commands/clock.ts';
 import { controlCommands } from './commands/control.ts';
-import { declare } from './commands/define.ts';
+import { coroutineCommands } from './commands/coroutines.ts';
 import { dictCommands } from './commands/dicts.ts';
+import { encodingCommands } from './commands/encodings.ts';
 import { eventCommands } from './commands/events.ts';
 import { exceptionCommands } from './commands/exceptions.ts';
 import { fileCommands } from './commands/files.ts';
 import { formatCommands } from './commands/format.ts';
 import { globCommands } from './commands/glob.ts';
 import { infoCommands } from './commands/info.ts';
+import { install } from './commands/install.ts';
+import { interpCommands } from './commands/interps.ts';
 import { listCommands } from './commands/lists.ts';
 import { namespaceCommands } from './commands/namespaces.ts';
 import { packageCommands } from './commands/packages.ts';
@@ -28,18 +30,22 @@ import { substCommands } from './commands/subst.ts';
 import { switchCommands } from './commands/switch.ts';
 import { traceCommands } from './commands/traces.ts';
 import { variableCommands } from './commands/variables.ts';
+import { zlibCommands } from './commands/zlib.ts';
 import { installMathFunctions, installMathOperators } from './expr/functions.ts';
-import { installStandardChannels } from './io/devices.ts';
+import { autoloadCommands, loadLibraryProcedure } from './library/autoload.ts';
+import { packageSearchCommands } from './library/package-search.ts';
 import type { Machine } from './machine.ts';
 
 export function installBuiltins(m: Machine): void {
-  const commands = declare({
-    ...aliasCommands,
+  install(m, {
     ...arrayCommands,
+    ...autoloadCommands,
+    ...backgroundCommands,
     ...binaryCommands,
     ...channelCommands,
     ...clockCommands,
     ...controlCommands,
+    ...coroutineCommands,
     ...dictCommands,
     ...encodingCommands,
     ...eventCommands,
@@ -48,9 +54,11 @@ export function installBuiltins(m: Machine): void {
     ...formatCommands,
     ...globCommands,
     ...infoCommands,
+    ...interpCommands,
     ...listCommands,
     ...namespaceCommands,
     ...packageCommands,
+    ...packageSearchCommands,
     ...prefixCommands,
     ...procedureCommands,
     ...processCommands,
@@ -63,11 +71,10 @@ export function installBuiltins(m: Machine): void {
     ...switchCommands,
     ...traceCommands,
     ...variableCommands,
+    ...zlibCommands,
   });
-  for (const [name, implementation] of commands) m.defineGlobal(name, implementation);
-  m.invoke('proc', PARRAY);
+  loadLibraryProcedure(m, 'parray');
   installMathFunctions(m);
   installMathOperators(m);
-  installStandardChannels(m);
   installPlatformVariables(m);
 }

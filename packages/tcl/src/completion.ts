@@ -1,14 +1,15 @@
 import { BREAK, CONTINUE, ERROR, OK, RETURN, type Result, Signal, TclError, fail } from './errors.ts';
 import type { Machine } from './machine.ts';
 import { traceOf } from './trace.ts';
-import { type Value, toStr } from './value.ts';
+import { type Value, elements, toStr } from './value.ts';
 
-/** Completes a command with a code and return options, as `return` does. */
+/** Completes a command with a code and return options, as `return` does. It is `direct` if no level was left. */
 export function complete(
   code: number,
   value: Value,
   level: number,
   options?: ReadonlyMap<string, Value>,
+  direct = false,
 ): Result {
   if (code === RETURN) return new Signal(OK, value, level + 1, options);
   if (level > 0 || (code !== OK && code !== ERROR)) return new Signal(code, value, level, options);
@@ -16,10 +17,12 @@ export function complete(
   const error = new TclError(toStr(value), { errorCode: toStr(options?.get('-errorcode') ?? 'NONE') });
   const trace = traceOf(error);
   trace.options = options;
+  trace.stack = [...elements(options?.get('-errorstack') ?? '')];
   const info = toStr(options?.get('-errorinfo') ?? '');
   if (info !== '') {
     error.errorInfo = info;
     trace.started = true;
+    if (direct) trace.state = 'given';
   }
   throw error;
 }

@@ -1,3 +1,4 @@
+export { List } from './containers.ts';
 export { TclError, TclExit } from './errors.ts';
 export { Interp } from './interp.ts';
 export { formatList } from './list-syntax.ts';

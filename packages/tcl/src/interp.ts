@@ -1,10 +1,13 @@
 import { installBuiltins } from './builtins.ts';
+import { copyEnvironment } from './commands/processes.ts';
 import { sourceFile } from './commands/source.ts';
 import { atSignalSite, leaveLevel, refuseStray } from './completion.ts';
 import { type Location, type Result, Signal, TclError } from './errors.ts';
+import { installStandardChannels } from './io/registry.ts';
 import { translateExhaustion } from './limits.ts';
-import { type Host, Machine } from './machine.ts';
+import { type Host, Machine, World } from './machine.ts';
 import { Source } from './source.ts';
+import { Evaluation } from './tasks.ts';
 import type { Value } from './value.ts';
 import { refTo } from './variables.ts';
 
@@ -15,17 +18,19 @@ export class Interp {
   readonly #machine: Machine;
 
   constructor(host: Host) {
-    this.#machine = new Machine(host, (name, args) => this.onUnknown?.(name, args));
+    this.#machine = new Machine(new World(host), (name, args) => this.onUnknown?.(name, args));
+    copyEnvironment(this.#machine);
     installBuiltins(this.#machine);
+    installStandardChannels(this.#machine);
   }
 
   /** The folder that relative paths start from. The process's own is never changed. */
   get cwd(): string {
-    return this.#machine.cwd;
+    return this.#machine.world.cwd;
   }
 
   set cwd(path: string) {
-    this.#machine.cwd = path;
+    this.#machine.world.cwd = path;
   }
 
   /** Whether `[0]`, `[3:0]` and `[*]` stay literal text, so that `led[0]` needs no braces. */
@@ -59,7 +64,7 @@ export class Interp {
   /** Runs a script whose first line is at `origin`. */
   eval(script: string, origin?: Location): Value {
     const text = script.replaceAll('\r\n', '\n');
-    return this.#enter((m) => m.run(origin ? new Source(text, origin.file, origin.line) : text));
+    return this.#enter((m) => new Evaluation(origin ? new Source(text, origin.file, origin.line) : text).run(m));
   }
 
   source(path: string): Value {
@@ -76,19 +81,19 @@ export class Interp {
 
   /** Where the running command stands. */
   location(): Location | undefined {
-    const { site } = this.#machine;
+    const site = this.#machine.fileSite;
     return site?.file === undefined ? undefined : { file: site.file, line: site.line };
   }
 
   /** Calls `run`, during which scripts cannot start programs, change files or folder, or exit. */
   restricted<T>(run: () => T): T {
-    const m = this.#machine;
-    const outer = m.restricted;
-    m.restricted = true;
+    const { world } = this.#machine;
+    const outer = world.restricted;
+    world.restricted = true;
     try {
       return run();
     } finally {
-      m.restricted = outer;
+      world.restricted = outer;
     }
   }
 
@@ -97,20 +102,22 @@ export class Interp {
     const m = this.#machine;
     m.frame = m.top;
     m.depth = 0;
-    m.site = undefined;
+    m.site = m.caller = m.coroutine = undefined;
+    m.stepping = [];
     m.scriptFile = '';
-    m.restricted = false;
+    m.world.restricted = false;
   }
 
   /** Flushes and closes the channels that scripts left open. */
   close(): void {
-    const { channels } = this.#machine;
+    const { channels } = this.#machine.world;
     const failures: unknown[] = [];
     for (const [name, channel] of channels) {
       if (name.startsWith('std')) continue;
       channels.delete(name);
+      this.#machine.channels.delete(name);
       try {
-        channel.close();
+        channel.abandon();
       } catch (error) {
         failures.push(error);
       }
@@ -120,6 +127,7 @@ export class Interp {
 
   #enter(run: (m: Machine) => Result): Value {
     const m = this.#machine;
+    const { site } = m;
     try {
       let result: Result;
       try {
@@ -136,6 +144,8 @@ export class Interp {
       const error = translateExhaustion(thrown);
       if (error instanceof TclError) m.publish(error);
       throw error;
+    } finally {
+      m.site = site;
     }
   }
 }

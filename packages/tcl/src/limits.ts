@@ -1,7 +1,9 @@
 import { TclError, fail } from './errors.ts';
 
 /** Procedure calls and `eval`s inside one another. */
-export const MAX_CALL_DEPTH = 1000;
+export const DEFAULT_RECURSION_LIMIT = 1000;
+/** Deeper calls run on the heap, which is slower, so that Node's stack never ends first. */
+export const DEEPEST_NATIVE_CALL = 100;
 /** Brackets, array indices and expression operands inside one another. */
 export const MAX_NESTING = 500;
 export const MAX_STRING_LENGTH = 2 ** 28;

@@ -2,12 +2,15 @@ import type { Code, Operand } from './compile.ts';
 import type { Result } from './errors.ts';
 import { globMatch } from './glob-match.ts';
 import type { Machine } from './machine.ts';
+import type { Steps } from './steps.ts';
 import type { Value } from './value.ts';
 import type { Layout, Variable } from './variables.ts';
 import type { Watched } from './watchers.ts';
 
 export interface Procedure {
   parameters: { name: string; fallback: Value | undefined }[];
+  /** Whether the last parameter is `args`. */
+  variadic: boolean;
   body: Value;
   layout: Layout;
   namespace: Namespace;
@@ -17,13 +20,18 @@ export interface Procedure {
 export interface Ensemble {
   namespace: Namespace;
   options: Record<string, Value>;
+  /** The words that each subcommand stands for, as of an epoch. */
+  resolved?: { epoch: number; targets: Map<string, readonly Value[]> };
 }
 
 export interface Implementation {
   /** `name` is the word that the command was called by. */
   run(m: Machine, args: readonly Value[], name: string): Result;
+  /** The same as `run`, in a form that a coroutine can leave. Only commands that run scripts have it. */
+  steps?(m: Machine, args: readonly Value[], name: string): Steps;
   /** Faster code for one call site, if its arguments allow it. */
-  specialise?(args: readonly Operand[]): Code | undefined;
+  specialise?(args: readonly Operand[], m: Machine): Code | undefined;
+  onDelete?(): void;
   procedure?: Procedure;
   /** The command that this one was imported from. */
   origin?: Command;
@@ -33,6 +41,15 @@ export interface Implementation {
 export interface Command extends Implementation, Watched {
   name: string;
   namespace: Namespace;
+  imports?: Set<Command>;
+  deleted?: boolean;
+}
+
+/** All commands get one shape, which keeps calls quick. */
+export function makeCommand(namespace: Namespace, name: string, implementation: Implementation): Command {
+  const { run, steps, specialise, onDelete, procedure, origin, ensemble } = implementation;
+  const unused = undefined;
+  return { name, namespace, run, steps, specialise, onDelete, procedure, origin, ensemble, watchers: unused, imports: unused, deleted: false };
 }
 
 export class Namespace {
@@ -44,6 +61,10 @@ export class Namespace {
   path: Namespace[] = [];
   /** The command prefix that handles unknown commands here. */
   unknown: readonly Value[] | undefined = undefined;
+
+  /** Deleted. What it holds stays for as long as a frame runs in it. */
+  dying = false;
+  readonly ensembles = new Set<Command>();
 
   constructor(
     readonly name = '',
@@ -58,6 +79,7 @@ export class Namespace {
 
   /** The namespace that a path names, starting here unless the path is absolute. */
   find(path: string, create = false): Namespace | undefined {
+    if (path === '' || (path === '::' && !this.parent)) return this;
     if (this.parent && path.startsWith('::')) return this.parent.find(path, create);
     return path.split(/::+/).reduce<Namespace | undefined>((at, name) => {
       if (!at || name === '') return at;

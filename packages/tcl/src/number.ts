@@ -22,27 +22,42 @@ export function toFloat(value: Numeric): number {
   return typeof value === 'object' ? value.value : Number(value);
 }
 
-const SMALL = /^(?:0|-?[1-9]\d{0,14})$/;
 const INTEGER = /^[ \t-\r]*([+-]?)(0x[\da-f]+|0b[01]+|0o[0-7]+|0[0-7]*|[1-9]\d*)[ \t-\r]*$/i;
 const DOUBLE = /^[ \t-\r]*[+-]?(?:(?:\d+\.\d*|\.\d+)(?:e[+-]?\d+)?|\d+e[+-]?\d+)[ \t-\r]*$/i;
-const NOT_FINITE = /^[ \t-\r]*([+-]?)(?:(inf(?:inity)?)|nan)[ \t-\r]*$/i;
+const NOT_FINITE = /^[ \t-\r]*([+-]?)(?:(inf(?:inity)?)|nan(?:\([\da-f \t]{1,20}\))?)[ \t-\r]*$/i;
 export const BAD_OCTAL = /^\s*[+-]?0o?\d+\s*$/;
 
+/** The commonest texts need no pattern: short decimal integers, and words that no number starts like. */
 export function parseNumber(text: string): Numeric | undefined {
-  if (SMALL.test(text)) return Number(text);
+  const first = text.charCodeAt(0);
+  if (first > 57 && (first | 32) !== 105 && (first | 32) !== 110) return undefined;
+  if (text.length > 15 || text.length === 0 || (first === 48 && text.length > 1)) return parseAnyNumber(text);
+  let value = 0;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (digit < 0 || digit > 9) return parseAnyNumber(text);
+    value = 10 * value + digit;
+  }
+  return value;
+}
+
+function parseAnyNumber(text: string): Numeric | undefined {
+  if (DOUBLE.test(text)) return double(Number(text));
   let match = INTEGER.exec(text);
   if (match) {
     checkIntegerBits(match[2].length * (/^0b/i.test(match[2]) ? 1 : 3));
-    const size = BigInt(match[2].replace(/^0(?=\d)/, '0o'));
+    const digits = match[2].replace(/^0(?=\d)/, '0o');
+    if (digits.length < 15) return match[1] === '-' ? 0 - Number(digits) : Number(digits);
+    const size = BigInt(digits);
     return integer(match[1] === '-' ? -size : size);
   }
-  if (DOUBLE.test(text)) return double(Number(text));
   match = NOT_FINITE.exec(text);
   if (match) return match[2] ? (match[1] === '-' ? -Infinity : Infinity) : NaN;
   return undefined;
 }
 
 export function asNumeric(value: Value): Numeric | undefined {
+  if (typeof value === 'string') return parseNumber(value);
   if (typeof value === 'number' || value instanceof WholeDouble) return value;
   return typeof value === 'bigint' ? integer(value) : parseNumber(toStr(value));
 }
@@ -87,7 +102,7 @@ export function toBoolean(value: Value): boolean {
   return parseBooleanWord(toStr(value)) ?? expected('boolean value', value);
 }
 
-const INDEX = /^\s*(?:(end|en?$)|([+-]?\w+))(?:([+-])([+-]?\w+))?\s*$/;
+const INDEX = /^(?:(end(?!\s)|en?$)|\s*([+-]?\w+))(?:([+-])([+-]?\w+))?\s*$/;
 
 /** Reads `3`, `end`, `end-1` or `2+1`, where `end` stands for `last`. */
 export function toIndex(value: Value, last: number): number {

@@ -1,3 +1,4 @@
+import type { Operand } from './compile.ts';
 import { TclError, fail } from './errors.ts';
 import { isSpace, readEscape } from './escapes.ts';
 import { MAX_NESTING } from './limits.ts';
@@ -19,13 +20,20 @@ export interface Word {
   /** The word's text if it needs no substitution, and otherwise its parts. */
   content: string | Source | Part[];
   expand: boolean;
+  compiled?: Operand;
 }
 
-export interface CommandNode {
-  words: Word[];
-  text: string;
-  file: string | undefined;
-  line: number;
+/** A command's text, and where it stands. */
+export interface Site {
+  readonly text: string;
+  readonly file: string | undefined;
+  readonly line: number;
+}
+
+export interface CommandNode extends Site {
+  readonly words: Word[];
+  /** The syntax error that stands in its place. */
+  readonly fault?: TclError;
 }
 
 export interface Substitutions {
@@ -36,11 +44,11 @@ export interface Substitutions {
 const ALL: Substitutions = { backslashes: true, commands: true, variables: true };
 
 /** The text ended inside a brace, bracket or quote, so more input could make it valid. */
-class Incomplete extends TclError {}
+export class Incomplete extends TclError {}
 
-function unclosedBrace(body: string): Incomplete {
+function unclosedBrace(body: string): string {
   const hint = /\s#[^\n{]{0,200}\{/.test(body) ? ': possible unbalanced brace in comment' : '';
-  return new Incomplete(`missing close-brace${hint}`);
+  return `missing close-brace${hint}`;
 }
 
 const VARIABLE_NAME = /(?:\w|::+)*/y;
@@ -52,6 +60,8 @@ export class Parser {
   commandStart = 0;
   /** Whether the text ended in a backslash and a line end. */
   continued = false;
+  /** Where the syntax error lies, or the brace, bracket or quote that it leaves open. */
+  faultAt = 0;
   readonly text: string;
   private depth = 0;
 
@@ -78,7 +88,7 @@ export class Parser {
   /** Runs `read` one level deeper. */
   nest<T>(read: () => T): T {
     if (++this.depth > MAX_NESTING)
-      fail(`nesting is deeper than the limit of ${MAX_NESTING}`, 'TCL LIMIT NESTING');
+      this.malformed(`nesting is deeper than the limit of ${MAX_NESTING}`, 'TCL LIMIT NESTING');
     const result = read();
     this.depth--;
     return result;
@@ -92,7 +102,7 @@ export class Parser {
     let from = start;
     let at = start;
     for (let depth = 1; depth > 0; at++) {
-      if (at >= text.length) throw unclosedBrace(text.slice(start));
+      if (at >= text.length) this.unclosed(unclosedBrace(text.slice(start)), start - 1);
       const code = text.charCodeAt(at);
       if (code === 123) depth++;
       else if (code === 125) depth--;
@@ -109,9 +119,9 @@ export class Parser {
   }
 
   quoted(): Part[] {
-    this.at++;
+    const start = this.at++;
     const parts = this.parts(() => this.text[this.at] === '"');
-    if (this.at++ >= this.text.length) throw new Incomplete('missing "');
+    if (this.at++ >= this.text.length) this.unclosed('missing "', start);
     return parts;
   }
 
@@ -121,7 +131,7 @@ export class Parser {
     this.nest(() => {
       for (let command; (command = this.command(true));) commands.push(command);
     });
-    if (this.at >= this.text.length) throw new Incomplete('missing close-bracket');
+    if (this.at >= this.text.length) this.unclosed('missing close-bracket', start - 1);
     return { kind: 'script', commands, text: this.text.slice(start, this.at++) };
   }
 
@@ -130,7 +140,7 @@ export class Parser {
     const { text } = this;
     if (text[++this.at] === '{') {
       const end = text.indexOf('}', this.at);
-      if (end < 0) throw new Incomplete('missing close-brace for variable name');
+      if (end < 0) this.unclosed('missing close-brace for variable name', this.at);
       const name = text.slice(this.at + 1, end);
       this.at = end + 1;
       return { kind: 'variable', name };
@@ -139,9 +149,9 @@ export class Parser {
     const name = VARIABLE_NAME.exec(text)![0];
     this.at += name.length;
     if (text[this.at] !== '(') return name === '' ? '$' : { kind: 'variable', name };
-    this.at++;
+    const open = this.at++;
     const index = this.nest(() => this.parts(() => text[this.at] === ')'));
-    if (this.at++ >= text.length) throw new Incomplete('missing )');
+    if (this.at++ >= text.length) this.unclosed('missing )', open);
     return { kind: 'variable', name, index };
   }
 
@@ -175,22 +185,32 @@ export class Parser {
     return parts;
   }
 
+  private unclosed(message: string, at: number): never {
+    this.faultAt = at;
+    throw new Incomplete(message);
+  }
+
+  private malformed(message: string, errorCode?: string): never {
+    this.faultAt = this.at;
+    fail(message, errorCode);
+  }
+
   private word(nested: boolean): Word {
     let expand = false;
     if (this.text.startsWith('{*}', this.at)) {
       this.at += 3;
       expand = !this.atWordEnd(nested);
-      if (!expand) return { content: '*', expand };
+      if (!expand) return { content: '*', expand, compiled: undefined };
     }
     const opener = this.text[this.at];
     if (opener === '{') {
       const content = this.braced();
-      if (!this.atWordEnd(nested)) fail('extra characters after close-brace');
-      return { content, expand };
+      if (!this.atWordEnd(nested)) this.malformed('extra characters after close-brace');
+      return { content, expand, compiled: undefined };
     }
     const parts = opener === '"' ? this.quoted() : this.parts(() => this.atWordEnd(nested));
-    if (!this.atWordEnd(nested)) fail('extra characters after close-quote');
-    return { content: parts.length === 1 && typeof parts[0] === 'string' ? parts[0] : parts, expand };
+    if (!this.atWordEnd(nested)) this.malformed('extra characters after close-quote');
+    return { content: parts.length === 1 && typeof parts[0] === 'string' ? parts[0] : parts, expand, compiled: undefined };
   }
 
   private atCommandEnd(nested: boolean): boolean {

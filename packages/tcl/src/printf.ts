@@ -54,3 +54,16 @@ export function printDouble(size: number, style: string, precision: number, poin
       : fixed(size, places - exponent, point);
   return point ? text : text.replace(/(\.\d*[1-9])0*|\.0*/, '$1');
 }
+
+/** Prints a positive number as tclsh does when `tcl_precision` is not 0. */
+export function printRounded(size: number, precision: number): string {
+  const [shortest, power] = size.toExponential().replace('.', '').split('e');
+  const [all, exponent] = shortest.length <= precision && precision < 17 ? [shortest, Number(power)] : scientific(size, precision - 1);
+  const digits = all.replace(/(?<=.)0+$/, '');
+  if (exponent < -4 || exponent > 16) {
+    const suffix = `e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;
+    return digits[0] + (digits.length > 1 ? '.' : '') + digits.slice(1) + suffix;
+  }
+  if (exponent < 0) return `0.${'0'.repeat(-exponent - 1)}${digits}`;
+  return `${digits.slice(0, exponent + 1).padEnd(exponent + 1, '0')}.${digits.slice(exponent + 1) || '0'}`;
+}

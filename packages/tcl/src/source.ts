@@ -1,10 +1,11 @@
-import type { Code, Getter } from './compile.ts';
+import type { Script } from './compile.ts';
 import type { List } from './containers.ts';
+import type { CompiledExpression } from './expr/compile.ts';
 
 /** Text that knows where it was written: a file, or a braced word. It keeps its compiled forms. */
 export class Source {
-  script: Code | undefined = undefined;
-  expression: Getter | undefined = undefined;
+  script: Script | undefined = undefined;
+  expression: CompiledExpression | undefined = undefined;
   asList: List | undefined = undefined;
   private countedTo = 0;
   private countedLines = 0;

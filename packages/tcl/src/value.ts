@@ -3,6 +3,7 @@ import { Dict, type Entry, List, putEntry } from './containers.ts';
 import { TclError, fail } from './errors.ts';
 import { checkListLength, checkStringLength } from './limits.ts';
 import { formatList, quoteElement, splitList } from './list-syntax.ts';
+import { printRounded } from './printf.ts';
 import { Source } from './source.ts';
 
 /** A value that prints as `text` and keeps its identity as it passes through a script. */
@@ -21,17 +22,24 @@ export class WholeDouble {
 /** A JavaScript number is a Tcl integer if it is a safe integer, and a double otherwise. */
 export type Value = string | number | bigint | WholeDouble | Source | List | Dict | Handle;
 
+/** The significant digits that `tcl_precision` asks for, or 0 for as many as tell a double from all others. */
+export const doubles = { precision: 0 };
+
 export function formatDouble(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? 'NaN' : value > 0 ? 'Inf' : '-Inf';
   if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';
+  if (doubles.precision > 0) return (value < 0 ? '-' : '') + printRounded(Math.abs(value), doubles.precision);
   const size = Math.abs(value);
   if (size < 1e-4 || size >= 1e17) return value.toExponential();
   return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
 export function toStr(value: Value): string {
-  if (typeof value === 'string') return value;
-  if (typeof value === 'number') return Number.isSafeInteger(value) ? String(value) : formatDouble(value);
+  return typeof value === 'string' ? value : print(value);
+}
+
+function print(value: Exclude<Value, string>): string {
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? `${value}` : formatDouble(value);
   if (typeof value === 'bigint') return value.toString();
   if (value instanceof WholeDouble) return formatDouble(value.value);
   return value.text ?? printContainer(value as List | Dict);

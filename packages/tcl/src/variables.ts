@@ -2,6 +2,7 @@ import { cached } from './cache.ts';
 import { TclError, fail } from './errors.ts';
 import type { Machine } from './machine.ts';
 import { type Namespace, splitName } from './namespace.ts';
+import { addContext } from './trace.ts';
 import { type Value, errorCodeOf, toStr } from './value.ts';
 import { type Watcher, announce, notify } from './watchers.ts';
 
@@ -9,10 +10,16 @@ import { type Watcher, announce, notify } from './watchers.ts';
 export class Variable {
   elements: Map<string, Variable> | undefined = undefined;
   link: Variable | undefined = undefined;
-  /** Named by `variable` or by a link, so it keeps its place in its table while it is unset. */
-  kept = false;
-  declare watchers?: readonly Watcher[];
+  watchers: readonly Watcher[] | undefined = undefined;
+  /** Named by `variable`, so it is listed and found while it is unset. */
+  declare declared?: boolean;
+  /** An element that a link points to, so it keeps its place in its array while it is unset. */
+  declare linkedElement?: boolean;
+  /** What a link to it refers to, once its array or namespace is gone. */
+  declare orphaned?: string;
   declare notifying?: boolean;
+  /** The names that each search of an array has yet to give, the next one last. */
+  declare searches?: Map<number, string[]>;
 
   constructor(public value: Value | undefined = undefined) {}
 
@@ -25,7 +32,7 @@ export class Variable {
   }
 
   get visible(): boolean {
-    return this.kept || this.exists || this.link !== undefined;
+    return this.exists || this.link !== undefined || this.declared === true;
   }
 }
 
@@ -45,8 +52,15 @@ export class Frame {
     /** Present only in a procedure's frame. */
     readonly layout?: Layout,
     readonly slots: (Variable | undefined)[] = [],
+    /** The term that `apply` was given. */
+    readonly lambda?: Value,
   ) {
     this.level = caller ? caller.level + 1 : 0;
+  }
+
+  /** The command that made the frame. */
+  get words(): Value[] {
+    return [this.name, ...(this.lambda === undefined ? [] : [this.lambda]), ...this.args];
   }
 }
 
@@ -56,16 +70,25 @@ export function namespaceVariable(namespace: Namespace, name: string): Variable 
   return variable;
 }
 
-/** Unsets a variable, and tells its watchers, which end with it. */
-export function discard(m: Machine, variable: Variable, name: string, index = ''): void {
+/** Unsets a variable, and tells its watchers, which end with it. `array` holds it, if it is an element. */
+export function discard(m: Machine, variable: Variable, name: string, index = '', array?: Variable): void {
   const { elements, watchers } = variable;
-  variable.value = variable.elements = undefined;
-  if (watchers) {
-    variable.watchers = undefined;
-    announce(m, {}, 'unset', [name, index], watchers);
+  variable.value = variable.elements = variable.watchers = undefined;
+  if (variable.declared) variable.declared = false;
+  if (variable.searches) variable.searches = undefined;
+  if (array?.watchers && !array.notifying) announce(m, array, 'unset', [name, index]);
+  if (watchers) announce(m, { watchers }, 'unset', [name, index]);
+  // The elements of `env` belong to all interpreters.
+  if (!elements || elements === m.world.environment) return;
+  for (const [key, element] of elements) {
+    if (element.linkedElement) element.orphaned = 'element in deleted array';
+    if (element.watchers) discard(m, element, name, key);
+    element.value = undefined;
   }
-  for (const [key, element] of elements ?? []) discard(m, element, name, key);
 }
+
+const NO_NAMESPACE = "parent namespace doesn't exist";
+const TRACE_VERBS = { read: 'read', write: 'set', array: 'trace array' };
 
 /** A variable name, which remembers where it found its variable last time. */
 export class VariableRef {
@@ -75,38 +98,46 @@ export class VariableRef {
   private readonly tail: string;
   private layout: Layout | null = null;
   private slot = 0;
-  private globalOf: Machine | undefined = undefined;
-  private global: Variable | undefined = undefined;
-  private readonly alwaysGlobal: boolean;
-  /** Setting `tcl_precision` would change how every double prints, so it cannot be ignored. */
-  private readonly isPrecision: boolean;
+  private seenFrom: Namespace | undefined = undefined;
+  private found: Variable | undefined = undefined;
 
   constructor(name: string) {
     const open = name.endsWith(')') ? name.indexOf('(') : -1;
     this.base = open < 0 ? name : name.slice(0, open);
     this.index = open < 0 ? undefined : name.slice(open + 1, -1);
     [this.path, this.tail] = splitName(this.base);
-    this.alwaysGlobal = this.path === '::';
-    this.isPrecision = this.tail === 'tcl_precision';
+  }
+
+  /** The scalar, if it is where it was last time, has a value, and nobody watches it. */
+  plain(m: Machine): Variable | undefined {
+    let variable = this.remembered(m);
+    if (variable === undefined || this.index !== undefined) return undefined;
+    if (variable.link !== undefined) variable = variable.link;
+    return variable.value !== undefined && variable.watchers === undefined ? variable : undefined;
+  }
+
+  private remembered({ frame }: Machine): Variable | undefined {
+    if (frame.layout === this.layout) return frame.slots[this.slot];
+    const applies = frame.namespace === this.seenFrom && (frame.layout === undefined || this.path !== '');
+    return applies ? this.found : undefined;
   }
 
   /** The variable that has this name, without following links. */
   holder(m: Machine, create: boolean): Variable | undefined {
     const { frame } = m;
-    if (frame.layout === this.layout) {
-      return frame.slots[this.slot] ?? (create ? (frame.slots[this.slot] = new Variable()) : undefined);
+    if (frame.layout === undefined || this.path !== '') {
+      const known = this.remembered(m);
+      return known?.visible ? known : this.inNamespace(m, create);
     }
-    if (this.globalOf === m && (frame === m.top || this.alwaysGlobal)) return this.global;
-    if (frame.layout && this.path === '') {
+    if (frame.layout !== this.layout) {
       if (!frame.layout.has(this.base)) {
         if (!create) return undefined;
         frame.layout.set(this.base, frame.layout.size);
       }
       this.layout = frame.layout;
       this.slot = frame.layout.get(this.base)!;
-      return this.holder(m, create);
     }
-    return this.inNamespace(m, create);
+    return frame.slots[this.slot] ?? (create ? (frame.slots[this.slot] = new Variable()) : undefined);
   }
 
   /** The variable or element, which may be unset. */
@@ -116,109 +147,145 @@ export class VariableRef {
   }
 
   get(m: Machine, index = this.index): Value {
-    return this.peek(m, index) ?? this.refuse('read', index, this.whyMissing(m, index));
+    return this.peek(m, index) ?? this.refuseMissing(m, 'read', index);
   }
 
   /** The value, if there is one. */
   peek(m: Machine, index = this.index): Value | undefined {
-    if (m.watchesVariables) this.notify(m, 'read', index);
-    return this.find(m, index)?.value;
+    const whole = this.holder(m, false)?.target;
+    if (!whole) return undefined;
+    const variable = index === undefined ? whole : whole.elements?.get(index);
+    if (!whole.watchers && !variable?.watchers) return variable?.value;
+    if (index !== undefined && !whole.elements) return undefined;
+    const subject = variable ?? this.elementOf(whole, 'read', index!);
+    try {
+      this.fire(m, 'read', whole, subject, index);
+    } finally {
+      if (index !== undefined) prune(whole, subject, index);
+    }
+    return subject.value;
+  }
+
+  /** The value for a command that makes the variable if need be, and so ignores a failure to read it. */
+  peekToUpdate(m: Machine, verb: string, index = this.index): Value | undefined {
+    const variable = this.obtain(m, verb, index);
+    if (!m.tidiesFrames) return variable.value;
+    try {
+      return this.peek(m, index);
+    } catch (error) {
+      if (error instanceof TclError) return undefined;
+      throw error;
+    }
   }
 
   /** The variable or element, created unset if need be. `verb` is for the error message. */
   obtain(m: Machine, verb: string, index = this.index): Variable {
-    const variable = (this.holder(m, true) ?? this.refuse(verb, index, "parent namespace doesn't exist"))
-      .target;
-    if (index === undefined) return variable;
-    if (variable.value !== undefined) this.refuse(verb, index, "variable isn't array");
-    let element = (variable.elements ??= new Map()).get(index);
-    if (!element) variable.elements.set(index, (element = new Variable()));
-    return element;
+    const whole = this.whole(m, verb, index);
+    return index === undefined ? whole : this.elementOf(whole, verb, index);
   }
 
-  /** Like `obtain`, for a variable that is about to get a value. */
-  scalar(m: Machine, index = this.index): Variable {
-    const variable = this.obtain(m, 'set', index);
-    if (variable.elements) this.refuse('set', index, 'variable is array');
-    return variable;
-  }
-
+  /** Gives the variable a value. A watcher may replace it. */
   set(m: Machine, value: Value, index = this.index): Value {
-    return this.store(m, this.scalar(m, index), value, index);
-  }
-
-  /** Gives a value to the variable that `scalar` returned. A watcher may replace the value. */
-  store(m: Machine, variable: Variable, value: Value, index = this.index): Value {
-    if (this.isPrecision && toStr(value) !== '0')
-      fail('"tcl_precision" is not supported: use "format"', 'TCL UNSUPPORTED');
+    const whole = this.whole(m, 'set', index);
+    const variable = index === undefined ? whole : this.elementOf(whole, 'set', index);
+    if (variable.value === undefined) {
+      if (variable.orphaned) this.refuse('set', index, `upvar refers to ${variable.orphaned}`, 'TCL WRITE VARNAME');
+      if (variable.elements) this.refuse('set', index, 'variable is array', 'TCL WRITE VARNAME');
+    }
     variable.value = value;
-    if (!m.watchesVariables) return value;
-    this.notify(m, 'write', index);
+    if (!whole.watchers && !variable.watchers) return value;
+    this.fire(m, 'write', whole, variable, index);
     return variable.value ?? '';
   }
 
-  /** Runs the watchers of the array, and then those of the element or scalar. */
-  notify(m: Machine, operation: 'read' | 'write' | 'array', index = this.index): void {
-    const whole = this.holder(m, false)?.target;
-    if (!whole || (whole.value !== undefined && (index !== undefined || operation === 'array'))) return;
-    try {
-      notify(m, whole, operation, [this.base, index ?? '']);
-      const element = index === undefined ? undefined : whole.elements?.get(index);
-      if (element) notify(m, element, operation, [this.base, index!]);
-    } catch (error) {
-      if (!(error instanceof TclError)) throw error;
-      const verb = { read: 'read', write: 'set', array: 'trace array' }[operation];
-      const message = `can't ${verb} "${this.spell(index)}": ${error.message}`;
-      throw Object.assign(new TclError(message, { cause: error.cause, errorCode: error.errorCode }), {
-        location: error.location,
-      });
-    }
+  /** Runs the watchers that a subcommand of `array` is to tell. */
+  notifyArray(m: Machine): void {
+    const variable = this.find(m);
+    if (variable?.watchers && variable.value === undefined) this.fire(m, 'array', variable, variable, undefined);
   }
 
   unset(m: Machine, complain: boolean, index = this.index): void {
-    const variable = this.find(m, index);
-    if (!variable?.exists && complain) this.refuse('unset', index, this.whyMissing(m, index));
-    if (!variable) return;
-    const whole = this.holder(m, false)!.target;
-    const existed = variable.exists;
-    if (index !== undefined) {
-      variable.value = undefined;
-      if (!variable.kept) whole.elements!.delete(index);
-      if (existed) announce(m, whole, 'unset', [this.base, index]);
+    const whole = this.holder(m, false)?.target;
+    const variable = index === undefined ? whole : whole?.elements?.get(index);
+    const existed = variable?.exists;
+    if (variable && index === undefined) discard(m, variable, this.base);
+    else if (variable) {
+      if (whole!.searches) whole!.searches = undefined;
+      discard(m, variable, this.base, index, whole);
+      prune(whole!, variable, index!);
     }
-    discard(m, variable, this.base, index);
+    if (!existed && complain) this.refuseMissing(m, 'unset', index);
+  }
+
+  private whole(m: Machine, verb: string, index: string | undefined): Variable {
+    return (this.holder(m, true) ?? this.refuse(verb, index, NO_NAMESPACE)).target;
+  }
+
+  private elementOf(whole: Variable, verb: string, index: string): Variable {
+    if (!whole.elements) {
+      if (whole.value !== undefined || whole.linkedElement) this.refuse(verb, index, "variable isn't array");
+      if (whole.orphaned) this.refuse(verb, index, `upvar refers to ${whole.orphaned}`);
+      whole.elements = new Map();
+    }
+    let element = whole.elements.get(index);
+    if (!element) {
+      whole.elements.set(index, (element = new Variable()));
+      if (whole.searches) whole.searches = undefined;
+    }
+    return element;
+  }
+
+  /** Runs the watchers of the array, and then those of the element or scalar. */
+  private fire(m: Machine, operation: keyof typeof TRACE_VERBS, whole: Variable, subject: Variable, index: string | undefined): void {
+    if (subject.notifying) return;
+    subject.notifying = true;
+    try {
+      if (!whole.notifying) notify(m, whole, operation, [this.base, index ?? '']);
+      notify(m, subject, operation, [this.base, index ?? '']);
+    } catch (error) {
+      if (!(error instanceof TclError)) throw error;
+      error.message = `can't ${TRACE_VERBS[operation]} "${this.spell(index)}": ${error.message}`;
+      throw addContext(error, `(${operation} trace on "${this.spell(index)}")`);
+    } finally {
+      subject.notifying = false;
+    }
   }
 
   private inNamespace(m: Machine, create: boolean): Variable | undefined {
-    const home = m.frame.namespace.find(this.path);
+    const { namespace } = m.frame;
+    const home = namespace.find(this.path);
     let variable = home?.variables.get(this.tail);
-    if (!variable?.visible) {
+    if (!variable?.visible && !variable?.watchers) {
       const fallback = m.global.find(this.path)?.variables.get(this.tail);
-      if (fallback?.visible) return fallback;
+      if (fallback?.visible || fallback?.watchers) return fallback;
       if (create && home) variable = namespaceVariable(home, this.tail);
     }
-    // Globals never leave their table, so this cannot go stale.
-    if (variable && home === m.global) {
-      this.globalOf = m;
-      this.global = variable;
-    }
-    return variable;
+    // A variable leaves its table only with its namespace, and is then unset, so that it is sought again.
+    this.seenFrom = namespace;
+    return (this.found = variable);
   }
 
-  private whyMissing(m: Machine, index: string | undefined): string {
+  private refuseMissing(m: Machine, verb: string, index: string | undefined): never {
     const variable = this.holder(m, false)?.target;
-    if (!variable?.exists) return 'no such variable';
-    if (index === undefined) return 'variable is array';
-    return variable.elements ? 'no such element in array' : "variable isn't array";
+    if (!variable?.exists) this.refuse(verb, index, 'no such variable');
+    if (index !== undefined && !variable.elements) this.refuse(verb, index, "variable isn't array");
+    const code = verb === 'read' ? 'TCL READ VARNAME' : errorCodeOf('TCL', 'LOOKUP', 'ELEMENT', index ?? '');
+    this.refuse(verb, index, index === undefined ? 'variable is array' : 'no such element in array', code);
   }
 
-  private refuse(verb: string, index: string | undefined, why: string): never {
-    fail(`can't ${verb} "${this.spell(index)}": ${why}`, errorCodeOf('TCL', 'LOOKUP', 'VARNAME', this.base));
+  private refuse(verb: string, index: string | undefined, why: string, errorCode?: string): never {
+    fail(`can't ${verb} "${this.spell(index)}": ${why}`, errorCode ?? errorCodeOf('TCL', 'LOOKUP', 'VARNAME', this.base));
   }
 
   private spell(index: string | undefined): string {
     return index === undefined ? this.base : `${this.base}(${index})`;
   }
+}
+
+/** Takes an unset element out of its array, unless something still refers to it. */
+function prune({ elements }: Variable, element: Variable, index: string): void {
+  const needed = element.value !== undefined || element.watchers || element.linkedElement || element.notifying;
+  if (!needed && elements?.get(index) === element) elements.delete(index);
 }
 
 const sharedRef = cached((name) => new VariableRef(name));
@@ -229,17 +296,25 @@ export function refTo(name: Value): VariableRef {
   return text.endsWith(')') ? new VariableRef(text) : sharedRef(text);
 }
 
+/** The variable that a link is to point to. */
+export function linkTarget(m: Machine, ref: VariableRef): Variable {
+  const target = ref.obtain(m, 'access');
+  if (ref.index !== undefined) target.linkedElement = true;
+  return target;
+}
+
 /** Makes `name` in the current frame another name for `target`. */
 export function linkVariable(m: Machine, name: string, target: Variable): void {
   const ref = refTo(name);
   if (ref.index !== undefined) {
-    fail(`bad variable name "${name}": can't create a scalar variable that looks like an array element`);
+    const problem = "can't create a scalar variable that looks like an array element";
+    fail(`bad variable name "${name}": ${problem}`, 'TCL UPVAR LOCAL_ELEMENT');
   }
   const local =
     m.frame.layout || name.includes('::') ? ref.holder(m, true) : namespaceVariable(m.frame.namespace, name);
-  if (!local) fail(`can't create "${name}": parent namespace doesn't exist`);
-  if (local === target) fail("can't upvar from variable to itself");
-  if (local.exists) fail(`variable "${name}" already exists`);
-  target.kept = true;
+  if (!local) fail(`can't create "${name}": ${NO_NAMESPACE}`, errorCodeOf('TCL', 'LOOKUP', 'VARNAME', name));
+  if (local === target) fail("can't upvar from variable to itself", 'TCL UPVAR SELF');
+  if (local.watchers) fail(`variable "${name}" has traces: can't use for upvar`, 'TCL UPVAR TRACED');
+  if (local.exists) fail(`variable "${name}" already exists`, 'TCL UPVAR EXISTS');
   local.link = target;
 }

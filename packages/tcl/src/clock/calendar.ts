@@ -1,101 +1,92 @@
-import { cached } from '../cache.ts';
+// Dates by Julian day number. Before a locale's `changeover` day the calendar is the Julian one.
 import { fail } from '../errors.ts';
+import type { Zone } from './zones.ts';
 
 export const DAY = 86400;
-// prettier-ignore
-export const MONTHS = [
-  'January', 'February', 'March', 'April', 'May', 'June', 'July', 'August', 'September', 'October', 'November',
-  'December',
-];
-export const WEEKDAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
-// prettier-ignore
-export const UNITS = [
-  'years', 'months', 'weeks', 'days', 'hours', 'minutes', 'seconds',
-] as const;
+export const EPOCH_DAY = 2440588;
 
-export interface Zone {
-  /** Seconds east of Greenwich at an instant. */
-  offset(time: number): number;
-  name(time: number): string;
+export interface CivilDate {
+  /** 0 is 1 BCE. */
+  year: number;
+  month: number;
+  day: number;
 }
 
-/** Tcl counts in the Julian calendar before 1752, and JavaScript never does. */
-export function checkTime(time: number): number {
-  if (time >= -6847804800 && time < 253402300800) return time;
-  fail('dates before 1753 or after 9999 are not supported', 'CLOCK dateTooLarge');
+export function modulo(a: number, b: number): number {
+  return ((a % b) + b) % b;
 }
 
-export function formatOffset(offset: number): string {
-  const digits = new Date(1000 * Math.abs(offset)).toISOString().slice(11, 19).replaceAll(':', '');
-  return (offset < 0 ? '-' : '+') + digits.replace(/00$/, '');
+/** The day number of a date. Months and days past their range run on. */
+export function dayNumber({ year, month, day }: CivilDate, changeover = -Infinity): number {
+  // Years that start in March have their leap day last.
+  const months = 12 * (year + 4800) + month - 3;
+  const years = Math.floor(months / 12);
+  const julian = day + Math.floor((153 * modulo(months, 12) + 2) / 5) + 365 * years + Math.floor(years / 4) - 32083;
+  const gregorian = julian - Math.floor(years / 100) + Math.floor(years / 400) + 38;
+  return gregorian >= changeover ? gregorian : julian;
 }
 
-function namedZone(timeZone: string | undefined): Zone {
-  const formatters = new Map<string, Intl.DateTimeFormat>();
-  const label = (time: number, locale: string, timeZoneName: 'short' | 'longOffset'): string => {
-    const key = locale + timeZoneName;
-    if (!formatters.has(key))
-      formatters.set(key, new Intl.DateTimeFormat(locale, { timeZone, timeZoneName }));
-    const parts = formatters.get(key)!.formatToParts(1000 * time);
-    return parts.find((part) => part.type === 'timeZoneName')!.value;
+export function civilDate(number: number, changeover = -Infinity): CivilDate {
+  const gregorian = number >= changeover;
+  const centuries = gregorian ? Math.floor((4 * (number + 32044) + 3) / 146097) : 0;
+  const days = gregorian ? number + 32044 - Math.floor((146097 * centuries) / 4) : number + 32082;
+  const years = Math.floor((4 * days + 3) / 1461);
+  const sinceMarch = days - Math.floor((1461 * years) / 4);
+  const months = Math.floor((5 * sinceMarch + 2) / 153);
+  return {
+    year: 100 * centuries + years - 4800 + Math.floor(months / 10),
+    month: ((months + 2) % 12) + 1,
+    day: sinceMarch - Math.floor((153 * months + 2) / 5) + 1,
   };
-  const offset = (time: number): number =>
-    timeZone === undefined
-      ? -Math.round(60 * new Date(1000 * time).getTimezoneOffset())
-      : (parseOffset(label(time, 'en-US', 'longOffset').slice(3)) ?? 0);
-  // Each locale knows the abbreviations of its own part of the world only.
-  const name = (time: number): string =>
-    ['en-US', 'en-GB', 'en-IN', 'en-AU', 'ja-JP']
-      .map((locale) => label(time, locale, 'short'))
-      .find((text) => /^[A-Z]+$/.test(text)) ?? formatOffset(offset(time));
-  return { offset, name };
 }
 
-function parseOffset(text: string): number | undefined {
-  const [, sign, hours, minutes = 0, seconds = 0] =
-    /^([+-])(\d\d)(?::?(\d\d))?(?::?(\d\d))?$/.exec(text) ?? [];
-  return sign ? (sign === '-' ? -1 : 1) * (+hours * 3600 + +minutes * 60 + +seconds) : undefined;
+/** From 1 for Monday to 7. */
+export function weekdayOf(number: number): number {
+  return modulo(number, 7) + 1;
 }
 
-/** The zone for `+0530`, `UTC` or `:Europe/Paris`. An empty name is the system's. */
-export const findZone = cached((given): Zone => {
-  const name = given.replace(/^:/, '');
-  const offset = /^(UTC|GMT|Z)$/i.test(name) ? 0 : parseOffset(name);
-  if (offset !== undefined) return { offset: () => offset, name: () => name };
-  if (name === '' || name === 'localtime') return namedZone(undefined);
-  const zone = namedZone(name);
-  try {
-    zone.offset(0);
-  } catch {
-    fail(`time zone "${given}" not found`, 'CLOCK badTimeZone');
-  }
-  return zone;
-});
+/** The day number of an ISO week date. Week 1 holds the fourth of January. */
+export function weekDayNumber(year: number, week: number, weekday: number, changeover: number): number {
+  const fourth = dayNumber({ year, month: 1, day: 4 }, changeover);
+  return fourth - weekdayOf(fourth) + 7 * (week - 1) + weekday;
+}
 
-/** A date whose UTC fields read as the zone's wall clock. */
-export function wallClock(time: number, zone: Zone): Date {
-  return new Date(1000 * (checkTime(time) + zone.offset(time)));
+export function isoWeek(number: number, changeover: number): { year: number; week: number } {
+  let year = civilDate(number, changeover).year + 1;
+  while (weekDayNumber(year, 1, 1, changeover) > number) year--;
+  return { year, week: Math.floor((number - weekDayNumber(year, 1, 1, changeover)) / 7) + 1 };
+}
+
+export function checkTime(time: number): number {
+  return Math.abs(time) < 2 ** 52 ? time : fail('requested date too large to represent', 'CLOCK dateTooLarge');
+}
+
+export function wallClock(time: number, zone: Zone): [dayNumber: number, secondOfDay: number] {
+  const local = checkTime(time) + zone(time).offset;
+  return [Math.floor(local / DAY) + EPOCH_DAY, modulo(local, DAY)];
 }
 
 /** The instant of a wall clock reading. One that occurs twice is the earlier, and a skipped one runs on. */
-export function instantOf(wall: Date, zone: Zone): number {
-  const local = checkTime(wall.getTime() / 1000);
-  const [before, after] = [local - DAY, local + DAY].map((time) => zone.offset(time));
-  return (
-    local - (zone.offset(local - before) !== before && zone.offset(local - after) === after ? after : before)
-  );
+export function instantOf(number: number, secondOfDay: number, zone: Zone): number {
+  const local = checkTime((number - EPOCH_DAY) * DAY + secondOfDay);
+  // As tclsh does: try offsets until one comes round again.
+  const tried = [zone(local).offset];
+  for (;;) {
+    const { offset } = zone(local - tried[tried.length - 1]);
+    if (tried.includes(offset)) return local - offset;
+    tried.push(offset);
+  }
 }
 
-export function addInterval(time: number, count: number, unit: (typeof UNITS)[number], zone: Zone): number {
+export const UNITS = ['years', 'months', 'weeks', 'days', 'hours', 'minutes', 'seconds'] as const;
+
+export function addInterval(time: number, count: number, unit: (typeof UNITS)[number], zone: Zone, changeover: number): number {
   if (unit === 'hours' || unit === 'minutes' || unit === 'seconds')
-    return time + count * { hours: 3600, minutes: 60, seconds: 1 }[unit];
-  const wall = wallClock(time, zone);
-  const day = wall.getUTCDate();
-  if (unit === 'days' || unit === 'weeks') wall.setUTCDate(day + count * (unit === 'days' ? 1 : 7));
-  else {
-    // Day 0 of the month after is the last day of the month wanted.
-    wall.setUTCMonth(wall.getUTCMonth() + count * (unit === 'months' ? 1 : 12) + 1, 0);
-    wall.setUTCDate(Math.min(day, wall.getUTCDate()));
-  }
-  return instantOf(wall, zone);
+    return checkTime(time + count * { hours: 3600, minutes: 60, seconds: 1 }[unit]);
+  const [number, second] = wallClock(time, zone);
+  if (unit === 'days' || unit === 'weeks') return instantOf(number + count * (unit === 'days' ? 1 : 7), second, zone);
+  const date = civilDate(number, changeover);
+  const month = date.month + count * (unit === 'months' ? 1 : 12);
+  const last = dayNumber({ ...date, month: month + 1, day: 0 }, changeover);
+  return instantOf(Math.min(dayNumber({ ...date, month }, changeover), last), second, zone);
 }

@@ -1,137 +1,126 @@
+// `clock scan -format`.
+import { toLower } from '../characters.ts';
 import { fail } from '../errors.ts';
-import {
-  MONTHS,
-  UNITS,
-  WEEKDAYS,
-  type Zone,
-  addInterval,
-  findZone,
-  instantOf,
-  wallClock,
-} from './calendar.ts';
-import { expandComposites, refuseGroup } from './format.ts';
+import { toInt } from '../number.ts';
+import { elements, toStr } from '../value.ts';
+import { civilDate, dayNumber, instantOf, isoWeek, wallClock, weekDayNumber } from './calendar.ts';
+import type { Locale } from './locale.ts';
+import { type Zone, findZone } from './zones.ts';
 
-/** What was read, by the letter of its format group. */
-type Fields = Partial<Record<string, string>>;
+/** What was read, by the letter of its format group, in the order in which each was last read. */
+type Fields = Map<string, number>;
 
-const names = (all: readonly string[]): string => all.flatMap((name) => [name, name.slice(0, 3)]).join('|');
-const SYNONYMS: Record<string, string> = {
-  A: 'a',
-  B: 'b',
-  h: 'b',
-  e: 'd',
-  k: 'H',
-  l: 'I',
-  N: 'm',
-  P: 'p',
-  Z: 'z',
-};
+// prettier-ignore
+const SYNONYMS: Record<string, string> = { A: 'a', B: 'b', h: 'b', e: 'd', k: 'H', l: 'I', N: 'm', P: 'p', w: 'u', W: 'U', Z: 'z' };
+const DIGITS: Record<string, string> = { j: '\\d\\d?\\d?', J: '\\d+', s: '[+-]?\\d+', u: '\\d', g: '\\d\\d' };
 
-function groupSyntax(letter: string): string | undefined {
-  if ('dmHIMSy'.includes(letter)) return '\\d\\d?';
-  const zone = '[+-]\\d\\d(?::?\\d\\d){0,2}|[a-z]{1,4}';
-  return {
-    a: names(WEEKDAYS),
-    b: names(MONTHS),
-    j: '\\d\\d?\\d?',
-    p: 'am|pm',
-    s: '[+-]?\\d+',
-    Y: '\\d{4}',
-    z: zone,
-  }[letter];
+const escape = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+/** Each name, and each start of a name that has only one meaning. */
+function spellings(names: readonly (readonly [string, number])[]): Map<string, number> {
+  const meanings = new Map<string, number>();
+  for (const [name, value] of names) {
+    for (let length = 1; length <= name.length; length++) {
+      const start = toLower(name.slice(0, length));
+      meanings.set(start, (meanings.get(start) ?? value) === value ? value : NaN);
+    }
+  }
+  for (const [name, value] of names) meanings.set(toLower(name), value);
+  return new Map([...meanings].filter(([, value]) => !Number.isNaN(value)));
 }
 
-/** Reads the start of `text`, and returns the rest. */
-function readFields(text: string, format: string, fields: Fields, ending: string): string | undefined {
-  const letters: string[] = [];
-  const source = expandComposites(format).replace(/%(.)|\s+|\W/gs, (whole, given?: string) => {
-    if (given === undefined) return whole.trim() === '' ? '\\s+' : `\\${whole}`;
-    if ('%nt'.includes(given)) return given === '%' ? '%' : '\\s';
-    const letter = SYNONYMS[given] ?? given;
-    letters.push(letter);
-    return `${'abpz'.includes(letter) ? '' : ' *'}(${groupSyntax(letter) ?? refuseGroup(whole)})`;
+function namesFor(group: string, locale: Locale): [field: string, names: [string, number][]] | undefined {
+  const listed = (key: string, first: number): [string, number][] => locale.list(key).map((name, i) => [toStr(name), first + i]);
+  const pair = (one: string, other: string): [string, number][] => [[locale.text(one), 0], [locale.text(other), 1]];
+  if (group === 'a') return ['u', [...listed('DAYS_OF_WEEK_ABBREV', 0), ...listed('DAYS_OF_WEEK_FULL', 0)]];
+  if (group === 'b') return ['m', [...listed('MONTHS_ABBREV', 1), ...listed('MONTHS_FULL', 1)]];
+  if (group === 'p') return ['p', pair('AM', 'PM')];
+  if (group === 'EE') return ['E', [...pair('CE', 'BCE'), ['c.e.', 0], ['a.d.', 0], ['b.c.e.', 1], ['b.c.', 1]]];
+  if (group === 'EC') return ['C', locale.list('LOCALE_ERAS').map(elements).map(([, name, year]) => [toStr(name), Math.floor(toInt(year) / 100)])];
+  return /^(Ey|O[dHImMSuy])$/.test(group) ? [group[1], listed('LOCALE_NUMERALS', 0)] : undefined;
+}
+
+function readFields(text: string, format: string, locale: Locale): [Fields, zone: string | undefined] {
+  const fields: Fields = new Map();
+  let zone: string | undefined;
+  const readers: ((text: string) => void)[] = [];
+  const capture = (syntax: string, field: string, read: (text: string) => number = Number): string => {
+    readers.push((found) => {
+      fields.delete(field);
+      fields.set(field, read(found));
+    });
+    return `(${syntax})`;
+  };
+  const source = locale.expand(format.trim()).replace(/%([EO]?)(.)|\s+|[^]/gs, (whole, modifier = '', given?: string) => {
+    if (given === undefined) return whole.trim() === '' ? '\\s+' : escape(whole);
+    const group = modifier + (SYNONYMS[given] ?? given);
+    const [field, names] = namesFor(group, locale) ?? [];
+    if (field !== undefined) {
+      const known = spellings(names!);
+      return capture([...known.keys()].sort((a, b) => b.length - a.length).map(escape).join('|'), field, (name) => known.get(toLower(name))!);
+    }
+    if (group === 'z') {
+      readers.push((name) => (zone = name));
+      return '([+-]\\d\\d(?::?\\d\\d){0,2}|[a-z\\d]{1,4})';
+    }
+    if (group === 'Q') return `Stardate\\s+${capture('[+-]?\\d+\\d{3}\\.\\d', 'Q')}`;
+    if (group === 'Y' || group === 'G') return `\\s*${capture('\\d\\d', group === 'Y' ? 'C' : 'G')}${capture('\\d\\d', group === 'Y' ? 'y' : 'g')}`;
+    if (/^[CdHImMSUVyjJsug]$/.test(group)) return `\\s*${capture(DIGITS[group] ?? '\\d\\d?', group)}`;
+    return { n: '\\n', t: '\\t', '%': '%' }[group] ?? escape(whole);
   });
-  const match = new RegExp(`^\\s*${source}${ending}`, 'i').exec(text);
-  if (!match) return undefined;
-  letters.forEach((letter, i) => (fields[letter] = match[i + 1]));
-  return text.slice(match[0].length);
+  const match = new RegExp(`^\\s*${source}\\s*$`, 'i').exec(text) ?? fail('input string does not match supplied format', 'CLOCK badInputString');
+  readers.forEach((read, i) => read(match[i + 1]));
+  if (fields.get('u')! > 7) fail('day of week is greater than 7', 'CLOCK badDayOfWeek');
+  return [fields, zone];
+}
+
+/** The sets of fields that give a date, and a time, from the most trusted to the least. */
+const DATE_SETS = [['J'], ['ECymd', 'ECyj'], ['Cymd', 'Cyj', 'GgVu'], ['ymd', 'yj', 'gVu'], ['md', 'j', 'Vu'], ['d'], ['u']];
+const TIME_SETS = [['IMSp', 'HMS'], ['IMp', 'HM'], ['Ip', 'H']];
+
+/** Of sets that are trusted alike, the one whose fields stand furthest to the right wins. */
+function bestSet(fields: Fields, ranks: readonly string[][]): string {
+  const order = [...fields.keys()];
+  const weight = (set: string): number => [...set].reduce((sum, field) => sum + 2 ** order.indexOf(field), 0);
+  const complete = ranks.map((sets) => sets.filter((set) => [...set].every((field) => fields.has(field))));
+  return complete.find((sets) => sets.length > 0)?.sort((a, b) => weight(b) - weight(a))[0] ?? '';
+}
+
+/** The day number and second of the day for a stardate, such as `54321.0`. */
+export function fromStardate(stardate: number, changeover: number): [dayNumber: number, secondOfDay: number] {
+  const tenths = Math.round(10 * Math.abs(stardate));
+  const year = 1946 + Math.trunc(stardate / 1000);
+  const [first, next] = [year, year + 1].map((each) => dayNumber({ year: each, month: 1, day: 1 }, changeover));
+  return [first + Math.floor(((Math.floor(tenths / 10) % 1000) * (next - first)) / 1000), 8640 * (tenths % 10)];
+}
+
+function dayOf(fields: Fields, today: number, changeover: number): number {
+  const set = bestSet(fields, DATE_SETS);
+  const field = (letter: string): number | undefined => (set.includes(letter) ? fields.get(letter) : undefined);
+  const yearFrom = (century: number | undefined, rest: number | undefined): number | undefined =>
+    rest === undefined ? undefined : rest + 100 * (century ?? (rest < 38 ? 20 : 19));
+  if (set === '' || set === 'J') return field('J') ?? today;
+  if (set.endsWith('u')) {
+    const { year, week } = isoWeek(today, changeover);
+    return weekDayNumber(yearFrom(field('G'), field('g')) ?? year, field('V') ?? week, field('u') || 7, changeover);
+  }
+  const base = civilDate(today, changeover);
+  const inEra = yearFrom(field('C'), field('y')) ?? base.year;
+  const year = field('E') === 1 ? 1 - inEra : inEra;
+  if (set.endsWith('j')) return dayNumber({ year, month: 1, day: field('j')! }, changeover);
+  return dayNumber({ year, month: field('m') ?? base.month, day: field('d')! }, changeover);
 }
 
 /** What is missing from the date comes from `base`, and a missing time of day is midnight. */
-function assemble(fields: Fields, base: number, zone: Zone): number {
-  const { s, Y, y, b, m, d, j, a, H, I, M = 0, S = 0, p, z } = fields;
-  if (s !== undefined) return Number(s);
-  if (a !== undefined && (d ?? j) === undefined) fail('a weekday without a date is not supported');
-  const wall = wallClock(base, zone);
-  const year = Number(Y ?? (y === undefined ? wall.getUTCFullYear() : +y + (+y < 38 ? 2000 : 1900)));
-  const named = MONTHS.findIndex((name) => name.slice(0, 3).toLowerCase() === b?.slice(0, 3).toLowerCase());
-  const month = m !== undefined ? +m - 1 : named;
-  if (j !== undefined) wall.setUTCFullYear(year, 0, +j);
-  else if (d !== undefined && month >= 0) wall.setUTCFullYear(year, month, +d);
-  else if (d !== undefined) wall.setUTCDate(+d);
-  const hour = I !== undefined && p !== undefined ? (+I % 12) + (p.toLowerCase() === 'pm' ? 12 : 0) : H;
-  if (hour === undefined) wall.setUTCHours(0, 0, 0);
-  else wall.setUTCHours(+hour, +M, +S);
-  return instantOf(wall, z === undefined ? zone : abbreviatedZone(z));
-}
-
-// prettier-ignore
-const ABBREVIATIONS: Fields = {
-  EST: '-05', EDT: '-04', CST: '-06', CDT: '-05', MST: '-07', MDT: '-06', PST: '-08', PDT: '-07', BST: '+01',
-  CET: '+01', CEST: '+02', EET: '+02', EEST: '+03', IST: '+0530', JST: '+09',
-};
-
-function abbreviatedZone(name: string): Zone {
-  const offset = ABBREVIATIONS[name.toUpperCase()] ?? name;
-  if (!/^([+-]|(UTC|GMT|Z)$)/i.test(offset)) fail(`the time zone abbreviation "${name}" is not supported`);
-  return findZone(offset);
-}
-
-export function scanFormatted(text: string, format: string, base: number, zone: Zone): number {
-  const fields: Fields = {};
-  if (readFields(text, format.trim(), fields, '\\s*$') === undefined)
-    fail('input string does not match supplied format', 'CLOCK badInputString');
-  return assemble(fields, base, zone);
-}
-
-// prettier-ignore
-const FREE_FORMS = [
-  '%a %b %d %T %Z %Y', '%a %b %d %T %Y', '%a, %d %b %Y', '%Y-%m-%dT%T', '%Y%m%dT%H%M%S', '%Y%m%dT%T', '%Y-%m-%d',
-  '%m/%d/%Y', '%m/%d/%y', '%b %d, %Y', '%b %d %Y', '%d %b %Y', '%d-%b-%Y', '%I:%M:%S %p', '%I:%M %p', '%I %p', '%T', '%R',
-];
-const RELATIVE =
-  /^\s*(?:([+-]?\s*\d+)|(next)|(last))\s*(year|month|week|day|hour|min|sec)(?:ute|ond)?s?\b(\s+ago\b)?/i;
-const WORDS: Fields = { now: '0 sec', today: '0 sec', tomorrow: '1 day', yesterday: '-1 day' };
-
-/** Reads the usual spellings of a date, a time of day, and intervals such as `2 days ago`. */
-export function scanFree(text: string, base: number, zone: Zone): number {
-  const fields: Fields = {};
-  const intervals: [count: number, unit: (typeof UNITS)[number]][] = [];
-  let rest = text
-    .replace(/^\s*(\d{4})(\d\d)(\d\d)(?!\S)/, '$1-$2-$3')
-    .replace(/\b(now|today|tomorrow|yesterday)\b/gi, (word) => WORDS[word.toLowerCase()]!);
-  while (rest.trim() !== '') {
-    const [relative, number, next, , unit, ago] = RELATIVE.exec(rest) ?? [];
-    const [named, name] = /^\s*(UTC|GMT|[CEMP][SD]T|[CE]ES?T|[BIJ]ST|[+-]\d{4})(?!\S)/i.exec(rest) ?? [];
-    if (relative) {
-      const count = number ? Number(number.replace(/\s/g, '')) : next ? 1 : -1;
-      intervals.push([count, UNITS.find((full) => full.startsWith(unit.toLowerCase()))!]);
-      if (ago) for (const interval of intervals) interval[0] *= -1;
-    } else if (named) fields.z = name;
-    const known = relative ?? named;
-    rest =
-      (known ? rest.slice(known.length) : undefined) ??
-      FREE_FORMS.reduce<string | undefined>(
-        (found, form) => found ?? readFields(rest, form, fields, '(?!\\S)'),
-        undefined,
-      ) ??
-      fail(`unable to convert date-time string "${text}": this form is not supported without -format`);
-  }
-  const withinDay = intervals.every(([, unit]) => UNITS.indexOf(unit) >= UNITS.indexOf('hours'));
-  const keepsTime = withinDay && (fields.d ?? fields.H ?? fields.I) === undefined;
-  const start = keepsTime ? base : assemble(fields, base, zone);
-  return intervals.reduce(
-    (time, [count, unit]) => (count ? addInterval(time, count, unit, zone) : time),
-    start,
-  );
+export function scanFormatted(text: string, format: string, base: number, given: Zone, locale: Locale): number {
+  const [fields, name] = readFields(text, format, locale);
+  const zone = name === undefined ? given : findZone(name);
+  if (fields.has('s')) return Number.isSafeInteger(fields.get('s')) ? fields.get('s')! : fail('integer value too large to represent', 'CLOCK dateTooLarge');
+  if (fields.has('Q')) return instantOf(...fromStardate(fields.get('Q')!, locale.changeover), zone);
+  const set = bestSet(fields, TIME_SETS);
+  const field = (letter: string): number => (set.includes(letter) ? fields.get(letter)! : 0);
+  const hour = field('H') + (field('I') === 12 ? 0 : field('I')) + 12 * field('p');
+  const day = dayOf(fields, wallClock(base, zone)[0], locale.changeover);
+  if (day > 5373484) fail('requested date too large to represent', 'CLOCK dateTooLarge');
+  return instantOf(day, 3600 * hour + 60 * field('M') + field('S'), zone);
 }

@@ -8,7 +8,7 @@ import { matcher } from './matching.ts';
 
 function findArray(m: Machine, name: Value): Variable | undefined {
   const ref = refTo(name);
-  if (m.watchesVariables) ref.notify(m, 'array');
+  ref.notifyArray(m);
   const variable = ref.find(m);
   return variable?.elements && variable;
 }
@@ -32,52 +32,62 @@ function matchingKeys(m: Machine, name: Value, pattern: Value = '*'): string[] {
   const text = toStr(pattern);
   const array = findArray(m, name);
   if (!/[*?[\\]/.test(text)) return array?.elements?.get(text)?.exists ? [text] : [];
-  return keysOf(array, (key) => globMatch(text, key));
+  return keysOf(array, text === '*' ? undefined : (key) => globMatch(text, key));
 }
 
-/** For each array, the names that each of its searches has yet to give, the next one last. */
-const searches = new WeakMap<Variable, Map<string, string[]>>();
-
-function findSearch(m: Machine, [name, id]: readonly Value[]): string[] {
-  return searches.get(requireArray(m, name))?.get(toStr(id)) ?? fail(`couldn't find search "${toStr(id)}"`);
+function findSearch(m: Machine, [name, given]: readonly Value[]): [array: Variable, id: number, left: string[]] {
+  const array = requireArray(m, name);
+  const id = toStr(given);
+  const refuse = (message: string): never => fail(message, errorCodeOf('TCL', 'LOOKUP', 'ARRAYSEARCH', id));
+  const [, number, owner] = /^s-(\d+)-(.*)$/s.exec(id) ?? refuse(`illegal search identifier "${id}"`);
+  if (owner !== toStr(name)) refuse(`search identifier "${id}" isn't for variable "${toStr(name)}"`);
+  const left = array.searches?.get(+number) ?? refuse(`couldn't find search "${id}"`);
+  while (left.length > 0 && !array.elements!.get(left.at(-1)!)?.exists) left.pop();
+  return [array, +number, left];
 }
 
 export const arrayCommands: Table = ensemble('array', {
-  'anymore arrayName searchId': (m, args) => +(findSearch(m, args).length > 0),
+  'anymore arrayName searchId': (m, args) => +(findSearch(m, args)[2].length > 0),
   'donesearch arrayName searchId': (m, args) => {
-    findSearch(m, args);
-    searches.get(requireArray(m, args[0]))!.delete(toStr(args[1]));
+    const [array, id] = findSearch(m, args);
+    array.searches!.delete(id);
     return '';
   },
   'exists arrayName': (m, [name]) => +(findArray(m, name) !== undefined),
   'get arrayName ?pattern?': (m, [name, pattern]) => {
     const ref = refTo(name);
-    return newList(matchingKeys(m, name, pattern).flatMap((key) => [key, ref.get(m, key)]));
+    const items: Value[] = [];
+    for (const key of matchingKeys(m, name, pattern)) {
+      // A watcher may unset an element, but not the array.
+      const value = ref.peek(m, key) ?? (ref.find(m)?.elements ? undefined : ref.get(m, key));
+      if (value !== undefined) items.push(key, value);
+    }
+    return newList(items);
   },
   'names arrayName ?mode? ?pattern?': (m, [name, ...rest]) => {
     const mode = rest.length === 2 ? choose(rest[0], ['-exact', '-glob', '-regexp']) : '-glob';
     return newList(keysOf(findArray(m, name), rest.length ? matcher(mode, toStr(rest.at(-1)!)) : undefined));
   },
-  'nextelement arrayName searchId': (m, args) => findSearch(m, args).pop() ?? '',
+  'nextelement arrayName searchId': (m, args) => findSearch(m, args)[2].pop() ?? '',
   'set arrayName list': (m, [name, list]) => {
     findArray(m, name);
-    const items = m.watchesVariables ? toList(list) : elements(list);
+    const items = m.tidiesFrames ? toList(list) : elements(list);
     if (items.length % 2) fail('list must have an even number of elements', 'TCL ARGUMENT FORMAT');
     const ref = refTo(name);
-    if (ref.index !== undefined) fail(`can't set "${toStr(name)}": variable isn't array`);
-    for (let i = 0; i < items.length; i += 2) ref.set(m, items[i + 1], toStr(items[i]));
     const variable = ref.obtain(m, 'set');
-    if (variable.value !== undefined) fail(`can't array set "${toStr(name)}": variable isn't array`);
+    if (ref.index !== undefined) fail(`can't set "${toStr(name)}": variable isn't array`, errorCodeOf('TCL', 'LOOKUP', 'VARNAME', name));
+    for (let i = 0; i < items.length; i += 2) ref.set(m, items[i + 1], toStr(items[i]));
+    if (items.length > 0) return '';
+    if (variable.value !== undefined || variable.linkedElement) fail(`can't array set "${toStr(name)}": variable isn't array`, 'TCL WRITE ARRAY');
     variable.elements ??= new Map();
     return '';
   },
   'size arrayName': (m, [name]) => keysOf(findArray(m, name)).length,
   'startsearch arrayName': (m, [name]) => {
     const array = requireArray(m, name);
-    const open = searches.get(array) ?? new Map<string, string[]>();
-    const id = `s-${Number([...open.keys()].at(-1)?.split('-')[1] ?? 0) + 1}-${toStr(name)}`;
-    searches.set(array, open.set(id, keysOf(array).reverse()));
-    return id;
+    const id = ([...(array.searches ??= new Map()).keys()].at(-1) ?? 0) + 1;
+    array.searches.set(id, [...array.elements!.keys()].reverse());
+    return `s-${id}-${toStr(name)}`;
   },
   'statistics arrayName': (m, [name]) => `${keysOf(requireArray(m, name)).length} entries in table`,
   'unset arrayName ?pattern?': (m, [name, pattern]) => {
@@ -87,16 +97,3 @@ export const arrayCommands: Table = ensemble('array', {
     return '';
   },
 });
-
-/** The arguments of `proc` for `parray`. It is a procedure because libraries such as tcltest read its body. */
-export const PARRAY = [
-  'parray',
-  'a {pattern *}',
-  `
-    upvar 1 $a shown
-    if {![array exists shown]} {error "\\"$a\\" isn't an array"}
-    set keys [lsort [array names shown $pattern]]
-    set width [tcl::mathfunc::max 0 {*}[lmap key $keys {string length $a\\($key)}]]
-    foreach key $keys {puts stdout [format {%-*s = %s} $width $a\\($key) $shown($key)]}
-  `,
-];

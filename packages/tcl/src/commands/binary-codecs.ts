@@ -1,79 +1,98 @@
 import { fail, wrongArgs } from '../errors.ts';
-import { decode, encode, encodingNames } from '../io/encodings.ts';
 import { toInt } from '../number.ts';
-import { type Value, newList, toStr } from '../value.ts';
-import { type Table, choose, ensemble, refusals, unsupported } from './define.ts';
+import { type Value, toStr } from '../value.ts';
+import { type Table, choose, ensemble } from './define.ts';
 
 /** Binary data is a string with one byte in each character. */
 export function bytesOf(value: Value): Buffer {
   return Buffer.from(toStr(value), 'latin1');
 }
 
-const ENCODE_BASE64 = 'base64 ?-maxlen len? ?-wrapchar char? data';
-
-function toBase64(args: readonly Value[]): string {
-  if (args.length % 2 === 0) wrongArgs(`binary encode ${ENCODE_BASE64}`);
-  const options = { '-maxlen': 0 as Value, '-wrapchar': '\n' as Value };
-  for (let i = 0; i < args.length - 1; i += 2)
-    options[choose(args[i], ['-maxlen', '-wrapchar'])] = args[i + 1];
-  const width = toInt(options['-maxlen']);
-  if (width < 0) fail('line length out of range');
-  const text = bytesOf(args[args.length - 1]).toString('base64');
-  const lines: string[] = [];
-  for (let at = 0; width > 0 && at < text.length; at += width) lines.push(text.slice(at, at + width));
-  return width > 0 ? lines.join(toStr(options['-wrapchar'])) : text;
+function wrapping(codec: string, width: number, encode: (bytes: Buffer, width: number, ending: string) => string): Table {
+  const usage = `${codec} ?-maxlen len? ?-wrapchar char? data`;
+  return {
+    [`${codec} ?arg ...?`]: (_m, args) => {
+      if (args.length % 2 === 0) wrongArgs(`binary encode ${usage}`);
+      const options = { '-maxlen': width as Value, '-wrapchar': '\n' as Value };
+      for (let i = 0; i < args.length - 1; i += 2) options[choose(args[i], ['-maxlen', '-wrapchar'])] = args[i + 1];
+      return encode(bytesOf(args[args.length - 1]), toInt(options['-maxlen']), toStr(options['-wrapchar']));
+    },
+  };
 }
 
-function decoder(codec: 'hex' | 'base64', what: string, foreign: RegExp): Table {
+function refuseWidth(): never {
+  fail('line length out of range', 'TCL BINARY ENCODE LINE_LENGTH');
+}
+
+function toBase64(bytes: Buffer, width: number, ending: string): string {
+  if (width < 0) refuseWidth();
+  const text = bytes.toString('base64');
+  const lines: string[] = [];
+  for (let at = 0; width > 0 && at < text.length; at += width) lines.push(text.slice(at, at + width));
+  return width > 0 ? lines.join(ending) : text;
+}
+
+// uuencode is base64 with other digits, and with each line's count of bytes before it.
+const BASE64_DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
+const uuDigit = (value: number): string => (value === 0 ? '`' : String.fromCharCode(32 + value));
+const uuValue = (char: string): number => (char.charCodeAt(0) - 32) & 63;
+
+function toUuencode(bytes: Buffer, width: number, ending: string): string {
+  if (width < 5 || width > 85) refuseWidth();
+  if (!/^[\t\v\f\r]*(\n[^]*)?$/.test(ending)) fail('invalid wrapchar; will defeat decoding', 'TCL BINARY ENCODE WRAPCHAR');
+  const size = 3 * ((width - 1) >> 2);
+  let text = '';
+  for (let at = 0; at < bytes.length; at += size) {
+    const line = bytes.subarray(at, at + size);
+    const digits = line.toString('base64').replace(/./g, (char) => (char === '=' ? '' : uuDigit(BASE64_DIGITS.indexOf(char))));
+    text += uuDigit(line.length) + digits + ending;
+  }
+  return text;
+}
+
+function refuseCharacter(what: string, text: string, at: number): never {
+  fail(`invalid ${what} "${text[at]}" at position ${at}`, 'TCL BINARY DECODE INVALID');
+}
+
+function fromUuencode(text: string, strict: boolean): Buffer {
+  const foreign = text.search(strict ? /[^ -`\n]/ : /[^ -`\s]/);
+  if (foreign >= 0 && strict) refuseCharacter('uuencode character', text, foreign);
+  const lines = text.replace(/[^ -`\n]/g, '').split('\n').filter(Boolean);
+  return Buffer.concat(
+    lines.map((line) => {
+      const bytes = Buffer.from(line.slice(1).replace(/./g, (char) => BASE64_DIGITS[uuValue(char)]), 'base64');
+      if (strict && bytes.length < uuValue(line[0])) fail('short uuencode data', 'TCL BINARY DECODE SHORT');
+      return bytes.subarray(0, uuValue(line[0]));
+    }),
+  );
+}
+
+function fromBase64(text: string, strict: boolean): Buffer {
+  const digits = /^[A-Za-z\d+/]*/.exec(text)![0].length;
+  const padding = /^=*/.exec(text.slice(digits))![0].length;
+  const end = digits + (digits % 4 < 2 ? 0 : Math.min(padding, 4 - (digits % 4)));
+  if (strict && (end < text.length || digits % 4 === 1)) refuseCharacter('base64 character', text, Math.min(end, text.length - 1));
+  return Buffer.from(text.replace(/[^A-Za-z\d+/=]/g, ''), 'base64');
+}
+
+function fromHex(text: string, strict: boolean): Buffer {
+  const foreign = text.search(strict ? /[^\da-f]/i : /[^\da-f\s]/i);
+  return foreign < 0 ? Buffer.from(text.replace(/\s/g, ''), 'hex') : refuseCharacter('hexadecimal digit', text, foreign);
+}
+
+function decoder(codec: string, decode: (text: string, strict: boolean) => Buffer): Table {
   return {
-    [`${codec} ?options? data`]: (_m, args) => {
-      const strict = args.length === 2 && choose(args[0], ['-strict']) === '-strict';
-      const text = toStr(args[args.length - 1]);
-      for (const { 0: char, index } of text.matchAll(foreign)) {
-        if (strict || (codec === 'hex' && char.trim() !== ''))
-          fail(`invalid ${what} "${char}" at position ${index}`);
-      }
-      return Buffer.from(text.replace(foreign, ''), codec).toString('latin1');
-    },
+    [`${codec} ?options? data`]: (_m, args) =>
+      decode(toStr(args[args.length - 1]), args.length === 2 && choose(args[0], ['-strict']) === '-strict').toString('latin1'),
   };
 }
 
 /** `binary encode` and `binary decode`. */
 export const binaryCodecs: Table = {
-  ...ensemble(
-    'decode',
-    {
-      ...decoder('base64', 'base64 character', /[^A-Za-z\d+/=]/g),
-      ...decoder('hex', 'hexadecimal digit', /[^\da-f]/gi),
-      ...refusals('binary decode', ['uuencode']),
-    },
-    { parent: 'binary ' },
-  ),
-  ...ensemble(
-    'encode',
-    {
-      [ENCODE_BASE64]: (_m, args) => toBase64(args),
-      'hex data': (_m, [data]) => bytesOf(data).toString('hex'),
-      ...refusals('binary encode', ['uuencode']),
-    },
-    { parent: 'binary ' },
-  ),
+  ...ensemble('decode', { ...decoder('base64', fromBase64), ...decoder('hex', fromHex), ...decoder('uuencode', fromUuencode) }),
+  ...ensemble('encode', {
+    ...wrapping('base64', 0, toBase64),
+    'hex data': (_m, [data]) => bytesOf(data).toString('hex'),
+    ...wrapping('uuencode', 61, toUuencode),
+  }),
 };
-
-function encodingIn(args: readonly Value[]): string {
-  return args.length === 2 ? toStr(args[0]) : 'utf-8';
-}
-
-export const encodingCommands: Table = ensemble('encoding', {
-  ...refusals('encoding', ['dirs']),
-  'convertfrom ?encoding? data': (_m, args) => decode(bytesOf(args[args.length - 1]), encodingIn(args)),
-  'convertto ?encoding? data': (_m, args) =>
-    encode(toStr(args[args.length - 1]), encodingIn(args)).toString('latin1'),
-  names: () => newList(encodingNames()),
-  'system ?encoding?': (_m, [name]) =>
-    name === undefined
-      ? 'utf-8'
-      : toStr(name) === 'utf-8'
-        ? ''
-        : unsupported(`encoding system ${toStr(name)}`),
-});

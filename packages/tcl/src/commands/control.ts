@@ -1,11 +1,15 @@
-import { type Code, type Getter, compileScript } from '../compile.ts';
-import { BREAK, CONTINUE, type Result, Signal, fail, wrongArgs } from '../errors.ts';
-import { compileExpression, evaluate } from '../expr/compile.ts';
+// Each command has two forms: steps, for any arguments, and closures, for the usual call with fixed ones.
+import { type Code, type Operand, compileScript, compileValues } from '../compile.ts';
+import { BREAK, CONTINUE, type Result, Signal, TclError, fail, valueOf, wrongArgs } from '../errors.ts';
+import { type Condition, compileExpression, normalise } from '../expr/compile.ts';
 import type { Machine } from '../machine.ts';
 import { toBoolean } from '../number.ts';
+import type { Steps } from '../steps.ts';
+import { Evaluation, Expression, UNNAMED } from '../tasks.ts';
+import { addContext } from '../trace.ts';
 import { type Value, concat, newList, toList, toStr } from '../value.ts';
-import { refTo } from '../variables.ts';
-import type { Table } from './define.ts';
+import { VariableRef, refTo } from '../variables.ts';
+import { type Table, resumable } from './define.ts';
 
 const BREAK_SIGNAL = new Signal(BREAK);
 const CONTINUE_SIGNAL = new Signal(CONTINUE);
@@ -16,12 +20,14 @@ function jump(m: Machine, signal: Signal): Signal {
 }
 
 /** Runs code, and returns a signal that was thrown as if it had been returned. */
-export function attempt(m: Machine, code: Code): Result {
+function attempt(m: Machine, code: Code): Result {
+  const { site } = m;
   try {
     return code(m);
   } catch (thrown) {
-    if (thrown instanceof Signal) return thrown;
-    throw thrown;
+    if (!(thrown instanceof Signal)) throw thrown;
+    m.site = site;
+    return thrown;
   }
 }
 
@@ -29,6 +35,23 @@ export function attempt(m: Machine, code: Code): Result {
 export function loopExit(result: Result): Result | undefined {
   if (typeof result !== 'object' || !(result instanceof Signal) || result.code === CONTINUE) return undefined;
   return result.code === BREAK ? '' : result;
+}
+
+/** Makes closures for a call whose arguments are all fixed. A faulty call is left to the steps to report. */
+export function whenFixed(compile: (args: readonly Value[]) => Code): (args: readonly Operand[]) => Code | undefined {
+  return (operands) => {
+    const args = operands.flatMap(({ literal }) => (literal === undefined ? [] : [literal]));
+    try {
+      return args.length === operands.length ? compile(args) : undefined;
+    } catch (error) {
+      if (error instanceof TclError) return undefined;
+      throw error;
+    }
+  };
+}
+
+function* holds(condition: Value): Steps<boolean> {
+  return toBoolean(valueOf(yield new Expression(condition)));
 }
 
 interface Clause {
@@ -54,76 +77,167 @@ function readClauses(args: readonly Value[]): Clause[] {
   return clauses;
 }
 
-function compileIf(clauses: readonly Clause[]): Code {
-  // Each part is compiled when it is first reached, so a syntax error in a dead branch does no harm.
-  const tests: (Getter | undefined)[] = clauses.map(() => undefined);
+function* ifSteps(_m: Machine, args: readonly Value[]): Steps {
+  for (const { condition, body } of readClauses(args)) {
+    if (condition === undefined || (yield* holds(condition))) return yield new Evaluation(body, UNNAMED);
+  }
+  return '';
+}
+
+function compileIf(args: readonly Value[]): Code {
+  const clauses = readClauses(args);
+  const tests: Condition[] = clauses.flatMap(({ condition }) => (condition === undefined ? [] : compileExpression(condition).holds));
+  // A body is compiled when it is first reached, so a dead branch costs nothing.
   const bodies: (Code | undefined)[] = clauses.map(() => undefined);
   return (m) => {
-    for (let i = 0; i < clauses.length; i++) {
-      const { condition, body } = clauses[i];
-      if (condition === undefined || toBoolean((tests[i] ??= compileExpression(condition))(m)))
-        return (bodies[i] ??= compileScript(body))(m);
-    }
-    return '';
+    let i = 0;
+    while (i < tests.length && !tests[i](m)) i++;
+    return i < bodies.length ? (bodies[i] ??= compileScript(clauses[i].body).run)(m) : '';
   };
 }
 
-function loop(m: Machine, condition: Value, body: Value, step?: Value): Result {
-  const test = compileExpression(condition);
-  const code = compileScript(body);
-  const next = step === undefined ? undefined : compileScript(step);
-  while (toBoolean(test(m))) {
-    const exit = loopExit(attempt(m, code)) ?? (next && loopExit(attempt(m, next)));
+/** The end of a loop whose step gave `result`. A `continue` there belongs to the loop around it. */
+function stepExit(result: Result): Result | undefined {
+  if (typeof result !== 'object' || !(result instanceof Signal)) return undefined;
+  return result.code === BREAK ? '' : result;
+}
+
+function* loopSteps(name: string, condition: Value, body: Value, step?: Value): Steps {
+  const round = new Evaluation(body, `"${name}" body`);
+  const next = step === undefined ? undefined : new Evaluation(step, () => '"for" loop-end command');
+  while (yield* holds(condition)) {
+    const exit = loopExit(yield round) ?? (next && stepExit(yield next));
     if (exit !== undefined) return exit;
   }
   return '';
 }
 
-/** `foreach`, or `lmap` if there is an array to collect results in. */
-function iterate(m: Machine, name: string, args: readonly Value[], results?: Value[]): Result {
-  if (args.length % 2 === 0) wrongArgs(`${name} varList list ?varList list ...? command`);
-  const groups = [];
-  let rounds = 0;
-  for (let i = 0; i + 1 < args.length; i += 2) {
-    const refs = toList(args[i]).map(refTo);
-    if (refs.length === 0) fail(`${name} varlist is empty`);
-    const items = toList(args[i + 1]);
-    rounds = Math.max(rounds, Math.ceil(items.length / refs.length));
-    groups.push({ refs, items });
-  }
-  const code = compileScript(args[args.length - 1]);
-  for (let round = 0; round < rounds; round++) {
-    for (const { refs, items } of groups) {
-      for (let i = 0; i < refs.length; i++) refs[i].set(m, items[round * refs.length + i] ?? '');
+function compileLoop(condition: Value, body: Value, start: Value = '', step: Value = ''): Code {
+  const test = compileExpression(condition).holds;
+  const [first, round, next] = [start, body, step].map((script) => compileScript(script).run);
+  return (m) => {
+    const started = first(m);
+    if (started instanceof Signal) return started;
+    while (test(m)) {
+      m.guard?.();
+      const exit = loopExit(attempt(m, round)) ?? stepExit(attempt(m, next));
+      if (exit !== undefined) return exit;
     }
-    const result = attempt(m, code);
-    const exit = loopExit(result);
-    if (exit === '') break;
-    if (exit !== undefined) return exit;
-    if (results && !(result instanceof Signal)) results.push(result);
+    return '';
+  };
+}
+
+/** The variables of a `foreach` or `lmap`, and the lists that they run through. */
+class Rounds {
+  count = 0;
+  private readonly lists: (readonly Value[])[] = [];
+
+  constructor(
+    private readonly command: string,
+    private readonly groups: readonly (readonly VariableRef[])[],
+    lists: readonly Value[],
+  ) {
+    for (let i = 0; i < groups.length; i++) {
+      this.lists.push(toList(lists[i]));
+      this.count = Math.max(this.count, Math.ceil(this.lists[i].length / groups[i].length));
+    }
   }
-  return results ? newList(results) : '';
+
+  assign(m: Machine, round: number): void {
+    for (let group = 0; group < this.groups.length; group++) {
+      const refs = this.groups[group];
+      for (let i = 0; i < refs.length; i++) {
+        const value = this.lists[group][round * refs.length + i] ?? '';
+        const variable = refs[i].plain(m);
+        try {
+          if (variable) variable.value = value;
+          else refs[i].set(m, value);
+        } catch (error) {
+          throw addContext(error, `(setting ${this.command} loop variable "${refs[i].base}")`);
+        }
+      }
+    }
+  }
+}
+
+function iteration(command: 'foreach' | 'lmap'): Table {
+  const usage = `${command} varList list ?varList list ...? command`;
+  const everyOther = <T>(args: readonly T[], first: number): T[] => args.slice(0, -1).filter((_, i) => i % 2 === first);
+  const variables = (names: Value): readonly Value[] =>
+    toList(names).length > 0 ? toList(names) : fail(`${command} varlist is empty`, `TCL OPERATION ${command.toUpperCase()} NEEDVARS`);
+  const collects = command === 'lmap';
+
+  function* steps(m: Machine, args: readonly Value[]): Steps {
+    if (args.length % 2 === 0) wrongArgs(usage);
+    const groups = everyOther(args, 0).map((names) => variables(names).map(refTo));
+    const rounds = new Rounds(command, groups, everyOther(args, 1));
+    const body = new Evaluation(args[args.length - 1], `"${command}" body`);
+    const results: Value[] = [];
+    for (let round = 0; round < rounds.count; round++) {
+      rounds.assign(m, round);
+      const result = yield body;
+      if (!(result instanceof Signal)) results.push(result);
+      else if (result.code === BREAK) break;
+      else if (result.code !== CONTINUE) return result;
+    }
+    return collects ? newList(results) : '';
+  }
+
+  function specialise(operands: readonly Operand[]): Code | undefined {
+    if (operands.length % 2 === 0) return undefined;
+    const lists = compileValues(everyOther(operands, 1));
+    const compile = ([script, ...names]: readonly Value[]): Code => {
+      const groups = names.map((list) => variables(list).map((name) => new VariableRef(toStr(name))));
+      const body = compileScript(script).run;
+      return (m) => {
+        const rounds = new Rounds(command, groups, lists(m));
+        const results: Value[] = [];
+        for (let round = 0; round < rounds.count; round++) {
+          rounds.assign(m, round);
+          const result = attempt(m, body);
+          if (typeof result !== 'object' || !(result instanceof Signal)) {
+            if (collects) results.push(result);
+          } else if (result.code === BREAK) break;
+          else if (result.code !== CONTINUE) return result;
+        }
+        return collects ? newList(results) : '';
+      };
+    };
+    return whenFixed(compile)([operands[operands.length - 1], ...everyOther(operands, 0)]);
+  }
+
+  return { [usage]: resumable(steps, specialise) };
+}
+
+function expressionOf(args: readonly Value[]): Expression {
+  return new Expression(args.length === 1 ? args[0] : concat(args.map(toStr)));
 }
 
 export const controlCommands: Table = {
-  'if ?arg ...?': {
-    run: (m, args) => compileIf(readClauses(args))(m),
-    specialise(args) {
-      const words = args.flatMap(({ literal }) => (literal === undefined ? [] : [literal]));
-      return words.length === args.length ? compileIf(readClauses(words)) : undefined;
+  'if ?arg ...?': resumable(ifSteps, whenFixed(compileIf)),
+  'while test command': resumable(
+    (_m, [condition, body]) => loopSteps('while', condition, body),
+    whenFixed(([condition, body]) => compileLoop(condition, body)),
+  ),
+  'for start test next command': resumable(
+    function* (_m, [start, condition, step, body]) {
+      const result = yield new Evaluation(start, () => '"for" initial command');
+      return result instanceof Signal ? result : yield* loopSteps('for', condition, body, step);
     },
-  },
-  'while test command': (m, [condition, body]) => loop(m, condition, body),
-  'for start test next command': (m, [start, condition, step, body]) => {
-    const result = m.run(start);
-    return result instanceof Signal ? result : loop(m, condition, body, step);
-  },
-  'foreach varList list ?varList list ...? command': (m, args) => iterate(m, 'foreach', args),
-  'lmap varList list ?varList list ...? command': (m, args) => iterate(m, 'lmap', args, []),
+    whenFixed(([start, condition, step, body]) => compileLoop(condition, body, start, step)),
+  ),
+  ...iteration('foreach'),
+  ...iteration('lmap'),
   break: (m) => jump(m, BREAK_SIGNAL),
   continue: (m) => jump(m, CONTINUE_SIGNAL),
   'expr arg ?arg ...?': {
-    run: (m, args) => evaluate(m, args.length === 1 ? args[0] : concat(args.map(toStr))),
-    specialise: ([{ get }, extra]) => (extra ? undefined : (m) => evaluate(m, get(m))),
+    run: (m, args) => normalise(valueOf(expressionOf(args).run(m))),
+    *steps(_m, args) {
+      return normalise(valueOf(yield expressionOf(args)));
+    },
+    specialise: whenFixed((args) => {
+      const { value } = compileExpression(args.length === 1 ? args[0] : concat(args.map(toStr)));
+      return (m) => normalise(value(m));
+    }),
   },
 };

@@ -1,11 +1,24 @@
+import { compileValues } from '../compile.ts';
 import { fail, wrongArgs } from '../errors.ts';
 import type { Implementation } from '../namespace.ts';
+import { drive } from '../steps.ts';
 import { type Value, errorCodeOf, toStr } from '../value.ts';
 
 type Run = Implementation['run'];
 
 /** Commands by their usage line, such as `lindex list ?index ...?`, which also gives the argument count. */
-export type Table = Record<string, Run | Implementation>;
+export interface Table {
+  [usage: string]: Run | Implementation | { subcommands: Table };
+}
+
+/** A command that runs scripts, and so is written as steps. */
+export function resumable(steps: Implementation['steps'] & object, specialise?: Implementation['specialise']): Implementation {
+  return { run: (m, args, name) => drive(m, steps(m, args, name)), steps, specialise };
+}
+
+export function nameIn(usage: string): string {
+  return usage.includes(' ') ? usage.slice(0, usage.indexOf(' ')) : usage;
+}
 
 function arity(usage: string): [min: number, max: number] {
   const count = (text: string): number => text.match(/\{.*?\}|\S+/g)?.length ?? 0;
@@ -13,19 +26,26 @@ function arity(usage: string): [min: number, max: number] {
   return [required, usage.includes('...') ? Infinity : count(usage)];
 }
 
-export function declare(table: Table, prefix = ''): Map<string, Implementation> {
-  const commands = new Map<string, Implementation>();
-  for (const [usage, entry] of Object.entries(table)) {
-    const [name] = usage.split(' ');
-    const [min, max] = arity(usage.slice(name.length));
-    const { run, specialise } = typeof entry === 'function' ? ({ run: entry } as Implementation) : entry;
-    const fits = (count: number): boolean => count >= min && count <= max;
-    commands.set(name, {
-      run: (m, args, called) => (fits(args.length) ? run(m, args, called) : wrongArgs(prefix + usage)),
-      specialise: specialise && ((args) => (fits(args.length) ? specialise(args) : undefined)),
-    });
-  }
-  return commands;
+/** Adds the check of the argument count. `parent` is the ensemble's part of the usage line. */
+export function declare(usage: string, entry: Run | Implementation, parent = ''): Implementation {
+  const { run, steps, specialise } = typeof entry === 'function' ? ({ run: entry } as Implementation) : entry;
+  const name = nameIn(usage);
+  // Read on first use, to keep the start of the program short.
+  let range: [min: number, max: number] | undefined;
+  const fits = ({ length }: readonly unknown[]): boolean =>
+    length >= (range ??= arity(usage.slice(name.length)))[0] && length <= range[1];
+  const refuse = (called: string): never => wrongArgs(parent === '' ? called + usage.slice(name.length) : parent + usage);
+  return {
+    run: (m, args, called) => (fits(args) ? run(m, args, called) : refuse(called)),
+    steps: steps && ((m, args, called) => (fits(args) ? steps(m, args, called) : refuse(called))),
+    specialise(args, m) {
+      if (!fits(args)) return undefined;
+      const special = specialise?.(args, m);
+      if (special) return special;
+      const values = compileValues(args);
+      return (m) => run(m, values(m), name);
+    },
+  };
 }
 
 /** Refuses a part of Tcl that is left out. */
@@ -52,6 +72,7 @@ export function candidates<T extends string>(word: string, names: readonly T[]):
 /** The name that `value` spells or abbreviates. */
 export function choose<const T extends string>(value: Value, names: readonly T[], kind = 'option'): T {
   const word = toStr(value);
+  if (names.includes(word as T)) return word as T;
   const found = candidates(word, names);
   if (found.length === 1 && word !== '') return found[0];
   fail(
@@ -69,33 +90,22 @@ export function chooseSubcommand(word: string, names: readonly string[], prefixe
   );
 }
 
-/**
- * A table that holds one command, made of subcommands. Tcl's older commands call theirs by another `kind`
- * of name, and word their errors differently.
- */
-export function ensemble(name: string, table: Table, { parent = '', kind = '' } = {}): Table {
-  // Declared on first use, to keep the start of the program short.
-  let declared: Map<string, Implementation> | undefined;
-  const all = (): Map<string, Implementation> => (declared ??= declare(table, `${parent}${name} `));
-  const complete = (word: string): string =>
-    kind ? choose(word, [...all().keys()], kind) : chooseSubcommand(word, [...all().keys()]);
-  const implementation: Implementation = {
-    run(m, args) {
-      const word = toStr(args[0]);
-      const subcommand = all().get(word) ?? all().get(complete(word))!;
-      return subcommand.run(m, args.slice(1), name);
-    },
-    specialise([{ literal }, ...rest]) {
-      const subcommand = typeof literal === 'string' ? all().get(literal) : undefined;
-      if (!subcommand) return undefined;
-      return (m) => {
-        const values = new Array<Value>(rest.length);
-        for (let i = 0; i < rest.length; i++) values[i] = rest[i].get(m);
-        return subcommand.run(m, values, name);
-      };
-    },
-  };
-  return { [`${name} ${kind || 'subcommand'} ?arg ...?`]: implementation };
+/** A table that holds one ensemble. */
+export function ensemble(name: string, subcommands: Table): Table {
+  return { [name]: { subcommands } };
+}
+
+/** Runs the entry of `table` that the first argument names. `command` is the words before that. */
+export function chooser(command: string, table: Table, kind = 'option'): Run {
+  const entries = Object.entries(table as Record<string, Run | Implementation>);
+  const all = new Map(entries.map(([usage, entry]) => [nameIn(usage), declare(usage, entry, `${command} `)]));
+  const names = [...all.keys()];
+  return (m, args, called) => all.get(choose(args[0], names, kind))!.run(m, args.slice(1), called);
+}
+
+/** A table that holds one of Tcl's older commands, whose subcommands are a `kind` of option and are fixed. */
+export function withOptions(name: string, table: Table, { parent = '', kind = 'option', usage = '' } = {}): Table {
+  return { [`${name} ${usage || kind} ?arg ...?`]: chooser(parent + name, table, kind) };
 }
 
 /**

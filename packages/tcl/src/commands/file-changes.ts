@@ -3,14 +3,14 @@ import { tmpdir } from 'node:os';
 import { posix } from 'node:path';
 import { fail, wrongArgs } from '../errors.ts';
 import { statOf } from '../io/file-status.ts';
-import { joinPath, locate, splitPath } from '../io/paths.ts';
+import { accounts, expandHome, joinPath, locate, splitPath } from '../io/paths.ts';
 import { posixFailure, system } from '../io/system-errors.ts';
 import type { Machine } from '../machine.ts';
-import { asNumeric } from '../number.ts';
-import { type Value, toStr } from '../value.ts';
+import { asNumeric, toInt } from '../number.ts';
+import { type Value, newList, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
 import { open } from './channels.ts';
-import { type Table, choose, readOptions, unsupported } from './define.ts';
+import { type Table, choose, readOptions } from './define.ts';
 
 function remove(m: Machine, args: readonly Value[]): Value {
   m.permit('file delete');
@@ -96,7 +96,7 @@ function transfer(name: string, verb: string): Table {
       const intoFolder = statOf(locate(m, target))?.isDirectory();
       if (!intoFolder && sources.length > 1) fail(`error ${verb}: target "${target}" is not a directory`);
       for (const source of sources) {
-        const to = intoFolder ? joinPath([target, posix.basename(source)]) : target;
+        const to = intoFolder ? joinPath([target, splitPath(expandHome(m, source)).at(-1)?.replace(/^~/, './~') ?? '']) : target;
         transferOne(m, verb, source, to, options.has('-force'));
       }
       return '';
@@ -115,17 +115,22 @@ function link(m: Machine, args: readonly Value[]): Value {
   const context = `could not create new link "${name}"`;
   if (statOf(path, false)) fail(`${context}: that path already exists`);
   const pointee = hard ? locate(m, target) : posix.resolve(posix.dirname(path), target);
+  if (!statOf(posix.dirname(path))) posixFailure(context, 'ENOENT');
   if (!statOf(pointee)) fail(`${context}: target "${target}" doesn't exist`);
   system(context, () => (hard ? fs.linkSync(pointee, path) : fs.symlinkSync(target, path)));
   return target;
 }
 
 /** Reads permissions written as a number, as `rwxr-xr-x` or as `u+x,go-w`. */
-function toMode(value: Value, mode: number): number {
+function toMode(value: Value, current: () => number): number {
   const number = asNumeric(value);
   if (Number.isSafeInteger(number)) return number as number;
   const text = toStr(value);
-  if (/^([r-][w-][x-]){3}$/.test(text)) return parseInt(text.replace(/\w/g, '1').replaceAll('-', '0'), 2);
+  if (/^([r-][w-][xsS-]){2}[r-][w-][xtT-]$/.test(text)) {
+    const special = [2, 5, 8].map((at) => +/[st]/i.test(text[at])).join('');
+    return parseInt(special + text.replace(/[a-z]/g, '1').replace(/[-ST]/g, '0'), 2);
+  }
+  let mode = current();
   const bits = (letters: string, table: Record<string, number>): number =>
     [...letters].reduce((sum, letter) => sum | table[letter], 0);
   for (const clause of text.split(',')) {
@@ -138,17 +143,31 @@ function toMode(value: Value, mode: number): number {
   return mode;
 }
 
+const OWNERS = { '-group': ['group', 'gid'], '-owner': ['passwd', 'uid'] } as const;
+const ATTRIBUTES = ['-group', '-owner', '-permissions'] as const;
+
 function attributes(m: Machine, [name, ...args]: readonly Value[]): Value {
   const path = locate(m, name);
-  const mode = (): number => system(`could not read "${toStr(name)}"`, () => fs.statSync(path)).mode & 0o7777;
-  if (args.length === 0) unsupported('file attributes', 'without -permissions');
+  const status = (): fs.Stats => system(`could not read "${toStr(name)}"`, () => fs.statSync(path));
+  const get = (option: (typeof ATTRIBUTES)[number]): Value => {
+    if (option === '-permissions') return (status().mode & 0o7777).toString(8).padStart(5, '0');
+    const id = status()[OWNERS[option][1]];
+    return accounts(OWNERS[option][0]).find((fields) => fields[2] === String(id))?.[0] ?? id;
+  };
+  if (args.length === 0) return newList(ATTRIBUTES.flatMap((option) => [option, get(option)]));
+  if (args.length === 1) return get(choose(args[0], ATTRIBUTES));
+  m.permit('file attributes');
   for (let i = 0; i < args.length; i += 2) {
-    const option = choose(args[i], ['-group', '-owner', '-permissions']);
-    if (option !== '-permissions') unsupported(`file attributes ${option}`);
-    if (args.length === 1) return mode().toString(8).padStart(5, '0');
-    m.permit('file attributes');
-    const wanted = toMode(args[i + 1] ?? fail(`value for "${option}" missing`), mode());
-    system(`could not set permissions for file "${toStr(name)}"`, () => fs.chmodSync(path, wanted));
+    const option = choose(args[i], ATTRIBUTES);
+    const value = args[i + 1] ?? fail(`value for "${option}" missing`, 'TCL OPERATION FATTR NOVALUE');
+    const context = `could not set ${option.slice(1)} for file "${toStr(name)}"`;
+    if (option === '-permissions') {
+      system(context, () => fs.chmodSync(path, toMode(value, () => status().mode & 0o7777)));
+      continue;
+    }
+    const known = asNumeric(value) ?? accounts(OWNERS[option][0]).find(([account]) => account === toStr(value))?.[2];
+    const id = toInt(known ?? fail(`${context}: ${option === '-group' ? 'group' : 'user'} "${toStr(value)}" does not exist`));
+    system(context, () => (option === '-owner' ? fs.chownSync(path, id, -1) : fs.chownSync(path, -1, id)));
   }
   return '';
 }

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { posix } from 'node:path';
+import { TclError, fail } from '../errors.ts';
 import { accessible, statOf, typeOf } from '../io/file-status.ts';
 import { expandHome, joinPath, locate, splitPath } from '../io/paths.ts';
 import { system } from '../io/system-errors.ts';
@@ -40,8 +41,18 @@ function timeStamp(key: 'atime' | 'mtime'): Table[string] {
   };
 }
 
+/** For a question about a file, to which an unknown user's folder gets the answer "no". */
+function tryLocate(m: Machine, name: Value): string {
+  try {
+    return locate(m, name);
+  } catch (error) {
+    if (error instanceof TclError) return '';
+    throw error;
+  }
+}
+
 function isAbsolute(path: string): boolean {
-  return expandHome(path).startsWith('/');
+  return /^[/~]/.test(path);
 }
 
 function extension(path: string): string {
@@ -50,18 +61,19 @@ function extension(path: string): string {
 }
 
 /** The parts of a path, with a lone `~` standing for the home folder. */
-function partsOf(name: Value): string[] {
+function partsOf(m: Machine, name: Value): string[] {
   const parts = splitPath(toStr(name));
-  return parts.length === 1 ? splitPath(expandHome(parts[0])) : parts;
+  return parts.length === 1 ? splitPath(expandHome(m, parts[0])) : parts;
 }
 
 /** An absolute path with links resolved in all parts but the last. */
 function normalize(m: Machine, name: Value): string {
   if (toStr(name) === '') return '';
   const resolved = (path: string): string => (statOf(path) ? fs.realpathSync.native(path) : path);
-  return splitPath(locate(m, name))
-    .filter((part) => part !== '.')
-    .reduce((path, part) => posix.join(resolved(path), part));
+  return locate(m, name)
+    .split('/')
+    .filter((part) => part !== '.' && part !== '')
+    .reduce((path, part) => posix.join(resolved(path), part), '/');
 }
 
 export const fileCommands: Table = {
@@ -69,43 +81,40 @@ export const fileCommands: Table = {
     ...fileChanges,
     'atime name ?time?': timeStamp('atime'),
     'channels ?pattern?': channelNames,
-    'dirname name': (_m, [name]) => {
-      const parts = partsOf(name);
+    'dirname name': (m, [name]) => {
+      const parts = partsOf(m, name);
       return parts.length > 1 ? joinPath(parts.slice(0, -1)) : parts[0] === '/' ? '/' : '.';
     },
-    'executable name': (m, [name]) => +accessible(locate(m, name), fs.constants.X_OK),
-    'exists name': (m, [name]) => +accessible(locate(m, name), fs.constants.F_OK),
+    'executable name': (m, [name]) => +accessible(tryLocate(m, name), fs.constants.X_OK),
+    'exists name': (m, [name]) => +accessible(tryLocate(m, name), fs.constants.F_OK),
     'extension name': (_m, [name]) => extension(toStr(name)),
-    'isdirectory name': (m, [name]) => +(statOf(locate(m, name))?.isDirectory() ?? false),
-    'isfile name': (m, [name]) => +(statOf(locate(m, name))?.isFile() ?? false),
-    'join name ?name ...?': (_m, args) => {
-      const names = args.map(toStr);
-      return joinPath(names.slice(Math.max(0, names.findLastIndex(isAbsolute))));
-    },
+    'isdirectory name': (m, [name]) => +(statOf(tryLocate(m, name))?.isDirectory() ?? false),
+    'isfile name': (m, [name]) => +(statOf(tryLocate(m, name))?.isFile() ?? false),
+    'join name ?name ...?': (_m, args) => joinPath(args.map(toStr)),
     'lstat name varName': (m, [name, variable]) => storeStatus(m, variable, stat(m, name, fs.lstatSync)),
     'mtime name ?time?': timeStamp('mtime'),
-    'nativename name': (_m, [name]) => joinPath([expandHome(toStr(name))]),
+    'nativename name': (m, [name]) => joinPath([expandHome(m, toStr(name))]),
     'normalize name': (m, [name]) => normalize(m, name),
-    'owned name': (m, [name]) => +(statOf(locate(m, name))?.uid === (process.geteuid?.() ?? -1)),
+    'owned name': (m, [name]) => +(statOf(tryLocate(m, name))?.uid === (process.geteuid?.() ?? -1)),
     'pathtype name': (_m, [name]) => (isAbsolute(toStr(name)) ? 'absolute' : 'relative'),
-    'readable name': (m, [name]) => +accessible(locate(m, name), fs.constants.R_OK),
+    'readable name': (m, [name]) => +accessible(tryLocate(m, name), fs.constants.R_OK),
     'readlink name': (m, [name]) =>
       system(`could not read link "${toStr(name)}"`, () => fs.readlinkSync(locate(m, name))),
     'rootname name': (_m, [name]) => toStr(name).slice(0, toStr(name).length - extension(toStr(name)).length),
-    'separator ?name?': () => '/',
+    'separator ?name?': (_m, [name = '/']) => (toStr(name) === '' ? fail('unrecognised path', 'TCL LOOKUP FILESYSTEM {}') : '/'),
     'size name': (m, [name]) => stat(m, name).size,
     'split name': (_m, [name]) => newList(splitPath(toStr(name))),
     'stat name varName': (m, [name, variable]) => storeStatus(m, variable, stat(m, name)),
-    'system name': () => 'native',
-    'tail name': (_m, [name]) => (partsOf(name).at(-1) ?? '').replace('/', ''),
+    'system name': (_m, [name]) => (toStr(name) === '' ? fail('unrecognised path', 'TCL LOOKUP FILESYSTEM {}') : 'native'),
+    'tail name': (m, [name]) => (partsOf(m, name).at(-1) ?? '').replace(/^\/$/, ''),
     'type name': (m, [name]) => typeOf(stat(m, name, fs.lstatSync)),
     volumes: () => '/',
-    'writable name': (m, [name]) => +accessible(locate(m, name), fs.constants.W_OK),
+    'writable name': (m, [name]) => +accessible(tryLocate(m, name), fs.constants.W_OK),
   }),
   'cd ?dirName?': (m, [name = '~']) => {
     m.permit('cd');
     const context = `couldn't change working directory to "${toStr(name)}"`;
-    m.cwd = system(context, () => {
+    m.world.cwd = system(context, () => {
       const path = locate(m, name);
       // The suffix makes the system refuse a plain file, and a folder that cannot be entered.
       if (path !== '') fs.accessSync(`${path}/.`);
@@ -113,5 +122,5 @@ export const fileCommands: Table = {
     });
     return '';
   },
-  pwd: (m) => m.cwd,
+  pwd: (m) => m.world.cwd,
 };

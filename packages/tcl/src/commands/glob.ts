@@ -60,7 +60,7 @@ function walk(m: Machine, base: string, pattern: string, onlyHidden: boolean): s
             (name) => name.startsWith('.') === hidden && globMatch(part, name),
           )
         : [part.replace(/\\(.)/gs, '$1')];
-      return names.map((name) => folder + name + suffix).filter((path) => statOf(locate(m, path), false));
+      return names.map((name) => (folder === '' && name[0] === '~' ? './' : folder) + name + suffix).filter((path) => statOf(locate(m, path), false));
     });
   });
   return paths.map((path) => path || '.');
@@ -89,17 +89,19 @@ export function glob(m: Machine, args: readonly Value[]): Value {
     { valued: ['-directory', '-path', '-types'] },
   );
   const [directory, prefix] = [options.get('-directory'), options.get('-path')];
-  if (directory !== undefined && prefix !== undefined) fail('"-path" cannot be used with "-directory"');
+  const [first, second] = [...options.keys()].filter((name) => name === '-directory' || name === '-path');
+  if (second) fail(`"${second}" cannot be used with "${first}"`, 'TCL OPERATION GLOB BADOPTIONCOMBINATION');
   if (options.has('-tails') && (directory ?? prefix) === undefined)
     fail('"-tails" must be used with either "-directory" or "-path"');
   const start = directory === undefined ? toStr(prefix ?? '') : toStr(directory).replace(/(?<=.)\/*$/s, '/');
-  const base = expandHome(start.slice(0, start.lastIndexOf('/') + 1)).replace(/\/+/g, '/');
+  const base = start.slice(0, start.lastIndexOf('/') + 1).replace(/\/+/g, '/');
   const stem = start.slice(start.lastIndexOf('/') + 1).replace(/[*?[\]{}\\]/g, '\\$&');
   const types = elements(options.get('-types') ?? '').map(toStr);
   const wanted = typeFilter(types);
   const patterns = options.has('-join') ? [rest.map(toStr).join('/')] : rest.map(toStr);
   const found = patterns
-    .flatMap((pattern) => expandBraces(stem + (start === '' ? expandHome(pattern) : pattern)))
+    .map((pattern) => pattern.replace(/\\(.)/gs, (pair, char) => (char === '/' ? char : pair)))
+    .flatMap((pattern) => expandBraces(stem + (start === '' ? expandHome(m, pattern) : pattern)))
     .flatMap((pattern) => walk(m, base, pattern, types.includes('hidden')))
     .filter((path) => wanted(locate(m, path)));
   if (found.length === 0 && !options.has('-nocomplain')) {

@@ -1,13 +1,16 @@
 import { hostname } from 'node:os';
-import { fail } from '../errors.ts';
+import { compileReference } from '../compile.ts';
+import { TclError, fail } from '../errors.ts';
 import { globMatch } from '../glob-match.ts';
-import type { Machine } from '../machine.ts';
+import type { Caller, Machine } from '../machine.ts';
 import { type Command, type Namespace, type Procedure, originOf, splitName } from '../namespace.ts';
 import { toInt } from '../number.ts';
 import { isComplete } from '../parser.ts';
+import { traceOf } from '../trace.ts';
 import { type Value, dictOf, errorCodeOf, newList, toStr } from '../value.ts';
-import { type Variable, refTo } from '../variables.ts';
-import { type Table, ensemble, refusals, unsupported } from './define.ts';
+import { type Variable, type VariableRef, refTo } from '../variables.ts';
+import { type Table, ensemble, refusals } from './define.ts';
+import { findInterp } from './interp-family.ts';
 import { frameAtLevel } from './procedures.ts';
 import { TCL_PATCH_LEVEL, TCL_VERSION } from './processes.ts';
 
@@ -54,8 +57,37 @@ function locals({ frame }: Machine, withLinks: boolean): string[] {
     .map(([name]) => name);
 }
 
+function exists(m: Machine, ref: VariableRef, index = ref.index): number {
+  try {
+    if (m.tidiesFrames) ref.peek(m, index);
+  } catch (error) {
+    if (!(error instanceof TclError)) throw error;
+  }
+  return ref.find(m, index)?.exists ? 1 : 0;
+}
+
+function describeFrame(m: Machine, [given]: readonly Value[]): Value {
+  const levels: Pick<Caller, 'site' | 'frame'>[] = [m];
+  for (let caller = m.caller; caller; caller = caller.outer) if (caller.site && caller.kind !== 'inline') levels.push(caller);
+  if (given === undefined) return levels.length;
+  const number = toInt(given);
+  const { site, frame } = levels[number > 0 ? levels.length - number : -number] ?? fail(`bad level "${toStr(given)}"`, errorCodeOf('TCL', 'LOOKUP', 'STACK_FRAME', given));
+  const { file, line, text } = site ?? { line: 1, text: '' };
+  const place = file === undefined ? ['type', frame.layout ? 'proc' : 'eval', 'line', line] : ['type', 'source', 'line', line, 'file', file];
+  const name = splitName(frame.name)[1];
+  const owner: Value[] = frame.lambda !== undefined ? ['lambda', frame.lambda] : frame.layout ? ['proc', frame.namespace.qualify(name)] : [];
+  const isVisible = frameAtLevel(m, frame.level) === frame;
+  return dictOf([...place, 'cmd', text, ...owner, ...(isVisible ? ['level', m.frame.level - frame.level] : [])]);
+}
+
 export const infoCommands: Table = ensemble('info', {
-  ...refusals('info', ['class', 'cmdcount', 'errorstack', 'library', 'object']),
+  ...refusals('info', ['class', 'object']),
+  cmdcount: (m) => m.commandCount,
+  'errorstack ?interp?': (m, [path = '']) => {
+    const { lastCaught } = findInterp(m, path);
+    return lastCaught ? newList(traceOf(lastCaught).stack.slice()) : '';
+  },
+  library: (m) => refTo('::tcl_library').peek(m) ?? fail('no library has been specified for Tcl', 'TCL LOOKUP VARIABLE tcl_library'),
   'args procname': (m, [name]) => newList(findProcedure(m, name).parameters.map((p) => p.name)),
   'body procname': (m, [name]) => findProcedure(m, name).body,
   'commands ?pattern?': (m, [pattern]) =>
@@ -63,30 +95,24 @@ export const infoCommands: Table = ensemble('info', {
       [m.frame.namespace, ...m.frame.namespace.path, m.global].flatMap((namespace) => commandsIn(namespace)),
     ),
   'complete command': (_m, [script]) => +isComplete(toStr(script)),
-  coroutine: () => '',
+  coroutine: ({ coroutine }) => (coroutine && !coroutine.deleted ? coroutine.namespace.qualify(coroutine.name) : ''),
   'default procname arg varname': (m, [name, parameter, variable]) => {
     const { fallback } =
       findProcedure(m, name).parameters.find((p) => p.name === toStr(parameter)) ??
-      fail(`procedure "${toStr(name)}" doesn't have an argument "${toStr(parameter)}"`);
+      fail(`procedure "${toStr(name)}" doesn't have an argument "${toStr(parameter)}"`, errorCodeOf('TCL', 'LOOKUP', 'ARGUMENT', parameter));
     refTo(variable).set(m, fallback ?? '');
     return +(fallback !== undefined);
   },
-  'exists varName': (m, [name]) => {
-    const ref = refTo(name);
-    return +(ref.peek(m) !== undefined || (ref.find(m)?.exists ?? false));
+  'exists varName': {
+    run: (m, [name]) => exists(m, refTo(name)),
+    specialise([name]) {
+      const [ref, index] = compileReference(name) ?? [];
+      return ref && ((m) => exists(m, ref, index && toStr(index(m))));
+    },
   },
-  'frame ?number?': (m, [number]) => {
-    if (number === undefined) return m.depth + 1;
-    if (![0, m.depth + 1].includes(toInt(number)))
-      unsupported('info frame', 'for any frame but the current one');
-    const { site } = m;
-    const place = site ? ['type', 'source', 'line', site.line, 'file', site.file!] : ['type', 'eval'];
-    const command = m.frame.layout && m.findCommand(m.frame.name);
-    const procedure = command?.procedure ? ['proc', command.namespace.qualify(command.name)] : [];
-    return dictOf([...place, 'cmd', `info frame ${toStr(number)}`, ...procedure, 'level', 0]);
-  },
+  'frame ?number?': describeFrame,
   'functions ?pattern?': (m, [pattern]) =>
-    newList(matching(m.global.find('tcl::mathfunc')?.commands.keys() ?? [], pattern)),
+    newList(matching([m.frame.namespace, m.global].flatMap((home) => [...(home.find('tcl::mathfunc')?.commands.keys() ?? [])]), pattern)),
   'globals ?pattern?': (m, [pattern = '*']) => {
     const names = variablesIn(m.global, (variable) => variable.target.exists);
     return newList(matching(names, toStr(pattern).replace(/^::+/, '')));
@@ -96,10 +122,10 @@ export const infoCommands: Table = ensemble('info', {
     if (given === undefined) return m.frame.level;
     const number = toInt(given);
     const frame = frameAtLevel(m, number > 0 ? number : m.frame.level + number);
-    if (!frame || frame === m.top) fail(`bad level "${toStr(given)}"`, 'TCL LOOKUP STACK_LEVEL');
-    return newList([frame.name, ...frame.args]);
+    if (!frame || frame === m.top) fail(`bad level "${toStr(given)}"`, errorCodeOf('TCL', 'LOOKUP', 'STACK_LEVEL', given));
+    return newList(frame.words);
   },
-  'loaded ?interp?': () => '',
+  'loaded ?interp?': (m, [path = '']) => findInterp(m, path) && '',
   'locals ?pattern?': (m, [pattern]) => newList(matching(locals(m, false), pattern)),
   nameofexecutable: () => process.argv[1] ?? process.execPath,
   patchlevel: () => TCL_PATCH_LEVEL,

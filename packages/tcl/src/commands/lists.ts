@@ -1,4 +1,4 @@
-import { fail } from '../errors.ts';
+import { TclError, fail } from '../errors.ts';
 import { MAX_LIST_LENGTH, checkListLength, checkStringLength } from '../limits.ts';
 import { toIndex, toInt } from '../number.ts';
 import { type Value, asList, concat, elements, newList, toList, toStr } from '../value.ts';
@@ -7,7 +7,14 @@ import type { Table } from './define.ts';
 
 /** A single index argument may itself be a list of indices. */
 function indexPath(args: readonly Value[]): readonly Value[] {
-  return args.length === 1 && typeof args[0] !== 'number' ? elements(args[0]) : args;
+  if (args.length !== 1 || typeof args[0] === 'number' || args[0] === 'end') return args;
+  try {
+    return elements(args[0]);
+  } catch (error) {
+    // It is then reported as a bad index.
+    if (error instanceof TclError) return args;
+    throw error;
+  }
 }
 
 function replaceAt(target: Value, path: readonly Value[], depth: number, value: Value): Value {
@@ -74,10 +81,12 @@ export const listCommands: Table = {
   },
   'lrepeat count ?value ...?': (_m, [times, ...values]) => {
     const count = toInt(times);
-    if (count < 0) fail(`bad count "${count}": must be integer >= 0`);
+    if (count < 0) fail(`bad count "${count}": must be integer >= 0`, 'TCL OPERATION LREPEAT NEGARG');
     const length = count * values.length;
     checkListLength(length);
-    return newList(Array.from({ length }, (_, i) => values[i % values.length]));
+    const items: Value[] = [];
+    for (let i = 0; i < length; i++) items.push(values[i % values.length]);
+    return newList(items);
   },
   'lreverse list': (_m, [list]) => newList(elements(list).toReversed()),
   'join list ?joinString?': (_m, [list, separator = ' ']) => {

@@ -1,10 +1,14 @@
-import { type Result, fail, wrongArgs } from '../errors.ts';
+import { fail, wrongArgs } from '../errors.ts';
 import { globMatch } from '../glob-match.ts';
-import type { Machine } from '../machine.ts';
+import { autoImport } from '../library/autoload.ts';
+import { type Machine, invalidCommand } from '../machine.ts';
 import { type Command, type Namespace, originOf, splitName } from '../namespace.ts';
+import { deleteNamespace, tidyFrame } from '../namespace-deletion.ts';
+import type { Steps } from '../steps.ts';
+import { Evaluation, Execution } from '../tasks.ts';
 import { type Value, elements, errorCodeOf, newList, toList, toStr } from '../value.ts';
-import { Frame, VariableRef, linkVariable } from '../variables.ts';
-import { type Table, choose, ensemble } from './define.ts';
+import { Frame, VariableRef, linkTarget, linkVariable } from '../variables.ts';
+import { type Table, candidates, ensemble, resumable } from './define.ts';
 import { ensembleCommands } from './ensembles.ts';
 import { joinScript } from './procedures.ts';
 
@@ -23,38 +27,27 @@ function findNamespace(m: Machine, value: Value | undefined): Namespace {
   );
 }
 
-function runInside(
+function* runInside(
   m: Machine,
   namespace: Namespace,
   verb: string,
   args: readonly Value[],
   script: Value,
-): Result {
+): Steps {
   const frame = new Frame(namespace, m.frame, 'namespace', [verb, ...args]);
-  return m.runIn(frame, script, `in namespace ${verb} "${namespace.fullName}" script`);
-}
-
-function destroy(m: Machine, namespace: Namespace): void {
-  if (!namespace.parent) fail('deleting the global namespace is not supported');
-  const doomed = namespace.descendants();
-  for (const inner of doomed) {
-    for (const name of inner.variables.keys()) new VariableRef(inner.qualify(name)).unset(m, false);
-    for (const command of inner.commands.values()) m.remove(command);
+  try {
+    return yield new Evaluation(script, `in namespace ${verb} "${namespace.fullName}" script`, frame);
+  } finally {
+    if (m.tidiesFrames) tidyFrame(m, frame);
   }
-  namespace.parent.children.delete(namespace.name);
-  for (const other of m.global.descendants()) {
-    other.path = other.path.filter((step) => !doomed.includes(step));
-    for (const command of other.commands.values())
-      if (command.ensemble && doomed.includes(command.ensemble.namespace)) m.remove(command);
-  }
-  m.epoch++;
 }
 
 function importPattern(m: Machine, pattern: string, force: boolean): void {
   const here = m.frame.namespace;
   const [path, tail] = splitName(pattern);
-  if (pattern === '') fail('empty import pattern');
-  if (path === '') fail(`no namespace specified in import pattern "${pattern}"`);
+  if (pattern === '') fail('empty import pattern', 'TCL IMPORT EMPTY');
+  autoImport(m, pattern);
+  if (path === '') fail(`no namespace specified in import pattern "${pattern}"`, 'TCL IMPORT ORIGIN');
   const source = here.find(path) ?? fail(`unknown namespace in import pattern "${pattern}"`);
   if (source === here)
     fail(`import pattern "${pattern}" tries to import from namespace "${source.name}" into itself`);
@@ -62,12 +55,19 @@ function importPattern(m: Machine, pattern: string, force: boolean): void {
     const { name } = origin;
     const existing = here.commands.get(name);
     if (!globMatch(tail, name) || existing?.origin === origin) continue;
-    if (existing && !force) fail(`can't import command "${name}": already exists`);
+    if (existing && !force) fail(`can't import command "${name}": already exists`, 'TCL IMPORT OVERWRITE');
     for (let link = origin.origin; link; link = link.origin) {
       if (link === existing)
         fail(`import pattern "${pattern}" would create a loop containing command "${here.qualify(name)}"`);
     }
-    m.define(here, name, { origin, run: (m, args, called) => origin.run(m, args, called) });
+    const link: Command = m.define(here, name, {
+      origin,
+      run: (m, args, called) => m.execute(link.origin!, args, called),
+      *steps(_m, args, called) {
+        return yield new Execution(link.origin!, args, called);
+      },
+    });
+    (origin.imports ??= new Set()).add(link);
   }
 }
 
@@ -85,7 +85,9 @@ function forgetPattern(m: Machine, pattern: string): void {
 
 function which(m: Machine, args: readonly Value[]): Value {
   const name = toStr(args[args.length - 1]);
-  if (args.length === 1 || choose(args[0], ['-command', '-variable']) === '-command') {
+  const kinds = args.length === 1 ? ['-command'] : candidates(toStr(args[0]), ['-command', '-variable']);
+  if (kinds.length !== 1 || args.length > 2) wrongArgs('namespace which ?-command? ?-variable? name');
+  if (kinds[0] === '-command') {
     const command = m.findCommand(name);
     return command?.namespace.qualify(command.name) ?? '';
   }
@@ -112,17 +114,17 @@ export const namespaceCommands: Table = ensemble('namespace', {
   'delete ?name name...?': (m, names) => {
     const doomed = names.map(
       (name) =>
-        search(m, toStr(name)) ?? fail(`unknown namespace "${toStr(name)}" in namespace delete command`),
+        search(m, toStr(name)) ?? fail(`unknown namespace "${toStr(name)}" in namespace delete command`, errorCodeOf('TCL', 'LOOKUP', 'NAMESPACE', name)),
     );
-    for (const namespace of doomed) destroy(m, namespace);
+    for (const namespace of doomed) deleteNamespace(m, namespace);
     return '';
   },
-  'eval name arg ?arg...?': (m, args) => {
+  'eval name arg ?arg...?': resumable((m, args) => {
     const name = toStr(args[0]);
     if (name === '' && !search(m, name))
       fail('can\'t create namespace "": only global namespace can have empty name');
     return runInside(m, m.frame.namespace.find(name, true)!, 'eval', args, joinScript(args.slice(1)));
-  },
+  }),
   'exists name': (m, [name]) => +(search(m, toStr(name)) !== undefined),
   'export ?-clear? ?pattern pattern...?': (m, args) => {
     const { namespace } = m.frame;
@@ -132,6 +134,7 @@ export const namespaceCommands: Table = ensemble('namespace', {
     const qualified = patterns.find((pattern) => pattern.includes('::'));
     if (qualified) fail(`invalid export pattern "${qualified}": pattern can't specify a namespace`);
     namespace.exports = [...new Set([...kept, ...patterns])];
+    m.epoch++;
     return '';
   },
   'forget ?pattern pattern...?': (m, patterns) => {
@@ -145,7 +148,7 @@ export const namespaceCommands: Table = ensemble('namespace', {
     for (const pattern of args.slice(+force)) importPattern(m, toStr(pattern), force);
     return '';
   },
-  'inscope name arg ?arg...?': (m, args) => {
+  'inscope name arg ?arg...?': resumable((m, args) => {
     const [name, script, ...rest] = args;
     return runInside(
       m,
@@ -154,9 +157,9 @@ export const namespaceCommands: Table = ensemble('namespace', {
       args,
       rest.length ? joinScript([script, newList(rest)]) : script,
     );
-  },
+  }),
   'origin name': (m, [name]) => {
-    const command = originOf(m.findCommand(toStr(name)) ?? fail(`invalid command name "${toStr(name)}"`));
+    const command = originOf(m.findCommand(toStr(name)) ?? invalidCommand(toStr(name)));
     return command.namespace.qualify(command.name);
   },
   'parent ?name?': (m, [name]) => findNamespace(m, name).parent?.fullName ?? '',
@@ -181,10 +184,7 @@ export const namespaceCommands: Table = ensemble('namespace', {
     const home = findNamespace(m, name);
     for (let i = 0; i < pairs.length; i += 2) {
       const other = toStr(pairs[i]);
-      const target = new VariableRef(other.startsWith('::') ? other : home.qualify(other)).obtain(
-        m,
-        'access',
-      );
+      const target = linkTarget(m, new VariableRef(other.startsWith('::') ? other : home.qualify(other)));
       linkVariable(m, toStr(pairs[i + 1]), target);
     }
     return '';

@@ -1,42 +1,32 @@
-import { fail, valueOf, wrongArgs } from '../errors.ts';
+import { Signal, fail, wrongArgs } from '../errors.ts';
+import { LEFT_OUT_PACKAGES } from '../left-out.ts';
+import { BUILT_IN_PACKAGES, DEFAULT_PACKAGE_HANDLER } from '../library/package-search.ts';
 import type { Machine } from '../machine.ts';
-import { type Value, elements, newList, toStr } from '../value.ts';
-import { Frame, refTo } from '../variables.ts';
+import { perMachine } from '../per-machine.ts';
+import { Evaluation } from '../tasks.ts';
+import { addContext } from '../trace.ts';
+import { type Value, errorCodeOf, newList, toStr } from '../value.ts';
 import { checkVersion, compareVersions, requirement } from '../versions.ts';
-import { type Table, choose, ensemble, unsupported } from './define.ts';
-import { glob } from './glob.ts';
-import { installJson } from './json.ts';
+import { type Table, choose, withOptions } from './define.ts';
 import { TCL_PATCH_LEVEL } from './processes.ts';
-import { sourceFile } from './source.ts';
 
 interface Registry {
   provided: Map<string, string>;
   /** For each package, the script that loads each version. */
   loaders: Map<string, Map<string, Value>>;
-  loading: Set<string>;
-  indexed: Set<string>;
+  /** The version of each package that is being loaded. */
+  loading: Map<string, string>;
   unknown: Value;
   prefer: string;
 }
 
-const JSON_VERSION = '1.3.4';
-const LEFT_OUT = ['Tk', 'TclOO', 'Thread', 'http'];
-const registries = new WeakMap<Machine, Registry>();
-
-function registryOf(m: Machine): Registry {
-  if (!registries.has(m)) {
-    const provided = new Map([['Tcl', TCL_PATCH_LEVEL]]);
-    registries.set(m, {
-      provided,
-      loaders: new Map(),
-      loading: new Set(),
-      indexed: new Set(),
-      unknown: '',
-      prefer: 'stable',
-    });
-  }
-  return registries.get(m)!;
-}
+const registryOf = perMachine((m): Registry => ({
+  provided: new Map([['Tcl', TCL_PATCH_LEVEL], ['zlib', '2.0.1']]),
+  loaders: new Map(),
+  loading: new Map(),
+  unknown: DEFAULT_PACKAGE_HANDLER,
+  prefer: m.world.environment.has('TCL_PKG_PREFER_LATEST') ? 'latest' : 'stable',
+}));
 
 interface Request {
   name: string;
@@ -60,23 +50,13 @@ function readRequest(verb: string, args: readonly Value[]): Request {
   };
 }
 
-/** Reads the `pkgIndex.tcl` files in and just below the folders of `auto_path`, the first folder last. */
-function readIndexes(m: Machine): void {
-  const { indexed } = registryOf(m);
-  for (const folder of elements(refTo('::auto_path').peek(m) ?? '').toReversed()) {
-    const files = glob(m, ['-nocomplain', '-directory', folder, '*/pkgIndex.tcl', 'pkgIndex.tcl']);
-    for (const file of elements(files).map(toStr)) {
-      if (indexed.has(file)) continue;
-      indexed.add(file);
-      const outer = m.frame;
-      m.frame = new Frame(m.global, outer, 'package', [], new Map());
-      try {
-        refTo('dir').set(m, file.replace(/\/?pkgIndex\.tcl$/, ''));
-        sourceFile(m, file);
-      } finally {
-        m.frame = outer;
-      }
-    }
+/** Runs a script at the global level, and names it in the `errorInfo` of whatever goes wrong. */
+function runScript(m: Machine, script: Value, name: string, check: (code: number) => void): void {
+  try {
+    const result = new Evaluation(script, () => undefined, m.top).run(m);
+    check(result instanceof Signal ? result.code : 0);
+  } catch (error) {
+    throw addContext(error, `("${name}" script)`);
   }
 }
 
@@ -85,38 +65,33 @@ function load(m: Machine, { name, shown, requirements, accepts }: Request): void
   const { provided, loaders, loading } = registry;
   const choices = (): string[] =>
     [...(loaders.get(name)?.keys() ?? [])].filter(accepts).sort(compareVersions);
-  if (choices().length === 0) {
-    if (toStr(registry.unknown) === '') readIndexes(m);
-    else {
-      const call = `${toStr(registry.unknown)} ${toStr(newList([name, ...(shown ? requirements : ['0-'])]))}`;
-      valueOf(m.runIn(m.top, call, '"package unknown" script'));
-    }
+  if (loading.has(name))
+    fail(`circular package dependency: attempt to provide ${name} ${loading.get(name)} requires ${name}${shown}`, 'TCL PACKAGE CIRCULARITY');
+  if (choices().length === 0 && toStr(registry.unknown) !== '') {
+    const call = `${toStr(registry.unknown)} ${toStr(newList([name, ...(shown ? requirements : ['0-'])]))}`;
+    runScript(m, call, 'package unknown', (code) => code === 0 || fail(`bad return code: ${code}`, 'TCL PACKAGE BADRESULT'));
   }
   if (provided.has(name)) return;
   const versions = choices();
   const version =
     versions.findLast((v) => registry.prefer === 'latest' || !/[ab]/.test(v)) ?? versions.at(-1);
   if (version === undefined) {
-    if (LEFT_OUT.includes(name)) fail(`package "${name}" is not supported`, 'TCL UNSUPPORTED');
-    if (name !== 'json' || !accepts(JSON_VERSION))
-      fail(`can't find package ${name}${shown}`, 'TCL PACKAGE UNFOUND');
-    installJson(m);
-    provided.set(name, JSON_VERSION);
+    if (LEFT_OUT_PACKAGES.includes(name)) fail(`package "${name}" is not supported`, 'TCL UNSUPPORTED');
+    const builtIn = BUILT_IN_PACKAGES.get(name);
+    if (!builtIn || !accepts(builtIn.version)) fail(`can't find package ${name}${shown}`, 'TCL PACKAGE UNFOUND');
+    builtIn.install(m);
+    provided.set(name, builtIn.version);
     return;
   }
-  if (loading.has(name))
-    fail(`circular package dependency: attempt to provide ${name} ${version} requires ${name}${shown}`);
-  loading.add(name);
+  loading.set(name, version);
   try {
-    valueOf(m.runIn(m.top, loaders.get(name)!.get(version)!, `"package ifneeded ${name} ${version}" script`));
-    const got = provided.get(name);
-    if (got === undefined || compareVersions(got, version) !== 0) {
-      const what =
-        got === undefined
-          ? `no version of package ${name} provided`
-          : `package ${name} ${got} provided instead`;
-      fail(`attempt to provide package ${name} ${version} failed: ${what}`);
-    }
+    runScript(m, loaders.get(name)!.get(version)!, `package ifneeded ${name} ${version}`, (code) => {
+      const refuse = (why: string, kind: string): never => fail(`attempt to provide package ${name} ${version} failed: ${why}`, `TCL PACKAGE ${kind}`);
+      const got = provided.get(name);
+      if (code !== 0) refuse(`bad return code: ${code}`, 'BADRESULT');
+      if (got === undefined) refuse(`no version of package ${name} provided`, 'UNPROVIDED');
+      else if (compareVersions(got, version) !== 0) refuse(`package ${name} ${got} provided instead`, 'WRONGPROVIDE');
+    });
   } catch (error) {
     provided.delete(name);
     throw error;
@@ -128,7 +103,7 @@ function load(m: Machine, { name, shown, requirements, accepts }: Request): void
 function present(m: Machine, { name, shown, accepts }: Request): string {
   const version =
     registryOf(m).provided.get(name) ??
-    fail(`package ${name}${shown.replace(' exactly', '')} is not present`);
+    fail(`package ${name}${shown.replace(' exactly', '')} is not present`, errorCodeOf('TCL', 'LOOKUP', 'PACKAGE', name));
   if (accepts(version)) return version;
   fail(
     `version conflict for package "${name}": have ${version}, need${shown}`,
@@ -136,13 +111,12 @@ function present(m: Machine, { name, shown, accepts }: Request): string {
   );
 }
 
-const packageEnsemble = ensemble(
+export const packageCommands: Table = withOptions(
   'package',
   {
     'forget ?package ...?': (m, names) => {
-      const { provided, loaders, indexed } = registryOf(m);
+      const { provided, loaders } = registryOf(m);
       for (const name of names.map(toStr)) for (const table of [provided, loaders]) table.delete(name);
-      indexed.clear();
       return '';
     },
     'ifneeded package version ?script?': (m, [name, version, script]) => {
@@ -167,7 +141,7 @@ const packageEnsemble = ensemble(
       if (version === undefined) return old ?? '';
       if (old === undefined) provided.set(name, checkVersion(version));
       else if (compareVersions(old, version) !== 0)
-        fail(`conflicting versions provided for package "${name}": ${old}, then ${version}`);
+        fail(`conflicting versions provided for package "${name}": ${old}, then ${version}`, 'TCL PACKAGE VERSIONCONFLICT');
       return '';
     },
     'require ?-exact? package ?requirement ...?': (m, args) => {
@@ -184,15 +158,7 @@ const packageEnsemble = ensemble(
     'versions package': (m, [name]) => newList([...(registryOf(m).loaders.get(toStr(name))?.keys() ?? [])]),
     'vsatisfies version ?requirement ...?': (_m, [version, ...wanted]) => {
       if (wanted.length === 0) wrongArgs('package vsatisfies version ?requirement ...?');
-      return +wanted.map((text) => requirement(toStr(text))).some((test) => test(toStr(version)));
+      return +wanted.map((text) => requirement(toStr(text))).some((test) => test(checkVersion(toStr(version))));
     },
   },
-  { kind: 'option' },
 );
-
-export const packageCommands: Table = {
-  ...packageEnsemble,
-  // Libraries call it for commands that tclsh loads on demand, such as `parray`, which are always there.
-  'auto_load cmd ?namespace?': (m, [name]) =>
-    m.findCommand(toStr(name)) ? 1 : unsupported('auto_load', 'for a tclIndex file'),
-};

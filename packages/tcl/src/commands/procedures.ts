@@ -2,108 +2,159 @@ import { compileScript } from '../compile.ts';
 import { leaveLevel, refuseStray } from '../completion.ts';
 import { List } from '../containers.ts';
 import { BREAK, CONTINUE, OK, type Result, Signal, fail, wrongArgs } from '../errors.ts';
+import { isTraced } from '../execution-traces.ts';
+import { DEEPEST_NATIVE_CALL } from '../limits.ts';
+import { formatList } from '../list-syntax.ts';
 import type { Machine } from '../machine.ts';
 import { type Namespace, type Procedure, splitName } from '../namespace.ts';
+import { tidyFrame } from '../namespace-deletion.ts';
 import { asNumeric } from '../number.ts';
-import { traceBody } from '../trace.ts';
-import { Handle, type Value, concat, elements, locatedElements, newList, toStr } from '../value.ts';
-import { Frame, Variable, discard, linkVariable, refTo } from '../variables.ts';
+import { scriptSteps } from '../resumable.ts';
+import { type Steps, type Task, runOnHeap } from '../steps.ts';
+import { Evaluation, Invocation } from '../tasks.ts';
+import { abridge, addContext, errorLine, inContext, traceCommand, traceOf } from '../trace.ts';
+import { Handle, type Value, concat, elements, errorCodeOf, locatedElements, newList, toStr } from '../value.ts';
+import { Frame, Variable, linkTarget, linkVariable, refTo } from '../variables.ts';
 import { announce } from '../watchers.ts';
-import type { Table } from './define.ts';
+import { type Table, resumable } from './define.ts';
+import { checkAliasLoop } from './interp-family.ts';
+
+const MAX_NAME_SHOWN = 60;
 
 function makeProcedure(specs: Value, body: Value, namespace: Namespace): Procedure {
+  const refuse = (message: string): never => fail(message, 'TCL OPERATION PROC FORMALARGUMENTFORMAT');
   const parameters = elements(specs).map((spec) => {
     const [first = '', fallback, extra] = elements(spec);
     const name = toStr(first);
-    if (extra !== undefined) fail(`too many fields in argument specifier "${toStr(spec)}"`);
-    if (name === '') fail('argument with no name');
-    if (name.includes('::')) fail(`formal parameter "${name}" is not a simple name`);
-    if (refTo(name).index !== undefined) fail(`formal parameter "${name}" is an array element`);
+    if (extra !== undefined) refuse(`too many fields in argument specifier "${toStr(spec)}"`);
+    if (name === '') refuse('argument with no name');
+    if (refTo(name).index !== undefined) refuse(`formal parameter "${name}" is an array element`);
+    if (name.includes('::')) refuse(`formal parameter "${name}" is not a simple name`);
     return { name, fallback };
   });
   // A repeated name keeps its slot, under a key that no variable can have.
   const layout = new Map<string, number>();
   parameters.forEach(({ name }, slot) => layout.set(layout.has(name) ? `::${slot}` : name, slot));
-  return { parameters, body, layout, namespace };
+  return { parameters, variadic: parameters.at(-1)?.name === 'args', body, layout, namespace };
 }
 
-function bindArguments({ parameters }: Procedure, args: readonly Value[], name: string): Variable[] {
-  const variadic = parameters.length > 0 && parameters[parameters.length - 1].name === 'args';
-  const fixed = parameters.length - +variadic;
-  const slots: Variable[] = [];
-  for (let i = 0; i < fixed; i++) {
-    const value = i < args.length ? args[i] : parameters[i].fallback;
-    if (value !== undefined) slots.push(new Variable(value));
-  }
-  if (slots.length < fixed || (!variadic && args.length > fixed)) {
-    const words = parameters.map((p, i) =>
-      i === fixed ? '?arg ...?' : p.fallback === undefined ? p.name : `?${p.name}?`,
-    );
-    wrongArgs([name, ...words].join(' '));
-  }
-  if (variadic) slots.push(new Variable(newList(args.slice(fixed))));
-  return slots;
+function refuseArguments({ parameters, variadic }: Procedure, name: string, lambda?: Value): never {
+  const fixed = parameters.slice(0, parameters.length - +variadic);
+  const words = fixed.map((p) => (p.fallback === undefined ? p.name : `?${p.name}?`));
+  const usage = formatList([name, ...(lambda === undefined ? [] : ['lambdaExpr']), ...words]);
+  wrongArgs(variadic ? `${usage} ?arg ...?` : usage);
 }
 
-/** Runs a procedure's body in its new frame. */
-function runBody(m: Machine, frame: Frame, { body }: Procedure, lambda: Value | undefined): Result {
-  m.descend();
-  m.frame = frame;
-  try {
-    return compileScript(body)(m);
-  } catch (thrown) {
-    if (thrown instanceof Signal) return thrown;
-    throw traceBody(
-      thrown,
-      lambda === undefined ? `procedure "${frame.name}"` : `lambda term "${toStr(lambda)}"`,
-      body,
-    );
-  } finally {
-    m.frame = frame.caller!;
-    m.depth--;
-    if (m.watchesVariables) discardLocals(m, frame);
-  }
-}
+/** One call of a procedure or lambda. */
+class Call implements Task {
+  constructor(
+    private procedure: Procedure,
+    private args: readonly Value[],
+    private name: string,
+    private lambda?: Value,
+  ) {}
 
-function discardLocals(m: Machine, { layout, slots }: Frame): void {
-  for (const [name, slot] of layout!) if (slots[slot]) discard(m, slots[slot], name);
-}
-
-/** `lambda` is the term that `apply` was given. The loop lets tail calls go on without limit. */
-function call(
-  m: Machine,
-  procedure: Procedure,
-  args: readonly Value[],
-  name: string,
-  lambda?: Value,
-): Result {
-  for (;;) {
-    const slots = bindArguments(procedure, args, lambda === undefined ? name : 'apply lambdaExpr');
-    const words = lambda === undefined ? args : [lambda, ...args];
-    const frame = new Frame(procedure.namespace, m.frame, name, words, procedure.layout, slots);
-    const result = runBody(m, frame, procedure, lambda);
-    if (frame.successor === undefined) {
-      if (typeof result !== 'object' || !(result instanceof Signal)) return result;
-      return result.code === BREAK || result.code === CONTINUE ? refuseStray(result) : leaveLevel(result);
+  run(m: Machine): Result {
+    if (m.depth > DEEPEST_NATIVE_CALL) return runOnHeap(m, this.steps(m));
+    for (;;) {
+      const frame = this.enter(m);
+      let result: Result;
+      try {
+        result = compileScript(this.procedure.body).run(m);
+      } catch (thrown) {
+        result = this.recover(m, thrown);
+      } finally {
+        m.leave();
+        if (m.tidiesFrames) tidyFrame(m, frame);
+      }
+      if (frame.successor === undefined || !isReturn(result)) return this.finish(result);
+      if (!this.follow(m, frame)) return new Invocation(frame.successor, frame.namespace).run(m);
     }
-    [name, args, lambda] = [toStr(frame.successor[0]), frame.successor.slice(1), undefined];
-    const next = m.findCommand(name, procedure.namespace);
-    if (!next?.procedure || next.watchers)
-      return m.nested(() => (next ? next.run(m, args, name) : m.invoke(name, args)));
-    procedure = next.procedure;
   }
+
+  *steps(m: Machine): Steps {
+    for (;;) {
+      const frame = this.enter(m);
+      let result: Result;
+      try {
+        result = yield* scriptSteps(m, compileScript(this.procedure.body).commands);
+      } catch (thrown) {
+        result = this.recover(m, thrown);
+      } finally {
+        m.leave();
+        if (m.tidiesFrames) tidyFrame(m, frame);
+      }
+      if (frame.successor === undefined || !isReturn(result)) return this.finish(result);
+      if (!this.follow(m, frame)) return yield new Invocation(frame.successor, frame.namespace);
+    }
+  }
+
+  private enter(m: Machine): Frame {
+    const { procedure, args, name, lambda } = this;
+    const { parameters, variadic, layout } = procedure;
+    const fixed = variadic ? parameters.length - 1 : parameters.length;
+    if (!variadic && args.length > fixed) refuseArguments(procedure, name, lambda);
+    const slots = new Array<Variable | undefined>(layout.size);
+    for (let i = 0; i < fixed; i++) {
+      const value = i < args.length ? args[i] : parameters[i].fallback;
+      slots[i] = new Variable(value ?? refuseArguments(procedure, name, lambda));
+    }
+    if (variadic) slots[fixed] = new Variable(newList(args.slice(fixed)));
+    const frame = new Frame(procedure.namespace, m.frame, name, args, layout, slots, lambda);
+    m.enter(frame, 'call');
+    return frame;
+  }
+
+  private recover(m: Machine, thrown: unknown): Signal {
+    if (thrown instanceof Signal) return thrown;
+    const error = traceCommand(thrown, m.site);
+    traceOf(error).stack.push('CALL', newList(m.frame.words));
+    throw addContext(error, this.context(errorLine(error, this.procedure.body)));
+  }
+
+  private context(line: number): string {
+    const kind = this.lambda === undefined ? 'procedure' : 'lambda term';
+    return `(${kind} "${abridge(toStr(this.lambda ?? this.name), MAX_NAME_SHOWN)}" line ${line})`;
+  }
+
+  private finish(result: Result): Result {
+    if (typeof result !== 'object' || !(result instanceof Signal)) return result;
+    if (result.level === 1 && result.target === OK) return result.value;
+    if (result.code !== BREAK && result.code !== CONTINUE) return leaveLevel(result);
+    return inContext(this.context(1), () => refuseStray(result));
+  }
+
+  /** Becomes the tail call if that is to a procedure, so that such calls can go on without limit. */
+  private follow(m: Machine, { successor, namespace }: Frame): boolean {
+    const name = toStr(successor![0]);
+    const next = m.findCommand(name, namespace);
+    if (!next?.procedure || isTraced(m, next)) return false;
+    [this.procedure, this.args, this.name, this.lambda] = [next.procedure, successor!.slice(1), name, undefined];
+    return true;
+  }
+}
+
+function isReturn(result: Result): boolean {
+  return !(result instanceof Signal) || (result.level === 1 && result.target === OK);
 }
 
 const lambdas = new WeakMap<object, Procedure>();
 
 function toLambda(m: Machine, term: Value): Procedure {
   const parts = locatedElements(term);
-  if (parts.length < 2 || parts.length > 3) fail(`can't interpret "${toStr(term)}" as a lambda expression`);
+  if (parts.length < 2 || parts.length > 3)
+    fail(`can't interpret "${toStr(term)}" as a lambda expression`, 'TCL VALUE LAMBDA');
   const path = toStr(parts[2] ?? '');
-  const namespace = m.global.find(path) ?? fail(`namespace "${path.replace(/^(::)?/, '::')}" not found`);
+  const full = (): string => path.replace(/^(::)?/, '::');
+  const namespace = m.global.find(path) ?? fail(`namespace "${full()}" not found`, errorCodeOf('TCL', 'LOOKUP', 'NAMESPACE', full()));
   let procedure = lambdas.get(parts);
-  if (procedure?.namespace !== namespace)
-    lambdas.set(parts, (procedure = makeProcedure(parts[0], parts[1], namespace)));
+  if (procedure?.namespace === namespace) return procedure;
+  try {
+    procedure = makeProcedure(parts[0], parts[1], namespace);
+  } catch (error) {
+    throw addContext(error, `(parsing lambda expression "${toStr(term)}")`);
+  }
+  lambdas.set(parts, procedure);
   return procedure;
 }
 
@@ -113,11 +164,17 @@ export function frameAtLevel(m: Machine, level: number): Frame | undefined {
   return frame;
 }
 
-function findFrame(m: Machine, spec: string): Frame {
-  const number = asNumeric(spec.replace(/^#/, ''));
-  const frame =
-    typeof number === 'number' && frameAtLevel(m, spec[0] === '#' ? number : m.frame.level - number);
-  return frame || fail(`bad level "${spec}"`, 'TCL LOOKUP LEVEL');
+function findFrame(m: Machine, spec: Value): Frame {
+  const absolute = typeof spec !== 'number' && toStr(spec)[0] === '#';
+  const number = asNumeric(absolute ? toStr(spec).slice(1) : spec);
+  const frame = typeof number === 'number' && frameAtLevel(m, absolute ? number : m.frame.level - number);
+  return frame || fail(`bad level "${toStr(spec)}"`, errorCodeOf('TCL', 'LOOKUP', 'LEVEL', spec));
+}
+
+function isLevel(word: Value): boolean {
+  if (word instanceof List && word.items.length > 1) return false;
+  const text = toStr(word);
+  return /^[#\d]/.test(text) || (/^[\s+-]/.test(text) && Number(asNumeric(text)) >= 0);
 }
 
 /** Joins the arguments of `eval` and its kin. Lists among plain words stay lists, and keep their handles. */
@@ -125,66 +182,107 @@ export function joinScript(args: readonly Value[]): Value {
   if (args.length === 1) return args[0];
   const isWords = (arg: Value): boolean =>
     arg instanceof List ? arg.style !== 'verbatim' : arg instanceof Handle || /^[\w :.-]*$/.test(toStr(arg));
-  return args.every(isWords) ? newList(args.flatMap(elements)) : concat(args);
+  if (!args.every(isWords)) return concat(args);
+  const words: Value[] = [];
+  for (const arg of args) for (const word of elements(arg)) words.push(word);
+  return newList(words);
+}
+
+function rename(m: Machine, args: readonly Value[]): Value {
+  const [from, to] = args.map(toStr);
+  const command = m.findCommand(from) ?? fail(`can't ${to === '' ? 'delete' : 'rename'} "${from}": command doesn't exist`, errorCodeOf('TCL', 'LOOKUP', 'COMMAND', from));
+  if (to === '') {
+    m.remove(command);
+    return '';
+  }
+  const [path, name] = splitName(to);
+  const namespace = m.frame.namespace.find(path, true)!;
+  if (namespace.commands.has(name)) fail(`can't rename to "${to}": command already exists`, 'TCL OPERATION RENAME TARGET_EXISTS');
+  const [oldHome, oldName] = [command.namespace, command.name];
+  namespace.commands.set(name, Object.assign(command, { name, namespace }));
+  try {
+    checkAliasLoop(command);
+  } catch (error) {
+    namespace.commands.delete(name);
+    Object.assign(command, { name: oldName, namespace: oldHome });
+    throw error;
+  }
+  if (command.procedure) command.procedure.namespace = namespace;
+  m.epoch++;
+  // The watchers see the command under both names.
+  try {
+    if (!command.notifying && command.watchers) {
+      command.notifying = true;
+      announce(m, command, 'rename', [oldHome.qualify(oldName), namespace.qualify(name)]);
+      command.notifying = false;
+    }
+  } finally {
+    if (oldHome.commands.get(oldName) === command) oldHome.commands.delete(oldName);
+    m.epoch++;
+  }
+  return '';
+}
+
+function upvar(m: Machine, args: readonly Value[]): Value {
+  const here = m.frame;
+  const there = findFrame(m, args.length % 2 ? args[0] : 1);
+  for (let i = args.length % 2; i < args.length; i += 2) {
+    const [other, name] = [refTo(args[i]), toStr(args[i + 1])];
+    let target: Variable;
+    m.frame = there;
+    try {
+      target = linkTarget(m, other);
+      if ((!here.layout || name.includes('::')) && there.slots.includes(other.holder(m, false)?.target)) {
+        const problem = "can't create namespace variable that refers to procedure variable";
+        fail(`bad variable name "${name}": ${problem}`, 'TCL UPVAR INVERTED');
+      }
+    } finally {
+      m.frame = here;
+    }
+    linkVariable(m, name, target);
+  }
+  return '';
+}
+
+/** A command that is one task. */
+export function delegating(task: (m: Machine, args: readonly Value[], name: string) => Task): Table[string] {
+  return {
+    run: (m, args, name) => task(m, args, name).run(m),
+    *steps(m, args, name) {
+      return yield task(m, args, name);
+    },
+  };
 }
 
 export const procedureCommands: Table = {
   'proc name args body': (m, [name, specs, body]) => {
     const [path, tail] = splitName(toStr(name));
-    const namespace =
-      m.frame.namespace.find(path) ?? fail(`can't create procedure "${toStr(name)}": unknown namespace`);
-    const procedure = makeProcedure(specs, body, namespace);
-    m.define(namespace, tail, { procedure, run: (m, args, called) => call(m, procedure, args, called) });
+    const namespace = m.frame.namespace.find(path) ?? fail(`can't create procedure "${toStr(name)}": unknown namespace`, 'TCL VALUE COMMAND');
+    const procedure = inContext(`(creating proc "${tail}")`, () => makeProcedure(specs, body, namespace));
+    m.define(namespace, tail, {
+      procedure,
+      run: (m, args, called) => new Call(procedure, args, called).run(m),
+      *steps(_m, args, called) {
+        return yield new Call(procedure, args, called);
+      },
+    });
     return '';
   },
-  'apply lambdaExpr ?arg ...?': (m, [term, ...args]) => call(m, toLambda(m, term), args, 'apply', term),
-  'unknown cmdName ?arg ...?': (m, [name, ...args]) => m.lastResort(toStr(name), args),
+  'apply lambdaExpr ?arg ...?': delegating((m, args, name) => new Call(toLambda(m, args[0]), args.slice(1), name, args[0])),
+  'unknown cmdName ?arg ...?': resumable((m, [name, ...args]) => m.lastResort(toStr(name), args)),
   'tailcall ?command? ?arg ...?': (m, args) => {
     if (!m.frame.layout)
       fail('tailcall can only be called from a proc, lambda or method', 'TCL TAILCALL ILLEGAL');
     m.frame.successor = args.length > 0 ? args : undefined;
     return new Signal(OK, '', 1);
   },
-  'rename oldName newName': (m, args) => {
-    const [from, to] = args.map(toStr);
-    const command =
-      m.findCommand(from) ??
-      fail(`can't ${to === '' ? 'delete' : 'rename'} "${from}": command doesn't exist`);
-    if (to === '') {
-      m.remove(command);
-      return '';
-    }
-    const [path, name] = splitName(to);
-    const namespace = m.frame.namespace.find(path, true)!;
-    if (namespace.commands.has(name)) fail(`can't rename to "${to}": command already exists`);
-    const before = command.namespace.qualify(command.name);
-    command.namespace.commands.delete(command.name);
-    namespace.commands.set(name, Object.assign(command, { name, namespace }));
-    if (command.procedure) command.procedure.namespace = namespace;
-    m.epoch++;
-    announce(m, command, 'rename', [before, namespace.qualify(name)]);
-    return '';
-  },
-  'eval arg ?arg ...?': (m, args) => m.runIn(m.frame, joinScript(args), '"eval" body'),
-  'uplevel ?level? command ?arg ...?': (m, args) => {
-    const hasLevel = !(args[0] instanceof List) && /^[#\d]/.test(toStr(args[0]));
-    const frame = findFrame(m, hasLevel ? toStr(args[0]) : '1');
+  'rename oldName newName': rename,
+  'eval arg ?arg ...?': delegating((m, args) => new Evaluation(joinScript(args), '"eval" body', m.frame)),
+  'uplevel ?level? command ?arg ...?': delegating((m, args) => {
+    const hasLevel = typeof args[0] === 'number' ? args[0] >= 0 : isLevel(args[0]);
+    const frame = findFrame(m, hasLevel ? args[0] : 1);
     if (hasLevel && args.length === 1) wrongArgs('uplevel ?level? command ?arg ...?');
-    return m.runIn(frame, joinScript(args.slice(+hasLevel)), '"uplevel" body');
-  },
-  'upvar ?level? otherVar localVar ?otherVar localVar ...?': (m, args) => {
-    const here = m.frame;
-    const there = findFrame(m, args.length % 2 ? toStr(args[0]) : '1');
-    for (let i = args.length % 2; i < args.length; i += 2) {
-      let target: Variable;
-      m.frame = there;
-      try {
-        target = refTo(args[i]).obtain(m, 'access');
-      } finally {
-        m.frame = here;
-      }
-      linkVariable(m, toStr(args[i + 1]), target);
-    }
-    return '';
-  },
+    return new Evaluation(joinScript(args.slice(+hasLevel)), '"uplevel" body', frame);
+  }),
+  'upvar ?level? otherVar localVar ?otherVar localVar ...?': upvar,
 };

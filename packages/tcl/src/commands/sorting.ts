@@ -2,6 +2,7 @@ import { toLower } from '../characters.ts';
 import { fail, valueOf } from '../errors.ts';
 import type { Machine } from '../machine.ts';
 import { asNumeric, isInteger, toFloat, toIndex, toInt, toInteger, toNumber } from '../number.ts';
+import { Evaluation } from '../tasks.ts';
 import { type Value, elements, newList, toList, toStr } from '../value.ts';
 import { type Table, choose, lastOf } from './define.ts';
 import { matcher } from './matching.ts';
@@ -64,7 +65,7 @@ function orderingOf(m: Machine, options: Options): Ordering {
     case '-command': {
       const prefix = toList(options.get('-command')!);
       const compare = (a: Value, b: Value): number => {
-        const order = asNumeric(valueOf(m.call([...prefix, a, b])));
+        const order = asNumeric(valueOf(new Evaluation(newList([...prefix, a, b]), () => '-compare command').run(m)));
         if (order !== undefined && isInteger(order)) return toFloat(order);
         fail('-compare command returned non-integer result', 'TCL OPERATION LSORT COMPARISONFAILED');
       };

@@ -1,23 +1,29 @@
 import { readFileSync, statSync } from 'node:fs';
 import { atSignalSite, leaveLevel } from '../completion.ts';
-import { type Result, Signal, wrongArgs } from '../errors.ts';
-import { decode } from '../io/encodings.ts';
+import { type Result, Signal, fail, wrongArgs } from '../errors.ts';
+import { findEncoding } from '../io/encodings.ts';
 import { locate } from '../io/paths.ts';
 import { system } from '../io/system-errors.ts';
 import { checkStringLength } from '../limits.ts';
 import type { Machine } from '../machine.ts';
 import { Source } from '../source.ts';
-import { toStr } from '../value.ts';
-import { attempt } from './control.ts';
-import { type Table, choose } from './define.ts';
+import { type Steps, drive } from '../steps.ts';
+import { Evaluation } from '../tasks.ts';
+import { errorCodeOf, toStr } from '../value.ts';
+import { type Table, resumable } from './define.ts';
 
 function readScript(m: Machine, path: string, encoding: string | undefined): string {
-  if (m.host.readScript) return m.host.readScript(path, encoding);
+  const { host, systemEncoding } = m.world;
+  if (host.readScript) return host.readScript(path, encoding ?? (systemEncoding === 'utf-8' ? undefined : systemEncoding));
   checkStringLength(statSync(path).size);
-  return decode(readFileSync(path), encoding ?? 'utf-8');
+  return findEncoding(encoding ?? systemEncoding).decode(readFileSync(path));
 }
 
-export function sourceFile(m: Machine, name: string, encoding?: string): Result {
+export function sourceFile(m: Machine, name: string): Result {
+  return drive(m, sourceSteps(m, name));
+}
+
+function* sourceSteps(m: Machine, name: string, encoding?: string): Steps {
   const path = locate(m, name);
   const raw = system(`couldn't read file "${name}"`, () => readScript(m, path, encoding));
   // Ctrl-Z ends a script, as it does in tclsh.
@@ -28,7 +34,7 @@ export function sourceFile(m: Machine, name: string, encoding?: string): Result 
   const outer = m.scriptFile;
   m.scriptFile = name;
   try {
-    const result = attempt(m, () => m.runIn(m.frame, new Source(text, path), `file "${name}"`));
+    const result = yield new Evaluation(new Source(text, path), `file "${name}"`, m.frame);
     return result instanceof Signal ? atSignalSite(m, () => leaveLevel(result)) : result;
   } finally {
     m.scriptFile = outer;
@@ -36,10 +42,10 @@ export function sourceFile(m: Machine, name: string, encoding?: string): Result 
 }
 
 export const sourceCommands: Table = {
-  'source ?-encoding name? fileName': (m, args) => {
-    if (args.length === 1) return sourceFile(m, toStr(args[0]));
+  'source ?-encoding name? fileName': resumable((m, args) => {
+    if (args.length === 1) return sourceSteps(m, toStr(args[0]));
     if (args.length === 2) wrongArgs('source ?-encoding name? fileName');
-    choose(args[0], ['-encoding']);
-    return sourceFile(m, toStr(args[2]), toStr(args[1]));
-  },
+    if (toStr(args[0]) !== '-encoding') fail(`bad option "${toStr(args[0])}": must be -encoding`, errorCodeOf('TCL', 'LOOKUP', 'INDEX', 'option', args[0]));
+    return sourceSteps(m, toStr(args[2]), toStr(args[1]));
+  }),
 };

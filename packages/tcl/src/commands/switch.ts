@@ -1,9 +1,15 @@
-import { type Result, fail, wrongArgs } from '../errors.ts';
+import { type Code, compileScript } from '../compile.ts';
+import { fail, wrongArgs } from '../errors.ts';
+import { globMatch } from '../glob-match.ts';
 import type { Machine } from '../machine.ts';
 import { compilePattern } from '../regexp/pattern.ts';
-import { type Value, locatedElements, newList, toStr } from '../value.ts';
+import type { Steps } from '../steps.ts';
+import { Evaluation } from '../tasks.ts';
+import { abridge } from '../trace.ts';
+import { type Value, elements, locatedElements, newList, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
-import { type Table, readOptions } from './define.ts';
+import { whenFixed } from './control.ts';
+import { type Table, readOptions, resumable } from './define.ts';
 import { matcher } from './matching.ts';
 import { groupIndices, groupText } from './regexps.ts';
 
@@ -26,10 +32,20 @@ function readArms(words: readonly Value[]): readonly Value[] {
   return arms;
 }
 
-type Selector = (m: Machine, subject: Value) => Result;
+interface Selector {
+  arms: readonly Value[];
+  /** The index in `arms` of the pattern that matches, or -1. */
+  select(m: Machine, subject: Value): number;
+  subjectAt: number;
+}
 
-/** Does all that does not depend on the subject, which stands in `args` at the index that is returned. */
-function compileSwitch(args: readonly Value[]): [select: Selector, subjectAt: number] {
+function bodyOf(arms: readonly Value[], at: number): Value {
+  while (toStr(arms[at + 1]) === '-') at += 2;
+  return arms[at + 1];
+}
+
+/** Does all that does not depend on the subject. */
+function compileSwitch(args: readonly Value[]): Selector {
   const [options, [, ...words]] = readOptions(
     args,
     ['-exact', '-glob', '-indexvar', '-matchvar', '-nocase', '-regexp', '--'],
@@ -46,7 +62,7 @@ function compileSwitch(args: readonly Value[]): [select: Selector, subjectAt: nu
   const fallback = toStr(arms[arms.length - 2]) === 'default' ? arms.length - 2 : -1;
   // A faulty pattern is an error only once it is reached.
   const tests: ((text: string) => boolean)[] = [];
-  const select: Selector = (m, subject) => {
+  const select = (m: Machine, subject: Value): number => {
     const text = toStr(subject);
     for (let at = 0; at < arms.length; at += 2) {
       if (at !== fallback && !(tests[at >> 1] ??= matcher(mode, toStr(arms[at]), ignoreCase))(text)) continue;
@@ -57,31 +73,53 @@ function compileSwitch(args: readonly Value[]): [select: Selector, subjectAt: nu
         );
         refTo(options.get(name)!).set(m, newList(groups));
       }
-      while (toStr(arms[at + 1]) === '-') at += 2;
-      return m.run(arms[at + 1]);
+      return at;
     }
-    return '';
+    return -1;
   };
-  return [select, args.length - words.length - 1];
+  return { arms, select, subjectAt: args.length - words.length - 1 };
+}
+
+/** The forerunner of `switch`. Each arm has a list of glob patterns. */
+function* caseSteps(_m: Machine, [subject, ...rest]: readonly Value[]): Steps {
+  const words = toStr(rest[0]) === 'in' ? rest.slice(1) : rest;
+  const arms = words.length === 1 ? locatedElements(words[0]) : words;
+  let chosen = -1;
+  for (let at = 0; at < arms.length; at += 2) {
+    if (at + 1 === arms.length) fail('extra case pattern with no body');
+    const text = toStr(arms[at]);
+    const matches = (/[\s\\]/.test(text) ? elements(text) : [text]).some((pattern) => globMatch(toStr(pattern), toStr(subject)));
+    if (matches || text === 'default') chosen = at;
+    if (matches) break;
+  }
+  return chosen < 0 ? '' : yield new Evaluation(arms[chosen + 1], `"${abridge(toStr(arms[chosen]), 50)}" arm`);
 }
 
 export const switchCommands: Table = {
-  [USAGE]: {
-    run(m, args) {
+  'case ?arg ...?': resumable((m, args) => (args.length < 2 ? wrongArgs('case string ?in? ?pattern body ...? ?default body?') : caseSteps(m, args))),
+  [USAGE]: resumable(
+    function* (m, args) {
       if (args.length < 2) wrongArgs(USAGE);
-      const [select, subjectAt] = compileSwitch(args);
-      return select(m, args[subjectAt]);
+      const { arms, select, subjectAt } = compileSwitch(args);
+      const at = select(m, args[subjectAt]);
+      return at < 0 ? '' : yield new Evaluation(bodyOf(arms, at), `"${abridge(toStr(arms[at]), 50)}" arm`);
     },
     // For the usual form: fixed options, a subject, and one braced list of arms.
-    specialise(operands) {
-      const at = operands.length - 2;
-      const words = operands.map(({ literal }, i) => (i === at ? '' : literal));
-      if (at < 0 || !words.every((word) => word !== undefined)) return undefined;
-      const flags = words.slice(0, at).map(toStr);
-      if (!flags.every((flag, i) => (flag === '--' ? i === at - 1 : /^-[egnr]/.test(flag)))) return undefined;
-      const [select] = compileSwitch(words);
-      const { get } = operands[at];
-      return (m) => select(m, get(m));
+    (operands) => {
+      const subjectAt = operands.length - 2;
+      if (subjectAt < 0) return undefined;
+      const { get } = operands[subjectAt];
+      const compile = (words: readonly Value[]): Code => {
+        const { arms, select } = compileSwitch(words);
+        const bodies = new Array<Code | undefined>(arms.length).fill(undefined);
+        return (m) => {
+          const at = select(m, get(m));
+          return at < 0 ? '' : (bodies[at] ??= compileScript(bodyOf(arms, at)).run)(m);
+        };
+      };
+      const flags = operands.slice(0, subjectAt).map(({ literal }) => toStr(literal ?? ''));
+      if (!flags.every((flag, i) => (flag === '--' ? i === subjectAt - 1 : /^-[egnr]/.test(flag)))) return undefined;
+      return whenFixed(compile)(operands.with(subjectAt, { get, literal: '' }));
     },
-  },
+  ),
 };

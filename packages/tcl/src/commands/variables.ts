@@ -1,71 +1,95 @@
-import type { Operand } from '../compile.ts';
+import { type Code, type Operand, compileReference } from '../compile.ts';
 import { fail } from '../errors.ts';
 import { add } from '../expr/operators.ts';
 import { checkStringLength } from '../limits.ts';
 import type { Machine } from '../machine.ts';
 import { type Implementation, splitName } from '../namespace.ts';
 import { toInteger } from '../number.ts';
-import { type Value, asList, toStr } from '../value.ts';
-import { VariableRef, linkVariable, namespaceVariable, refTo } from '../variables.ts';
+import { addContext } from '../trace.ts';
+import { type Value, asList, errorCodeOf, toStr } from '../value.ts';
+import { type Variable, type VariableRef, linkTarget, linkVariable, namespaceVariable, refTo } from '../variables.ts';
 import type { Table } from './define.ts';
 
-/** A command of the form `name variable ?value ...?`, whose usual case has one value and a fixed name. */
-function updater(
-  bare: (m: Machine, ref: VariableRef) => Value,
-  update: (m: Machine, ref: VariableRef, value: Value) => Value,
-): Implementation {
+type Update = (m: Machine, ref: VariableRef, index: string | undefined, values: readonly Value[]) => Value;
+
+/**
+ * A command of the form `name variable ?value ...?`. `scalar` makes the code for its commonest call, with a
+ * fixed name and one value. Each command has that closure to itself, so that V8 can inline what it calls.
+ */
+function updater(update: Update, scalar: (ref: VariableRef, get: Operand['get']) => Code, implied?: Value): Implementation {
   return {
     run(m, args) {
       const ref = refTo(args[0]);
-      let result = args.length === 1 ? bare(m, ref) : '';
-      for (let i = 1; i < args.length; i++) result = update(m, ref, args[i]);
-      return result;
+      return update(m, ref, ref.index, args.slice(1));
     },
-    specialise([{ literal }, ...values]: readonly Operand[]) {
-      if (literal === undefined || values.length > 1) return undefined;
-      const ref = new VariableRef(toStr(literal));
-      if (values.length === 0) return (m) => bare(m, ref);
-      const [{ get }] = values;
-      return (m) => update(m, ref, get(m));
+    specialise([name, ...values]) {
+      const [ref, index] = compileReference(name) ?? [];
+      if (!ref || values.length > 1) return undefined;
+      const get = values[0]?.get ?? (implied === undefined ? undefined : () => implied);
+      if (index) return (m) => update(m, ref, toStr(index(m)), get ? [get(m)] : []);
+      return get ? scalar(ref, get) : (m) => update(m, ref, ref.index, []);
     },
   };
 }
 
-function read(m: Machine, ref: VariableRef): Value {
-  return ref.get(m);
-}
+const assign: Update = (m, ref, index, values) => (values.length === 0 ? ref.get(m, index) : ref.set(m, values[0], index));
 
-function increment(m: Machine, ref: VariableRef, amount: Value = 1): Value {
-  if (m.watchesVariables) ref.notify(m, 'read');
-  const variable = ref.scalar(m);
-  return ref.store(m, variable, add(toInteger(variable.value ?? 0), toInteger(amount)));
-}
+const increment: Update = (m, ref, index, values) => {
+  const old = toInteger(ref.peekToUpdate(m, 'read', index) ?? 0);
+  let amount: Value;
+  try {
+    amount = toInteger(values[0] ?? 1);
+  } catch (error) {
+    throw addContext(error, '(reading increment)');
+  }
+  return ref.set(m, add(old, amount), index);
+};
 
-function append(m: Machine, ref: VariableRef, value: Value): Value {
-  const variable = ref.scalar(m);
-  const text = toStr(variable.value ?? '') + toStr(value);
+function joined(old: Value, added: Value): string {
+  const text = toStr(old) + toStr(added);
   checkStringLength(text.length);
-  return ref.store(m, variable, text);
+  return text;
 }
 
-function ensureList(m: Machine, ref: VariableRef): Value {
-  const value = (ref.scalar(m).value ??= '');
-  asList(value);
-  return value;
+const append: Update = (m, ref, index, values) => {
+  let result = values.length === 0 ? ref.get(m, index) : '';
+  for (const value of values) result = ref.set(m, joined(ref.obtain(m, 'set', index).value ?? '', value), index);
+  return result;
+};
+
+function extended(old: Value, added: Value): Value {
+  const list = asList(old);
+  return list.with(list.items.length, added);
 }
 
-function appendElement(m: Machine, ref: VariableRef, value: Value): Value {
-  if (m.watchesVariables) ref.notify(m, 'read');
-  const variable = ref.scalar(m);
-  const list = asList(variable.value ?? '');
-  return ref.store(m, variable, list.with(list.items.length, value));
-}
+const appendElements: Update = (m, ref, index, values) => {
+  const old = ref.peekToUpdate(m, 'set', index);
+  if (old !== undefined && values.length === 0) return asList(old) && old;
+  return ref.set(m, values.reduce(extended, old ?? ''), index);
+};
 
 export const variableCommands: Table = {
-  'set varName ?newValue?': updater(read, (m, ref, value) => ref.set(m, value)),
-  'incr varName ?increment?': updater(increment, increment),
-  'append varName ?value ...?': updater(read, append),
-  'lappend varName ?value ...?': updater(ensureList, appendElement),
+  'set varName ?newValue?': updater(assign, (ref, get) => (m) => {
+    const value = get(m);
+    const variable = ref.plain(m);
+    return variable ? (variable.value = value) : ref.set(m, value);
+  }),
+  'incr varName ?increment?': updater(increment, (ref, get) => (m) => {
+    const amount = get(m);
+    const variable = ref.plain(m);
+    if (variable && Number.isSafeInteger(variable.value) && Number.isSafeInteger(amount)) return (variable.value = add(variable.value!, amount));
+    return increment(m, ref, ref.index, [amount]);
+  }, 1),
+  'append varName ?value ...?': updater(append, (ref, get) => (m) => {
+    const value = get(m);
+    const variable = ref.plain(m);
+    return variable ? (variable.value = joined(variable.value!, value)) : append(m, ref, ref.index, [value]);
+  }),
+  'lappend varName ?value ...?': updater(appendElements, (ref, get) => (m) => {
+    const value = get(m);
+    const variable = ref.plain(m);
+    return variable ? (variable.value = extended(variable.value!, value)) : appendElements(m, ref, ref.index, [value]);
+  }),
   'unset ?-nocomplain? ?--? ?name ...?': (m, args) => {
     const names = args.map(toStr);
     const complain = names[0] !== '-nocomplain';
@@ -76,12 +100,16 @@ export const variableCommands: Table = {
   },
   'global ?varName ...?': (m, args) => {
     if (!m.frame.layout) return '';
-    for (const name of args.map(toStr)) {
-      linkVariable(
-        m,
-        splitName(name)[1],
-        refTo(name.startsWith('::') ? name : `::${name}`).obtain(m, 'access'),
-      );
+    const { frame } = m;
+    for (const name of args) {
+      let target: Variable;
+      m.frame = m.top;
+      try {
+        target = linkTarget(m, refTo(name));
+      } finally {
+        m.frame = frame;
+      }
+      linkVariable(m, splitName(toStr(name))[1], target);
     }
     return '';
   },
@@ -89,12 +117,12 @@ export const variableCommands: Table = {
     for (let i = 0; i < args.length; i += 2) {
       const name = toStr(args[i]);
       if (refTo(name).index !== undefined)
-        fail(`can't define "${name}": name refers to an element in an array`);
+        fail(`can't define "${name}": name refers to an element in an array`, 'TCL UPVAR LOCAL_ELEMENT');
       const [path, tail] = splitName(name);
       const home =
-        m.frame.namespace.find(path) ?? fail(`can't define "${name}": parent namespace doesn't exist`);
+        m.frame.namespace.find(path) ?? fail(`can't ${m.frame.layout ? 'access' : 'define'} "${name}": parent namespace doesn't exist`, errorCodeOf('TCL', 'LOOKUP', 'VARNAME', name));
       const { target } = namespaceVariable(home, tail);
-      target.kept = true;
+      target.declared = true;
       if (m.frame.layout) linkVariable(m, tail, target);
       if (i + 1 === args.length) break;
       refTo(m.frame.layout ? tail : name).set(m, args[i + 1]);

@@ -1,5 +1,6 @@
 import { fail, wrongArgs } from '../errors.ts';
 import type { Machine } from '../machine.ts';
+import type { Command } from '../namespace.ts';
 import { type Integer, type Numeric, asNumeric, double, expected, integer, isInteger } from '../number.ts';
 import { toBoolean, toFloat, toInteger, toNumber } from '../number.ts';
 import type { Value } from '../value.ts';
@@ -33,6 +34,11 @@ function integerRoot(value: Value): Integer {
   return integer(root);
 }
 
+function squareRoot(value: Value): Value {
+  const number = toNumber(value);
+  return number === Infinity && isInteger(numeric(value)) ? double(Number(integerRoot(value))) : checkedDouble(Math.sqrt(number));
+}
+
 const REAL = [
   'acos',
   'asin',
@@ -46,13 +52,13 @@ const REAL = [
   'log10',
   'sin',
   'sinh',
-  'sqrt',
   'tan',
   'tanh',
 ] as const;
 
 const ONE_ARGUMENT: Record<string, (x: Value) => Value> = {
   ...Object.fromEntries(REAL.map((name) => [name, (x: Value) => checkedDouble(Math[name](toNumber(x)))])),
+  sqrt: squareRoot,
   abs: (x) => (toFloat(numeric(x)) <= 0 ? BINARY['-'](0, x) : numeric(x)),
   bool: (x) => +toBoolean(x),
   double: (x) => double(toNumber(x)),
@@ -72,12 +78,12 @@ const TWO_ARGUMENTS: Record<string, (x: number, y: number) => number> = {
 
 /** Defines the commands in `tcl::mathfunc` that expressions call. */
 export function installMathFunctions(m: Machine): void {
-  const define = (name: string, min: number, max: number, apply: (args: readonly Value[]) => Value): void =>
+  const define = (name: string, min: number, max: number, apply: (args: readonly Value[]) => Value): Command =>
     m.defineGlobal(`tcl::mathfunc::${name}`, {
       run(_m, args) {
         if (args.length >= min && args.length <= max) return apply(args);
         fail(
-          `${args.length < min ? 'not enough' : 'too many'} arguments for math function "${name}"`,
+          `${args.length < min ? 'not enough' : 'too many'} arguments ${max === Infinity ? 'to' : 'for'} math function "${name}"`,
           'TCL WRONGARGS',
         );
       },
@@ -108,9 +114,15 @@ export function installMathFunctions(m: Machine): void {
   });
 }
 
+// prettier-ignore
+const PAIRS: Record<string, string> = {
+  '%': 'integer integer', '<<': 'integer shift', '>>': 'integer shift', '!=': 'value value', ne: 'value value',
+  in: 'value list', ni: 'value list',
+};
+
 /** Defines the operators as commands in `tcl::mathop`. */
 export function installMathOperators(m: Machine): void {
-  const define = (name: string, apply: (args: readonly Value[]) => Value): void =>
+  const define = (name: string, apply: (args: readonly Value[]) => Value): Command =>
     m.defineGlobal(`tcl::mathop::${name}`, { run: (_m, args) => apply(args) });
   for (const [name, identity] of Object.entries({ '+': 0, '*': 1, '&': -1, '|': 0, '^': 0 })) {
     define(name, (args) => args.reduce((a, b) => BINARY[name](a, b), identity));
@@ -126,13 +138,13 @@ export function installMathOperators(m: Machine): void {
   for (const name of ['<', '<=', '>', '>=', '==', 'eq']) {
     define(name, (args) => +args.every((b, i) => i === 0 || BINARY[name](args[i - 1], b) === 1));
   }
-  for (const name of ['%', '<<', '>>', '!=', 'ne', 'in', 'ni']) {
+  for (const name of Object.keys(PAIRS)) {
     define(name, (args) =>
-      args.length === 2 ? BINARY[name](args[0], args[1]) : wrongArgs(`${name} value value`),
+      args.length === 2 ? BINARY[name](args[0], args[1]) : wrongArgs(`${name} ${PAIRS[name]}`),
     );
   }
   for (const name of ['!', '~']) {
-    define(name, (args) => (args.length === 1 ? UNARY[name](args[0]) : wrongArgs(`${name} value`)));
+    define(name, (args) => (args.length === 1 ? UNARY[name](args[0]) : wrongArgs(`${name} ${name === '!' ? 'boolean' : 'integer'}`)));
   }
-  m.global.find('tcl::mathop')!.exports = ['*'];
+  for (const name of ['tcl::mathop', 'tcl::mathfunc']) m.global.find(name)!.exports = ['*'];
 }

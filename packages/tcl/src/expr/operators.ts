@@ -48,7 +48,11 @@ function arithmetic(
   return (left, right) => {
     const a = operand(left, operator);
     const b = operand(right, operator);
-    if (isInteger(a) && isInteger(b)) return integer(whole(BigInt(a as Integer), BigInt(b as Integer)));
+    if (isInteger(a) && isInteger(b)) {
+      // Numbers that came as strings.
+      if ((a !== left || b !== right) && typeof a === 'number' && typeof b === 'number') return BINARY[operator](a, b);
+      return integer(whole(BigInt(a as Integer), BigInt(b as Integer)));
+    }
     return checkedDouble(real(toFloat(a), toFloat(b)));
   };
 }
@@ -100,7 +104,7 @@ const slowSubtract = arithmetic(
 const slowMultiply = arithmetic(
   '*',
   (a, b) => {
-    if (typeof integer(a) === 'bigint' || typeof integer(b) === 'bigint')
+    if (BigInt.asIntN(128, a) !== a || BigInt.asIntN(128, b) !== b)
       checkIntegerBits(bitLength(a) + bitLength(b));
     return a * b;
   },
@@ -131,7 +135,56 @@ function isInt32(value: Value): value is number & { int32: true } {
 }
 
 export function add(a: Value, b: Value): Value {
-  return isWhole(a) && isWhole(b) && isSafeInteger(a + b) ? a + b : slowAdd(a, b);
+  if (typeof a !== 'number' || typeof b !== 'number') return slowAdd(a, b);
+  const sum = a + b;
+  return isInt32(a) && isInt32(b) ? sum : (settle(a, b, sum) ?? slowAdd(a, b));
+}
+
+export function subtract(a: Value, b: Value): Value {
+  if (typeof a !== 'number' || typeof b !== 'number') return slowSubtract(a, b);
+  const difference = a - b;
+  return isInt32(a) && isInt32(b) ? difference : (settle(a, b, difference) ?? slowSubtract(a, b));
+}
+
+export function multiply(a: Value, b: Value): Value {
+  if (typeof a !== 'number' || typeof b !== 'number') return slowMultiply(a, b);
+  return settle(a, b, a * b) ?? slowMultiply(a, b);
+}
+
+export function remainder(a: Value, b: Value): Value {
+  return isWhole(a) && isWhole(b) && a >= 0 && b > 0 ? a % b : slowModulo(a, b);
+}
+
+/** What JavaScript's result is as a Tcl number, unless it has lost digits or is no number. */
+function settle(a: number, b: number, result: number): Value | undefined {
+  // Adding 0 turns JavaScript's -0 into the integer 0.
+  if (isSafeInteger(a) && isSafeInteger(b)) return isSafeInteger(result) ? result + 0 : undefined;
+  return Number.isNaN(result) ? undefined : double(result);
+}
+
+const WORD = 2 ** 32;
+
+/** A bitwise operator. Integers of up to 53 bits are done in two halves, which is quicker than a bigint. */
+function halved(apply: (a: number, b: number) => number, slow: Binary): Binary {
+  return (a, b) => {
+    if (!isWhole(a) || !isWhole(b)) return slow(a, b);
+    const result = apply(Math.floor(a / WORD), Math.floor(b / WORD)) * WORD + (apply(a, b) >>> 0);
+    return isSafeInteger(result) ? result : slow(a, b);
+  };
+}
+
+const wideAnd = halved((a, b) => a & b, slowAnd);
+const wideOr = halved((a, b) => a | b, slowOr);
+const wideXor = halved((a, b) => a ^ b, slowXor);
+const POWERS_OF_TWO = Array.from({ length: 54 }, (_, bits) => 2 ** bits);
+
+function shiftLeft(a: Value, b: Value): Value {
+  const result = isWhole(a) && isInt32(b) && b >= 0 && b < 54 ? a * POWERS_OF_TWO[b] : NaN;
+  return isSafeInteger(result) ? result : slowShiftLeft(a, b);
+}
+
+function shiftRight(a: Value, b: Value): Value {
+  return isWhole(a) && isInt32(b) && b >= 0 && b < 54 ? Math.floor(a / POWERS_OF_TWO[b]) : slowShiftRight(a, b);
 }
 
 export function compareStrings(a: string, b: string): number {
@@ -139,7 +192,12 @@ export function compareStrings(a: string, b: string): number {
 }
 
 /** Compares as numbers if both values are numbers, and otherwise as strings. NaN means unordered. */
-export function compare(left: Value, right: Value): number {
+export function compare(a: Value, b: Value): number {
+  if (typeof a !== 'number' || typeof b !== 'number') return compareAny(a, b);
+  return a < b ? -1 : a > b ? 1 : a === b ? 0 : NaN;
+}
+
+function compareAny(left: Value, right: Value): number {
   const a = asNumeric(left);
   const b = a === undefined ? undefined : asNumeric(right);
   if (a === undefined || b === undefined) return compareStrings(toStr(left), toStr(right));
@@ -153,25 +211,24 @@ function contains(list: Value, item: Value): boolean {
   return elements(list).some((element) => toStr(element) === text);
 }
 
-// Adding 0 turns JavaScript's -0 into the integer 0.
 export const BINARY: Record<string, Binary> = {
   '+': add,
-  '-': (a, b) => (isWhole(a) && isWhole(b) && isSafeInteger(a - b) ? a - b : slowSubtract(a, b)),
-  '*': (a, b) => (isWhole(a) && isWhole(b) && isSafeInteger(a * b) ? a * b + 0 : slowMultiply(a, b)),
+  '-': subtract,
+  '*': multiply,
   '/': (a, b) => (isWhole(a) && isWhole(b) && a >= 0 && b > 0 ? (a - (a % b)) / b : slowDivide(a, b)),
-  '%': (a, b) => (isWhole(a) && isWhole(b) && a >= 0 && b > 0 ? a % b : slowModulo(a, b)),
+  '%': remainder,
   '**': arithmetic('**', wholePower, (a, b) => (a === 0 && b < 0 ? zeroToNegativePower() : realPower(a, b))),
-  '&': (a, b) => (isInt32(a) && isInt32(b) ? a & b : slowAnd(a, b)),
-  '|': (a, b) => (isInt32(a) && isInt32(b) ? a | b : slowOr(a, b)),
-  '^': (a, b) => (isInt32(a) && isInt32(b) ? a ^ b : slowXor(a, b)),
-  '<<': (a, b) => (isInt32(a) && isInt32(b) && b >= 0 && b < 22 ? a * (1 << b) : slowShiftLeft(a, b)),
-  '>>': (a, b) => (isInt32(a) && isInt32(b) && b >= 0 && b < 32 ? a >> b : slowShiftRight(a, b)),
-  '<': (a, b) => +(typeof a === 'number' && typeof b === 'number' ? a < b : compare(a, b) < 0),
-  '>': (a, b) => +(typeof a === 'number' && typeof b === 'number' ? a > b : compare(a, b) > 0),
-  '<=': (a, b) => +(typeof a === 'number' && typeof b === 'number' ? a <= b : compare(a, b) <= 0),
-  '>=': (a, b) => +(typeof a === 'number' && typeof b === 'number' ? a >= b : compare(a, b) >= 0),
-  '==': (a, b) => +(typeof a === 'number' && typeof b === 'number' ? a === b : compare(a, b) === 0),
-  '!=': (a, b) => +(typeof a === 'number' && typeof b === 'number' ? a !== b : compare(a, b) !== 0),
+  '&': (a, b) => (isInt32(a) && isInt32(b) ? a & b : wideAnd(a, b)),
+  '|': (a, b) => (isInt32(a) && isInt32(b) ? a | b : wideOr(a, b)),
+  '^': (a, b) => (isInt32(a) && isInt32(b) ? a ^ b : wideXor(a, b)),
+  '<<': shiftLeft,
+  '>>': shiftRight,
+  '<': (a, b) => +(compare(a, b) < 0),
+  '>': (a, b) => +(compare(a, b) > 0),
+  '<=': (a, b) => +(compare(a, b) <= 0),
+  '>=': (a, b) => +(compare(a, b) >= 0),
+  '==': (a, b) => +(compare(a, b) === 0),
+  '!=': (a, b) => +(compare(a, b) !== 0),
   eq: (a, b) => +(toStr(a) === toStr(b)),
   ne: (a, b) => +(toStr(a) !== toStr(b)),
   in: (a, b) => +contains(b, a),
@@ -185,7 +242,6 @@ export const UNARY: Record<string, (a: Value) => Value> = {
     if (typeof number === 'bigint') return -number;
     return isWhole(number) ? 0 - number : double(-toFloat(number));
   },
-  '~': (a) => integer(~integerOperand(a, '~')),
-  '!': (a) =>
-    +!((typeof a === 'number' ? undefined : parseBooleanWord(toStr(a))) ?? toFloat(operand(a, '!')) !== 0),
+  '~': (a) => isInt32(a) ? ~a : integer(~integerOperand(a, '~')),
+  '!': (a) => (isInt32(a) ? +(a === 0) : +!(parseBooleanWord(toStr(a)) ?? toFloat(operand(a, '!')) !== 0)),
 };

@@ -1,168 +1,189 @@
 import { fail } from '../errors.ts';
-import { checkStringLength } from '../limits.ts';
-import { decode, encode } from './encodings.ts';
+import type { Machine } from '../machine.ts';
+import type { Value } from '../value.ts';
+import { type Encoding, UTF8 } from './encodings.ts';
+import { Reader } from './reader.ts';
+import { posixFailure } from './system-errors.ts';
+
+export type Origin = 'start' | 'current' | 'end';
+export type Side = 'read' | 'write';
+export type Translation = 'auto' | 'lf' | 'cr' | 'crlf';
 
 /** Where a channel's bytes come from and go to. A device has only the methods that it supports. */
 export interface Device {
-  /** Returns no bytes at the end. */
-  read?(): Buffer;
-  write?(bytes: Buffer): void;
+  /** Returns no bytes at the end, and nothing if it may not `wait` and has none yet. */
+  read?(wait: boolean, size: number): Buffer | undefined;
+  /** Returns how many bytes it took, which is all of them if it may `wait`. */
+  write?(bytes: Buffer, wait: boolean): number;
   /** For the host's streams, which take text as it is. */
   writeText?(text: string): void;
   /** Moves to an offset and returns the new position. */
-  seek?(offset: number, origin: 'start' | 'current' | 'end'): number;
-  close?(): void;
-  isPipeline?: boolean;
+  seek?(offset: number, origin: Origin): number;
+  truncate?(length: number): void;
+  close?(wait: boolean): void;
+  closeSide?(side: Side): void;
+  setBlocking?(blocking: boolean): void;
+  /** Present if the device posts its own events. It is told which are wanted. */
+  watch?(sides: readonly Side[]): void;
+  /** Options beyond the standard ones. `get` without a name gives all, as pairs. */
+  options?: { get(name?: string): Value | undefined; set(name: string, value: Value): boolean };
+  /** A new descriptor that another program can use in this device's place. */
+  lend?(side: Side): number;
+  pids?: readonly number[];
+  /** For a transformation: ends it, and gives the device under it and the bytes that it did not use. */
+  pop?(): [Device, Buffer];
 }
 
-export type Translation = 'auto' | 'lf' | 'cr' | 'crlf';
-
-const LF = 10;
-const CR = 13;
-const EMPTY = Buffer.alloc(0);
+export interface Handler {
+  m: Machine;
+  side: Side;
+  run(): void;
+  script?: Value;
+}
 
 /** Buffering, encoding and line ends on top of a device. */
 export class Channel {
-  encoding = 'utf-8';
-  inputTranslation: Translation = 'auto';
-  outputTranslation: Translation = 'lf';
+  readable: boolean;
+  writable: boolean;
+  blocking = true;
   buffering: 'full' | 'line' | 'none' = 'full';
   bufferSize = 4096;
-  atEnd = false;
-  private input: Buffer = EMPTY;
+  outputTranslation: Translation = 'lf';
+  outputEofChar = '';
+  readonly input = new Reader(this);
+  handlers: readonly Handler[] = [];
+  /** The interpreters that know its name. */
+  readonly owners = new Set<Machine>();
+  /** The sides that a background copy is using. */
+  readonly busy = new Set<Side>();
+  closed = false;
+  /** Whether a flush could not finish without waiting, so that the event loop must go on with it. */
+  flushing = false;
+  private currentEncoding = UTF8;
+  /** Output that is not yet encoded, and then that which is. */
+  private text = '';
   private output: Buffer[] = [];
-  private outputSize = 0;
 
   constructor(
     readonly name: string,
-    readonly device: Device,
-  ) {}
-
-  get readable(): boolean {
-    return this.device.read !== undefined;
+    public device: Device,
+  ) {
+    this.readable = device.read !== undefined;
+    this.writable = device.write !== undefined || device.writeText !== undefined;
   }
 
-  get writable(): boolean {
-    return this.device.write !== undefined || this.device.writeText !== undefined;
+  get encoding(): Encoding {
+    return this.currentEncoding;
   }
 
-  write(text: string): void {
-    if (!this.writable) fail(`channel "${this.name}" wasn't opened for writing`);
+  set encoding(encoding: Encoding) {
+    this.encodeText();
+    this.currentEncoding = encoding;
+  }
+
+  get pendingOutput(): number {
+    this.encodeText();
+    return this.output.reduce((size, chunk) => size + chunk.length, 0);
+  }
+
+  require(side: Side): this {
+    if (side === 'read' ? this.readable : this.writable) return this;
+    fail(`channel "${this.name}" wasn't opened for ${side === 'read' ? 'reading' : 'writing'}`);
+  }
+
+  setHandlers(handlers: readonly Handler[]): void {
+    const sides = (all: readonly Handler[]): Side[] => (['read', 'write'] as const).filter((side) => all.some((h) => h.side === side));
+    const changed = sides(this.handlers).join() !== sides(handlers).join();
+    this.handlers = handlers;
+    if (changed) this.device.watch?.(sides(handlers));
+  }
+
+  write(given: string): void {
     const style = this.outputTranslation;
-    const translated =
-      style === 'cr' ? text.replaceAll('\n', '\r') : style === 'crlf' ? text.replaceAll('\n', '\r\n') : text;
-    if (this.device.writeText) return this.device.writeText(translated);
-    this.writeBytes(encode(translated, this.encoding));
-    if (this.buffering === 'none' || (this.buffering === 'line' && text.includes('\n'))) this.flush();
+    const text = style === 'cr' ? given.replaceAll('\n', '\r') : style === 'crlf' ? given.replaceAll('\n', '\r\n') : given;
+    if (this.device.writeText) return this.device.writeText(this.encoding === UTF8 ? text : UTF8.decode(this.encoding.encode(text)));
+    this.startWriting();
+    this.text += text;
+    if (this.buffering === 'none' || (this.buffering === 'line' && given.includes('\n'))) this.flush();
+    else if (this.text.length >= this.bufferSize) this.flush(this.bufferSize);
   }
 
   writeBytes(bytes: Buffer): void {
-    if (!this.writable) fail(`channel "${this.name}" wasn't opened for writing`);
-    if (this.device.writeText) return this.device.writeText(bytes.toString());
-    if (this.input.length > 0 && this.device.seek) this.seek(0, 'current');
+    if (this.device.writeText) return this.device.writeText(UTF8.decode(bytes));
+    this.startWriting();
+    this.encodeText();
     this.output.push(bytes);
-    if ((this.outputSize += bytes.length) >= this.bufferSize) this.flush();
+    this.flush(this.buffering === 'full' ? this.bufferSize : 1);
   }
 
-  flush(): void {
-    if (this.outputSize === 0) return;
-    const bytes = Buffer.concat(this.output);
+  /** Hands the device what waits, in whole `block`s. */
+  flush(block = 1, wait = this.blocking): void {
+    if (this.text === '' && this.output.length === 0) return;
+    this.encodeText();
+    const bytes = this.output.length === 1 ? this.output[0] : Buffer.concat(this.output);
+    const due = bytes.length - (bytes.length % block);
     this.output = [];
-    this.outputSize = 0;
-    this.device.write!(bytes);
+    this.flushing = false;
+    const done = due > 0 ? this.device.write!(bytes.subarray(0, due), wait) : 0;
+    if (done < bytes.length) this.output.unshift(bytes.subarray(done));
+    this.flushing = done < due;
   }
 
-  /** The next line without its end, or nothing at the end of the input. */
-  readLine(): string | undefined {
-    this.startReading();
-    let length = 0;
-    for (; this.has(length + 1); length++) {
-      const end = this.lineEndAt(length);
-      if (end > 0) return decode(this.take(length + end).subarray(0, length), this.encoding);
-    }
-    this.atEnd = true;
-    return length === 0 ? undefined : decode(this.take(length), this.encoding);
-  }
-
-  /** Up to `count` characters, or all that are left. */
-  read(count = Infinity): string {
-    this.startReading();
-    let length = 0;
-    let characters = 0;
-    if (count === Infinity) while (this.has(length + 1)) length = this.input.length;
-    for (; characters < count && this.has(length + 1); characters++) {
-      const lead = this.encoding === 'utf-8' ? this.input[length] : 0;
-      length += this.lineEndAt(length) || (lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : lead >= 0xc0 ? 2 : 1);
-    }
-    this.has(length);
-    this.atEnd = characters < count;
-    const text = decode(this.take(length), this.encoding);
-    const ends = { auto: /\r\n?/g, crlf: /\r\n/g, cr: /\r/g, lf: undefined }[this.inputTranslation];
-    return ends ? text.replace(ends, '\n') : text;
-  }
-
-  /** All the bytes that are left, as they are. */
-  readBytes(): Buffer {
-    this.startReading();
-    while (this.has(this.input.length + 1));
-    this.atEnd = true;
-    return this.take(this.input.length);
-  }
-
-  seek(offset: number, origin: 'start' | 'current' | 'end'): void {
-    if (!this.device.seek) fail(`error during seek on "${this.name}": invalid argument`);
-    this.flush();
-    this.device.seek(origin === 'current' ? offset - this.input.length : offset, origin);
-    this.input = EMPTY;
-    this.atEnd = false;
+  seek(offset: number, origin: Origin): void {
+    if (!this.device.seek) posixFailure(`error during seek on "${this.name}"`, 'EINVAL');
+    this.flush(1, true);
+    const ahead = this.input.pending;
+    this.input.discard();
+    this.device.seek(origin === 'current' ? offset - ahead : offset, origin);
   }
 
   tell(): number {
-    return this.device.seek ? this.device.seek(0, 'current') - this.input.length + this.outputSize : -1;
+    return this.device.seek ? this.device.seek(0, 'current') - this.input.pending + this.pendingOutput : -1;
   }
 
-  close(): void {
+  closeSide(side: Side): void {
+    if (!this.device.closeSide) fail(`half-close of channels not supported by ${this.device.seek ? 'files' : 'this kind of channel'}`);
+    this.setHandlers(this.handlers.filter((handler) => handler.side !== side));
+    if (side === 'read') this.readable = false;
+    else this.writable = false;
     try {
+      if (side === 'write') this.flush(1, true);
+    } finally {
+      this.device.closeSide(side);
+    }
+  }
+
+  /** Closes the channel, unless output that cannot go yet must keep it. Says whether it is done. */
+  close(): boolean {
+    const first = !this.closed;
+    this.closed = true;
+    this.handlers = [];
+    try {
+      if (first && this.writable && this.outputEofChar !== '' && this.device.write) this.text += this.outputEofChar;
       this.flush();
     } finally {
-      this.device.close?.();
+      if (!this.flushing) this.device.close?.(this.blocking);
+    }
+    return !this.flushing;
+  }
+
+  /** Closes a channel that a script left open, without waiting for its programs. */
+  abandon(): void {
+    try {
+      this.flush(1, this.blocking || this.device.pids !== undefined);
+    } finally {
+      this.blocking = this.flushing = false;
+      this.output = [];
+      this.close();
     }
   }
 
-  private startReading(): void {
-    if (!this.readable) fail(`channel "${this.name}" wasn't opened for reading`);
-    this.flush();
-    this.atEnd = false;
+  private startWriting(): void {
+    if (this.input.pending > 0 && this.device.seek) this.seek(0, 'current');
   }
 
-  /** The size of the line end at an offset of the input, or 0. */
-  private lineEndAt(at: number): number {
-    const byte = this.input[at];
-    const style = this.inputTranslation;
-    if (byte === LF) return +(style === 'auto' || style === 'lf');
-    if (byte !== CR || style === 'lf') return 0;
-    if (style === 'cr') return 1;
-    return this.has(at + 2) && this.input[at + 1] === LF ? 2 : +(style === 'auto');
-  }
-
-  /** Reads until `size` bytes wait, and says whether they do. */
-  private has(size: number): boolean {
-    if (this.input.length >= size) return true;
-    const chunks = [this.input];
-    let total = this.input.length;
-    // Doubling a file's buffer keeps long reads linear. A terminal must not be asked for more than is needed.
-    const goal = this.device.seek ? 2 * size : size;
-    for (let chunk; total < goal && (chunk = this.device.read!()).length > 0;) {
-      chunks.push(chunk);
-      checkStringLength((total += chunk.length));
-    }
-    if (chunks.length > 1) this.input = Buffer.concat(chunks);
-    return total >= size;
-  }
-
-  private take(size: number): Buffer {
-    const bytes = this.input.subarray(0, size);
-    this.input = this.input.subarray(size);
-    return bytes;
+  private encodeText(): void {
+    if (this.text !== '') this.output.push(this.encoding.encode(this.text));
+    this.text = '';
   }
 }

@@ -1,74 +1,130 @@
-import { closeSync, constants, fstatSync, openSync, readSync, writeSync } from 'node:fs';
-import { fail } from '../errors.ts';
-import type { Machine } from '../machine.ts';
-import { Channel, type Device } from './channel.ts';
-import { system } from './system-errors.ts';
+import { closeSync, constants, fstatSync, ftruncateSync, openSync, readSync, writeSync } from 'node:fs';
+import type { Host } from '../machine.ts';
+import type { Device } from './channel.ts';
+import { posixFailure, system } from './system-errors.ts';
 
+const { O_APPEND, O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY } = constants;
 const CHUNK = 65536;
-const POLL_MS = 10;
+const LONGEST_PAUSE_MS = 10;
 
 export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-function readChunk(fd: number, position: number | null): Buffer {
-  const buffer = Buffer.allocUnsafe(CHUNK);
-  for (;;) {
+/** Node cannot wait for a descriptor without returning to its event loop, so waiting is polling. */
+export function pause(idleRounds: number, longest = LONGEST_PAUSE_MS): void {
+  sleep(Math.min(longest, LONGEST_PAUSE_MS, 0.05 * (1 + idleRounds)));
+}
+
+function patiently<T>(wait: boolean, attempt: () => T): T | undefined {
+  for (let round = 0; ; round++) {
     try {
-      return buffer.subarray(0, readSync(fd, buffer, 0, CHUNK, position));
+      return attempt();
     } catch (error) {
-      // Node leaves a terminal in non-blocking mode.
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
-      sleep(POLL_MS);
+      if (!wait) return undefined;
+      pause(round);
     }
   }
 }
 
-export function openFile(name: string, path: string, flags: number, permissions: number): Device {
-  const fd = system(`couldn't open "${name}"`, () => openSync(path, flags, permissions));
+let scratch: Buffer | undefined;
+
+export function readFrom(fd: number, wait: boolean, position: number | null = null, size = CHUNK): Buffer | undefined {
+  const buffer = (scratch ??= Buffer.allocUnsafe(CHUNK));
+  return patiently(wait, () => Buffer.from(buffer.subarray(0, readSync(fd, buffer, 0, Math.min(size, CHUNK), position))));
+}
+
+export function writeTo(fd: number, bytes: Buffer, wait: boolean, position?: number): number {
+  let done = 0;
+  while (done < bytes.length) {
+    const at = position === undefined ? null : position + done;
+    const count = patiently(wait, () => writeSync(fd, bytes, done, bytes.length - done, at));
+    if (count === undefined) break;
+    done += count;
+  }
+  return done;
+}
+
+/** A second way into an open pipe or terminal, with flags of its own. */
+export function reopen(fd: number, flags: number): number {
+  return openSync(`/dev/fd/${fd}`, flags);
+}
+
+/** The device of a descriptor that cannot seek, and that may not be in non-blocking mode. */
+function streamReader(name: string, fd: number): Pick<Device, 'read' | 'close'> {
+  let eager: number | undefined;
+  const nonBlocking = (): number => {
+    try {
+      return fstatSync(fd).isFile() ? fd : reopen(fd, O_RDONLY | O_NONBLOCK);
+    } catch {
+      // A socket cannot be opened again.
+      return fd;
+    }
+  };
+  return {
+    read: (wait) => system(`error reading "${name}"`, () => readFrom(wait ? fd : (eager ??= nonBlocking()), wait)),
+    close: () => void (eager !== undefined && eager !== fd && closeSync(eager)),
+  };
+}
+
+/** `name` is the channel's, for messages. */
+export function fileDevice(name: string, fd: number, flags: number): Device {
   const seekable = fstatSync(fd).isFile();
-  const appends = (flags & constants.O_APPEND) !== 0;
+  const appends = (flags & O_APPEND) !== 0;
   let position = appends ? fstatSync(fd).size : 0;
-  const device: Device = { close: () => system(`error closing "${name}"`, () => closeSync(fd)) };
-  if (!(flags & constants.O_WRONLY)) {
-    device.read = () => {
-      const bytes = system(`error reading "${name}"`, () => readChunk(fd, seekable ? position : null));
+  const stream = seekable ? undefined : streamReader(name, fd);
+  const device: Device = {
+    close(wait) {
+      stream?.close!(wait);
+      system(`error closing "${name}"`, () => closeSync(fd));
+    },
+  };
+  if (!(flags & O_WRONLY)) {
+    device.read = stream?.read ?? ((_wait, size) => {
+      const bytes = system(`error reading "${name}"`, () => readFrom(fd, true, position, size))!;
       position += bytes.length;
       return bytes;
-    };
+    });
   }
-  if (flags & (constants.O_WRONLY | constants.O_RDWR)) {
+  if (flags & (O_WRONLY | O_RDWR)) {
     device.write = (bytes) => {
-      for (let done = 0; done < bytes.length;) {
-        const at = seekable && !appends ? position + done : null;
-        done += system(`error writing "${name}"`, () => writeSync(fd, bytes, done, bytes.length - done, at));
-      }
+      system(`error writing "${name}"`, () => writeTo(fd, bytes, true, seekable && !appends ? position : undefined));
       position = appends ? fstatSync(fd).size : position + bytes.length;
+      return bytes.length;
     };
   }
-  if (seekable) {
-    device.seek = (offset, origin) => {
-      const target = offset + (origin === 'start' ? 0 : origin === 'current' ? position : fstatSync(fd).size);
-      return target < 0 ? fail(`error during seek on "${name}": invalid argument`) : (position = target);
-    };
-  }
+  device.lend = (side) => reopen(fd, side === 'read' ? O_RDONLY : O_WRONLY | O_APPEND);
+  if (!seekable) return device;
+  device.truncate = (length) => system(`error during truncate on "${name}"`, () => ftruncateSync(fd, length));
+  device.seek = (offset, origin) => {
+    const target = offset + (origin === 'start' ? 0 : origin === 'current' ? position : fstatSync(fd).size);
+    return target < 0 ? posixFailure(`error during seek on "${name}"`, 'EINVAL') : (position = target);
+  };
   return device;
 }
 
-export function installStandardChannels(m: Machine): void {
-  const devices: Record<string, Device> = {
-    stdin: { read: () => system('error reading "stdin"', () => readChunk(0, null)) },
-    stdout: { writeText: (text) => m.host.stdout(text) },
-    stderr: { writeText: (text) => m.host.stderr(text) },
+/** The device of non-blocking descriptors of pipes, one for each side that it has. */
+export function pipeDevice(name: string, given: { read?: number; write?: number }): Device {
+  const ends = { ...given };
+  const closeSide: Device['closeSide'] = (side) => {
+    if (ends[side] !== undefined) closeSync(ends[side]);
+    ends[side] = undefined;
   };
-  for (const [name, device] of Object.entries(devices)) {
-    m.channels.set(
-      name,
-      Object.assign(new Channel(name, device), { buffering: name === 'stderr' ? 'none' : 'line' }),
-    );
-  }
+  const device: Device = {
+    closeSide,
+    close: () => (['write', 'read'] as const).forEach(closeSide),
+    lend: (side) => reopen(ends[side]!, side === 'read' ? O_RDONLY | O_NONBLOCK : O_WRONLY | O_NONBLOCK),
+  };
+  if (ends.read !== undefined) device.read = (wait) => system(`error reading "${name}"`, () => readFrom(ends.read!, wait));
+  if (ends.write !== undefined) device.write = (bytes, wait) => system(`error writing "${name}"`, () => writeTo(ends.write!, bytes, wait));
+  return device;
 }
 
-export function findChannel(m: Machine, name: string): Channel {
-  return m.channels.get(name) ?? fail(`can not find channel named "${name}"`, 'TCL LOOKUP CHANNEL');
+export function standardDevices(host: Host): Record<string, Device> {
+  return {
+    stdin: streamReader('stdin', 0),
+    stdout: { writeText: (text) => host.stdout(text) },
+    stderr: { writeText: (text) => host.stderr(text) },
+  };
 }

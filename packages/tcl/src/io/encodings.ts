@@ -1,57 +1,121 @@
-import { isUtf8 } from 'node:buffer';
 import { cached } from '../cache.ts';
 import { fail } from '../errors.ts';
 import { errorCodeOf } from '../value.ts';
 
-const BUILT_IN = ['utf-8', 'iso8859-1', 'ascii', 'unicode'];
-/** The code pages of one byte for a character that `TextDecoder` knows by Tcl's name. */
-const CODE_PAGES = [
-  ...[2, 3, 4, 5, 6, 7, 8, 10, 13, 14, 15].map((part) => `iso8859-${part}`),
-  ...[1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257, 1258, 866].map((page) => `cp${page}`),
-  'koi8-r',
-  'koi8-u',
+/** The upper halves of the DOS code pages, which `TextDecoder` lacks. */
+const DOS_PAGES: Record<string, string> = {
+  cp437: 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\xa0',
+  cp850: 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\xad±‗¾¶§÷¸°¨·¹³²■\xa0',
+};
+
+export interface Encoding {
+  name: string;
+  /** The bytes of a line end or any other ASCII character. */
+  unit: 1 | 2;
+  /** The bytes of the character that starts with `lead`. */
+  size(lead: number): number;
+  decode(bytes: Buffer, start?: number, end?: number): string;
+  encode(text: string): Buffer;
+}
+
+const UTF8_SEQUENCE = /\xc0\x80|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
+const LONE_SURROGATE = /([\ud800-\udbff](?![\udc00-\udfff])|(?<![\ud800-\udbff])[\udc00-\udfff])/;
+
+function decodeSequence(run: string): string {
+  let code = run.charCodeAt(0) & (0x7f >> run.length);
+  for (let i = 1; i < run.length; i++) code = (code << 6) | (run.charCodeAt(i) & 0x3f);
+  return code > 0x10ffff ? '\ufffd' : String.fromCodePoint(code);
+}
+
+export const UTF8: Encoding = {
+  name: 'utf-8',
+  unit: 1,
+  size: (lead) => (lead < 0xc0 || lead > 0xf4 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4),
+  decode(bytes, start, end) {
+    const text = bytes.toString('utf8', start, end);
+    // As in tclsh, a byte that is not UTF-8 stands for its Latin-1 character.
+    return text.includes('\ufffd') ? bytes.toString('latin1', start, end).replace(UTF8_SEQUENCE, decodeSequence) : text;
+  },
+  encode(text) {
+    if (!LONE_SURROGATE.test(text)) return Buffer.from(text);
+    const half = (code: number): Buffer => Buffer.from([0xed, 0x80 | ((code >> 6) & 0x3f), 0x80 | (code & 0x3f)]);
+    return Buffer.concat(text.split(LONE_SURROGATE).map((part, i) => (i % 2 ? half(part.charCodeAt(0)) : Buffer.from(part))));
+  },
+};
+
+export const BINARY: Encoding = {
+  name: 'binary',
+  unit: 1,
+  size: () => 1,
+  decode: (bytes, start, end) => bytes.toString('latin1', start, end),
+  encode: (text) => Buffer.from(text, 'latin1'),
+};
+
+function restricted(name: string, foreign: RegExp): Encoding {
+  return { ...BINARY, name, encode: (text) => BINARY.encode(text.replace(foreign, '?')) };
+}
+
+const BUILT_IN: Record<string, Encoding> = {
+  'utf-8': UTF8,
+  identity: { ...UTF8, name: 'identity' },
+  ascii: restricted('ascii', /[\x80-\uffff]/g),
+  'iso8859-1': restricted('iso8859-1', /[\u0100-\uffff]/g),
+  unicode: {
+    name: 'unicode',
+    unit: 2,
+    size: () => 2,
+    decode: (bytes, start, end) => bytes.toString('utf16le', start, end),
+    encode: (text) => Buffer.from(text, 'utf16le'),
+  },
+};
+
+const SINGLE_BYTE = [
+  ...[2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13, 14, 15].map((part) => `iso8859-${part}`),
+  ...[1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257, 1258, 866, 874, 437, 850].map((page) => `cp${page}`),
+  ...['koi8-r', 'koi8-u', 'tis-620', 'macRoman', 'macCyrillic'],
 ];
+const DOUBLE_BYTE = ['shiftjis', 'cp932', 'euc-jp', 'euc-cn', 'gb2312', 'cp936', 'euc-kr', 'big5', 'cp950'];
+/** `TextDecoder`'s names, where they differ from Tcl's. */
+// prettier-ignore
+const LABELS: Record<string, string> = {
+  cp874: 'windows-874', 'iso8859-11': 'windows-874', macRoman: 'macintosh', macCyrillic: 'x-mac-cyrillic', shiftjis: 'sjis', cp932: 'sjis',
+  'euc-cn': 'gbk', cp936: 'gbk', cp950: 'big5',
+};
+const LEFT_OUT = /^(cns11643|cp[789]\d\d|dingbats|ebcdic|gb(1\d+|2312-raw)|iso2022(-..)?|iso8859-16|jis02\d\d|ksc5601|mac[A-Z]\w+|symbol)$/;
 
 export function encodingNames(): string[] {
-  return [...BUILT_IN, ...CODE_PAGES];
+  return [...Object.keys(BUILT_IN), ...SINGLE_BYTE, ...DOUBLE_BYTE];
 }
 
-/** The character of each byte. */
-const codePage = cached((name): string => {
-  if (!CODE_PAGES.includes(name)) {
-    const asian = /^(shiftjis|euc-|big5|gb|cp9[345]|iso2022|jis0|ksc|mac|cp[478]\d\d$)/.test(name);
-    const message = asian ? `encoding "${name}" is not supported` : `unknown encoding "${name}"`;
-    fail(message, errorCodeOf('TCL', 'LOOKUP', 'ENCODING', name));
-  }
+/** An encoding that is ASCII below 128. Node only decodes, so the way back is found by trying every code. */
+function codePage(name: string): Encoding {
+  const decoder = name in DOS_PAGES ? undefined : new TextDecoder(LABELS[name] ?? name);
   // Without `stream`, Node 20 reads cp1252 as if it were Latin-1.
-  return new TextDecoder(name).decode(
-    Uint8Array.from({ length: 256 }, (_, byte) => byte),
-    { stream: true },
-  );
+  const read = (...bytes: number[]): string =>
+    decoder ? decoder.decode(Uint8Array.from(bytes), { stream: true }) + decoder.decode() : DOS_PAGES[name][bytes[0] - 128];
+  const characters = new Map<string, string>();
+  const leads = new Set<number>();
+  const learn = (char: string, ...bytes: number[]): boolean =>
+    char.length === 1 && char !== '\ufffd' && characters.set(String.fromCharCode(...bytes), char) !== undefined;
+  for (let lead = 128; lead < 256; lead++) {
+    const control = lead < 160 && name.startsWith('iso');
+    if (learn(control ? String.fromCharCode(lead) : read(lead), lead) || !DOUBLE_BYTE.includes(name)) continue;
+    for (let trail = 64; trail < 255; trail++) if (learn(read(lead, trail), lead, trail)) leads.add(lead);
+  }
+  const codes = new Map([...characters].map(([code, char]) => [char, code] as const).reverse());
+  const sequence = new RegExp(`[${String.fromCharCode(...leads)}][\\x40-\\xfe]|[\\x80-\\xff]`, 'g');
+  return {
+    name,
+    unit: 1,
+    size: (lead) => (leads.has(lead) ? 2 : 1),
+    decode: (bytes, start, end) => BINARY.decode(bytes, start, end).replace(sequence, (code) => characters.get(code) ?? code),
+    encode: (text) => BINARY.encode(text.replace(/[\x80-\uffff]/g, (char) => codes.get(char) ?? '?')),
+  };
+}
+
+export const findEncoding = cached((name): Encoding => {
+  if (Object.hasOwn(BUILT_IN, name)) return BUILT_IN[name];
+  if (SINGLE_BYTE.includes(name) || DOUBLE_BYTE.includes(name)) return codePage(name);
+  const message = LEFT_OUT.test(name) ? `encoding "${name}" is not supported` : `unknown encoding "${name}"`;
+  fail(message, errorCodeOf('TCL', 'LOOKUP', 'ENCODING', name));
 });
-
-const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
-
-export function decode(bytes: Buffer, encoding: string): string {
-  if (encoding === 'utf-8' && isUtf8(bytes)) return bytes.toString();
-  if (encoding === 'unicode') return bytes.toString('utf16le');
-  const text = bytes.toString('latin1');
-  // As in tclsh, a byte that is not UTF-8 stands for its Latin-1 character.
-  if (encoding === 'utf-8')
-    return text.replace(UTF8_SEQUENCE, (run) => Buffer.from(run, 'latin1').toString());
-  if (encoding === 'binary' || BUILT_IN.includes(encoding)) return text;
-  const page = codePage(encoding);
-  return text.replace(/[\x80-\xff]/g, (char) => page[char.charCodeAt(0)]);
-}
-
-export function encode(text: string, encoding: string): Buffer {
-  if (encoding === 'utf-8') return Buffer.from(text);
-  if (encoding === 'unicode') return Buffer.from(text, 'utf16le');
-  if (encoding === 'binary') return Buffer.from(text, 'latin1');
-  const page = BUILT_IN.includes(encoding) ? '' : codePage(encoding);
-  const bytes = text.replace(/[\x80-\uffff]/g, (char) => {
-    if (encoding === 'iso8859-1') return char <= '\xff' ? char : '?';
-    return page.includes(char) ? String.fromCharCode(page.indexOf(char)) : '?';
-  });
-  return Buffer.from(bytes, 'latin1');
-}
