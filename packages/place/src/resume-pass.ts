@@ -11,7 +11,6 @@ import {
   type Design,
 } from '@weft/ir';
 import { definePass, flag, type Log } from '@weft/pipeline';
-import { z } from 'zod';
 import { anneal } from './anneal.ts';
 import { pack } from './pack.ts';
 import { placed, refineOptions, weightsFor } from './passes.ts';

@@ -5,8 +5,10 @@ import { z } from 'zod';
 import { usageError } from '../arguments.ts';
 import { defineCommand, type Command } from '../command.ts';
 import { word } from '../parameters.ts';
-import { connect, disconnect, endOf } from './connections.ts';
+import { connect } from './connect.ts';
+import { disconnect } from './disconnect.ts';
 import { edit } from './edit.ts';
+import { endOf } from './ends.ts';
 import { checkName, localName, objectsIn, oneNet } from './names.ts';
 
 const ENDS = ['port', 'pin'] as const;

@@ -1,7 +1,7 @@
 // A new instance of a module is a copy of one that the netlist has.
 
 import { isConstant, nameList, type Cell, type Instance, type InstancePin } from '@weft/ir';
-import { connect } from './connections.ts';
+import { connect } from './connect.ts';
 import { unpinned, type Draft } from './draft.ts';
 import { boundaryEnd, drives, isBoundary, type End } from './ends.ts';
 import { localName } from './names.ts';

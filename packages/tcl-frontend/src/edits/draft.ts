@@ -104,6 +104,14 @@ export class Draft {
     };
   }
 
+  /** Whether a net reaches two leaves in a level, other than those in `except`. */
+  joinsCells(net: string, level: string, except: ReadonlySet<string>): boolean {
+    let found = 0;
+    return cellsByNet(this.netlist.cells, net).some(
+      (cell) => !except.has(cell) && this.levelOf(cell) === level && ++found === 2,
+    );
+  }
+
   /** The main names of the nets that have a name below a path. */
   netsUnder(path: string): string[] {
     return [...netsByFolder(this.netlist.nets, path)].sort();

@@ -10,7 +10,9 @@ import {
   type InstancePin,
   type Port,
 } from '@weft/ir';
+import type { DesignObject } from '../objects/model.ts';
 import type { Draft } from './draft.ts';
+import { folderOf, localName } from './names.ts';
 
 export type Side = 'inside' | 'outside';
 
@@ -28,6 +30,7 @@ export interface End {
 }
 
 export const keyOf = ({ kind, name }: End): string => `${kind} ${name}`;
+export const describe = ({ kind, name }: End): string => `${kind === 'port' ? 'port' : 'pin'} '${name}'`;
 export const isBoundary = (end: End): end is End & { kind: Side } =>
   end.kind === 'inside' || end.kind === 'outside';
 const opposite = (side: Side): Side => (side === 'inside' ? 'outside' : 'inside');
@@ -49,6 +52,15 @@ export function leafEnd(draft: Draft, { name: cell, type, parent = '' }: Cell, p
 export function boundaryEnd({ name: cell, parent = '', pins }: Instance, pin: string, kind: Side): End {
   const level = kind === 'inside' ? cell : parent;
   return { kind, name: `${cell}/${pin}`, cell, pin, level, direction: pins[pin].direction };
+}
+
+/** An instance's pin is taken from the side on which `level` lies. */
+export function endOf(draft: Draft, { kind, name }: DesignObject<'pin' | 'port'>, level = ''): End {
+  if (kind === 'port') return portEnd(draft.port(name)!);
+  const [cell, pin] = [folderOf(name), localName(name)];
+  const leaf = draft.leaf(cell);
+  if (leaf) return leafEnd(draft, leaf, pin);
+  return boundaryEnd(draft.instance(cell)!, pin, draft.isWithin(level, cell) ? 'inside' : 'outside');
 }
 
 export function otherSide(draft: Draft, end: End & { kind: Side }): End {
