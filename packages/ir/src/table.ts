@@ -71,6 +71,9 @@ function updateShard<T extends Named>(shard: readonly T[], changes: Map<string, 
   return next;
 }
 
+/** Sorted rows with the same names as a table's. They pass to a table in which rows were only replaced. */
+const models = new WeakMap<Table<Named>, readonly Named[]>();
+
 /** Removes, then adds or replaces. Shards that the change does not touch are shared. */
 export function updateTable<T extends Named>(
   table: Table<T>,
@@ -86,8 +89,14 @@ export function updateTable<T extends Named>(
   for (const row of put) change(row.name, freeze(row, true));
   if (touched.size === 0) return table;
   const next = [...table];
-  // Frozen here, a table need not be searched for new rows when its design is frozen.
-  for (const [index, changes] of touched) next[index] = Object.freeze(updateShard(table[index], changes));
+  let model = models.get(table);
+  for (const [index, changes] of touched) {
+    // Frozen here, a table need not be searched for new rows when its design is frozen.
+    next[index] = Object.freeze(updateShard(table[index], changes));
+    if (next[index].length !== table[index].length || [...changes.values()].includes(undefined))
+      model = undefined;
+  }
+  if (model) models.set(next, model);
   return Object.freeze(next);
 }
 
@@ -97,15 +106,31 @@ export function tableOf<T extends Named>(items: Iterable<T>): Table<T> {
 
 const sorted = new WeakMap<Table<Named>, readonly Named[]>();
 
+// `concat` is several times faster than `flat`.
+const concatenated = <T extends Named>(table: Table<T>): T[] => ([] as T[]).concat(...table);
+
+/** The rows of `table`, in the order of other rows that have the same names. */
+function inOrderOf<T extends Named>(model: readonly Named[], table: Table<T>): T[] {
+  const taken = new Uint32Array(SHARDS);
+  return model.map(({ name }) => {
+    const shard = shardOf(name);
+    return table[shard][taken[shard]++];
+  });
+}
+
 /** Every record, sorted by name. */
 export function rows<T extends Named>(table: Table<T>): readonly T[] {
   let all = sorted.get(table);
-  // `concat` is several times faster than `flat`.
-  if (!all) sorted.set(table, (all = Object.freeze(([] as Named[]).concat(...table).sort(byName))));
+  if (!all) {
+    const model = models.get(table);
+    all = Object.freeze(model ? inOrderOf(model, table) : concatenated(table).sort(byName));
+    sorted.set(table, all);
+    models.set(table, all);
+  }
   return all as readonly T[];
 }
 
-/** Every record, and in order only if `rows` has sorted them already. */
+/** Every record, and in order only if that takes no sort. */
 export function rowsInAnyOrder<T extends Named>(table: Table<T>): readonly T[] {
-  return (sorted.get(table) as readonly T[] | undefined) ?? ([] as T[]).concat(...table);
+  return models.has(table) ? rows(table) : concatenated(table);
 }

@@ -26,6 +26,22 @@ it('acts as a sorted map, whatever its history', () => {
   fc.assert(property, { numRuns: 30 });
 });
 
+it('keeps its order through edits that replace rows, and through those that change its names', () => {
+  const key = fc.nat(12).map(String);
+  const small = fc.record({
+    put: fc.array(fc.record({ name: key, value: fc.nat() }), { maxLength: 2 }),
+    remove: fc.array(key, { maxLength: 1 }),
+  });
+  const property = fc.property(fc.array(small, { size: 'medium' }), (edits) => {
+    let table = EMPTY_TABLE;
+    for (const { put, remove } of edits) {
+      table = updateTable(table, put, remove);
+      expect(rows(table)).toEqual(table.flat().sort((a, b) => (a.name < b.name ? -1 : 1)));
+    }
+  });
+  fc.assert(property, { numRuns: 20 });
+});
+
 it('copies a small part of a large table for one edit, and leaves the old table alone', () => {
   const before = tableOf(Array.from({ length: 20_000 }, (_, k) => ({ name: `u0/count_reg[${k}]` })));
   const after = updateTable(before, [{ name: 'new' }]);

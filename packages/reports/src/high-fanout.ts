@@ -10,7 +10,7 @@ import {
   type FlatPin,
 } from '@weft/ir';
 import { defineReport, flag, objectList } from '@weft/pipeline';
-import { analyse, isConstrained, viewOf } from '@weft/sta';
+import { analyse, pinSlacks, viewOf } from '@weft/sta';
 import { z } from 'zod';
 import { chosenCells, controlsOf } from './cells.ts';
 import { isClockLoad } from './clock-nets.ts';
@@ -51,11 +51,9 @@ function timingColumns(design: Design, part: Part): Column[] {
   const { firstIn, endIn, isWire } = analysis.graph;
   const delays = analysis.delays.byView[viewOf('slow', true)];
   const time = (value: number): string => (Number.isFinite(value) ? nanoseconds(3)(value) : 'inf');
-  const slack = ({ name }: FlatNet): number =>
-    analysis
-      .select({ through: [{ objects: [{ kind: 'net', name }] }] }, 'setup')
-      .filter(isConstrained)
-      .reduce((worst, end) => Math.min(worst, end.slack ?? Infinity), Infinity);
+  const slacks = pinSlacks(analysis, 'setup');
+  const slack = ({ drivers, ports }: FlatNet): number =>
+    Math.min(...analysis.graph.nodesOf([...drivers, ...ports]).map((node) => slacks[node]));
   const delay = ({ loads }: FlatNet): number => {
     let worst = 0;
     for (const { index } of loads)

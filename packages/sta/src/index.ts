@@ -20,4 +20,4 @@ export * from './summary.ts';
 export { Timer } from './timer.ts';
 export * from './trace.ts';
 export * from './verdict.ts';
-export { setupSlacks } from './pin-slacks.ts';
+export { pinSlacks, setupSlacks } from './pin-slacks.ts';

@@ -215,6 +215,16 @@ describe('XDC files', () => {
   });
 });
 
+test('an XDC file cannot steer synthesis, unless it asks for what is so already', () => {
+  const files = {
+    'a.xdc': 'set_property SHREG_EXTRACT NO a_reg',
+    'b.xdc': 'set_property SHREG_EXTRACT YES a_reg',
+  };
+  const { tcl, failure } = openShell(files);
+  expect(tcl('read_xdc a.xdc; get_property SHREG_EXTRACT a_reg')).toBe('NO');
+  expect(failure('read_xdc b.xdc')).toContain('write it as an attribute');
+});
+
 describe('PCF files', () => {
   test('set pins, pull-ups and clocks', () => {
     const pcf = ['set_io -pullup yes d 1', 'set_io clk[0] 21', 'set_io -nowarn x 3', 'set_io led 4'];

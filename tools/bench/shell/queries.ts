@@ -52,6 +52,10 @@ const CASES: readonly Case[] = [
   setting('DONT_TOUCH', 'TRUE', 'registers', '[get_cells $name]'),
   setting('INIT', "4'h9", 'luts', '[get_cells $name]'),
   setting('NOTE', 'seen', 'registers', '$name'),
+  {
+    ...query('get_cells -hier -filter {IS_PRIMITIVE}', CELLS, 200),
+    name: 'The query for IS_PRIMITIVE, after those changes',
+  },
 ];
 
 /** Cores of lanes, each lane a chain of LUTs and registers, as Yosys JSON. */

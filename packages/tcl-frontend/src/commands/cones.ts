@@ -1,13 +1,24 @@
 // `all_fanin` and `all_fanout`: walks along the timing graph that stop at registers.
 
 import { NONE } from '@weft/device';
-import { groupBy, lookup, once, timingObject, type Design, type TimingConstraint } from '@weft/ir';
+import {
+  groupBy,
+  lookup,
+  objectName,
+  once,
+  timingObject,
+  type Design,
+  type Terminal,
+  type TimingConstraint,
+  type TimingObject,
+} from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { graphOf, isPin, type Point } from '@weft/sta';
 import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
-import { parentOf, type DesignObject } from '../objects/model.ts';
+import { clockSources } from '../objects/clocks.ts';
+import { parentOf, pinsOf, type DesignObject } from '../objects/model.ts';
 import { resolveObjects } from '../objects/resolve.ts';
 import { levelOf } from '../objects/scope.ts';
 import { structureOf } from '../objects/structure.ts';
@@ -128,9 +139,25 @@ function crossedPins(design: Design, scope: string, points: readonly Point[]): s
   );
 }
 
+/** A clock stands for its sources, and a cell for the pins by which the cone leaves it. */
+function terminalsOf(
+  session: Session,
+  way: Way,
+  { kind, name }: DesignObject<TimingObject['kind']>,
+): DesignObject<Terminal['kind']>[] {
+  if (kind === 'clock')
+    return clockSources(session, name).map((source) => ({ kind: source.kind, name: objectName(source) }));
+  if (kind !== 'cell') return [{ kind, name }];
+  return pinsOf(session.design, session.part.library, name).flatMap((pin) =>
+    pin.direction === way ? { kind: 'pin', name: pin.name } : [],
+  );
+}
+
 function findCone(session: Session, way: Way, given: readonly Value[], cone: Cone): Value {
   const warn = (text: string): void => session.log.warning('Tcl 1-7', text);
-  const objects = resolveObjects(session, given, ['port', 'pin', 'net'], warn);
+  const objects = resolveObjects(session, given, ['port', 'pin', 'net', 'cell', 'clock'], warn).flatMap(
+    (object) => terminalsOf(session, way, object),
+  );
   const design = structureOf(session.design);
   if (design.stage === 'rtl') {
     warn(`all_fan${way} finds nothing in an elaborated design, which has no timing arcs.`);
@@ -194,7 +221,7 @@ function coneCommand(way: Way, ends: string, operand: string, summary: string): 
           .describe('enabled also passes arcs that case analysis shuts, and all passes disabled ones too'),
         objects: z
           .array(word())
-          .meta({ description: 'Ports, pins or nets', positional: true, flag: operand }),
+          .meta({ description: 'Ports, pins, nets, cells or clocks', positional: true, flag: operand }),
       }),
     run: (session, { objects, ...cone }) => findCone(session, way, objects, cone),
   });

@@ -108,6 +108,10 @@ const createPropertyCommand = defineCommand({
       enumValues: z.array(z.string().min(1)).optional().describe('The words that an enum takes'),
       defaultValue: z.string().optional().describe('Its value on an object that has not been given one'),
       description: z.string().optional().describe('What it is for'),
+      displayText: z
+        .string()
+        .optional()
+        .meta({ description: 'Its label in a window', noEffect: 'Weft has no GUI' }),
       name: z.string().meta({ description: 'Its name', positional: true }),
       class: z
         .enum(['design', 'net', 'cell', 'pin', 'port'])

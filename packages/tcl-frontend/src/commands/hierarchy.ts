@@ -1,7 +1,7 @@
 // Where names are looked up, and how their levels are joined.
 
 import { lookup, WeftError } from '@weft/ir';
-import type { Value } from '@weft/tcl';
+import { List, type Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { AbsenceError } from '../errors.ts';
@@ -29,13 +29,12 @@ function follow(session: Session, given: Value): string {
     rest = rest.slice(dots.length + 1);
     if (rest === '') return rootOf(session);
   }
-  // A script goes back to where it was with the name that it was given there.
-  if (
+  // A script goes back to the top with the word that it was given there. An empty query is a list, and no such word.
+  const isTop =
     items.length === 1 &&
     rest === design.top &&
-    !exists(session, { kind: 'cell', name: irName(session, rest) })
-  )
-    return '';
+    !exists(session, { kind: 'cell', name: irName(session, rest) });
+  if (isTop || (items.length === 0 && !(given instanceof List))) return '';
   const absent = (text: string): never => {
     throw new AbsenceError('Object 1-1', `current_instance: ${text}`);
   };
@@ -67,7 +66,8 @@ const currentInstance = defineCommand({
     session.update({ instance: given === undefined ? '' : follow(session, given) });
     const name = rootOf(session);
     if (name) return shownName(session, { kind: 'cell', name });
-    if (given === undefined && !session.reading)
+    if (given !== undefined) return '';
+    if (!session.reading)
       session.log.info(
         'Object 1-2',
         `Names are looked up at the top level of design '${designName(design)}'.`,

@@ -65,6 +65,7 @@ function libraryQuery(kind: LibraryKind, summary: string, extra: () => z.ZodRawS
 export const libraryQueryCommands: readonly Command[] = [
   libraryQuery('lib', "Find the library of the open design's part"),
   libraryQuery('lib_cell', 'Find primitives in the library, as LIBRARY/CELL or CELL', () => ({
+    retarget: flag('Add the primitives of older families', { noEffect: 'they are always listed' }),
     includeUnsupported: flag('Add the cells that are for tests only', { noEffect: 'the library has none' }),
   })),
   libraryQuery('lib_pin', 'Find pins of primitives in the library, as LIBRARY/CELL/PIN or CELL/PIN'),

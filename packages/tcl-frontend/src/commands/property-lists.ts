@@ -49,7 +49,7 @@ function propertiesOf(session: Session, command: string, { class: named, object:
   return object.properties.map((name) => {
     const fact = object.fact(session, name);
     const type = typeof fact === 'number' ? 'int' : typeof fact === 'boolean' ? 'bool' : 'string';
-    return { name, type, readOnly: true, value: toStr(object.read(session, name)) };
+    return { name, type, readOnly: true, value: () => toStr(object.read(session, name)) };
   });
 }
 
@@ -71,7 +71,7 @@ function matching(
 function table(properties: readonly Listed[]): string {
   const rows = [
     ['Property', 'Type', 'Read-only', 'Value'],
-    ...properties.map(({ name, type, readOnly, value }) => [name, type, String(readOnly), value]),
+    ...properties.map(({ name, type, readOnly, value }) => [name, type, String(readOnly), value()]),
   ];
   const widths = rows[0].map((_, i) => Math.max(...rows.map((row) => row[i].length)));
   return rows
@@ -135,8 +135,8 @@ export function propertyListCommands(manager: PassManager): Command[] {
       }),
     run(session, options) {
       const properties = matching(session, 'report_property', options);
-      const isClass = properties.every(({ value }) => value === '') && options.class !== undefined;
-      const text = table(properties.filter(({ value }) => options.all || isClass || value !== ''));
+      const isClass = properties.every(({ value }) => value() === '') && options.class !== undefined;
+      const text = table(properties.filter(({ value }) => options.all || isClass || value() !== ''));
       return deliverReport(manager, session, 'report_property', options, text);
     },
   });

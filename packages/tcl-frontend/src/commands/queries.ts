@@ -71,7 +71,7 @@ function byNeighbours(
   });
   const onDevice = objects.filter((object) => isPartKind(object.kind));
   const names = [...related(session, kind, inNetlist, query), ...relatedOnDevice(session, kind, onDevice)];
-  return [...new Set(names)].map((name) => ({ name }));
+  return distinct(names.map((item) => (typeof item === 'string' ? { name: item } : item)));
 }
 
 function widened(

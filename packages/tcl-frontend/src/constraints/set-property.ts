@@ -147,15 +147,25 @@ function setInert(
   const { design } = session;
   const { name, value, source } = setting;
   const definition = findDefinition(design, kind, name);
-  const isRegister = (cell: string): boolean => readProperty(session, { kind, name: cell }, 'PRIMITIVE_GROUP') === 'FLOP_LATCH';
+  const isRegister = (cell: string): boolean =>
+    readProperty(session, { kind, name: cell }, 'PRIMITIVE_GROUP') === 'FLOP_LATCH';
   if (SYNTHESIS_ATTRIBUTES.has(name) && !session.reading && design.stage !== 'rtl')
     session.noteOnce(
       'Constraints 1-6',
       `Property ${name} has no effect: the design is synthesised already.`,
       source,
     );
-  else if (name === 'SHREG_EXTRACT' && parseFlag(value) === false && kind === 'cell' && names.every(isRegister))
-    session.noteOnce('Constraints 1-6', `Property ${name} has no effect: these cells are flip-flops already.`, source);
+  else if (
+    name === 'SHREG_EXTRACT' &&
+    parseFlag(value) === false &&
+    kind === 'cell' &&
+    names.every(isRegister)
+  )
+    session.noteOnce(
+      'Constraints 1-6',
+      `Property ${name} has no effect: these cells are flip-flops already.`,
+      source,
+    );
   else if (!definition) {
     const stranger = names.find((object) => readProperty(session, { kind, name: object }, name) === '');
     const object = { kind, name: stranger ?? names[0] };

@@ -19,20 +19,12 @@ import {
 import { pinOf, type Pin } from './model.ts';
 import { structureOf } from './structure.ts';
 
-/** What a pattern is tried on. That of a cell or a port is its record. */
+/** What a pattern is tried on. That of a cell or a port is its record, and that of a pin may be a `Pin`. */
 export interface Candidate {
   readonly name: string;
   /** The instance that holds it. Empty or absent at the top level. */
   readonly parent?: string;
 }
-
-/** It spares a filter from finding the pin again. */
-export interface PinCandidate extends Candidate {
-  readonly owner: Cell | Instance;
-  readonly pin: string;
-}
-
-export const isPinCandidate = (item: Candidate): item is PinCandidate => 'owner' in item;
 
 /** The leaves and instances whose names start with `prefix`, in no useful order. */
 export function cellsFrom({ netlist }: Design, prefix: string): (Cell | Instance)[] {
@@ -43,20 +35,19 @@ export function cellsFrom({ netlist }: Design, prefix: string): (Cell | Instance
   return ([] as (Cell | Instance)[]).concat(...shards.map((shard) => startingWith(shard, prefix)));
 }
 
-const netNames = new WeakMap<Netlist, readonly Candidate[]>();
+const netNames = new WeakMap<Netlist['nets'], { instances: unknown; all: readonly Candidate[] }>();
 
 /** Every name that nets have, if it starts with `prefix`. */
 export function netsFrom(design: Design, prefix: string): readonly Candidate[] {
   const { netlist } = structureOf(design);
-  let all = netNames.get(netlist);
-  if (!all) {
-    const names = rows(netlist.nets).flatMap((net) =>
-      isOpenPortNet(net.name) ? [] : [net.name, ...net.aliases],
-    );
-    all = names.map((name) => ({ name, parent: levelOfNet(netlist, name) })).sort(byName);
-    netNames.set(netlist, all);
+  const { nets, instances } = netlist;
+  let known = netNames.get(nets);
+  if (known?.instances !== instances) {
+    const names = rows(nets).flatMap((net) => (isOpenPortNet(net.name) ? [] : [net.name, ...net.aliases]));
+    const all = names.map((name) => ({ name, parent: levelOfNet(netlist, name) })).sort(byName);
+    netNames.set(nets, (known = { instances, all }));
   }
-  return startingWith(all, prefix);
+  return startingWith(known.all, prefix);
 }
 
 const cellsOn = tableIndex<Cell>(({ pins }) => Object.values(pins));

@@ -1,17 +1,18 @@
 // Reads and lists the properties of any object.
 
 import type { PropertyReaders, PropertyValue } from '@weft/device';
-import { memo, parseFlag, WeftError } from '@weft/ir';
+import { memo, once, parseFlag, WeftError } from '@weft/ir';
 import type { Session } from '../session.ts';
 import { clockReaders } from './clock-properties.ts';
 import { classOf, type PartKind } from './device.ts';
 import { findCell, type DesignObject, type Kind } from './model.ts';
 import type { Candidate } from './names.ts';
-import { CELL, PIN } from './properties/cells.ts';
+import { CELL } from './properties/cells.ts';
 import { own, type PropertyClass, type PropertyType } from './properties/class.ts';
 import { NET, PORT } from './properties/nets.ts';
 import { DESIGN, LIB, LIB_CELL, LIB_PIN, RULE } from './properties/others.ts';
 import { findParameter, parameterType } from './properties/parameters.ts';
+import { PIN } from './properties/pins.ts';
 import { bareCell } from './properties/primitives.ts';
 import { findDefinition, isOwner, vendorForm, vendorNames, type Form } from './properties/settable.ts';
 import { shownName } from './scope.ts';
@@ -111,7 +112,8 @@ export interface Listed {
   readonly name: string;
   readonly type: PropertyType;
   readonly readOnly: boolean;
-  readonly value: string;
+  /** On demand, since some take device data or a timing analysis. */
+  value(): string;
   /** The words that an enum takes. */
   readonly choices?: readonly string[];
   readonly fallback?: string;
@@ -142,7 +144,7 @@ interface Described {
 }
 
 function describeProperty(session: Session, { kind, name: object }: Described, name: string): Listed {
-  const value = object === undefined ? '' : readProperty(session, { kind, name: object }, name);
+  const value = once(() => (object === undefined ? '' : readProperty(session, { kind, name: object }, name)));
   if (!isDescribed(kind)) {
     const raw = object === undefined ? undefined : own(readersOf(session, kind), name)?.(object);
     const isFlag = typeof raw === 'boolean' || name.startsWith('IS_');

@@ -15,13 +15,13 @@ export interface Reach {
   readonly boundaryType?: Side | 'both';
 }
 
-/** The names of the objects of one kind that touch any of `objects`. */
+/** The objects of one kind that touch any of `objects`: pins as they are, and the others by name. */
 export function related(
   session: Session,
   kind: Connected,
   objects: readonly DesignObject<Connected>[],
   { leaf, boundaryType = 'upper' }: Reach,
-): string[] {
+): (string | Pin)[] {
   const { design } = session;
   const { library } = session.part;
   const named = (of: Connected): string[] =>
@@ -43,8 +43,8 @@ export function related(
     const onNets = leaf
       ? [...wholeNets.values()].flatMap((segment) => leafPinsOf(session, segment))
       : segments.flatMap((segment) => pinsOfSegment(session, segment));
-    const own = kind === 'cell' ? named('cell') : [];
-    return [...own, ...[...pins, ...onNets].map((pin) => (kind === 'pin' ? pin.name : pin.cell))];
+    const all = pins.concat(onNets);
+    return kind === 'pin' ? all : [...named('cell'), ...all.map(({ cell }) => cell)];
   }
   if (kind === 'net') {
     const sidesOf = ({ isLeaf }: Pin): Side[] =>

@@ -4,8 +4,18 @@ import { asPort, boundaryPins } from './boundary.ts';
 import { clockNames, isDeclared } from './clocks.ts';
 import { classOf, findPlain, isPartKind } from './device.ts';
 import { isInLibrary, isLibraryKind, libraryName, libraryNames, type LibraryKind } from './library.ts';
-import { busOf, findCell, findPin, pinNames, scopeOf, type DesignObject, type Kind } from './model.ts';
-import { cellsFrom, netsFrom, type Candidate, type PinCandidate } from './names.ts';
+import {
+  busOf,
+  findCell,
+  findPin,
+  pinNames,
+  pinOf,
+  scopeOf,
+  type DesignObject,
+  type Kind,
+  type Pin,
+} from './model.ts';
+import { cellsFrom, netsFrom, type Candidate } from './names.ts';
 import { levelTests, type LevelTests, type PathStyle } from './paths.ts';
 import { literalParts, matcherOf, type Matcher } from './patterns.ts';
 import { localName, rootOf } from './scope.ts';
@@ -54,9 +64,9 @@ function matchingPins(
   testOf: LevelTests,
   pieces: readonly string[],
   hsc: string,
-): PinCandidate[] {
+): Pin[] {
   const { library } = session.part;
-  const found: PinCandidate[] = [];
+  const found: Pin[] = [];
   const declared = memo((type: string) => Object.keys(library.primitives.get(type)?.pins ?? {}));
   for (const cell of cells) {
     const { name, parent = '' } = cell;
@@ -67,7 +77,7 @@ function matchingPins(
     const known = 'type' in cell ? declared(cell.type) : [];
     for (const pin of known.length > 0 ? known : pinNames(library, cell))
       if (lacking.every((piece) => pin.includes(piece)) && matchesBit(test, start + pin))
-        found.push({ name: `${name}/${pin}`, owner: cell, pin });
+        found.push(pinOf(library, cell, pin));
   }
   return found;
 }
@@ -105,6 +115,10 @@ function searchBelow(
   const candidates: readonly Candidate[] =
     kind === 'cell' ? cellsFrom(design, start) : netsFrom(design, start);
   if (style.hierarchical && !root && pattern === (style.regexp ? '.*' : '*')) return candidates;
+  if (style.hierarchical && !root && style.regexp && style.hsc === '/') {
+    const test = matcherOf(pattern, style);
+    return candidates.filter(({ name }) => (kind === 'net' ? matchesBit(test, name) : test(name)));
+  }
   // Most names fail this cheap test.
   const longest = pieces.reduce((a, b) => (b.length > a.length ? b : a), '');
   return candidates.filter(({ name, parent = '' }) => {

@@ -92,11 +92,15 @@ export function pinsOfSegment({ design, part }: Session, segment: Segment): read
   return groups.get(usualName(design, segment)) ?? [];
 }
 
+const leavesAmong = new WeakMap<readonly Pin[], readonly Pin[]>();
+
 /** The pins of primitives on the whole net. Each level has its own constants. */
 export function leafPinsOf(session: Session, segment: Segment): readonly Pin[] {
   const { name } = segment.net;
   const pins = isConstant(name)
     ? pinsOfSegment(session, segment)
     : pinsOn(session.design, session.part.library, name);
-  return pins.filter(({ isLeaf }) => isLeaf);
+  let leaves = leavesAmong.get(pins);
+  if (!leaves) leavesAmong.set(pins, (leaves = pins.filter(({ isLeaf }) => isLeaf)));
+  return leaves;
 }

@@ -31,7 +31,8 @@ const touching =
       throw usageError(`get_${kind}s -of_objects takes no pattern and no -hierarchical.`);
     const names = [...new Set(results.flatMap((result) => result.touches(kind)))];
     const patterns = names.map((name) => new Handle(name, { kind, name }));
-    return run({ ...given, ofObjects: undefined, boundaryType: undefined, patterns });
+    const kept = Object.entries(given).filter(([key]) => key !== 'ofObjects' && key !== 'boundaryType');
+    return run({ ...Object.fromEntries(kept), patterns });
   };
 
 const disableArcs: Handler = (_session, results, given, run) => {

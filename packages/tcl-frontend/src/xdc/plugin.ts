@@ -34,7 +34,7 @@ const options = z.object({
     .default('valid')
     .describe('The timing constraints that apply to something, those that do not, or both'),
   cell: z.string().min(1).optional().describe('Write those of this instance, for read_xdc -cells or -ref'),
-  sdc: flag("Write standard SDC for another timer, on the netlist of write_verilog -mode sta"),
+  sdc: flag('Write standard SDC for another timer, on the netlist of write_verilog -mode sta'),
   type: z.array(z.enum(TYPES)).optional().describe('Only these kinds of constraint'),
   excludeTiming: flag('Leave out the timing constraints'),
   excludePhysical: flag('Leave out the properties'),

@@ -1,7 +1,7 @@
 // The parameters of a primitive that packing has split. Its pieces hold them between them.
 
 import type { PieceBits } from '@weft/device';
-import { bitsParam, paramBits, type Cell, type Instance } from '@weft/ir';
+import { bitsParam, byName, paramBits, type Cell, type Instance } from '@weft/ir';
 import type { Session } from '../../session.ts';
 import { cellsFrom } from '../names.ts';
 import { findParameter, readParameter } from './parameters.ts';
@@ -11,15 +11,23 @@ export interface Share extends PieceBits {
   readonly piece: Cell;
 }
 
-/** Nothing if the instance is no split primitive. */
-export function sharesOf({ design, part }: Session, macro: Instance, parameter: string): Share[] | undefined {
-  const { pieceBits } = part.library;
-  if (!pieceBits || !part.library.primitives.has(macro.module)) return undefined;
-  return cellsFrom(design, `${macro.name}/`).flatMap((piece) => {
-    if (!('type' in piece)) return [];
-    const bits = pieceBits(macro.module, parameter, piece);
-    return bits ? { ...bits, piece } : [];
-  });
+/** In name order. Nothing if the instance is no split primitive. */
+export function piecesOf({ design, part }: Session, macro: Instance): Cell[] | undefined {
+  if (!part.library.primitives.has(macro.module)) return undefined;
+  return cellsFrom(design, `${macro.name}/`)
+    .filter((piece) => 'type' in piece)
+    .sort(byName);
+}
+
+export function sharesOf(session: Session, macro: Instance, parameter: string): Share[] | undefined {
+  const { pieceBits } = session.part.library;
+  return (
+    pieceBits &&
+    piecesOf(session, macro)?.flatMap((piece) => {
+      const bits = pieceBits(macro.module, parameter, piece);
+      return bits ? { ...bits, piece } : [];
+    })
+  );
 }
 
 const positions = ({ first, step, width }: Share): bigint[] =>

@@ -31,7 +31,7 @@ const pinCount = (excluded?: string): Computed<Primitive> => [
   ({ pins }) => Object.values(pins).filter(({ direction }) => direction !== excluded).length,
 ];
 
-/** A parameter shows as `CONFIG.NAME.DEFAULT` and, if it is one of some words, `CONFIG.NAME.VALUES`. */
+/** A parameter shows as an empty `CONFIG.NAME`, as `CONFIG.NAME.DEFAULT` and, if it is one of some words, `CONFIG.NAME.VALUES`. */
 export const LIB_CELL: PropertyClass<Primitive> = {
   subject: ({ part }, { name }) => part.library.primitives.get(name),
   computed: {
@@ -53,6 +53,7 @@ export const LIB_CELL: PropertyClass<Primitive> = {
   },
   storedNames: ({ type }, { part }) =>
     parameterNames(part.library, bareCell(type)).flatMap((name) => [
+      `CONFIG.${name}`,
       `CONFIG.${name}.DEFAULT`,
       ...(findParameter(part.library, bareCell(type), name)?.spec.type === 'enum'
         ? [`CONFIG.${name}.VALUES`]

@@ -90,19 +90,26 @@ function spell(cell: Cell, { name, spec }: Parameter, text: string): string {
   return paramText(cell, name, '');
 }
 
+type Parsed = { stored: string } | { rule: string };
+
+/** Bare digits are binary if there is one for each bit, and else decimal, unless they could as well be hexadecimal. */
+function parseBits(width: number, text: string): Parsed {
+  const flag = width === 1 ? parseFlag(text) : undefined;
+  const isBinary = text.length === width && /^[01]+$/.test(text);
+  const value = flag === undefined ? parseLiteral(isBinary ? `0b${text}` : text) : BigInt(flag);
+  if (value === undefined || value >> BigInt(width) !== 0n)
+    return { rule: width === 1 ? "a bit, such as 1'b0" : `a number of ${width} bits, such as ${width}'h1` };
+  if (text.length === Math.ceil(width / 4) && /^\d+$/.test(text) && value > 9n)
+    return { rule: `given with its base, as ${width}'h${text} or ${width}'d${value}` };
+  return { stored: bitsParam(value, width) };
+}
+
 /** The form that a cell stores, or what the value should have been. */
-export function parseParameter({ spec }: Parameter, written: string): { stored: string } | { rule: string } {
+export function parseParameter({ spec }: Parameter, written: string): Parsed {
   const text = (written === '' ? spec.fallback : written).replace(/^"(.*)"$/s, '$1');
   const flag = parseFlag(text);
   if (spec.type === 'string') return { stored: text };
-  if (spec.type === 'bits') {
-    const value = spec.width === 1 && flag !== undefined ? BigInt(flag) : parseLiteral(text);
-    if (value !== undefined && value >> BigInt(spec.width) === 0n)
-      return { stored: bitsParam(value, spec.width) };
-    return {
-      rule: `a number of ${spec.width} bit${spec.width === 1 ? ", such as 1'b0" : `s, such as ${spec.width}'h1`}`,
-    };
-  }
+  if (spec.type === 'bits') return parseBits(spec.width, text);
   if (spec.type === 'enum') {
     const isSame = (choice: string): boolean =>
       choice.toUpperCase() === text.toUpperCase() ||

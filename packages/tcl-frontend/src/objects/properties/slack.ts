@@ -1,19 +1,16 @@
 // The slack of the worst path through a pin or a port.
 
 import { cached } from '@weft/device';
-import { groupBy, memo, reached, type CheckKind, type TimingObject } from '@weft/ir';
-import { analyse, isConstrained, type Endpoint } from '@weft/sta';
+import { memo, reached, type CheckKind, type TimingObject } from '@weft/ir';
+import { analyse, pinSlacks } from '@weft/sta';
 import type { Computed, ComputedTable } from './class.ts';
 
-const worstOf = (ends: readonly Endpoint[]): number =>
-  ends.reduce(
-    (worst, end) => (isConstrained(end) ? Math.min(worst, end.slack ?? Infinity) : worst),
-    Infinity,
-  );
-
-const endsByNode = cached(
+const slacksOf = cached(
   (design, part) => [analyse(design, part)],
-  (design, part) => memo((mode: CheckKind) => groupBy(analyse(design, part).all(mode), ({ node }) => node)),
+  (design, part) => {
+    const analysis = analyse(design, part);
+    return { graph: analysis.graph, byNode: memo((mode: CheckKind) => pinSlacks(analysis, mode)) };
+  },
 );
 
 /** In nanoseconds, and empty where no timed path passes. */
@@ -24,18 +21,11 @@ export function slackProperties<Subject>(
     'double',
     (subject, { design, part }) => {
       const { clocks, timing } = design.constraints;
+      // Listing a pin's properties must not cost an analysis where nothing is timed.
       if (!reached(design, 'netlist') || clocks.length + timing.length === 0) return undefined;
-      const analysis = analyse(design, part);
-      const { graph } = analysis;
-      const object = objectOf(subject);
-      const points = { objects: [object] };
-      const nodes = graph.nodesOf(graph.locator.own(object));
-      // An endpoint's slack is at hand. That of any other point takes a search of its own.
-      const ends = nodes.flatMap((node) => endsByNode(design, part)(mode).get(node) ?? []);
-      const isStart = (): boolean => graph.launches.some(({ clock }) => nodes.includes(clock));
-      const worst = worstOf(
-        ends.length > 0 ? ends : analysis.select(isStart() ? { from: points } : { through: [points] }, mode),
-      );
+      const { graph, byNode } = slacksOf(design, part);
+      const nodes = graph.nodesOf(graph.locator.passed(objectOf(subject)));
+      const worst = nodes.reduce((least, node) => Math.min(least, byNode(mode)[node]), Infinity);
       return worst === Infinity ? undefined : (worst / 1000).toFixed(3);
     },
   ];
