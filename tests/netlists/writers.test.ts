@@ -55,6 +55,7 @@ test('write_verilog names its file, its modules and its SDF as asked', () => {
   expect(read('my.net/top.v')).toContain('$sdf_annotate("my.net/top.sdf")');
   expect(written('a.v')).not.toContain('IS_C_INVERTED');
   expect(written('-write_all_overrides a.v')).toContain(".IS_C_INVERTED(1'b0)");
+  expect(written('-write_all_overrides false a.v')).not.toContain('.IS_C_INVERTED');
   tcl('set_property IS_C_INVERTED 1 [get_cells held]');
   expect(written('a.v')).toContain(".IS_C_INVERTED(1'b1)");
   expect(modulesOf(written('-lib a.v'))).toEqual(['pair', 'top']);

@@ -95,6 +95,8 @@ export interface OptionMeta {
   readonly positional?: boolean;
   /** An array that takes one element for each use of the flag, not a Tcl list. */
   readonly repeat?: boolean;
+  /** A switch that `true` or `false` may follow. */
+  readonly takesTruth?: boolean;
   /** An array of design objects. The pass receives `{ kind, name }` for each; see `objectList`. */
   readonly objects?: readonly ObjectKind[];
   /** It cannot change the result. The manager reports this reason in an INFO when it is given. */

@@ -5,7 +5,7 @@ import { canonical, resolveObjects } from './objects/resolve.ts';
 import { COMMON_FLAGS, type CommonFlag, type Parameter } from './parameters.ts';
 import type { Session } from './session.ts';
 
-/** The words that each parameter received. A switch receives none. */
+/** The words that each parameter received. A switch receives none, or its `true` or `false`. */
 type Found = Map<Parameter, Value[]>;
 
 const DECIMAL = /^\s*[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i;
@@ -66,7 +66,8 @@ export function splitArguments(
     // Some reports have a -verbose of their own, which lifts message limits as well.
     if (!parameter || flag === 'verbose') common.add(flag as CommonFlag);
     if (!parameter) continue;
-    if (parameter.type === 'switch') found.set(parameter, []);
+    const hasTruth = parameter.meta.takesTruth && /^(true|false)$/i.test(toStr(words[i + 1] ?? ''));
+    if (parameter.type === 'switch') found.set(parameter, hasTruth ? [words[++i]] : []);
     else if (++i === words.length) throw usageError(`Option '-${flag}' of ${command} needs a value.`);
     else if (parameter.isList) found.set(parameter, [...(found.get(parameter) ?? []), words[i]]);
     else if (found.has(parameter)) throw usageError(`Option '-${flag}' of ${command} is given twice.`);
@@ -102,7 +103,7 @@ function convertWord({ type, choices }: Parameter, value: Value): unknown {
 
 function convert(session: Session, command: string, parameter: Parameter, words: Value[]): unknown {
   const { type, isList, meta, flag } = parameter;
-  if (type === 'switch') return true;
+  if (type === 'switch') return toStr(words[0] ?? '').toLowerCase() !== 'false';
   if (meta.objects) {
     const objects = resolveObjects(session, words, meta.objects);
     // An empty list must not be taken for an option that was left out.

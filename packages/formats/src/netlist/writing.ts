@@ -18,12 +18,14 @@ export const fileOptions = (description: string) => ({
 export const hdlOptions = {
   lib: flag('Put the primitives in a file of their own, NAME_primitives'),
   portDiffBuffers: flag('With -mode port, keep the differential buffers'),
-  writeAllOverrides: flag('Write the parameters that have their default values too'),
+  writeAllOverrides: flag('Write the parameters that have their default values too', { takesTruth: true }),
   renameTop: z.string().min(1).optional().describe('Another name for the top'),
   prefix: z
     .string()
     .optional()
-    .describe("Put this before the name of each module under the top. With -rename_top, it is by default that name and '_'"),
+    .describe(
+      "Put this before the name of each module under the top. With -rename_top, it is by default that name and '_'",
+    ),
   includeXilinxLibs: flag('Add a simulation model of each primitive that the netlist uses'),
 };
 
@@ -68,14 +70,17 @@ export function portsOnly(flat: Module, library: Library, withDifferential: bool
     return [...pins.keys()].filter((pin) => primitive?.pins[pin].pad).length > 1;
   };
   const components = withDifferential ? flat.components.filter(isDifferential) : [];
-  const used = new Set(components.flatMap(({ pins }) => [...pins.values()]).filter((signal) => signal >= FIRST_SIGNAL));
+  const used = new Set(
+    components.flatMap(({ pins }) => [...pins.values()]).filter((signal) => signal >= FIRST_SIGNAL),
+  );
   // Each of the other ports is left on a signal of its own.
   const ports = flat.ports.map((port, at) => (used.has(port.signal) ? port : { ...port, signal: -1 - at }));
   return { ...flat, ports, components, wires: flat.wires.filter(({ signal }) => used.has(signal)) };
 }
 
 export function checkPortOptions(command: string, isPortMode: boolean, portDiffBuffers: boolean): void {
-  if (portDiffBuffers && !isPortMode) throw new WeftError('Verilog 1-5', `${command} -port_diff_buffers needs -mode port.`);
+  if (portDiffBuffers && !isPortMode)
+    throw new WeftError('Verilog 1-5', `${command} -port_diff_buffers needs -mode port.`);
 }
 
 export function missingModels(command: string, types: readonly string[]): WeftError {

@@ -18,7 +18,7 @@ import type { Command } from '../command.ts';
 import { applyConstraints } from '../constraints/apply.ts';
 import { withSeverities } from '../constraints/set-property.ts';
 import { linkCheckpoint } from '../designs/checkpoints.ts';
-import { openDesign } from '../designs/open-designs.ts';
+import { designObject, openDesign } from '../designs/open-designs.ts';
 import { parametersOf } from '../parameters.ts';
 import type { Session } from '../session.ts';
 import { paramValue } from '../tool-params.ts';
@@ -107,9 +107,10 @@ export function stepCommand(manager: PassManager, step: Step, trace: Trace): Com
     parameters: once(() => parametersOf(step.options.shape)),
     run(session, given, words) {
       if (!session.quiet) trace(formatList([step.name, ...words.map(toStr)]));
-      const [file = ''] = runStep(manager, session, step, given) ?? [];
-      // As in Vivado, a command that writes a file gives its name.
-      return step.name.startsWith('write_') ? file : '';
+      const files = runStep(manager, session, step, given);
+      // As in Vivado, a command gives the design that it opens, or the name of the file that it writes.
+      if (!files) return designObject(session);
+      return step.name.startsWith('write_') ? (files[0] ?? '') : '';
     },
   };
 }

@@ -15,9 +15,8 @@ import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { applyConstraints } from '../constraints/apply.ts';
 import { withSeverities } from '../constraints/set-property.ts';
-import { collection } from '../objects/model.ts';
-import { designName, type Session } from '../session.ts';
-import { openDesign } from './open-designs.ts';
+import type { Session } from '../session.ts';
+import { designObject, openDesign } from './open-designs.ts';
 
 const EXTENSION = '.dcp';
 
@@ -175,7 +174,7 @@ export function checkpointCommands(manager: PassManager): Command[] {
         const checkpoint = loadCheckpoint(session, checkpointPath(session, file), part);
         const { design } = checkpoint;
         open(session, { ...checkpoint, design: name === undefined ? design : withFields(design, { name }) });
-        return collection([{ kind: 'design', name: designName(session.design) }]);
+        return designObject(session);
       },
     }),
     defineCommand({

@@ -2,12 +2,13 @@
 
 import { createDesign, nameList, WeftError, type Design } from '@weft/ir';
 import type { PassRecord } from '@weft/pipeline';
+import type { Value } from '@weft/tcl';
 import { z } from 'zod';
 import { defineCommand, type Command } from '../command.ts';
 import { byPatterns, filtered, queryOptions, type Query } from '../commands/query.ts';
 import { AbsenceError } from '../errors.ts';
 import { collection } from '../objects/model.ts';
-import { matcher } from '../objects/patterns.ts';
+import { matcherOf } from '../objects/patterns.ts';
 import { DEFAULT_UNITS, designName, type OpenDesign, type Session } from '../session.ts';
 
 /** The design that was current stays open, unless it has the same name. */
@@ -26,6 +27,11 @@ function makeCurrent(session: Session, next: OpenDesign): void {
 
 export function openDesign(session: Session, design: Design, passes: readonly PassRecord[]): void {
   makeCurrent(session, { design, passes, units: DEFAULT_UNITS, hasTypedTiming: false });
+}
+
+/** The current design, as a command's result. */
+export function designObject({ design }: Session): Value {
+  return collection([{ kind: 'design', name: designName(design) }]);
 }
 
 export function notOpen({ openDesigns }: Session, name: string): WeftError {
@@ -50,7 +56,7 @@ export const designQueryCommands: readonly Command[] = [
           throw new WeftError('Constraints 1-2', 'A constraint file cannot choose another design.');
         makeCurrent(session, chosen);
       }
-      return collection([{ kind: 'design', name: designName(session.design) }]);
+      return designObject(session);
     },
   }),
   defineCommand({
@@ -62,7 +68,7 @@ export const designQueryCommands: readonly Command[] = [
       const query = options as Query;
       const open = session.openDesigns.map(designName);
       const { names, warned } = byPatterns(session, 'design', query, (pattern, style) =>
-        open.filter(style.isName ? (name) => name === pattern : matcher(session, pattern, style)),
+        open.filter(style.isName ? (name) => name === pattern : matcherOf(pattern, style)),
       );
       return filtered(session, 'design', query, names, warned);
     },
