@@ -43,9 +43,16 @@ describe("Vivado's netlists", () => {
     expect(names.length).toBeGreaterThanOrEqual(9);
     for (const name of names) {
       const { tcl, design, read, folder } = shellWith();
-      tcl(`read_edif {${join(SAMPLES, name)}}; link_design -part ${XC7} -mode out_of_context; write_edif out`);
+      tcl(
+        `read_edif {${join(SAMPLES, name)}}; link_design -part ${XC7} -mode out_of_context; write_edif out`,
+      );
       expect(contentsOf(load(read('out.edn'))), name).toEqual(contentsOf(design()));
-      const inits = (text) => new Set([...text.matchAll(/property INIT\w* \(string "\d+'[hb](\w+)"/g)].map(([, digits]) => BigInt(`0x${digits}`)));
+      const inits = (text) =>
+        new Set(
+          [...text.matchAll(/property INIT\w* \(string "\d+'[hb](\w+)"/g)].map(([, digits]) =>
+            BigInt(`0x${digits}`),
+          ),
+        );
       expect(inits(read('out.edn')), name).toEqual(inits(readFileSync(join(SAMPLES, name), 'utf8')));
       tcl('write_vhdl out.vhd; write_verilog -lib out.v');
       await mustRun('ghdl', ['-a', '--std=93', 'out.vhd'], folder);
@@ -57,13 +64,19 @@ describe("Vivado's netlists", () => {
     needSamples(context);
     needTools(context, [...ICARUS, XC7_CELL_MODELS]);
     const { tcl, design, folder } = shellWith();
-    tcl(`read_edif {${join(SAMPLES, 'fourBitCounter.edf')}}; link_design; write_verilog -rename_top counter out.v`);
+    tcl(
+      `read_edif {${join(SAMPLES, 'fourBitCounter.edf')}}; link_design; write_verilog -rename_top counter out.v`,
+    );
     expect(design().part).toBe('xc7a100tcsg324-1');
     const ports = parsePorts('input clk, input enable, input inc_dec, input rst, output [3:0] out');
     const drive = { enable: () => 1, inc_dec: () => 1, rst: (cycle) => Number(cycle === 0) };
     const steps = randomStimulus(ports, { clocks: ['clk'], cycles: 18, drive });
-    const trace = await simulate({ top: 'counter', sources: [join(folder, 'out.v')], ports }, steps, folder, [XC7_CELL_MODELS]);
-    expect(perCycle(trace, steps, 'clk', 'out').map((bits) => parseInt(bits, 2))).toEqual(Array.from({ length: 18 }, (_, k) => k % 16));
+    const trace = await simulate({ top: 'counter', sources: [join(folder, 'out.v')], ports }, steps, folder, [
+      XC7_CELL_MODELS,
+    ]);
+    expect(perCycle(trace, steps, 'clk', 'out').map((bits) => parseInt(bits, 2))).toEqual(
+      Array.from({ length: 18 }, (_, k) => k % 16),
+    );
   });
 });
 
@@ -91,7 +104,13 @@ test.for(
   tcl(`read_edif top.edf; link_design -top top -part ${name}; write_verilog out.v`);
   const ports = parsePorts('input clk, input [3:0] a, input [5:0] b, output [7:0] sum, output [3:0] word');
   const steps = randomStimulus(ports, { clocks: ['clk'], cycles: 100 });
-  const trace = (file) => simulate({ top: 'top', sources: [join(folder, file)], ports }, steps, folder, name === XC7 ? [XC7_CELL_MODELS] : undefined);
+  const trace = (file) =>
+    simulate(
+      { top: 'top', sources: [join(folder, file)], ports },
+      steps,
+      folder,
+      name === XC7 ? [XC7_CELL_MODELS] : undefined,
+    );
   compareTraces(await trace('top.v'), await trace('out.v'));
 });
 
@@ -116,7 +135,9 @@ describe('the reader', () => {
     ['(string "4\'b1010")', "4'hA"],
     ['(integer 10)', "4'hA"],
   ])("reads other tools' INIT %s", ([value, init]) => {
-    expect(lookup(load(GATES.replace('(string "4\'h8")', value)).netlist.cells, 'u/and.0').params.INIT).toBe(init);
+    expect(lookup(load(GATES.replace('(string "4\'h8")', value)).netlist.cells, 'u/and.0').params.INIT).toBe(
+      init,
+    );
   });
 
   test('gives the same design whatever the case of keywords, the encoding and the path', () => {
@@ -137,7 +158,10 @@ describe('the reader', () => {
   const chain = (count: number, copies: number) =>
     edifOf(
       Array.from({ length: count }, (_, k) => {
-        const uses = Array.from({ length: k ? copies : 0 }, (_, n) => `(instance i${n} (viewRef v (cellRef c${k - 1})))`);
+        const uses = Array.from(
+          { length: k ? copies : 0 },
+          (_, n) => `(instance i${n} (viewRef v (cellRef c${k - 1})))`,
+        );
         return `(cell ${k === count - 1 ? 'top' : `c${k}`} (view v (interface) (contents (comment "") ${uses.join('')})))`;
       }).join(''),
     );
@@ -147,12 +171,32 @@ describe('the reader', () => {
     ['half a file', GATES.slice(0, 600), /^EDIF 1-1 @\d+ /],
     ['an NGC file', 'XILINX-XDB 0.1 STUB', /NGC/],
     ['an encrypted file', 'XlxV65EB', /encrypted/],
-    ['an unknown pin', GATES.replace('portRef CE', 'portRef EN'), /^EDIF 1-3 @\d+ Instance 'held' has no port 'EN'/],
-    ['an unknown cell', GATES.replace('cellRef FDRE', 'cellRef FDXE'), /^EDIF 1-3 @\d+ Cell 'FDXE' is not declared/],
+    [
+      'an unknown pin',
+      GATES.replace('portRef CE', 'portRef EN'),
+      /^EDIF 1-3 @\d+ Instance 'held' has no port 'EN'/,
+    ],
+    [
+      'an unknown cell',
+      GATES.replace('cellRef FDRE', 'cellRef FDXE'),
+      /^EDIF 1-3 @\d+ Cell 'FDXE' is not declared/,
+    ],
     ['a member past the end', GATES.replace('(member a 1)', '(member a 2)'), /has no member 2/],
-    ['a driven constant', GATES.replace('(portRef clk)', '(portRef clk) (portRef P (instanceRef high))'), /^Link 1-7 /],
-    ['an INIT that does not fit', GATES.replace("4'h8", 'FF'), /^EDIF 1-5 @\d+ INIT must be a number of 4 bits/],
-    ['a literal that does not fit', GATES.replace("4'h8", "4'hF8"), /^EDIF 1-5 @\d+ INIT must be a number of 4 bits/],
+    [
+      'a driven constant',
+      GATES.replace('(portRef clk)', '(portRef clk) (portRef P (instanceRef high))'),
+      /^Link 1-7 /,
+    ],
+    [
+      'an INIT that does not fit',
+      GATES.replace("4'h8", 'FF'),
+      /^EDIF 1-5 @\d+ INIT must be a number of 4 bits/,
+    ],
+    [
+      'a literal that does not fit',
+      GATES.replace("4'h8", "4'hF8"),
+      /^EDIF 1-5 @\d+ INIT must be a number of 4 bits/,
+    ],
     ['a bundle', GATES.replace('(port clk', '(portBundle b) (port clk'), /^EDIF 1-4 .*portbundle/],
     ['deep lists', `(edif ${'(a '.repeat(1e6)}`, /^EDIF 1-2 .*limit of 100/],
     ['a wide port', GATES.replace('(port clk', '(port (array w 999999999)) (port clk'), /^EDIF 1-2 .*65536/],
@@ -165,7 +209,21 @@ describe('the reader', () => {
 
   test('gives a sound design that can be written, or a numbered error, whatever is done to a file', () => {
     const tokens = GATES.match(/"[^"]*"|[()]|[^\s()]+/g);
-    const odd = ['__proto__', 'constructor', '"__proto__"', '""', '-1', '1e9', '&', '"%999%"', '"<const0>"', '"a/b"', '"a[0]"', '"x[3:0]"', '\0'];
+    const odd = [
+      '__proto__',
+      'constructor',
+      '"__proto__"',
+      '""',
+      '-1',
+      '1e9',
+      '&',
+      '"%999%"',
+      '"<const0>"',
+      '"a/b"',
+      '"a[0]"',
+      '"x[3:0]"',
+      '\0',
+    ];
     const random = new Random('edif');
     const { write } = shellWith();
     let accepted = 0;
@@ -174,9 +232,14 @@ describe('the reader', () => {
       for (let n = random.int(1, 3); n > 0; n--) {
         const at = random.int(0, changed.length - 1);
         let end = at + 1;
-        for (let depth = Number(changed[at] === '('); depth > 0 && end < changed.length; end++) depth += { '(': 1, ')': -1 }[changed[end]] ?? 0;
+        for (let depth = Number(changed[at] === '('); depth > 0 && end < changed.length; end++)
+          depth += { '(': 1, ')': -1 }[changed[end]] ?? 0;
         const form = changed.slice(at, end);
-        changed.splice(at, form.length, ...random.pick([[], [...form, ...form], [random.pick(tokens)], [random.pick(odd)]]));
+        changed.splice(
+          at,
+          form.length,
+          ...random.pick([[], [...form, ...form], [random.pick(tokens)], [random.pick(odd)]]),
+        );
       }
       const text = changed.join(' ');
       if (refusal(text) !== 'accepted') continue;
@@ -185,7 +248,10 @@ describe('the reader', () => {
       expect(verifyDesign(design, part.library, { halfMade: true }), text).toEqual([]);
       for (const pass of ['verilog', 'vhdl', 'json']) expect(() => write(design, pass), text).not.toThrow();
       const again = load(write(design, 'edif'));
-      expect(rows(again.netlist.cells).map(({ type, params }) => [type, params]), text).toEqual(rows(design.netlist.cells).map(({ type, params }) => [type, params]));
+      expect(
+        rows(again.netlist.cells).map(({ type, params }) => [type, params]),
+        text,
+      ).toEqual(rows(design.netlist.cells).map(({ type, params }) => [type, params]));
     }
     expect(accepted).toBeGreaterThan(30);
   });
@@ -195,30 +261,48 @@ describe('link_design', () => {
   test('takes the part from the file unless given one, and names the design', () => {
     const { tcl, design } = shellWith({ 'top.edf': GATES });
     tcl('read_edif top.edf; link_design -name Net1 -constrset constrs_1');
-    expect([design().name, design().part, tcl('get_cells -filter {REF_NAME == BUFG}')]).toEqual(['Net1', XC7, 'clk_IBUF_BUFG_inst']);
+    expect([design().name, design().part, tcl('get_cells -filter {REF_NAME == BUFG}')]).toEqual([
+      'Net1',
+      XC7,
+      'clk_IBUF_BUFG_inst',
+    ]);
     tcl('link_design -top pair -part xc7a50tcsg324-1 -mode out_of_context');
     expect([design().part, tcl('get_cells')]).toEqual(['xc7a50tcsg324-1', 'and.0']);
   });
 
   test('opens a net that has two drivers, and no later step takes it', () => {
-    const shorted = GATES.replace('(portRef Q (instanceRef held))', '').replace('(portRef clk)', '$& (portRef Q (instanceRef held))');
+    const shorted = GATES.replace('(portRef Q (instanceRef held))', '').replace(
+      '(portRef clk)',
+      '$& (portRef Q (instanceRef held))',
+    );
     const { tcl, log } = shellWith({ 'top.edf': shorted });
     tcl('read_edif top.edf; link_design');
-    expect(log.join()).toMatch(/CRITICAL WARNING: \[Link 1-24\] Net 'clk' has more than one driver: clk, held\/Q/);
+    expect(log.join()).toMatch(
+      /CRITICAL WARNING: \[Link 1-24\] Net 'clk' has more than one driver: clk, held\/Q/,
+    );
     expect(() => tcl('opt_design')).toThrow(/more than one driver/);
   });
 
   test('refuses by name, and leaves the open design as it was', () => {
     const other = GATES.replaceAll('top', 'other');
-    const { tcl, design } = shellWith({ 'top.edf': GATES, 'other.edf': other, 'copy.edf': GATES, 'a.ngc': '' });
+    const { tcl, design } = shellWith({
+      'top.edf': GATES,
+      'other.edf': other,
+      'copy.edf': GATES,
+      'a.ngc': '',
+    });
     tcl('read_edif top.edf; link_design');
     const open = design();
     expect(() => tcl('link_design -top nothing')).toThrow(/no module 'nothing'. Candidates: top/);
     expect(() => tcl('link_design -constrset con1')).toThrow(/-constrset con1 is not supported/);
-    expect(() => tcl(`link_design -part ${ICE40}`)).toThrow(/'\w+' is not declared in this file, and is no primitive.*top.edf:\d+/);
+    expect(() => tcl(`link_design -part ${ICE40}`)).toThrow(
+      /'\w+' is not declared in this file, and is no primitive.*top.edf:\d+/,
+    );
     expect(() => tcl('read_edif a.ngc')).toThrow(/NGC/);
     expect(() => tcl('read_edif other.edf; link_design')).toThrow(/Give -top. Candidates: top, other/);
-    expect(() => tcl('read_edif copy.edf; link_design -top top')).toThrow(/'top' is also in an earlier netlist/);
+    expect(() => tcl('read_edif copy.edf; link_design -top top')).toThrow(
+      /'top' is also in an earlier netlist/,
+    );
     expect(design()).toBe(open);
   });
 });

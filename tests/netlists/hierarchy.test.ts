@@ -60,65 +60,107 @@ endmodule
   store ram (clk, d[0], q[2:0], d[3:2], y[7:6]);
   driver io (d[0], d[1], y[8], pad);
 endmodule`;
-const PORTS = parsePorts('input rst, input clk, input [3:0] d, output [3:0] q, output [3:0] r, output [8:0] y, inout pad');
-const STEPS = randomStimulus(PORTS, { clocks: ['clk'], cycles: 60, drive: { rst: (cycle) => Number(cycle % 23 === 9) } });
+const PORTS = parsePorts(
+  'input rst, input clk, input [3:0] d, output [3:0] q, output [3:0] r, output [8:0] y, inout pad',
+);
+const STEPS = randomStimulus(PORTS, {
+  clocks: ['clk'],
+  cycles: 60,
+  drive: { rst: (cycle) => Number(cycle % 23 === 9) },
+});
 
 const CASES = [XC7, ICE40].flatMap((part) =>
   ['none', 'rebuilt', 'full'].flatMap((mode) => ['top.v', 'top.sv'].map((file) => ({ part, mode, file }))),
 );
 
-test.for(sample(CASES, 0, 9, 10))('-flatten_hierarchy $mode of $file on $part', async ({ part, mode, file }, context) => {
-  needTools(context, [...ICARUS, XC7_CELL_MODELS, 'ghdl', 'yosys']);
-  const { tcl, design, folder, read } = shellWith({ [file]: RTL, 'rtl.v': RTL });
-  tcl(`read_verilog ${file}; synth_design -top top -part ${part} -flatten_hierarchy ${mode}`);
+test.for(sample(CASES, 0, 9, 10))(
+  '-flatten_hierarchy $mode of $file on $part',
+  async ({ part, mode, file }, context) => {
+    needTools(context, [...ICARUS, XC7_CELL_MODELS, 'ghdl', 'yosys']);
+    const { tcl, design, folder, read } = shellWith({ [file]: RTL, 'rtl.v': RTL });
+    tcl(`read_verilog ${file}; synth_design -top top -part ${part} -flatten_hierarchy ${mode}`);
 
-  const { cells, instances } = design().netlist;
-  const inside = (parent) => rows(cells).filter((cell) => cell.parent === parent);
-  const levels = ['g[0].first', 'io', 'kept', 'ram', 'second', 'tied', 'twin', 'twin/inner', 'u', 'u/inner'];
-  expect(rows(instances).map(({ name }) => name)).toEqual(mode === 'full' ? ['kept'] : levels);
-  // Its two outputs, and nothing of the gate before it.
-  expect(inside('kept').map(({ name }) => name)).toEqual(['kept/spare_INST_0', 'kept/y_INST_0']);
-  const registers = tcl('llength [get_cells -hier -filter {NAME =~ *sum_reg* && REF_NAME =~ *F*D* || NAME =~ *sum_reg* && REF_NAME =~ SB_DFF*}]');
-  expect(Number(registers)).toBeGreaterThanOrEqual(mode === 'none' ? 8 : 4);
-  if (mode === 'none') {
-    expect(inside('twin').map(({ type }) => type).sort()).toEqual(inside('u').map(({ type }) => type).sort());
-    expect(inside('second').length).toBe(inside('g[0].first').length);
-    expect(inside('tied')).toHaveLength(2);
-    expect(Object.keys(lookup(instances, 'u').pins)).toContain('idle');
-  }
-
-  const property = (name, objects) => tcl(`lsort -unique [get_property ${name} ${objects}]`);
-  expect(property('ON_TOP', '[current_design]')).toBe('t');
-  expect(property('ON_PORT', '[get_ports d[*]]')).toBe('p');
-  expect(property('IS_SEQUENTIAL', '[get_cells -hier -filter {ON_REGISTER == r}]')).toBe('1');
-  if (mode !== 'full') expect([property('ON_MODULE', '[get_cells twin]'), property('ON_INSTANCE', '[get_cells u]')]).toEqual(['m', 'i']);
-
-  tcl('write_verilog gates.v; write_verilog -include_xilinx_libs -mode funcsim whole.v');
-  tcl('write_vhdl -include_xilinx_libs gates.vhd; write_json gates.json; write_edif gates.edf');
-  if (mode === 'none') {
-    // Nothing has passed a boundary but through its ports.
-    const headers = [...read('gates.v').matchAll(/^module (?:stage|delay|flip|store)\w* \(([^;]*)\);/gm)];
-    const ports = headers.flatMap(([, list]) => list.split(',').map((port) => port.trim().split(' ').at(-1)));
-    expect(new Set(ports)).toEqual(new Set('a at b clk d idle odd q rst spare through we y'.split(' ')));
-  }
-  expect(read('gates.v')).toMatch(/module top \(\n.* rst,\n.* clk,\n.* d,\n.* q,\n.* r,\n.* y,\n.* pad\n/);
-
-  const models = part === XC7 ? [XC7_CELL_MODELS] : [CELL_MODELS];
-  const trace = (name, library = models) => simulate({ top: 'top', sources: [join(folder, name)], ports: PORTS }, STEPS, folder, library);
-  const expected = await trace('rtl.v', []);
-  compareTraces(expected, await trace('gates.v'));
-  compareTraces(expected, await trace('whole.v', []));
-  await mustRun('ghdl', ['-a', '--std=93', 'gates.vhd'], folder);
-  compareTraces(expected, await simulateVhdl(['gates.vhd'], 'top', PORTS, STEPS, folder));
-  await mustRun('yosys', ['-q', '-p', 'read_json gates.json; write_verilog -noattr yosys.v'], folder);
-  compareTraces(expected, await trace('yosys.v'));
-
-  for (const [command, name] of [['read_edif', 'gates.edf'], ['read_json', 'gates.json']]) {
-    const again = shellWith({ [name]: read(name) });
-    again.tcl(`${command} ${name}; link_design -part ${part}; opt_design; write_verilog {${folder}/again.v} -force`);
-    expect(rows(again.design().netlist.instances).map(({ name, module }) => [name, module.replace(/_\d+$/, '')])).toEqual(
-      rows(instances).map(({ name, module }) => [name, module]),
+    const { cells, instances } = design().netlist;
+    const inside = (parent) => rows(cells).filter((cell) => cell.parent === parent);
+    const levels = [
+      'g[0].first',
+      'io',
+      'kept',
+      'ram',
+      'second',
+      'tied',
+      'twin',
+      'twin/inner',
+      'u',
+      'u/inner',
+    ];
+    expect(rows(instances).map(({ name }) => name)).toEqual(mode === 'full' ? ['kept'] : levels);
+    // Its two outputs, and nothing of the gate before it.
+    expect(inside('kept').map(({ name }) => name)).toEqual(['kept/spare_INST_0', 'kept/y_INST_0']);
+    const registers = tcl(
+      'llength [get_cells -hier -filter {NAME =~ *sum_reg* && REF_NAME =~ *F*D* || NAME =~ *sum_reg* && REF_NAME =~ SB_DFF*}]',
     );
-    compareTraces(expected, await trace('again.v'));
-  }
-});
+    expect(Number(registers)).toBeGreaterThanOrEqual(mode === 'none' ? 8 : 4);
+    if (mode === 'none') {
+      expect(
+        inside('twin')
+          .map(({ type }) => type)
+          .sort(),
+      ).toEqual(
+        inside('u')
+          .map(({ type }) => type)
+          .sort(),
+      );
+      expect(inside('second').length).toBe(inside('g[0].first').length);
+      expect(inside('tied')).toHaveLength(2);
+      expect(Object.keys(lookup(instances, 'u').pins)).toContain('idle');
+    }
+
+    const property = (name, objects) => tcl(`lsort -unique [get_property ${name} ${objects}]`);
+    expect(property('ON_TOP', '[current_design]')).toBe('t');
+    expect(property('ON_PORT', '[get_ports d[*]]')).toBe('p');
+    expect(property('IS_SEQUENTIAL', '[get_cells -hier -filter {ON_REGISTER == r}]')).toBe('1');
+    if (mode !== 'full')
+      expect([property('ON_MODULE', '[get_cells twin]'), property('ON_INSTANCE', '[get_cells u]')]).toEqual([
+        'm',
+        'i',
+      ]);
+
+    tcl('write_verilog gates.v; write_verilog -include_xilinx_libs -mode funcsim whole.v');
+    tcl('write_vhdl -include_xilinx_libs gates.vhd; write_json gates.json; write_edif gates.edf');
+    if (mode === 'none') {
+      // Nothing has passed a boundary but through its ports.
+      const headers = [...read('gates.v').matchAll(/^module (?:stage|delay|flip|store)\w* \(([^;]*)\);/gm)];
+      const ports = headers.flatMap(([, list]) =>
+        list.split(',').map((port) => port.trim().split(' ').at(-1)),
+      );
+      expect(new Set(ports)).toEqual(new Set('a at b clk d idle odd q rst spare through we y'.split(' ')));
+    }
+    expect(read('gates.v')).toMatch(/module top \(\n.* rst,\n.* clk,\n.* d,\n.* q,\n.* r,\n.* y,\n.* pad\n/);
+
+    const models = part === XC7 ? [XC7_CELL_MODELS] : [CELL_MODELS];
+    const trace = (name, library = models) =>
+      simulate({ top: 'top', sources: [join(folder, name)], ports: PORTS }, STEPS, folder, library);
+    const expected = await trace('rtl.v', []);
+    compareTraces(expected, await trace('gates.v'));
+    compareTraces(expected, await trace('whole.v', []));
+    await mustRun('ghdl', ['-a', '--std=93', 'gates.vhd'], folder);
+    compareTraces(expected, await simulateVhdl(['gates.vhd'], 'top', PORTS, STEPS, folder));
+    await mustRun('yosys', ['-q', '-p', 'read_json gates.json; write_verilog -noattr yosys.v'], folder);
+    compareTraces(expected, await trace('yosys.v'));
+
+    for (const [command, name] of [
+      ['read_edif', 'gates.edf'],
+      ['read_json', 'gates.json'],
+    ]) {
+      const again = shellWith({ [name]: read(name) });
+      again.tcl(
+        `${command} ${name}; link_design -part ${part}; opt_design; write_verilog {${folder}/again.v} -force`,
+      );
+      expect(
+        rows(again.design().netlist.instances).map(({ name, module }) => [name, module.replace(/_\d+$/, '')]),
+      ).toEqual(rows(instances).map(({ name, module }) => [name, module]));
+      compareTraces(expected, await trace('again.v'));
+    }
+  },
+);

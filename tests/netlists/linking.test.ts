@@ -33,11 +33,14 @@ const PINS = { clk: '21', 'd[0]': '1', 'd[1]': '2', 'q[0]': '3', 'q[1]': '4', y:
 function withCore(part: string, files: Record<string, string>) {
   const first = shellWith({ 'core.v': CORE });
   const shell = shellWith({ 'rtl.v': CORE + TOP, ...files });
-  first.tcl(`read_verilog core.v; synth_design -top core -part ${part} -mode out_of_context; cd {${shell.folder}}`);
+  first.tcl(
+    `read_verilog core.v; synth_design -top core -part ${part} -mode out_of_context; cd {${shell.folder}}`,
+  );
   first.tcl('write_edif core.edf; write_checkpoint core.dcp; write_verilog gates.v; write_json core.json');
   first.tcl('write_verilog -mode synth_stub stub.v');
   const models = part === XC7 ? [XC7_CELL_MODELS] : undefined;
-  const trace = (name) => simulate({ top: 'top', sources: [join(shell.folder, name)], ports: PORTS }, STEPS, shell.folder, models);
+  const trace = (name) =>
+    simulate({ top: 'top', sources: [join(shell.folder, name)], ports: PORTS }, STEPS, shell.folder, models);
   const expectRtl = async () => {
     shell.tcl('write_verilog -force out.v');
     compareTraces(await trace('rtl.v'), await trace('out.v'));
@@ -57,26 +60,38 @@ const WAYS = [
   { top: 'including.sv', read: 'read_edif core.edf', part: ICE40 },
 ];
 
-test.for(sample(WAYS, 0, 1))('synth_design of $top fills a black box after $read', async ({ top, read, part }, context) => {
-  needTools(context, [...ICARUS, XC7_CELL_MODELS]);
-  const marked = `(* black_box *) module core ${PORT_LIST}; assign q = d; endmodule`;
-  const { tcl, expectRtl, log } = withCore(part, {
-    [top]: top.startsWith('top') ? TOP : `\`include "empty.v"\n${TOP}`,
-    'empty.v': STUB,
-    'marked.v': marked,
-  });
-  tcl(`read_verilog ${top}; ${read}; synth_design -top top -part ${part}`);
-  expect(tcl('get_cells -hier -filter {NAME =~ u/sum_reg* && IS_SEQUENTIAL}')).toBe('u/sum_reg[0] u/sum_reg[1]');
-  expect(log.filter((line) => /WARNING/.test(line))).toEqual([]);
-  await expectRtl();
-});
+test.for(sample(WAYS, 0, 1))(
+  'synth_design of $top fills a black box after $read',
+  async ({ top, read, part }, context) => {
+    needTools(context, [...ICARUS, XC7_CELL_MODELS]);
+    const marked = `(* black_box *) module core ${PORT_LIST}; assign q = d; endmodule`;
+    const { tcl, expectRtl, log } = withCore(part, {
+      [top]: top.startsWith('top') ? TOP : `\`include "empty.v"\n${TOP}`,
+      'empty.v': STUB,
+      'marked.v': marked,
+    });
+    tcl(`read_verilog ${top}; ${read}; synth_design -top top -part ${part}`);
+    expect(tcl('get_cells -hier -filter {NAME =~ u/sum_reg* && IS_SEQUENTIAL}')).toBe(
+      'u/sum_reg[0] u/sum_reg[1]',
+    );
+    expect(log.filter((line) => /WARNING/.test(line))).toEqual([]);
+    await expectRtl();
+  },
+);
 
 test('a black box is refused by the placer, and every kind of netlist fills it', async (context) => {
   needTools(context, JUDGE_TOOLS);
-  const constraints = Object.entries(PINS).map(([port, pin]) => `set_property PACKAGE_PIN ${pin} [get_ports {${port}}]`);
-  const { tcl, expectRtl, log, design, folder, read } = withCore(ICE40, { 'top.v': TOP + STUB, 'pins.xdc': constraints.join('\n') });
+  const constraints = Object.entries(PINS).map(
+    ([port, pin]) => `set_property PACKAGE_PIN ${pin} [get_ports {${port}}]`,
+  );
+  const { tcl, expectRtl, log, design, folder, read } = withCore(ICE40, {
+    'top.v': TOP + STUB,
+    'pins.xdc': constraints.join('\n'),
+  });
   tcl(`read_verilog top.v; synth_design -top top -part ${ICE40}; opt_design; write_edif shell.edf`);
-  expect(log.join('\n')).toMatch(/CRITICAL WARNING: \[Link 1-14\] Nothing defines 'core', so 'u' is a black box.*top.v:3/);
+  expect(log.join('\n')).toMatch(
+    /CRITICAL WARNING: \[Link 1-14\] Nothing defines 'core', so 'u' is a black box.*top.v:3/,
+  );
   expect(() => tcl('place_design')).toThrow(/black box .* 'u' \(core\)/);
 
   for (const file of ['core.edf', 'core.dcp', 'core.json', 'gates.v']) {
@@ -92,21 +107,32 @@ test('a black box is refused by the placer, and every kind of netlist fills it',
   expect(printDesign(design())).toBe(filled);
 
   // Two EDIF files, with no -top and no -part, to a bitstream.
-  const linker = shellWith({ 'a.edf': read('core.edf'), 'b.edf': read('shell.edf'), 'pins.xdc': read('pins.xdc') });
+  const linker = shellWith({
+    'a.edf': read('core.edf'),
+    'b.edf': read('shell.edf'),
+    'pins.xdc': read('pins.xdc'),
+  });
   linker.tcl('read_edif {a.edf b.edf}; read_xdc pins.xdc; link_design -name whole');
   linker.tcl('opt_design; place_design; route_design; write_bitstream top.bin');
   const rtl = { part: ICE40, top: 'top', sources: [join(folder, 'rtl.v')], ports: PORTS, pins: PINS };
   await judge(rtl, join(linker.folder, 'top.bin'), STEPS, folder);
 
   linker.tcl('link_design -name empty -top top; update_design -cells u -black_box');
-  linker.tcl(`update_design -cells u -from_design whole -from_cell u; write_verilog -force {${folder}/again.v}`);
+  linker.tcl(
+    `update_design -cells u -from_design whole -from_cell u; write_verilog -force {${folder}/again.v}`,
+  );
   expect(linker.tcl('llength [get_cells u/sum_reg*]')).not.toBe('0');
 });
 
 test('a netlist that no Verilog declares cannot be connected by position', () => {
   const edif = `(edif n (edifVersion 2 0 0) (library work (cell n (view v (interface (port a (direction INPUT))
     (port y (direction OUTPUT))) (contents (net a (joined (portRef a) (portRef y))))))) (design n (cellRef n (libraryRef work))))`;
-  const { tcl } = shellWith({ 'n.edf': edif, 'top.v': 'module top (input a, output y);\nn u (a, y); endmodule' });
+  const { tcl } = shellWith({
+    'n.edf': edif,
+    'top.v': 'module top (input a, output y);\nn u (a, y); endmodule',
+  });
   tcl('read_verilog top.v; read_edif n.edf');
-  expect(() => tcl(`synth_design -top top -part ${ICE40}`)).toThrow(/Instance 'u' of the netlist 'n' is connected by position/);
+  expect(() => tcl(`synth_design -top top -part ${ICE40}`)).toThrow(
+    /Instance 'u' of the netlist 'n' is connected by position/,
+  );
 });

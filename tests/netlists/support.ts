@@ -65,7 +65,11 @@ export function shellWith(files: Readonly<Record<string, string | Uint8Array>> =
     write(design: Design, pass: string): string {
       let text = '';
       const writeFile = (_name, data) => void (text = data);
-      manager.runPass(design, { pass, options: { file: pass === 'vhdl' ? 'out.vhd' : 'out.v' } }, { seed: 1, cwd: folder, writeFile });
+      manager.runPass(
+        design,
+        { pass, options: { file: pass === 'vhdl' ? 'out.vhd' : 'out.v' } },
+        { seed: 1, cwd: folder, writeFile },
+      );
       return text;
     },
   };
@@ -74,15 +78,24 @@ export function shellWith(files: Readonly<Record<string, string | Uint8Array>> =
 /** A netlist without the places in the file that it came from. */
 export function contentsOf({ top, properties, netlist }: Design): unknown {
   const tables = [netlist.ports, netlist.cells, netlist.nets, netlist.instances].map((table) => rows(table));
-  return JSON.parse(JSON.stringify({ top, properties, tables }, (key, value) => (key === 'source' ? undefined : value)));
+  return JSON.parse(
+    JSON.stringify({ top, properties, tables }, (key, value) => (key === 'source' ? undefined : value)),
+  );
 }
 
 /** Simulates an entity in GHDL, as `simulate` does a module in Icarus. */
-export async function simulateVhdl(files: readonly string[], top: string, ports: readonly Port[], steps: readonly Step[], folder: string): Promise<Trace> {
+export async function simulateVhdl(
+  files: readonly string[],
+  top: string,
+  ports: readonly Port[],
+  steps: readonly Step[],
+  folder: string,
+): Promise<Trace> {
   const watched = ports.filter(({ direction }) => direction !== 'input');
   const typeOf = (port: Port) => (port.width ? `std_logic_vector(${port.width - 1} downto 0)` : 'std_logic');
   const drive = (port: Port, digits = 'x'.repeat(portBits(port).length)) => {
-    const levels = port.direction === 'inout' ? digits.replaceAll('0', 'L').replaceAll('1', 'H') : digits.toUpperCase();
+    const levels =
+      port.direction === 'inout' ? digits.replaceAll('0', 'L').replaceAll('1', 'H') : digits.toUpperCase();
     return `p_${port.name} <= ${port.width ? `"${levels}"` : `'${levels}'`};`;
   };
   const driven = ports.filter(({ direction }) => direction !== 'output');
@@ -104,7 +117,11 @@ begin
 end;`;
   writeFileSync(join(folder, 'bench.vhd'), bench);
   await mustRun('ghdl', ['-a', '--std=08', ...files, 'bench.vhd'], folder);
-  const { stdout } = await mustRun('ghdl', ['--elab-run', '--std=08', 'bench', '--ieee-asserts=disable'], folder);
+  const { stdout } = await mustRun(
+    'ghdl',
+    ['--elab-run', '--std=08', 'bench', '--ieee-asserts=disable'],
+    folder,
+  );
   return [...stdout.toLowerCase().matchAll(/^> (.*)/gm)].map(([, line]) =>
     Object.fromEntries(line.split(' ').map((bits, at) => [watched[at].name, bits])),
   );

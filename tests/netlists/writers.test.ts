@@ -16,7 +16,8 @@ function opened(edif = GATES, options = '') {
   return shell;
 }
 
-const modulesOf = (text: string) => [...text.matchAll(/\b(?:module|entity) (\w+) (?:\(|is)/g)].map(([, name]) => name);
+const modulesOf = (text: string) =>
+  [...text.matchAll(/\b(?:module|entity) (\w+) (?:\(|is)/g)].map(([, name]) => name);
 
 test('write_edif writes the design, or a cell into a folder or a file', () => {
   const { tcl, read, folder, log, design } = opened();
@@ -27,14 +28,22 @@ test('write_edif writes the design, or a cell into a folder or a file', () => {
   expect(tcl('write_edif -force whole')).toBe('whole.edn');
   expect(() => tcl('write_edif -cell u cells')).toThrow(/needs a folder that exists/);
   mkdirSync(join(folder, 'cells'));
-  expect(tcl('list [write_edif -cell [get_cells u] cells] [write_edif -cell u pair.edf]')).toBe('cells/u.edn pair.edf');
-  expect(opened(read('pair.edf'), '-mode out_of_context').tcl('list [get_cells] [get_ports]')).toBe('and.0 {i[0] i[1] o}');
+  expect(tcl('list [write_edif -cell [get_cells u] cells] [write_edif -cell u pair.edf]')).toBe(
+    'cells/u.edn pair.edf',
+  );
+  expect(opened(read('pair.edf'), '-mode out_of_context').tcl('list [get_cells] [get_ports]')).toBe(
+    'and.0 {i[0] i[1] o}',
+  );
   expect(() => tcl('write_edif -cell held cells')).toThrow(/-cell needs a hierarchical cell, and 'held'/);
   expect(() => tcl('write_edif -pblocks p cells')).toThrow(/-pblocks is not supported/);
 });
 
 test('two inputs on one net stay apart inside, and a tied input is told of', () => {
-  const rewired = (from: string) => GATES.replace(' (portRef (member i 1) (instanceRef u))', '').replace(from, '$& (portRef (member i 1) (instanceRef u))');
+  const rewired = (from: string) =>
+    GATES.replace(' (portRef (member i 1) (instanceRef u))', '').replace(
+      from,
+      '$& (portRef (member i 1) (instanceRef u))',
+    );
   const joined = opened(rewired('(portRef (member a 0))'), '-mode out_of_context');
   expect(joined.read(joined.tcl('write_verilog -cell u a.v'))).toMatch(/\.I0\(i\[1\]\),\s+\.I1\(i\[0\]\)/);
   expect(joined.log.join()).not.toContain('WARNING');
@@ -73,10 +82,18 @@ const DIFFERENTIAL = edifOf(`(cell top (view v
 test('the port modes keep only the ports, and the differential buffers if asked', async (context) => {
   needTools(context, [...ICARUS, 'ghdl']);
   const { tcl, read, folder } = opened(DIFFERENTIAL);
-  for (const [command, file] of [['write_verilog', 'a.v'], ['write_vhdl', 'a.vhd']]) {
+  for (const [command, file] of [
+    ['write_verilog', 'a.v'],
+    ['write_vhdl', 'a.vhd'],
+  ]) {
     const written = (words: string) => read(tcl(`${command} -force ${words} ${file}`));
     for (const mode of ['port', 'synth_stub']) expect(written(`-mode ${mode}`)).not.toMatch(/BUF|assign|<=/);
-    expect(written('-mode port -port_diff_buffers').match(/\b(inside|IBUFDS|MMCME2_ADV|OBUF)\b/g).sort().join()).toMatch(/^(IBUFDS,)+inside,inside$/);
+    expect(
+      written('-mode port -port_diff_buffers')
+        .match(/\b(inside|IBUFDS|MMCME2_ADV|OBUF)\b/g)
+        .sort()
+        .join(),
+    ).toMatch(/^(IBUFDS,)+inside,inside$/);
     expect(() => written('-port_diff_buffers')).toThrow('-port_diff_buffers needs -mode port');
     expect(() => written('-include_xilinx_libs')).toThrow(/no model of .*MMCME2_ADV/);
     expect(written('-lib -write_all_overrides')).toMatch(/CLKFBOUT_MULT_F\W+10\.0/);
@@ -106,9 +123,13 @@ test('a file that is in the way stops all that a command would write', () => {
 
 test('awkward names and texts mean the same in every format', async (context) => {
   needTools(context, [...ICARUS, XC7_CELL_MODELS, 'ghdl', 'yosys']);
-  const names = String.raw`signal Signal in module wire x X _a a__b b_ 9 é è a\b a/b a[0] a[-1] LUT1 lut1 std_logic work bit $x <const0>x --x a y top NOTE`.split(' ');
+  const names =
+    String.raw`signal Signal in module wire x X _a a__b b_ 9 é è a\b a/b a[0] a[-1] LUT1 lut1 std_logic work bit $x <const0>x --x a y top NOTE`.split(
+      ' ',
+    );
   names.push('a b', '"q"', '50%', '(* x *)', 'n'.repeat(300), '__proto__');
-  const rename = (id: string, name: string) => `(rename ${id} "${name.replace(/["%]/g, (letter) => `%${letter.charCodeAt(0)}%`)}")`;
+  const rename = (id: string, name: string) =>
+    `(rename ${id} "${name.replace(/["%]/g, (letter) => `%${letter.charCodeAt(0)}%`)}")`;
   // A chain of inverters, each in a module of its own that has its name everywhere.
   const modules = names.map(
     (name, k) => `(cell ${rename(`c${k}`, name === 'top' ? 'TOP' : name)} (view v
@@ -125,16 +146,27 @@ test('awkward names and texts mean the same in every format', async (context) =>
   const top = `(cell top (view v (interface (port a (direction INPUT)) (port y (direction OUTPUT)))
     (contents ${chain.join('\n')} (net last (joined ${output(names.length - 1)} (portRef y))))))`;
   const { tcl, design, read, folder } = opened(edifOf(modules.join('\n') + top), '-mode out_of_context');
-  expect(rows(design().netlist.instances).map(({ name }) => name).sort()).toEqual(names.toSorted());
-  tcl('write_edif a.edf; write_verilog a.v; write_verilog -mode sta flat.v; write_vhdl -include_xilinx_libs a.vhd; write_json a.json');
-  expect(contentsOf(opened(read('a.edf'), `-part ${XC7} -mode out_of_context`).design())).toEqual(contentsOf(design()));
+  expect(
+    rows(design().netlist.instances)
+      .map(({ name }) => name)
+      .sort(),
+  ).toEqual(names.toSorted());
+  tcl(
+    'write_edif a.edf; write_verilog a.v; write_verilog -mode sta flat.v; write_vhdl -include_xilinx_libs a.vhd; write_json a.json',
+  );
+  expect(contentsOf(opened(read('a.edf'), `-part ${XC7} -mode out_of_context`).design())).toEqual(
+    contentsOf(design()),
+  );
 
   await mustRun('yosys', ['-q', '-p', 'read_json a.json; write_verilog -noattr yosys.v'], folder);
   await mustRun('ghdl', ['-a', '--std=93', 'a.vhd'], folder);
   const [ports, steps] = [parsePorts('input a, output y'), [{ a: '0' }, { a: '1' }]];
   const expected = [0, 1].map((level) => ({ y: String((level + names.length) % 2) }));
   for (const file of ['a.v', 'flat.v', 'yosys.v'])
-    expect(await simulate({ top: 'top', sources: [join(folder, file)], ports }, steps, folder, [XC7_CELL_MODELS]), file).toEqual(expected);
+    expect(
+      await simulate({ top: 'top', sources: [join(folder, file)], ports }, steps, folder, [XC7_CELL_MODELS]),
+      file,
+    ).toEqual(expected);
   expect(await simulateVhdl(['a.vhd'], 'top', ports, steps, folder)).toEqual(expected);
 });
 
@@ -146,7 +178,9 @@ test('update_design takes a file or a cell of another design, and refuses what d
   save('or.edf', pair.replace("4'h8", "4'hE"));
   tcl('update_design -cells u -from_file or.edf');
   expect(table()).toBe("4'hE");
-  tcl('link_design -name second; update_design -cells [get_cells -hier -filter {ref_name == pair}] -from_design first -from_cell u');
+  tcl(
+    'link_design -name second; update_design -cells [get_cells -hier -filter {ref_name == pair}] -from_design first -from_cell u',
+  );
   expect(table()).toBe("4'hE");
 
   save('more.edf', pair.replace(/\(port o /, '(port extra (direction INPUT)) $&'));

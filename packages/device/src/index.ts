@@ -9,6 +9,8 @@ export type * from './readback.ts';
 export type * from './recipe.ts';
 export * from './timing.ts';
 export * from './parameters.ts';
+export * from './product.ts';
+export * from './words.ts';
 export * from './routing.ts';
 export * from './verdicts.ts';
 export * from './objects.ts';

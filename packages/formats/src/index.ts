@@ -11,5 +11,16 @@ export { busesOf } from './netlist/module.ts';
 export { identifiersOf, printStub } from './verilog/print.ts';
 export * from './yosys-json.ts';
 export { edifDesign, partOfEdif } from './edif/design.ts';
-export { blackBoxesOf, emptyInstance, fillBlackBox, fillBlackBoxes, reportUnfinished } from './netlist/black-boxes.ts';
-export { designOf as designOfModule, extractInstance, noSuchTop, type LinkContext } from './netlist/designs.ts';
+export {
+  blackBoxesOf,
+  emptyInstance,
+  fillBlackBox,
+  fillBlackBoxes,
+  reportUnfinished,
+} from './netlist/black-boxes.ts';
+export {
+  designOf as designOfModule,
+  extractInstance,
+  noSuchTop,
+  type LinkContext,
+} from './netlist/designs.ts';

@@ -58,7 +58,9 @@ export function yosysNetlist(
   const names = new Names();
   for (const scope of expansion.scopes) names.claim(scope.name);
   const boxPins = expansion.scopes.flatMap(({ name, blackBox, pins }) =>
-    blackBox ? pins.map((pin) => ({ ...pin, name: `${name}_${pin.name}`, signal: expansion.resolve(pin.signal) })) : [],
+    blackBox
+      ? pins.map((pin) => ({ ...pin, name: `${name}_${pin.name}`, signal: expansion.resolve(pin.signal) }))
+      : [],
   );
   nameCells(
     cells,
@@ -71,15 +73,17 @@ export function yosysNetlist(
   const netOf = (signal: number): string | undefined =>
     signal === ONE ? CONST1 : signal === ZERO || signal === UNKNOWN ? CONST0 : nets.get(signal)?.name;
 
-  const instances = expansion.scopes.map(({ name, module, parent, domain, blackBox, pins, properties, source }): Instance => {
-    const connected = pins.flatMap(({ name: pin, signal, ...shape }) => {
-      const net = netOf(expansion.resolve(signal));
-      if (net !== undefined) return [[pin, { ...shape, net }] as const];
-      return blackBox || domain === name ? [[pin, shape] as const] : [];
-    });
-    const place = { ...(blackBox && { blackBox }), ...placed(parent?.name, source) };
-    return { name, module, pins: Object.fromEntries(connected), properties, ...place };
-  });
+  const instances = expansion.scopes.map(
+    ({ name, module, parent, domain, blackBox, pins, properties, source }): Instance => {
+      const connected = pins.flatMap(({ name: pin, signal, ...shape }) => {
+        const net = netOf(expansion.resolve(signal));
+        if (net !== undefined) return [[pin, { ...shape, net }] as const];
+        return blackBox || domain === name ? [[pin, shape] as const] : [];
+      });
+      const place = { ...(blackBox && { blackBox }), ...placed(parent?.name, source) };
+      return { name, module, pins: Object.fromEntries(connected), properties, ...place };
+    },
+  );
   const netlist = {
     ports: tableOf(ports.map(({ signal, ...port }): Port => ({ ...port, net: netOf(signal) ?? CONST0 }))),
     cells: tableOf(cells.map((cell) => finishCell(cell, netOf, library.primitives.get(cell.leaf.cell.type)))),

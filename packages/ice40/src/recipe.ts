@@ -1,4 +1,5 @@
 import type { RecipeOptions, SynthesisRecipe, YosysShell } from '@weft/device';
+import { fillMacs, INSTANTIATED } from './macs.ts';
 
 type Die = 'hx' | 'lp' | 'up';
 
@@ -87,18 +88,23 @@ function mapMultipliers(yosys: YosysShell, limit: number): void {
   const defines = sizes.replace(/\S+/g, '-D DSP_$&');
   const instantiated = yosys.count('t:SB_MAC16');
   // Memories claim their read registers first, or the multipliers would.
-  yosys.run('memory_dff', 'wreduce t:$mul', 'select -set instantiated t:SB_MAC16');
-  yosys.mapWithin(Math.min(limit, DSP_BLOCKS - instantiated), 't:$mul', 't:SB_MAC16', (selection) =>
-    yosys.run(`techmap -map +/mul2dsp.v -map +/ice40/dsp_map.v ${defines} ${selection}`),
+  yosys.run('memory_dff', 'wreduce t:$mul', `setattr -set ${INSTANTIATED} 1 t:SB_MAC16`);
+  yosys.mapWithin(
+    Math.min(limit, DSP_BLOCKS - instantiated),
+    't:$mul a:weft_soft %d',
+    't:SB_MAC16',
+    (selection) => yosys.run(`techmap -map +/mul2dsp.v -map +/ice40/dsp_map.v ${defines} ${selection}`),
   );
   yosys.run(
     'opt_expr -fine a:mul2dsp',
     'wreduce a:mul2dsp',
     'setattr -unset mul2dsp',
-    'chtype -map $mul $__soft_mul',
-    'ice40_dsp t:* @instantiated %d',
     'chtype -map $__soft_mul $mul',
   );
+  if (yosys.count('t:SB_MAC16') === instantiated) return;
+  yosys.run('opt_clean');
+  yosys.edit(fillMacs);
+  yosys.run('opt_clean');
 }
 
 function mapMemories(yosys: YosysShell, die: Die, limit: number): void {

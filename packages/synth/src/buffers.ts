@@ -13,7 +13,11 @@ export function takesBuffers({ outOfContext, netlist }: Design, library: Library
  * Buffers a design as if its black boxes had logic on their pins, so that no port of theirs passes for unused.
  * A bidirectional pin gets its buffer once the box is filled.
  */
-export function aroundBlackBoxes(design: Design, library: Library, insert: (design: Design) => Design): Design {
+export function aroundBlackBoxes(
+  design: Design,
+  library: Library,
+  insert: (design: Design) => Design,
+): Design {
   const pins = blackBoxesOf(design).flatMap((box) => Object.values(box.pins));
   if (pins.length === 0) return insert(design);
   const standIns = pins.flatMap(({ direction, net }, at): Cell[] => {
@@ -26,8 +30,20 @@ export function aroundBlackBoxes(design: Design, library: Library, insert: (desi
   const names = (items: readonly { name: string }[]): string[] => items.map(({ name }) => name);
   const before = design.netlist;
   const buffered = insert(
-    withFields(design, { netlist: { ...before, cells: updateTable(before.cells, standIns), ports: updateTable(before.ports, [], names(pads)) } }),
+    withFields(design, {
+      netlist: {
+        ...before,
+        cells: updateTable(before.cells, standIns),
+        ports: updateTable(before.ports, [], names(pads)),
+      },
+    }),
   );
   const after = buffered.netlist;
-  return withFields(buffered, { netlist: { ...after, cells: updateTable(after.cells, [], names(standIns)), ports: updateTable(after.ports, pads) } });
+  return withFields(buffered, {
+    netlist: {
+      ...after,
+      cells: updateTable(after.cells, [], names(standIns)),
+      ports: updateTable(after.ports, pads),
+    },
+  });
 }

@@ -24,11 +24,14 @@ export class Declarations {
 
   text(yosys: Shell): string {
     const all = this.recipe.declarations(yosys, (type) => this.mentioned.has(type));
-    const primitives = all.replace(/\(\* blackbox \*\) module (\w+)[^]*?endmodule/g, (whole, type: string) => {
-      if (this.hidden.has(type) || this.stubs.has(type)) return '';
-      this.declared.add(type);
-      return whole;
-    });
+    const primitives = all.replace(
+      /\(\* blackbox \*\) module (\w+)[^]*?endmodule/g,
+      (whole, type: string) => {
+        if (this.hidden.has(type) || this.stubs.has(type)) return '';
+        this.declared.add(type);
+        return whole;
+      },
+    );
     return primitives + [...this.stubs.values()].join('').replaceAll('(* black_box *)', '(* blackbox *)');
   }
 
@@ -42,7 +45,10 @@ export class Declarations {
   /** Takes away the primitives that the modules which Yosys has read are to replace. */
   giveWay(yosys: Shell, modules: readonly string[]): void {
     for (const name of modules)
-      if (this.stubs.has(name) || (this.library.primitives.has(name) && !this.isStub(name) && this.hide(name)))
+      if (
+        this.stubs.has(name) ||
+        (this.library.primitives.has(name) && !this.isStub(name) && this.hide(name))
+      )
         yosys.run(`delete =${name}`);
   }
 

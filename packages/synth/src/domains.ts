@@ -11,7 +11,9 @@ const bitsOf = ({ connections = {} }: YosysCell): YosysBit[] => Object.values(co
 function unbounded({ cells = {}, netnames = {} }: YosysModule): Set<YosysBit> {
   const pins = Object.values(netnames).filter(({ attributes }) => attributes?.weft_port === 'inout');
   const pads = Object.values(cells).flatMap(({ type, connections = {}, port_directions: directions = {} }) =>
-    Object.keys(connections).flatMap((pin) => (directions[pin] === 'inout' || (type === TRISTATE && pin === 'Y') ? connections[pin] : [])),
+    Object.keys(connections).flatMap((pin) =>
+      directions[pin] === 'inout' || (type === TRISTATE && pin === 'Y') ? connections[pin] : [],
+    ),
   );
   return new Set([...'01xz', ...pins.flatMap(({ bits }) => bits), ...pads]);
 }
@@ -31,8 +33,13 @@ function markDomains(module: YosysModule, closed: ReadonlySet<string>): void {
   }
   for (const [name, cell] of entries) if (!name.startsWith('$')) reach(bitsOf(cell), domainOf(name, closed));
   for (const { bits } of Object.values(module.ports ?? {})) reach(bits, '');
-  const unnamed = entries.flatMap(([name, cell]) => (name.startsWith('$') && cell.type !== BOUNDARY ? cell : []));
-  const onBit = groupBy(unnamed.flatMap((cell) => bitsOf(cell).map((bit) => ({ bit, cell }))), ({ bit }) => bit);
+  const unnamed = entries.flatMap(([name, cell]) =>
+    name.startsWith('$') && cell.type !== BOUNDARY ? cell : [],
+  );
+  const onBit = groupBy(
+    unnamed.flatMap((cell) => bitsOf(cell).map((bit) => ({ bit, cell }))),
+    ({ bit }) => bit,
+  );
   const marked = new Set<YosysCell>();
   for (const [bit, domain] of domains) {
     for (const { cell } of onBit.get(bit) ?? []) {

@@ -69,7 +69,8 @@ function start(
   try {
     const declarations = primitives.text(yosys);
     yosys.run(`read_verilog -lib ${yosys.provide(declarations)}`);
-    for (const { path: file, language } of job.sources) if (language === 'json') readNetlist(yosys, file, job.part.library);
+    for (const { path: file, language } of job.sources)
+      if (language === 'json') readNetlist(yosys, file, job.part.library);
     for (const name of frontEnd(yosys, {
       top,
       files,
@@ -125,9 +126,16 @@ export function isHdl({ language }: SourceFile): boolean {
 
 /** A black box for each netlist that the HDL does not declare, by its name. */
 function stubsOf({ netlists, part }: Elaboration, top: string, outline: () => Outline): Map<string, string> {
-  const names = netlists.names().filter((name) => name !== top && !part.library.primitives.has(name) && !outline().declares(name));
+  const names = netlists
+    .names()
+    .filter((name) => name !== top && !part.library.primitives.has(name) && !outline().declares(name));
   const first = { name: BY_POSITION, direction: 'in' as const, bits: [] };
-  return new Map(names.map((name) => [name, printStub(name, [first, ...busesOf(rows(netlists.design(name, part).netlist.ports))])]));
+  return new Map(
+    names.map((name) => [
+      name,
+      printStub(name, [first, ...busesOf(rows(netlists.design(name, part).netlist.ports))]),
+    ]),
+  );
 }
 
 function readNetlist(yosys: Shell, file: string, library: Library): void {
@@ -217,7 +225,13 @@ export function elaborate(job: Elaboration, context: PassContext): Elaborated {
   }
   const texts = job.sources.filter((source) => !isNetlist(source)).map((source) => readText(source.path));
   const stubs = stubsOf(job, top, outline);
-  const primitives = new Declarations(job.part.library, job.recipe, texts, (name) => outline().isEmpty(name), stubs);
+  const primitives = new Declarations(
+    job.part.library,
+    job.recipe,
+    texts,
+    (name) => outline().isEmpty(name),
+    stubs,
+  );
   const yosys = read(job, top, context, primitives);
   yosys.run(
     // The top is what the user asked to build, whatever it says of itself.

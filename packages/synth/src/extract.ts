@@ -1,5 +1,12 @@
 import type { Library } from '@weft/device';
-import { parseYosysJson, registerName, yosysNetlist, type YosysBit, type YosysCell, type YosysModule } from '@weft/formats';
+import {
+  parseYosysJson,
+  registerName,
+  yosysNetlist,
+  type YosysBit,
+  type YosysCell,
+  type YosysModule,
+} from '@weft/formats';
 import { rows, tableOf, type Netlist } from '@weft/ir';
 import { openBoundaries } from './domains.ts';
 import type { Elaborated } from './elaborate.ts';
@@ -48,12 +55,20 @@ function restoreNames(
 
 /** In an elaborated design a register is one cell, which is called after the signal that it writes. */
 function wordRegisters({ cells = {}, netnames = {} }: YosysModule): Map<string, RegisterOrigin> {
-  const written = Object.entries(netnames).filter(([name, { attributes = {} }]) => REGISTER_MARK in attributes && !name.includes('$'));
-  const origins = new Map(written.flatMap(([name, { bits, attributes = {} }]) => bits.map((bit) => [bit, { name: registerName(name), attributes }] as const)));
+  const written = Object.entries(netnames).filter(
+    ([name, { attributes = {} }]) => REGISTER_MARK in attributes && !name.includes('$'),
+  );
+  const origins = new Map(
+    written.flatMap(([name, { bits, attributes = {} }]) =>
+      bits.map((bit) => [bit, { name: registerName(name), attributes }] as const),
+    ),
+  );
   return new Map(
     Object.entries(cells).flatMap(([name, { type, connections, attributes }]) => {
       const origin = type.startsWith('$') ? origins.get(connections?.Q?.[0] ?? 'x') : undefined;
-      return origin ? [[name, { ...origin, attributes: { ...origin.attributes, ...attributes } }] as const] : [];
+      return origin
+        ? [[name, { ...origin, attributes: { ...origin.attributes, ...attributes } }] as const]
+        : [];
     }),
   );
 }
@@ -108,7 +123,11 @@ function separateTristates(module: YosysModule): void {
 export function extractNetlist(
   yosys: Shell,
   library: Library,
-  options: { boxes: ReadonlyMap<string, YosysModule>; registers?: ReadonlyMap<string, RegisterOrigin>; wordLevel?: boolean },
+  options: {
+    boxes: ReadonlyMap<string, YosysModule>;
+    registers?: ReadonlyMap<string, RegisterOrigin>;
+    wordLevel?: boolean;
+  },
 ): Netlist {
   yosys.run(`chtype -map ${BARRIER} $_BUF_`, 'opt_clean');
   const module = parseYosysJson(yosys.output('json', TOP), TOP).get(TOP) ?? {};
@@ -117,8 +136,12 @@ export function extractNetlist(
   openBoundaries(module);
   separateTristates(module);
   const sourceFile = (name: string): string | undefined => yosys.view.realPath(name);
-  return yosysNetlist(new Map([...options.boxes, [TOP, module]]), { library, top: TOP, wordLevel: options.wordLevel, sourceFile })
-    .netlist;
+  return yosysNetlist(new Map([...options.boxes, [TOP, module]]), {
+    library,
+    top: TOP,
+    wordLevel: options.wordLevel,
+    sourceFile,
+  }).netlist;
 }
 
 /** slang gives no places for ports, and does not keep their order. */
@@ -128,7 +151,11 @@ export function withPortSources(netlist: Netlist, { top, outline }: Elaborated):
   const names = outline().orderPorts(top, [...new Set(all.map(({ bus, name }) => bus ?? name))]);
   const ports = all.map((port) => {
     const source = port.source ?? outline().locateSignal(top, port.bus ?? port.name);
-    return { ...port, ...(source && { source }), ...(names && { order: names.indexOf(port.bus ?? port.name) }) };
+    return {
+      ...port,
+      ...(source && { source }),
+      ...(names && { order: names.indexOf(port.bus ?? port.name) }),
+    };
   });
   return { ...netlist, ports: tableOf(ports) };
 }

@@ -23,9 +23,19 @@ export function dissolveInstances(netlist: Netlist): Netlist {
 /** Runs `change` as if every instance had KEEP_HIERARCHY. */
 export function withinInstances(design: Design, change: (design: Design) => Design): Design {
   const withProperties = (from: Design, of: (instance: Instance) => Instance['properties']): Design => {
-    const instances = rows(from.netlist.instances).map((instance) => ({ ...instance, properties: of(instance) }));
-    return withFields(from, { netlist: { ...from.netlist, instances: updateTable(from.netlist.instances, instances) } });
+    const instances = rows(from.netlist.instances).map((instance) => ({
+      ...instance,
+      properties: of(instance),
+    }));
+    return withFields(from, {
+      netlist: { ...from.netlist, instances: updateTable(from.netlist.instances, instances) },
+    });
   };
-  const changed = change(withProperties(design, ({ properties }) => ({ ...properties, KEEP_HIERARCHY: { value: 'yes' } })));
-  return withProperties(changed, ({ name, properties }) => lookup(design.netlist.instances, name)?.properties ?? properties);
+  const changed = change(
+    withProperties(design, ({ properties }) => ({ ...properties, KEEP_HIERARCHY: { value: 'yes' } })),
+  );
+  return withProperties(
+    changed,
+    ({ name, properties }) => lookup(design.netlist.instances, name)?.properties ?? properties,
+  );
 }

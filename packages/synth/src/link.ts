@@ -20,11 +20,13 @@ interface Modules {
 
 function jsonModules(sources: readonly SourceFile[], { library }: Part): Modules {
   const modules = new Map<string, YosysModule>();
-  const has = (name: string): boolean => !isLibraryModule(modules.get(name) ?? { attributes: { blackbox: 1 } });
+  const has = (name: string): boolean =>
+    !isLibraryModule(modules.get(name) ?? { attributes: { blackbox: 1 } });
   for (const { path: file } of sources) {
     for (const [name, module] of parseYosysJson(readText(file), file)) {
       if (library.primitives.has(name) || (has(name) && isLibraryModule(module))) continue;
-      if (has(name)) throw new WeftError('Link 1-10', `Module '${name}' is also in an earlier netlist.`, { file });
+      if (has(name))
+        throw new WeftError('Link 1-10', `Module '${name}' is also in an earlier netlist.`, { file });
       modules.set(name, module);
     }
   }
@@ -33,13 +35,27 @@ function jsonModules(sources: readonly SourceFile[], { library }: Part): Modules
 }
 
 /** Structural Verilog goes through Yosys's reader, and must need no mapping. */
-function verilogModules(sources: readonly SourceFile[], part: Part, netlists: Netlists, context: PassContext): Modules {
+function verilogModules(
+  sources: readonly SourceFile[],
+  part: Part,
+  netlists: Netlists,
+  context: PassContext,
+): Modules {
   const { library } = part;
   const outline = once(() => new Outline(sources));
   return {
     has: (name) => outline().declares(name) && !outline().isEmpty(name),
     link(top) {
-      const job = { sources, top, generics: [], defines: [], includeDirs: [], part, netlists, recipe: part.recipe({ quick: true }) };
+      const job = {
+        sources,
+        top,
+        generics: [],
+        defines: [],
+        includeDirs: [],
+        part,
+        netlists,
+        recipe: part.recipe({ quick: true }),
+      };
       const elaborated = elaborate(job, context);
       const { boxes, properties } = prepare(elaborated, library, false, context.log);
       // A tristate assignment leaves multiplexers that only pass its value and its enable on.
@@ -52,9 +68,17 @@ function verilogModules(sources: readonly SourceFile[], part: Part, netlists: Ne
 }
 
 /** The design of `top`, with each black box filled that a source defines. */
-export function linkSources(sources: readonly SourceFile[], wanted: string | undefined, part: Part, netlists: Netlists, context: PassContext): Design {
+export function linkSources(
+  sources: readonly SourceFile[],
+  wanted: string | undefined,
+  part: Part,
+  netlists: Netlists,
+  context: PassContext,
+): Design {
   const others = sources.filter((source) => !isNetlist(source));
-  const modules = others.some(isHdl) ? verilogModules(others, part, netlists, context) : jsonModules(others, part);
+  const modules = others.some(isHdl)
+    ? verilogModules(others, part, netlists, context)
+    : jsonModules(others, part);
   const designOf = (linked: Linked): Design => {
     const design = createDesign({ ...linked, stage: 'netlist', part: part.name });
     return part.retarget?.(design) ?? design;
@@ -62,7 +86,9 @@ export function linkSources(sources: readonly SourceFile[], wanted: string | und
   const chooseTop = (): string | undefined => {
     const roots = netlists.roots(part).filter((name) => !modules.has(name));
     // What another language describes is the top, unless it only declares the netlists or fills their black boxes.
-    const isTop = others.some(isHdl) ? new Outline(others).roots().some((name) => modules.has(name)) : others.length > 0;
+    const isTop = others.some(isHdl)
+      ? new Outline(others).roots().some((name) => modules.has(name))
+      : others.length > 0;
     const uses = (root: string): boolean => netlists.blackBoxes(root, part).some((name) => modules.has(name));
     const candidates = isTop ? roots.filter(uses) : roots;
     if (candidates.length === 1 || (isTop && candidates.length === 0)) return candidates.at(0);

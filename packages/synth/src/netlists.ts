@@ -2,14 +2,22 @@
 
 import path from 'node:path';
 import type { Part } from '@weft/device';
-import { blackBoxesOf, designOfModule, EdifFile, fillBlackBoxes, partOfEdif, readCheckpoint } from '@weft/formats';
+import {
+  blackBoxesOf,
+  designOfModule,
+  EdifFile,
+  fillBlackBoxes,
+  partOfEdif,
+  readCheckpoint,
+} from '@weft/formats';
 import { disturbLayout, memo, rows, WeftError, withFields, type Design, type SourceFile } from '@weft/ir';
 import { readText, type PassContext } from '@weft/pipeline';
 
 const MAX_DEPTH = 200;
 const MAX_CELLS = 2_000_000;
 
-export const isNetlist = ({ language }: SourceFile): boolean => language === 'edif' || language === 'checkpoint';
+export const isNetlist = ({ language }: SourceFile): boolean =>
+  language === 'edif' || language === 'checkpoint';
 
 interface NetlistFile {
   readonly file: string;
@@ -42,8 +50,12 @@ function checkpointFile(file: string, context: PassContext): NetlistFile {
     part: () => own,
     design(_name, part) {
       if (design.stage === 'rtl' || own.family !== part.family)
-        throw new WeftError('Link 1-15', `This checkpoint is not a netlist of ${part.family} primitives.`, { file });
-      return own.name === part.name ? design : withFields(disturbLayout(design), { part: part.name, previous: undefined });
+        throw new WeftError('Link 1-15', `This checkpoint is not a netlist of ${part.family} primitives.`, {
+          file,
+        });
+      return own.name === part.name
+        ? design
+        : withFields(disturbLayout(design), { part: part.name, previous: undefined });
     },
   };
 }
@@ -57,11 +69,16 @@ export class Netlists {
     sources: readonly SourceFile[],
     private readonly context: PassContext,
   ) {
-    this.files = sources.filter(isNetlist).map(({ path: file, language }) => (language === 'edif' ? edifFile : checkpointFile)(file, context));
+    this.files = sources
+      .filter(isNetlist)
+      .map(({ path: file, language }) => (language === 'edif' ? edifFile : checkpointFile)(file, context));
     for (const each of this.files) {
       for (const name of each.offers) {
         const other = this.offered.get(name)?.file;
-        if (other) throw new WeftError('Link 1-10', `Module '${name}' is also in an earlier netlist, '${other}'.`, { file: each.file });
+        if (other)
+          throw new WeftError('Link 1-10', `Module '${name}' is also in an earlier netlist, '${other}'.`, {
+            file: each.file,
+          });
         this.offered.set(name, each);
       }
     }
@@ -129,11 +146,13 @@ export class Netlists {
         const refuse = (problem: string): never => {
           throw new WeftError('Link 1-8', `Module '${module}' ${problem}.`, source);
         };
-        if (above.includes(module) || above.length > MAX_DEPTH) refuse(`holds itself, or lies deeper than the limit of ${MAX_DEPTH} levels`);
+        if (above.includes(module) || above.length > MAX_DEPTH)
+          refuse(`holds itself, or lies deeper than the limit of ${MAX_DEPTH} levels`);
         if (!done.has(module)) {
           const found = this.find(module);
           const inner = found ? this.design(found.name, part, found.file) : others(module);
-          if (found) this.context.log.info('Link 1-20', `The netlist of '${module}' comes from '${found.file.file}'.`);
+          if (found)
+            this.context.log.info('Link 1-20', `The netlist of '${module}' comes from '${found.file.file}'.`);
           done.set(module, inner && fill(inner, [...above, module]));
         }
         const inner = done.get(module);

@@ -73,9 +73,13 @@ export class Outline {
   orderPorts(module: string, ports: readonly string[]): string[] | undefined {
     const start = new RegExp(`\\bmodule\\s+(?:\\w+\\s+)?${escaped(module)}\\b(?:\\s*import\\b[^;]*;)*[^;]*`);
     const header = this.files.flatMap(({ text }) => start.exec(text)?.[0] ?? []).at(0) ?? '';
-    const listed = [...header.matchAll(/(?<![\w$])([A-Za-z_][\w$]*|(?<=\\)\S+)\s*(?:\[[^\]]*\]\s*)*(?=[,)=])/g)];
+    const listed = [
+      ...header.matchAll(/(?<![\w$])([A-Za-z_][\w$]*|(?<=\\)\S+)\s*(?:\[[^\]]*\]\s*)*(?=[,)=])/g),
+    ];
     const places = new Map(listed.map(([, name], at) => [name, at]));
-    return ports.every((port) => places.has(port)) ? ports.toSorted((a, b) => (places.get(a) ?? 0) - (places.get(b) ?? 0)) : undefined;
+    return ports.every((port) => places.has(port))
+      ? ports.toSorted((a, b) => (places.get(a) ?? 0) - (places.get(b) ?? 0))
+      : undefined;
   }
 
   /** Where an instance is written. Its name may have generate scopes before it and an index after. */

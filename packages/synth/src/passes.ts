@@ -64,7 +64,12 @@ export const synth = definePass({
     const elaborated = elaborate(job, context);
     const { yosys, top } = elaborated;
     reportWarnings(yosys, context.log);
-    const { boxes, properties } = prepare(elaborated, library, options.flattenHierarchy === 'none', context.log);
+    const { boxes, properties } = prepare(
+      elaborated,
+      library,
+      options.flattenHierarchy === 'none',
+      context.log,
+    );
 
     const { fsmExtraction, keepEquivalentRegisters } = options;
     const settings = {
@@ -105,7 +110,10 @@ export const link = definePass({
     const named = (options.part ?? design.part) === '' ? netlists.part(top) : undefined;
     const part = named ?? findPart(design, options, context);
     if (design.sources.length === 0)
-      throw new WeftError('Link 1-9', 'There is no netlist to link. Run read_edif, read_json or read_verilog first.');
+      throw new WeftError(
+        'Link 1-9',
+        'There is no netlist to link. Run read_edif, read_json or read_verilog first.',
+      );
     const linked = open(design, options, linkSources(design.sources, top, part, netlists, context));
     reportUnfinished(linked, context);
     return linked;

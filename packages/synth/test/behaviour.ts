@@ -80,6 +80,24 @@ describe('behaviour, by Icarus', () => {
     expectSameBehaviour(made);
   });
 
+  it('moves into a DSP block only the registers and sums that it can follow', () => {
+    const made = synthesise(
+      `module top (input clk, rst, e, input [15:0] a, b, output reg signed [31:0] late = 0, output reg signed [31:0] sum = 0,
+          output reg [23:0] down = 0, output signed [32:0] wide);
+        reg signed [31:0] early = 0, term = 0; reg [7:0] held = 0;
+        always @(posedge clk) begin
+          early <= $signed(a) * $signed(b[8:0]); late <= early;
+          term <= $signed(a) * $signed(b[5:0]); sum <= sum + term;
+          if (rst) down <= 0; else if (e) down <= down - held * b;
+        end
+        always @(posedge clk, posedge rst) if (rst) held <= 0; else if (!e) held <= a;
+        assign wide = $signed(a) * $signed(b) + $signed({b, a});
+      endmodule`,
+    );
+    expect(['SB_MAC16', 'SB_DFF'].map((type) => count(made.cells, type))).toEqual([4, 0]);
+    expectSameBehaviour(made);
+  });
+
   it('stays within -max_dsp and -max_bram, largest first', () => {
     const made = synthesise(
       `module top (input clk, we, input [7:0] a, b, output [15:0] p, output [11:0] r, output reg [7:0] x, y);

@@ -85,8 +85,12 @@ export function expectSameBehaviour(
   const [file, program] = [path.join(folder, 'bench.sv'), path.join(folder, 'bench.vvp')];
   fs.writeFileSync(file, `${reference ?? ''}\n${gates(design)}${bench}`);
   const rtl = reference ? [] : sources.map((source) => source.path);
+  // The model of a DSP block gives its registers no start value, and the chip's start at 0.
+  const models = path.join(folder, 'models.v');
+  const zeroed = (line) => line.replace(/\br[A-Z]\b/g, '$& = 0');
+  fs.writeFileSync(models, fs.readFileSync(MODELS, 'utf8').replace(/reg \[\d+:0\] r[A-Z]\b.*/g, zeroed));
   const flags = ['-g2012', '-DSYNTHESIS', '-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-s', 'bench', '-o', program];
-  execFileSync('iverilog', [...flags, MODELS, ...rtl, file], { cwd: folder, stdio: 'pipe' });
+  execFileSync('iverilog', [...flags, models, ...rtl, file], { cwd: folder, stdio: 'pipe' });
   const output = execFileSync('vvp', ['-n', program], { cwd: folder, encoding: 'utf8', maxBuffer: 1 << 26 });
 
   const samples = [...output.matchAll(/^([01xz]+) ([01xz]+)$/gm)];

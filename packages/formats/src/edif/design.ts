@@ -9,7 +9,11 @@ export function partOfEdif({ part }: EdifFile, context: Pick<LinkContext, 'part'
     return part && context.part(part.text);
   } catch (error) {
     if (!(error instanceof WeftError)) throw error;
-    throw new WeftError(error.id, `${error.message} The netlist names this part: give -part for another.`, part?.source);
+    throw new WeftError(
+      error.id,
+      `${error.message} The netlist names this part: give -part for another.`,
+      part?.source,
+    );
   }
 }
 
@@ -17,7 +21,8 @@ export function partOfEdif({ part }: EdifFile, context: Pick<LinkContext, 'part'
 export function edifDesign(
   text: string,
   file: string,
-  context: Pick<LinkContext, 'part'> & Partial<LinkContext> & { readonly partName?: string; readonly top?: string },
+  context: Pick<LinkContext, 'part'> &
+    Partial<LinkContext> & { readonly partName?: string; readonly top?: string },
 ): Design {
   const edif = new EdifFile(text, file);
   const part = context.partName ? context.part(context.partName) : partOfEdif(edif, context);

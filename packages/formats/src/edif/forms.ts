@@ -80,7 +80,8 @@ export class Forms {
     if (typeof first === 'string') return { id: first.replace(/^&/, ''), name: first.replace(/^&(?=.)/, '') };
     if (!isList(first)) return this.fail(list, `This '${list.keyword}' has no name.`);
     if (first.keyword === 'name') return this.name(first);
-    if (first.keyword !== 'rename') return this.unsupported(first, `'${first.keyword}' as the name of a '${list.keyword}'`);
+    if (first.keyword !== 'rename')
+      return this.unsupported(first, `'${first.keyword}' as the name of a '${list.keyword}'`);
     return { id: this.name(first).id, name: this.text(first, first.items[1]) || this.name(first).name };
   }
 
@@ -111,7 +112,11 @@ export class Forms {
     if (array.items.length > 2) this.unsupported(array, 'an array of several dimensions');
     const width = Number(this.integer(array, array.items[1]));
     if (!(width >= 1 && width <= MAX_BUS_WIDTH))
-      this.fail(array, `Port '${name}' has ${width} bits, and the limits are 1 and ${MAX_BUS_WIDTH}.`, 'EDIF 1-2');
+      this.fail(
+        array,
+        `Port '${name}' has ${width} bits, and the limits are 1 and ${MAX_BUS_WIDTH}.`,
+        'EDIF 1-2',
+      );
     const written = RANGE.exec(name);
     const [left, right] = written?.slice(1).filter(Boolean).map(Number) ?? [width - 1, 0];
     const range: Range = [left, right];
@@ -161,8 +166,12 @@ export class Forms {
 }
 
 function bitsValue(name: string, { type, text }: PropertyValue, width: number): bigint | undefined {
-  if (type === 'boolean' || (width === 1 && /^(true|false|[rs])$/i.test(text))) return /^(true|s)$/i.test(text) ? 1n : 0n;
-  if (type !== 'string') return /^-?\d+$/.test(text) ? BigInt.asUintN(text.startsWith('-') ? width : 400, BigInt(text)) : undefined;
+  if (type === 'boolean' || (width === 1 && /^(true|false|[rs])$/i.test(text)))
+    return /^(true|s)$/i.test(text) ? 1n : 0n;
+  if (type !== 'string')
+    return /^-?\d+$/.test(text)
+      ? BigInt.asUintN(text.startsWith('-') ? width : 400, BigInt(text))
+      : undefined;
   if (text.length > MAX_BUS_WIDTH) return undefined;
   if (text.length === width && /^[01]+$/.test(text)) return BigInt(`0b${text}`);
   // `0B01` is also a hexadecimal number.
@@ -179,7 +188,8 @@ export function parameterOf(name: string, value: PropertyValue, spec: ParameterS
   const fits = (bits: bigint, width: number): boolean => bits >> BigInt(width) === 0n;
   if (literal && fits(literal.value, Math.min(literal.width, spec?.type === 'bits' ? spec.width : Infinity)))
     return bitsParam(literal.value, literal.width);
-  if (spec?.type !== 'bits') return type !== 'string' && /^-?\d+$/.test(text) ? bitsParam(BigInt(text), 32) : text;
+  if (spec?.type !== 'bits')
+    return type !== 'string' && /^-?\d+$/.test(text) ? bitsParam(BigInt(text), 32) : text;
   const bits = bitsValue(name, value, spec.width);
   if (bits !== undefined && fits(bits, spec.width)) return bitsParam(bits, spec.width);
   const problem = `${name} must be a number of ${spec.width} bits, such as ${spec.fallback.slice(0, 24)}, not '${text.slice(0, 80)}'.`;

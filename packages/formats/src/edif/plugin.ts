@@ -6,7 +6,9 @@ import { hierarchyOf } from '../netlist/designs.ts';
 import { fileNameOf, fileOptions, writeFiles } from '../netlist/writing.ts';
 import { printEdif } from './print.ts';
 
-const options = z.object(fileOptions('The file to write. With no extension, .edn is added. With -cell, it may be a folder'));
+const options = z.object(
+  fileOptions('The file to write. With no extension, .edn is added. With -cell, it may be a folder'),
+);
 
 /** With `cell`, what is not the name of a netlist must be a folder, in which the file is called after the cell. */
 function fileFor(given: string, cell: string | undefined, cwd: string): string {
@@ -14,7 +16,10 @@ function fileFor(given: string, cell: string | undefined, cwd: string): string {
   if (cell === undefined) return path.extname(given) === '' && !isFolder ? `${given}.edn` : given;
   if (isFolder) return path.join(given, `${fileNameOf(cell)}.edn`);
   if (/\.(edn|edf|edif)$/i.test(given)) return given;
-  throw new WeftError('EDIF 1-6', `write_edif -cell needs a folder that exists or the name of an EDIF file, not '${given}'.`);
+  throw new WeftError(
+    'EDIF 1-6',
+    `write_edif -cell needs a folder that exists or the name of an EDIF file, not '${given}'.`,
+  );
 }
 
 const edif = definePass({
@@ -43,7 +48,11 @@ const step = defineStep({
       .meta({ description: 'Where encrypted cells go', noEffect: 'a design in Weft has none' }),
   }),
   plan({ file, force, cell, pblocks }) {
-    if (pblocks !== undefined) throw new WeftError('EDIF 1-6', 'write_edif -pblocks is not supported: Weft has no Pblocks. Use -cell.');
+    if (pblocks !== undefined)
+      throw new WeftError(
+        'EDIF 1-6',
+        'write_edif -pblocks is not supported: Weft has no Pblocks. Use -cell.',
+      );
     return [{ pass: 'edif', options: { file, force, cell } }];
   },
 });

@@ -24,7 +24,10 @@ class Identifiers {
 
   /** The identifier for a name, and the form that defines it. */
   claim(name: string, shown = name): { id: string; definition: string } {
-    const stem = name.slice(-LONGEST_STEM).replace(/\W/g, '_').replace(/^(?![A-Za-z])/, 'n');
+    const stem = name
+      .slice(-LONGEST_STEM)
+      .replace(/\W/g, '_')
+      .replace(/^(?![A-Za-z])/, 'n');
     const id = stem + this.taken.claim(stem.toLowerCase()).slice(stem.length);
     return { id, definition: id === shown ? id : `(rename ${id} ${quoted(shown)})` };
   }
@@ -40,6 +43,11 @@ const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${
 
 function block(head: string, lines: readonly string[]): string[] {
   return lines.length > 0 ? [`(${head}`, ...indent(lines), ')'] : [`(${head})`];
+}
+
+/** An array has every index of its range, so a bus that lacks some is written a bit at a time. */
+function withoutHoles(bus: Bus): Bus[] {
+  return bus.bits.every(Boolean) ? [bus] : bus.bits.flatMap((bit) => (bit ? { ...bit, bits: [bit] } : []));
 }
 
 function valueOf(typed: TypedValue): string {
@@ -64,7 +72,12 @@ class EdifPrinter {
     const tie = TIES.find((each) => each.type === type);
     const primitive = this.library.primitives.get(type);
     const output = { name: tie?.pin ?? '', direction: 'out' as const };
-    return this.declare(PRIMITIVES, type, primitive ? interfaceOf(primitive) : [{ ...output, bits: [output] }], () => []);
+    return this.declare(
+      PRIMITIVES,
+      type,
+      primitive ? interfaceOf(primitive) : [{ ...output, bits: [output] }],
+      () => [],
+    );
   });
 
   constructor(private readonly library: Library) {}
@@ -100,10 +113,15 @@ class EdifPrinter {
     return this.modules.get(type) ?? this.primitive(String(type));
   }
 
-  private declare(library: string, name: string, buses: readonly Bus[], body: (members: Declared['members']) => string[]): Declared {
+  private declare(
+    library: string,
+    name: string,
+    buses: readonly Bus[],
+    body: (members: Declared['members']) => string[],
+  ): Declared {
     const ids = new Identifiers();
     const members = new Map<string, string>();
-    const ports = buses.flatMap(({ name, direction, range, bits }) => {
+    const ports = buses.flatMap(withoutHoles).flatMap(({ name, direction, range, bits }) => {
       const { id, definition } = ids.claim(name, range ? `${name}[${range.join(':')}]` : name);
       bits.forEach((bit, at) => bit && members.set(bit.name, range ? `(member ${id} ${at})` : id));
       const head = `port ${range ? `(array ${definition} ${bits.length})` : definition} (direction ${DIRECTIONS[direction]})`;
@@ -117,15 +135,19 @@ class EdifPrinter {
 
   private contents({ ports, wires, components }: Module, members: Declared['members']): string[] {
     const ends = new Map<Signal, string[]>();
-    const join = (signal: Signal, end: string): unknown => ends.get(signal)?.push(end) ?? ends.set(signal, [end]);
+    const join = (signal: Signal, end: string): unknown =>
+      ends.get(signal)?.push(end) ?? ends.set(signal, [end]);
     const [instanceIds, instanceNames] = [new Identifiers(), new Names()];
     const instantiate = ({ name, type, params, pins, properties }: Component): string[] => {
       const { id, definition } = instanceIds.claim(instanceNames.claim(name));
       const target = this.declared(type);
-      for (const [pin, signal] of pins) join(signal, `(portRef ${target.members.get(pin)} (instanceRef ${id}))`);
+      for (const [pin, signal] of pins)
+        join(signal, `(portRef ${target.members.get(pin)} (instanceRef ${id}))`);
       const primitive = typeof type === 'string' ? type : '';
       // EDIF has one list for both, and an attribute must not set a parameter.
-      const own = Object.entries(properties).filter(([key]) => !specOf(this.library, primitive, key) && !(key in params));
+      const own = Object.entries(properties).filter(
+        ([key]) => !specOf(this.library, primitive, key) && !(key in params),
+      );
       const lines = propertyLines(Object.fromEntries(own), typedParameters(this.library, primitive, params));
       return block(`instance ${definition} (viewRef netlist ${target.reference})`, lines);
     };
@@ -136,9 +158,14 @@ class EdifPrinter {
       instantiate({ name: type, type, params: {}, pins: new Map([[pin, signal]]), properties: {} }),
     );
     const netIds = new Identifiers();
-    const nets = [...ties.map(({ net, signal }) => ({ name: net, signal, properties: {} })), ...wires].flatMap(
-      ({ name, signal, properties }) =>
-        block(`net ${netIds.claim(name).definition}`, [...block('joined', ends.get(signal) ?? []), ...propertyLines(properties)]),
+    const nets = [
+      ...ties.map(({ net, signal }) => ({ name: net, signal, properties: {} })),
+      ...wires,
+    ].flatMap(({ name, signal, properties }) =>
+      block(`net ${netIds.claim(name).definition}`, [
+        ...block('joined', ends.get(signal) ?? []),
+        ...propertyLines(properties),
+      ]),
     );
     // With nothing in its contents, a cell would be a black box.
     return instances.length + nets.length > 0 ? [...drivers, ...instances, ...nets] : ['(comment "Empty")'];

@@ -16,7 +16,9 @@ const VENDOR_LIBRARY = /^(hdi_primitives|unisims?|unilib|virtex\w*|xilinx\w*)$/i
 const PARAMETER = /^(INITP?(_[\dA-F]+)?|IS_\w+_INVERTED)$/;
 /** What cannot change a netlist's meaning. */
 const REMARKS = new Set(
-  'comment userdata property designator transform criticality netdelay figure commentgraphics timing simulate boundingbox'.split(' '),
+  'comment userdata property designator transform criticality netdelay figure commentgraphics timing simulate boundingbox'.split(
+    ' ',
+  ),
 );
 const CONSTANTS = new Map([
   ['GND', ZERO],
@@ -65,14 +67,21 @@ export class EdifFile {
     const root = parseEdif(text, file);
     const version = forms.child(root, 'edifversion');
     if (version.items[0] !== '2') forms.unsupported(version, 'any version but 2 0 0');
-    const aliases = listOf(root, 'keywordmap')?.items.find((item) => isList(item) && !/^(keywordlevel|comment)$/.test(item.keyword));
+    const aliases = listOf(root, 'keywordmap')?.items.find(
+      (item) => isList(item) && !/^(keywordlevel|comment)$/.test(item.keyword),
+    );
     if (isList(aliases)) forms.unsupported(aliases);
-    for (const list of root.items) if (isList(list) && /^(library|external)$/.test(list.keyword)) this.addLibrary(list);
+    for (const list of root.items)
+      if (isList(list) && /^(library|external)$/.test(list.keyword)) this.addLibrary(list);
     this.design = listsOf(root, 'design').at(-1);
     if (!this.design) return;
-    const top = this.find(forms.child(this.design, 'cellref')) ?? forms.fail(this.design, 'The cell of the design is not in the file.');
+    const top =
+      this.find(forms.child(this.design, 'cellref')) ??
+      forms.fail(this.design, 'The cell of the design is not in the file.');
     this.definitions.set((this.top = top.name), top);
-    this.part = forms.properties(this.design).get('PART') ?? forms.properties(top.views.values()[0] ?? top.cell).get('PART');
+    this.part =
+      forms.properties(this.design).get('PART') ??
+      forms.properties(top.views.values()[0] ?? top.cell).get('PART');
   }
 
   /** The cells that have contents. */
@@ -98,7 +107,8 @@ export class EdifFile {
       const { id, name } = forms.name(cell);
       const definition = { name, library: library.id, cell, views: new Directory<List>() };
       for (const view of listsOf(cell, 'view')) definition.views.add(forms.name(view).id, view);
-      if (!this.libraries.get(library.id)?.add(id, definition)) forms.fail(cell, `Cell '${name}' is defined twice.`);
+      if (!this.libraries.get(library.id)?.add(id, definition))
+        forms.fail(cell, `Cell '${name}' is defined twice.`);
       const isFilled = definition.views.values().some((view) => listOf(view, 'contents'));
       if (isFilled && !VENDOR_LIBRARY.test(library.id)) this.definitions.set(name, definition);
     }
@@ -108,16 +118,30 @@ export class EdifFile {
     const named = listOf(reference, 'libraryref');
     const { id } = this.forms.name(reference);
     const own = this.libraries.get(named ? this.forms.name(named).id : (home ?? ''))?.get(id);
-    return own ?? (named ? undefined : this.libraries.values().findLast((cells) => cells.get(id))?.get(id));
+    return (
+      own ??
+      (named
+        ? undefined
+        : this.libraries
+            .values()
+            .findLast((cells) => cells.get(id))
+            ?.get(id))
+    );
   }
 
   private viewOf({ name, cell, views }: Definition, id?: string): List {
     const all = views.values();
-    const view = id === undefined || all.length === 1 ? (all.find((each) => listOf(each, 'contents')) ?? all.at(0)) : views.get(id);
+    const view =
+      id === undefined || all.length === 1
+        ? (all.find((each) => listOf(each, 'contents')) ?? all.at(0))
+        : views.get(id);
     return view ?? this.forms.fail(cell, `Cell '${name}' has no view${id === undefined ? '' : ` '${id}'`}.`);
   }
 
-  private readInterface(view: List): { bits: (PortBit & Pick<ModulePort, 'properties' | 'source'>)[]; ports: Target['ports'] } {
+  private readInterface(view: List): {
+    bits: (PortBit & Pick<ModulePort, 'properties' | 'source'>)[];
+    ports: Target['ports'];
+  } {
     const { forms } = this;
     const ports = new Directory<readonly string[]>();
     const names = new Set<string>();
@@ -145,12 +169,23 @@ export class EdifFile {
     const view = definition && this.viewOf(definition, forms.name(viewReference).id);
     const known = this.targets.get(view ?? name);
     if (known) return known;
-    const type = [name, name.toUpperCase()].find((each) => library.primitives.has(each) || CONSTANTS.has(each));
-    const hasContents = view && listOf(view, 'contents')?.items.some((item) => isList(item) && !REMARKS.has(item.keyword));
+    const type = [name, name.toUpperCase()].find(
+      (each) => library.primitives.has(each) || CONSTANTS.has(each),
+    );
+    const hasContents =
+      view && listOf(view, 'contents')?.items.some((item) => isList(item) && !REMARKS.has(item.keyword));
     let target: Target;
-    if (definition && view && (type === undefined || (hasContents && !VENDOR_LIBRARY.test(definition.library))))
+    if (
+      definition &&
+      view &&
+      (type === undefined || (hasContents && !VENDOR_LIBRARY.test(definition.library)))
+    )
       target = this.readModule(definition, view, library, depth + 1);
-    else if (type === undefined) return forms.fail(reference, `Cell '${name}' is not declared in this file, and is no primitive of this part.`);
+    else if (type === undefined)
+      return forms.fail(
+        reference,
+        `Cell '${name}' is not declared in this file, and is no primitive of this part.`,
+      );
     else if (view) target = { type, ports: this.readInterface(view).ports, defaults: forms.properties(view) };
     else target = undeclared(type, library);
     this.targets.set(view ?? name, target);
@@ -181,11 +216,20 @@ export class EdifFile {
     return { name, type, params, pins: new Map(), properties, source: forms.at(list), target };
   }
 
-  private readModule(definition: Definition, view: List, library: Library, depth: number): Target & { type: Module } {
+  private readModule(
+    definition: Definition,
+    view: List,
+    library: Library,
+    depth: number,
+  ): Target & { type: Module } {
     const { forms } = this;
     const { name, cell } = definition;
     if (depth > MAX_DEPTH)
-      forms.fail(cell, `Cell '${name}' holds itself, or lies deeper than the limit of ${MAX_DEPTH} levels.`, 'EDIF 1-2');
+      forms.fail(
+        cell,
+        `Cell '${name}' holds itself, or lies deeper than the limit of ${MAX_DEPTH} levels.`,
+        'EDIF 1-2',
+      );
     const { bits, ports } = this.readInterface(view);
     const contents = listOf(view, 'contents');
     const lists = (contents?.items ?? []).filter(isList).filter(({ keyword }) => !REMARKS.has(keyword));
@@ -195,7 +239,8 @@ export class EdifFile {
     const drafts = new Directory<Draft>();
     for (const list of lists.filter(({ keyword }) => keyword === 'instance')) {
       const draft = this.readInstance(list, this.targetOf(list, definition.library, library, depth), library);
-      if (!drafts.add(forms.name(list).id, draft)) forms.fail(list, `Instance '${draft.name}' is defined twice.`);
+      if (!drafts.add(forms.name(list).id, draft))
+        forms.fail(list, `Instance '${draft.name}' is defined twice.`);
     }
     const own = new Map<string, Signal>();
     const wires: Wire[] = [];
@@ -229,27 +274,35 @@ export class EdifFile {
     library: Library,
   ): Signal {
     const { forms } = this;
-    for (const item of net.items.slice(1)) if (isList(item) && item.keyword !== 'joined' && !REMARKS.has(item.keyword)) forms.unsupported(item);
+    for (const item of net.items.slice(1))
+      if (isList(item) && item.keyword !== 'joined' && !REMARKS.has(item.keyword)) forms.unsupported(item);
     let signal = fresh;
     const ends: [Map<string, Signal>, string, List][] = [];
     for (const list of listsOf(net, 'joined').flatMap(({ items }) => items)) {
       if (!isList(list)) return forms.fail(net, "A 'joined' may hold only references to ports.");
       if (list.keyword !== 'portref') forms.unsupported(list);
       const owner = list.items.slice(1).find(isList);
-      if (owner && (owner.keyword !== 'instanceref' || owner.items.length > 1)) forms.unsupported(owner, 'a reference through several levels');
+      if (owner && (owner.keyword !== 'instanceref' || owner.items.length > 1))
+        forms.unsupported(owner, 'a reference through several levels');
       const id = owner && forms.name(owner).id;
-      const draft = id === undefined ? undefined : (drafts.get(id) ?? forms.fail(list, `There is no instance '${id}'.`));
+      const draft =
+        id === undefined ? undefined : (drafts.get(id) ?? forms.fail(list, `There is no instance '${id}'.`));
       const type = typeof draft?.type === 'string' ? draft.type : undefined;
       const constant = CONSTANTS.get(type ?? '');
       if (constant !== undefined) {
-        if (signal !== fresh && signal !== constant) forms.fail(list, `Net '${forms.name(net).name}' is driven by both GND and VCC.`);
+        if (signal !== fresh && signal !== constant)
+          forms.fail(list, `Net '${forms.name(net).name}' is driven by both GND and VCC.`);
         signal = constant;
         continue;
       }
       const member = this.member(list, draft?.target.ports ?? module.ports, draft);
       const primitive = library.primitives.get(type ?? '');
       const pin = primitive ? pinOf(primitive, member) : member;
-      ends.push([draft?.pins ?? module.pins, pin ?? forms.fail(list, `Instance '${draft?.name}' (${type}) has no pin ${member}.`), list]);
+      ends.push([
+        draft?.pins ?? module.pins,
+        pin ?? forms.fail(list, `Instance '${draft?.name}' (${type}) has no pin ${member}.`),
+        list,
+      ]);
     }
     for (const [pins, pin, list] of ends) {
       if ((pins.get(pin) ?? signal) !== signal) forms.fail(list, `Pin '${pin}' is on two nets.`);
@@ -263,7 +316,9 @@ export class EdifFile {
     const [first] = reference.items;
     const member = isList(first) && first.keyword === 'member' ? first : undefined;
     const { id } = forms.name(member ?? reference);
-    const members = ports.get(id) ?? forms.fail(reference, `${owner ? `Instance '${owner.name}'` : 'This cell'} has no port '${id}'.`);
+    const members =
+      ports.get(id) ??
+      forms.fail(reference, `${owner ? `Instance '${owner.name}'` : 'This cell'} has no port '${id}'.`);
     if (!member && members.length > 1) forms.unsupported(reference, 'a reference to a whole array');
     if (member && member.items.length > 2) forms.unsupported(member, 'an array of several dimensions');
     const index = member ? forms.integer(member, member.items[1]) : '0';
@@ -275,7 +330,10 @@ function undeclared(type: string, library: Library): Target {
   const primitive = library.primitives.get(type);
   const ports = new Directory<readonly string[]>();
   for (const { name, bits } of primitive ? interfaceOf(primitive) : [])
-    ports.add(name, bits.map((bit) => bit?.name ?? ''));
+    ports.add(
+      name,
+      bits.map((bit) => bit?.name ?? ''),
+    );
   return { type, ports, defaults: new Map() };
 }
 
@@ -284,6 +342,7 @@ const spellings = new WeakMap<object, ReadonlyMap<string, string>>();
 function mixedCase(library: Library, type: string): ReadonlyMap<string, string> {
   const specs = library.parameters?.(type) ?? {};
   let found = spellings.get(specs);
-  if (!found) spellings.set(specs, (found = new Map(Object.keys(specs).map((name) => [name.toUpperCase(), name]))));
+  if (!found)
+    spellings.set(specs, (found = new Map(Object.keys(specs).map((name) => [name.toUpperCase(), name]))));
   return found;
 }

@@ -69,14 +69,16 @@ export function parseEdif(text: string, file: string): List {
     return { text: unescape(raw.replaceAll('\n', '')) };
   };
   const list = (depth: number): List => {
-    if (depth > MAX_NESTING) fail(`Lists nest deeper than the limit of ${MAX_NESTING}.`, undefined, 'EDIF 1-2');
+    if (depth > MAX_NESTING)
+      fail(`Lists nest deeper than the limit of ${MAX_NESTING}.`, undefined, 'EDIF 1-2');
     const start = line;
     at++;
     skipSpace();
     const keyword = word().toLowerCase() || fail('A list must start with a keyword.');
     const items: Item[] = [];
     for (skipSpace(); text.charCodeAt(at) !== CLOSE; skipSpace()) {
-      if (at >= text.length) fail(`The file ends inside the '${keyword.slice(0, 40)}' that starts on line ${start}.`);
+      if (at >= text.length)
+        fail(`The file ends inside the '${keyword.slice(0, 40)}' that starts on line ${start}.`);
       const code = text.charCodeAt(at);
       items.push(code === OPEN ? list(depth + 1) : code === QUOTE ? string() : word());
     }
@@ -84,10 +86,13 @@ export function parseEdif(text: string, file: string): List {
     return { keyword, items, line: start };
   };
 
-  if (text.startsWith('XILINX-XDB')) fail('This is an NGC file. Weft reads only EDIF: convert it with ngc2edif.');
+  if (text.startsWith('XILINX-XDB'))
+    fail('This is an NGC file. Weft reads only EDIF: convert it with ngc2edif.');
   skipSpace();
-  if (/^(XlxV|`pragma protect)/.test(text.slice(at, at + 20))) fail('This netlist is encrypted, so Weft cannot read it.');
-  if (!/^\(\s*edif\s/i.test(text.slice(at, at + 200))) fail("This is not EDIF: it does not start with '(edif'.");
+  if (/^(XlxV|`pragma protect)/.test(text.slice(at, at + 20)))
+    fail('This netlist is encrypted, so Weft cannot read it.');
+  if (!/^\(\s*edif\s/i.test(text.slice(at, at + 200)))
+    fail("This is not EDIF: it does not start with '(edif'.");
   const root = list(1);
   skipSpace();
   if (at < text.length) fail('Text follows the end of the netlist. Is there a parenthesis too many?');

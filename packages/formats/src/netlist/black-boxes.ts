@@ -1,6 +1,15 @@
 // Filling black boxes with other designs, and making them.
 
-import { editNetlist, groupBy, isConstant, lookup, mapObjects, nameList, namesNothing, objectsOfConstraint } from '@weft/ir';
+import {
+  editNetlist,
+  groupBy,
+  isConstant,
+  lookup,
+  mapObjects,
+  nameList,
+  namesNothing,
+  objectsOfConstraint,
+} from '@weft/ir';
 import { disturbLayout, driverFaults, rows, updateTable, WeftError, withFields } from '@weft/ir';
 import type { Cell, Design, Instance, InstancePin, Net, Port, Properties, TimingConstraint } from '@weft/ir';
 import type { Log } from '@weft/pipeline';
@@ -21,7 +30,11 @@ export function blackBoxesOf({ netlist }: Design): Instance[] {
 /** Tells of what lets a linked design open but not be built: black boxes, and nets with several drivers. */
 export function reportUnfinished(design: Design, { part, log }: LinkContext): void {
   const [short, ...more] = driverFaults(design.netlist, part(design.part).library);
-  if (short) log.critical('Link 1-24', `${short}${more.length > 0 ? ` So have ${more.length} more nets.` : ''} The design cannot be built like this.`);
+  if (short)
+    log.critical(
+      'Link 1-24',
+      `${short}${more.length > 0 ? ` So have ${more.length} more nets.` : ''} The design cannot be built like this.`,
+    );
   for (const [module, instances] of groupBy(blackBoxesOf(design), (instance) => instance.module)) {
     const text = `Nothing defines '${module}', so ${nameList(instances.map(({ name }) => `'${name}'`))} ${instances.length > 1 ? 'are black boxes' : 'is a black box'}. The design cannot be placed until a netlist fills it.`;
     log.critical('Link 1-14', text, instances[0].source);
@@ -31,7 +44,11 @@ export function reportUnfinished(design: Design, { part, log }: LinkContext): vo
 /** The pin of the instance that each port meets. Buses of one width meet from the left, as in HDL. */
 function matchPins(instance: Instance, inner: Design, { strict }: FillOptions, log: Log): Map<Port, string> {
   const refuse = (problem: string): never => {
-    throw new WeftError('Link 1-15', `'${inner.top}' does not fit '${instance.name}': ${problem}.`, instance.source);
+    throw new WeftError(
+      'Link 1-15',
+      `'${inner.top}' does not fit '${instance.name}': ${problem}.`,
+      instance.source,
+    );
   };
   const ports = rows(inner.netlist.ports);
   const buses = busesOf(ports);
@@ -62,12 +79,21 @@ function matchPins(instance: Instance, inner: Design, { strict }: FillOptions, l
   const extra = ports.filter((port) => !matches.has(port)).map(({ name }) => name);
   if (extra.length > 0 && strict) refuse(`the instance has no pin for ${nameList(extra)}`);
   if (extra.length > 0)
-    log.critical('Link 1-16', `'${instance.name}' has no pin for ${nameList(extra)} of '${inner.top}', so these stay open.`, instance.source);
+    log.critical(
+      'Link 1-16',
+      `'${instance.name}' has no pin for ${nameList(extra)} of '${inner.top}', so these stay open.`,
+      instance.source,
+    );
   return matches;
 }
 
 /** The timing constraints of `inner` that still mean the same inside another design. */
-function carryTiming(inner: Design, prefix: string, netName: (name: string) => string, log: Log): TimingConstraint[] {
+function carryTiming(
+  inner: Design,
+  prefix: string,
+  netName: (name: string) => string,
+  log: Log,
+): TimingConstraint[] {
   const { clocks, timing } = inner.constraints;
   const isInternal = (rule: TimingConstraint): boolean => {
     const objects = objectsOfConstraint(rule);
@@ -98,15 +124,30 @@ function carryTiming(inner: Design, prefix: string, netName: (name: string) => s
 function reportLeftBehind(inner: Design, instance: Instance, { part, log }: LinkContext): void {
   const { judgeProperty } = part(inner.part);
   const acts = (owner: 'port' | 'design', properties: Properties): string[] =>
-    Object.keys(properties).filter((name) => judgeProperty(owner, name, properties[name].value)?.verdict === 'honoured');
-  const names = new Set([...acts('design', inner.properties), ...rows(inner.netlist.ports).flatMap(({ properties }) => acts('port', properties))]);
+    Object.keys(properties).filter(
+      (name) => judgeProperty(owner, name, properties[name].value)?.verdict === 'honoured',
+    );
+  const names = new Set([
+    ...acts('design', inner.properties),
+    ...rows(inner.netlist.ports).flatMap(({ properties }) => acts('port', properties)),
+  ]);
   if (names.size > 0)
-    log.warning('Link 1-18', `Properties of '${inner.top}' and its ports are not carried into '${instance.name}': ${nameList([...names])}.`);
+    log.warning(
+      'Link 1-18',
+      `Properties of '${inner.top}' and its ports are not carried into '${instance.name}': ${nameList([...names])}.`,
+    );
   if (rows(inner.placement).length > 0)
-    log.warning('Link 1-18', `The placement and routes of '${inner.top}' are not carried into '${instance.name}'.`);
+    log.warning(
+      'Link 1-18',
+      `The placement and routes of '${inner.top}' are not carried into '${instance.name}'.`,
+    );
 }
 
-const mapValues = <A, B>(record: Readonly<Record<string, A>>, map: (value: A) => B, key = (name: string): string => name): Record<string, B> =>
+const mapValues = <A, B>(
+  record: Readonly<Record<string, A>>,
+  map: (value: A) => B,
+  key = (name: string): string => name,
+): Record<string, B> =>
   Object.fromEntries(Object.entries(record).map(([name, value]) => [key(name), map(value)]));
 
 /** What the designs that fill black boxes add, under their new names. */
@@ -126,16 +167,27 @@ class Graft {
   add(instance: Instance, inner: Design, pins: ReadonlyMap<Port, string>, log: Log): void {
     const prefix = `${instance.name}/`;
     const within = (name: string): string => prefix + name;
-    const renamed = new Map(rows(inner.netlist.nets).map(({ name }) => [name, this.netNames.claim(within(name))]));
+    const renamed = new Map(
+      rows(inner.netlist.nets).map(({ name }) => [name, this.netNames.claim(within(name))]),
+    );
     const netName = (name: string): string => (isConstant(name) ? name : (renamed.get(name) ?? within(name)));
     const place = ({ name, parent }: Cell | Instance): Pick<Cell, 'name' | 'parent'> => {
-      if (lookup(this.design.netlist.cells, within(name)) ?? lookup(this.design.netlist.instances, within(name)))
-        throw new WeftError('Link 1-15', `'${inner.top}' does not fit '${instance.name}': the design already has a cell '${within(name)}'.`);
+      if (
+        lookup(this.design.netlist.cells, within(name)) ??
+        lookup(this.design.netlist.instances, within(name))
+      )
+        throw new WeftError(
+          'Link 1-15',
+          `'${inner.top}' does not fit '${instance.name}': the design already has a cell '${within(name)}'.`,
+        );
       return { name: within(name), parent: parent === undefined ? instance.name : within(parent) };
     };
-    for (const cell of rows(inner.netlist.cells)) this.cells.push({ ...cell, ...place(cell), pins: mapValues(cell.pins, netName) });
+    for (const cell of rows(inner.netlist.cells))
+      this.cells.push({ ...cell, ...place(cell), pins: mapValues(cell.pins, netName) });
     for (const each of rows(inner.netlist.instances)) {
-      const moved = mapValues(each.pins, (pin) => (pin.net === undefined ? pin : { ...pin, net: netName(pin.net) }));
+      const moved = mapValues(each.pins, (pin) =>
+        pin.net === undefined ? pin : { ...pin, net: netName(pin.net) },
+      );
       this.instances.push({ ...each, ...place(each), pins: moved });
     }
     const onPorts = new Set([...pins.keys()].map(({ net }) => net));
@@ -157,21 +209,35 @@ class Graft {
       if (outer?.net !== undefined) this.joins.push([netName(net), outer.net, instance]);
       return [port.name, { direction, net: outer?.net ?? netName(net), ...(ascending && { ascending }) }];
     });
-    const { blackBox: _blackBox, properties: { WEFT_EMPTIED: _emptied, ...properties }, ...kept } = instance;
+    const {
+      blackBox: _blackBox,
+      properties: { WEFT_EMPTIED: _emptied, ...properties },
+      ...kept
+    } = instance;
     this.instances.push({ ...kept, module: inner.top, properties, pins: Object.fromEntries(boundary) });
     this.timing.push(carryTiming(inner, prefix, netName, log));
   }
 }
 
 /** Puts a design into each of some black boxes, by instance name. */
-export function fillBlackBoxes(design: Design, fills: ReadonlyMap<string, Design>, context: LinkContext, options: FillOptions = {}): Design {
+export function fillBlackBoxes(
+  design: Design,
+  fills: ReadonlyMap<string, Design>,
+  context: LinkContext,
+  options: FillOptions = {},
+): Design {
   const part = context.part(design.part);
   const graft = new Graft(design);
   for (const [name, inner] of fills) {
     const instance = lookup(design.netlist.instances, name);
-    if (!instance?.blackBox) throw new WeftError('Link 1-19', `'${name}' is not a black box, so nothing can fill it.`);
+    if (!instance?.blackBox)
+      throw new WeftError('Link 1-19', `'${name}' is not a black box, so nothing can fill it.`);
     if (inner.stage === 'sources' || inner.stage === 'rtl' || context.part(inner.part).family !== part.family)
-      throw new WeftError('Link 1-15', `'${inner.top}' does not fit '${name}': it is not a netlist of ${part.family} primitives.`, instance.source);
+      throw new WeftError(
+        'Link 1-15',
+        `'${inner.top}' does not fit '${name}': it is not a netlist of ${part.family} primitives.`,
+        instance.source,
+      );
     graft.add(instance, inner, matchPins(instance, inner, options, context.log), context.log);
     reportLeftBehind(inner, instance, context);
   }
@@ -189,7 +255,11 @@ export function fillBlackBoxes(design: Design, fills: ReadonlyMap<string, Design
     for (const [inside, outside, instance] of graft.joins) {
       const [a, b] = [editor.resolve(inside), editor.resolve(outside)];
       if (a !== b && isConstant(a) && isConstant(b))
-        throw new WeftError('Link 1-7', `A pin of '${instance.name}' is driven by both 0 and 1.`, instance.source);
+        throw new WeftError(
+          'Link 1-7',
+          `A pin of '${instance.name}' is driven by both 0 and 1.`,
+          instance.source,
+        );
       if (isConstant(a)) editor.mergeNet(b, a);
       else editor.mergeNet(a, b);
     }
@@ -197,11 +267,20 @@ export function fillBlackBoxes(design: Design, fills: ReadonlyMap<string, Design
   const shorts = (each: Design): string[] => driverFaults(each.netlist, part.library);
   const [before, after] = [shorts(grown), shorts(filled)];
   if (after.length > before.length)
-    throw new WeftError('Link 1-7', `Cannot fill ${nameList([...fills.keys()].map((name) => `'${name}'`))}. ${after.find((each) => !before.includes(each))}`);
+    throw new WeftError(
+      'Link 1-7',
+      `Cannot fill ${nameList([...fills.keys()].map((name) => `'${name}'`))}. ${after.find((each) => !before.includes(each))}`,
+    );
   return filled;
 }
 
-export function fillBlackBox(design: Design, instance: string, inner: Design, context: LinkContext, options?: FillOptions): Design {
+export function fillBlackBox(
+  design: Design,
+  instance: string,
+  inner: Design,
+  context: LinkContext,
+  options?: FillOptions,
+): Design {
   return fillBlackBoxes(design, new Map([[instance, inner]]), context, options);
 }
 
@@ -224,7 +303,11 @@ export function emptyInstance(design: Design, name: string, context: LinkContext
     return [pin, { direction, ...(!isOpen && { net }), ...(ascending && { ascending }) }];
   });
   const properties = { ...instance.properties, WEFT_EMPTIED: { value: '1' } };
-  const rest = updateTable(netlist.instances, [{ ...instance, blackBox: true, properties, pins: Object.fromEntries(pins) }], instances);
+  const rest = updateTable(
+    netlist.instances,
+    [{ ...instance, blackBox: true, properties, pins: Object.fromEntries(pins) }],
+    instances,
+  );
   const used = new Set([
     ...rows(netlist.ports).map(({ net }) => net),
     ...rows(netlist.cells).flatMap((cell) => (cells.has(cell.name) ? [] : Object.values(cell.pins))),
@@ -236,9 +319,12 @@ export function emptyInstance(design: Design, name: string, context: LinkContext
     return gone.has(net.name) || aliases.length === net.aliases.length ? [] : { ...net, aliases };
   });
   const clock = constraints.clocks.find(({ targets }) =>
-    targets.some((target) => (target.kind === 'pin' ? cells.has(target.cell) : target.kind === 'net' && gone.has(target.name))),
+    targets.some((target) =>
+      target.kind === 'pin' ? cells.has(target.cell) : target.kind === 'net' && gone.has(target.name),
+    ),
   );
-  if (clock) throw new WeftError('Link 1-19', `Cannot empty '${name}': clock '${clock.name}' is defined inside it.`);
+  if (clock)
+    throw new WeftError('Link 1-19', `Cannot empty '${name}': clock '${clock.name}' is defined inside it.`);
   return withFields(disturbLayout(design), {
     netlist: {
       ports: netlist.ports,

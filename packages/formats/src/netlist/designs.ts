@@ -1,7 +1,17 @@
 // Between modules and whole designs.
 
 import type { Library, Part } from '@weft/device';
-import { createDesign, groupBy, isConstant, lookup, nameList, rows, tableOf, WeftError, type Design } from '@weft/ir';
+import {
+  createDesign,
+  groupBy,
+  isConstant,
+  lookup,
+  nameList,
+  rows,
+  tableOf,
+  WeftError,
+  type Design,
+} from '@weft/ir';
 import type { Log } from '@weft/pipeline';
 import { expandModule, moduleName, withoutMarks } from './expand.ts';
 import { wholeProperties } from './levels.ts';
@@ -20,7 +30,11 @@ export function designOf(top: Module, part: Part): Design {
   for (const [key, { value, source }] of Object.entries(properties)) {
     const verdict = part.judgeProperty('design', key, value);
     if (verdict?.verdict === 'refused')
-      throw new WeftError('Link 1-12', `${key} ${value} on '${name}' cannot be honoured: ${verdict.reason}.`, source);
+      throw new WeftError(
+        'Link 1-12',
+        `${key} ${value} on '${name}' cannot be honoured: ${verdict.reason}.`,
+        source,
+      );
   }
   const netlist = expandModule(top, part.library);
   const design = createDesign({ stage: 'netlist', name, top: name, part: part.name, properties, netlist });
@@ -32,8 +46,15 @@ export function hierarchyOf(design: Design, context: LinkContext, path?: string)
   const module = new Hierarchy(design, context.part(design.part).library).module(path);
   // Inside, the loads of such inputs have the constant, or are all on one of the pins.
   const pins = Object.entries((path !== undefined && lookup(design.netlist.instances, path)?.pins) || {});
-  const inputs = groupBy(pins.filter(([, { direction, net }]) => direction === 'in' && net !== undefined), ([, { net }]) => net);
-  const tied = [...inputs].flatMap(([net, alike]) => (isConstant(net) || (alike.length > 1 && !lookup(design.netlist.nets, net ?? '')?.segments) ? alike.map(([pin]) => pin) : []));
+  const inputs = groupBy(
+    pins.filter(([, { direction, net }]) => direction === 'in' && net !== undefined),
+    ([, { net }]) => net,
+  );
+  const tied = [...inputs].flatMap(([net, alike]) =>
+    isConstant(net) || (alike.length > 1 && !lookup(design.netlist.nets, net ?? '')?.segments)
+      ? alike.map(([pin]) => pin)
+      : [],
+  );
   if (tied.length > 0 && !module.isBlackBox) {
     const text = `Inputs of '${path}' are tied to constants or to each other: ${nameList(tied)}. Its netlist is right only where they are connected in the same way.`;
     context.log.critical('Link 1-25', text);
@@ -53,13 +74,22 @@ export function extractInstance(design: Design, instance: string, context: LinkC
 
 /** The design with no levels. Its black boxes are all that is left of its instances. */
 export function flatModule(design: Design, library: Library): Module {
-  const boxes = rows(design.netlist.instances).flatMap((each) => (each.blackBox ? { ...each, parent: undefined } : []));
-  const nets = rows(design.netlist.nets).map((net) => ({ ...net, properties: wholeProperties(net.properties) }));
-  return new Hierarchy({ ...design, netlist: { ...design.netlist, nets: tableOf(nets), instances: tableOf(boxes) } }, library).module();
+  const boxes = rows(design.netlist.instances).flatMap((each) =>
+    each.blackBox ? { ...each, parent: undefined } : [],
+  );
+  const nets = rows(design.netlist.nets).map((net) => ({
+    ...net,
+    properties: wholeProperties(net.properties),
+  }));
+  return new Hierarchy(
+    { ...design, netlist: { ...design.netlist, nets: tableOf(nets), instances: tableOf(boxes) } },
+    library,
+  ).module();
 }
 
 export function noSuchTop(top: string | undefined, candidates: readonly string[], file?: string): WeftError {
-  const problem = top === undefined ? 'Cannot tell the top module. Give -top.' : `There is no module '${top}'.`;
+  const problem =
+    top === undefined ? 'Cannot tell the top module. Give -top.' : `There is no module '${top}'.`;
   const list = candidates.length > 0 ? ` Candidates: ${nameList(candidates)}.` : '';
   return new WeftError('Link 1-3', problem + list, file === undefined ? undefined : { file });
 }

@@ -37,7 +37,11 @@ function checkSize(top: Module): void {
     if (depth + (known?.height ?? 0) > MAX_DEPTH)
       refuse(`holds itself, or lies deeper than the limit of ${MAX_DEPTH} levels`);
     if (known) return known;
-    const size = { cells: module.components.length, ends: module.ports.length + module.wires.length, height: 0 };
+    const size = {
+      cells: module.components.length,
+      ends: module.ports.length + module.wires.length,
+      height: 0,
+    };
     for (const { type, pins } of module.components) {
       const inner = typeof type === 'string' ? undefined : measure(type, depth + 1);
       size.cells += inner?.cells ?? 0;
@@ -77,8 +81,13 @@ class Expander {
 
   /** The ports and the pins on each signal of a module. */
   private readonly ends = memo(({ ports, components }: Module) => {
-    const pins = components.flatMap(({ name, pins }) => [...pins].map(([pin, signal]) => [`${name}/${pin}`, signal] as const));
-    return groupBy([...ports.map(({ name, signal }) => [name, signal] as const), ...pins], ([, signal]) => signal);
+    const pins = components.flatMap(({ name, pins }) =>
+      [...pins].map(([pin, signal]) => [`${name}/${pin}`, signal] as const),
+    );
+    return groupBy(
+      [...ports.map(({ name, signal }) => [name, signal] as const), ...pins],
+      ([, signal]) => signal,
+    );
   });
 
   constructor(private readonly library: Library) {}
@@ -88,7 +97,9 @@ class Expander {
     const ports = top.ports.map((port) => ({ ...port, signal: signalOf(port.signal) }));
     this.nameNets(ports);
     this.checkConstants(ports);
-    const order = new Map([...new Set(ports.map(({ bus, name }) => bus ?? name))].map((name, at) => [name, at]));
+    const order = new Map(
+      [...new Set(ports.map(({ bus, name }) => bus ?? name))].map((name, at) => [name, at]),
+    );
     const finished = ports.map(({ signal, properties, source, ...bit }): Port => {
       const place = { order: order.get(bit.bus ?? bit.name), ...located(source) };
       return { ...bit, net: this.netOf(signal) ?? CONST0, properties: withoutMarks(properties), ...place };
@@ -107,7 +118,15 @@ class Expander {
     const within = (name: string): string => (path === undefined ? name : `${path}/${name}`);
     for (const wire of module.wires) {
       const [name, signal, properties] = [within(wire.name), signalOf(wire.signal), wire.properties];
-      this.labels.push({ name, signal, depth, wire, module, level: path ?? '', properties: withoutMarks(properties) });
+      this.labels.push({
+        name,
+        signal,
+        depth,
+        wire,
+        module,
+        level: path ?? '',
+        properties: withoutMarks(properties),
+      });
     }
     for (const component of module.components) {
       const { type, pins } = component;
@@ -124,7 +143,11 @@ class Expander {
         const [inner, outer] = [innerSignal(port.signal), pins.get(port.name)];
         placed.signals.set(port.name, inner);
         if (outer === undefined || this.joins.join(inner, signalOf(outer))) continue;
-        throw new WeftError('Link 1-7', `Pin '${name}/${port.name}' is driven by both 0 and 1.`, component.source);
+        throw new WeftError(
+          'Link 1-7',
+          `Pin '${name}/${port.name}' is driven by both 0 and 1.`,
+          component.source,
+        );
       }
     }
     return signalOf;
@@ -168,36 +191,74 @@ class Expander {
   /** Where a net has several wires in one level, each but the first is a segment of its own. */
   private segmentsOf(main: string, labels: readonly Label[], aliases: ReadonlySet<string>): Net['segments'] {
     const levels = new Set(labels.flatMap(({ name, level }) => (name === main ? level : [])));
-    const apart = labels.filter(({ name, level }) => aliases.has(name) && levels.size === levels.add(level).size);
+    const apart = labels.filter(
+      ({ name, level }) => aliases.has(name) && levels.size === levels.add(level).size,
+    );
     const endsOf = ({ module, wire, level }: Label): string[] =>
-      (this.ends(module).get(wire.signal) ?? []).map(([end]) => (level === '' ? end : `${level}/${end}`)).sort();
-    return apart.length > 0 ? Object.fromEntries(apart.map((label) => [label.name, endsOf(label)])) : undefined;
+      (this.ends(module).get(wire.signal) ?? [])
+        .map(([end]) => (level === '' ? end : `${level}/${end}`))
+        .sort();
+    return apart.length > 0
+      ? Object.fromEntries(apart.map((label) => [label.name, endsOf(label)]))
+      : undefined;
   }
 
   /** A net with several drivers loads, as in Vivado, and is refused later. A constant has no net to hold a second one. */
   private checkConstants(ports: readonly (Omit<Port, 'net'> & { signal: Signal })[]): void {
     const drive = (signal: Signal, driver: string, source?: SourceLocation): void => {
       const root = this.joins.resolve(signal);
-      if (root < FIRST_SIGNAL) throw new WeftError('Link 1-7', `A net has more than one driver: the constant ${root} and ${driver}.`, source);
+      if (root < FIRST_SIGNAL)
+        throw new WeftError(
+          'Link 1-7',
+          `A net has more than one driver: the constant ${root} and ${driver}.`,
+          source,
+        );
     };
-    for (const port of ports) if (port.direction === 'in') drive(port.signal, `port ${port.name}`, port.source);
+    for (const port of ports)
+      if (port.direction === 'in') drive(port.signal, `port ${port.name}`, port.source);
     for (const { name, component, signals } of this.leaves) {
       for (const [pin, signal] of signals)
-        if (this.library.direction(String(component.type), pin) === 'out') drive(signal, `${name}/${pin}`, component.source);
+        if (this.library.direction(String(component.type), pin) === 'out')
+          drive(signal, `${name}/${pin}`, component.source);
     }
   }
 
   private cellOf({ name, parent, component, signals }: Placed): Cell {
     const { type, params, properties, source } = component;
     const pins = Object.fromEntries([...signals].map(([pin, signal]) => [pin, this.netOf(signal) ?? CONST0]));
-    return { name, type: String(type), params, pins, properties: withoutMarks(properties), ...located(source, parent) };
+    return {
+      name,
+      type: String(type),
+      params,
+      pins,
+      properties: withoutMarks(properties),
+      ...located(source, parent),
+    };
   }
 
   private instanceOf({ name, parent, component, signals }: Placed, module: Module): Instance {
+    const wired = new Set(module.wires.map(({ signal }) => signal));
     const pins = module.ports.map((port): [string, InstancePin] => {
       const { direction, ascending } = port;
       const net = this.netOf(signals.get(port.name) ?? ZERO);
-      return [port.name, { direction, ...(net !== undefined && { net }), ...(ascending && { ascending }) }];
+      const isIdle = !module.isBlackBox && port.signal >= FIRST_SIGNAL && !wired.has(port.signal);
+      const open =
+        net === undefined
+          ? undefined
+          : !component.pins.has(port.name)
+            ? 'outside'
+            : isIdle
+              ? 'inside'
+              : undefined;
+      return [
+        port.name,
+        {
+          direction,
+          ...(net !== undefined && { net }),
+          ...(open && { open }),
+          ...(ascending && { ascending }),
+        },
+      ];
     });
     return {
       name,

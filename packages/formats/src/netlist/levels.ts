@@ -35,5 +35,7 @@ export function inLevel(properties: Properties, level: string): Properties {
 
 /** The properties that a net has in any level. */
 export function wholeProperties(properties: Properties): Properties {
-  return Object.fromEntries(Object.entries(properties).map(([key, { value, source }]) => [key, { value, source }]));
+  return Object.fromEntries(
+    Object.entries(properties).map(([key, { value, source }]) => [key, { value, source }]),
+  );
 }

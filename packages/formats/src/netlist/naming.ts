@@ -23,7 +23,8 @@ export function nameModules(top: Module, library: Library, renaming: Renaming = 
   for (const type of new Set([...library.primitives.keys(), 'GND', 'VCC'])) names.claim(type);
   const chosen = new Map<Module, string>();
   for (const module of new Set([top, ...modules.filter(({ isBlackBox }) => isBlackBox), ...modules])) {
-    const wanted = module === top ? (renaming.top ?? top.name) : (module.isBlackBox ? '' : prefix) + module.name;
+    const wanted =
+      module === top ? (renaming.top ?? top.name) : (module.isBlackBox ? '' : prefix) + module.name;
     const name = spell(wanted);
     chosen.set(module, names.has(name) ? names.numbered(`${name}_`, 0) : names.claim(name));
   }
@@ -33,7 +34,8 @@ export function nameModules(top: Module, library: Library, renaming: Renaming = 
     renamed.set(module, {
       ...module,
       name,
-      properties: name === module.name ? module.properties : withMark(module.properties, MARKS.module, module.name),
+      properties:
+        name === module.name ? module.properties : withMark(module.properties, MARKS.module, module.name),
       components: module.components.map((each) => ({ ...each, type: renamed.get(each.type) ?? each.type })),
     });
   }

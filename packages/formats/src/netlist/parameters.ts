@@ -64,7 +64,9 @@ function isDefault(typed: TypedValue, spec: ParameterSpec | undefined): boolean 
   // Libraries disagree on where a register starts, so that is always said.
   if (!spec || (spec.isContents && typed.type === 'bits' && typed.width === 1)) return false;
   const { type, value } = typedValue(spec.fallback, spec);
-  return spec.type === 'double' ? Number(value) === Number(typed.value) : type === typed.type && value === typed.value;
+  return spec.type === 'double'
+    ? Number(value) === Number(typed.value)
+    : type === typed.type && value === typed.value;
 }
 
 /** A cell's parameters, by name: all that its primitive has, those that it sets, or those that differ from the defaults. */

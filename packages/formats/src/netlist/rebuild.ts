@@ -54,11 +54,15 @@ class Level {
 
   /** For a net that only enters. One input is left for the loads that no segment lists. */
   findBranches(net: Net | undefined): void {
-    const inputs = net?.segments ? (this.pinsByNet.get(net.name) ?? []).filter(({ direction }) => direction === 'in') : [];
+    const inputs = net?.segments
+      ? (this.pinsByNet.get(net.name) ?? []).filter(({ direction }) => direction === 'in')
+      : [];
     let spare = inputs.length - 1;
     for (const [segment, ends] of spare > 0 ? Object.entries(net?.segments ?? {}) : []) {
       // The segment outside lists the pin too.
-      const pin = segment.startsWith(`${this.path}/`) && inputs.find(({ name }) => ends.includes(`${this.path}/${name}`));
+      const pin =
+        segment.startsWith(`${this.path}/`) &&
+        inputs.find(({ name }) => ends.includes(`${this.path}/${name}`));
       if (!pin || spare-- <= 0) continue;
       pin.branch = segment;
       for (const end of ends) this.branches.set(`${net?.name}\n${end}`, segment);
@@ -68,7 +72,8 @@ class Level {
   /** Takes a net through a pin that points the right way. Optimisation may have left none, and then one is added. */
   cross(net: string, direction: Direction, isLoose: boolean): void {
     const pins = (this.pinsByNet.get(net) ?? []).filter(({ branch }) => branch === undefined);
-    const pointing = (wanted: Direction): Crossing | undefined => pins.find((pin) => pin.direction === wanted);
+    const pointing = (wanted: Direction): Crossing | undefined =>
+      pins.find((pin) => pin.direction === wanted);
     const pin = pointing(direction) ?? pointing('inout') ?? (isLoose ? pins.at(0) : undefined);
     if (pin) return void (pin.inside = pin.outside = net);
     const name = this.pinNames.claim(net.replace(/^.*\/(?=.)/s, '').replace(/\[(-?\d+)\]/g, '_$1'));
@@ -116,12 +121,14 @@ export class Hierarchy {
       if (level.instance) (level.parent = this.levelOf(level.instance)).children.push(level);
     }
     const queue = [this.top];
-    for (const level of queue) for (const child of level.children) queue.push(Object.assign(child, { depth: level.depth + 1 }));
+    for (const level of queue)
+      for (const child of level.children) queue.push(Object.assign(child, { depth: level.depth + 1 }));
     for (const cell of rows(this.netlist.cells)) this.levelOf(cell).cells.push(cell);
     this.findEnds();
     for (const [net, span] of this.spans) this.connect(net, span);
     for (const name of this.nets.keys())
-      if (!this.spans.has(name)) (this.levels.get(levelOfNet(this.netlist, name)) ?? this.top).idleNets.push(name);
+      if (!this.spans.has(name))
+        (this.levels.get(levelOfNet(this.netlist, name)) ?? this.top).idleNets.push(name);
   }
 
   /** The module of the whole design, or of one instance. */
@@ -199,7 +206,11 @@ export class Hierarchy {
     return levels.has(this.top) ? this.top : undefined;
   }
 
-  private wireOf(net: Net, level: Level, ports: readonly string[]): { name: string; isOwn: boolean; properties: Properties } {
+  private wireOf(
+    net: Net,
+    level: Level,
+    ports: readonly string[],
+  ): { name: string; isOwn: boolean; properties: Properties } {
     const span = this.spans.get(net.name) ?? { levels: new Set([level]), drivers: [], bidirectional: [] };
     const properties = inLevel(net.properties, level.path);
     if (this.homeOf(net.name, span) === level) {
@@ -207,20 +218,32 @@ export class Hierarchy {
       const isPlain = span.highest === level && ports.every((port) => port === name);
       return { name, isOwn: true, properties: isPlain ? properties : withMark(properties, MARKS.main, '1') };
     }
-    const aliases = net.aliases.filter((alias) => this.homeOf(alias, span) === level && !level.pinsByNet.get(net.name)?.some(({ branch }) => branch === alias)).map((alias) => level.local(alias));
+    const aliases = net.aliases
+      .filter(
+        (alias) =>
+          this.homeOf(alias, span) === level &&
+          !level.pinsByNet.get(net.name)?.some(({ branch }) => branch === alias),
+      )
+      .map((alias) => level.local(alias));
     const own = aliases.find((name) => ports.includes(name)) ?? aliases.find((name) => !name.includes('/'));
     const name = own ?? ports.at(0) ?? net.name.replace(/^.*\/(?=.)/s, '');
     return { name, isOwn: own !== undefined, properties };
   }
 
-  private wiresOf(level: Level, signals: ReadonlyMap<string, Signal>, branches: ReadonlyMap<string, Signal>, ports: readonly ModulePort[]): Wire[] {
+  private wiresOf(
+    level: Level,
+    signals: ReadonlyMap<string, Signal>,
+    branches: ReadonlyMap<string, Signal>,
+    ports: readonly ModulePort[],
+  ): Wire[] {
     const portsOn = groupBy(ports, ({ signal }) => signal);
     const drafts = [...signals].flatMap(([name, signal]) => {
       const net = this.nets.get(name);
       const portNames = (portsOn.get(signal) ?? []).map((port) => port.name);
       return net && !isOpenPortNet(name) ? { ...this.wireOf(net, level, portNames), signal } : [];
     });
-    for (const [name, signal] of branches) drafts.push({ name: level.local(name), isOwn: true, properties: {}, signal });
+    for (const [name, signal] of branches)
+      drafts.push({ name: level.local(name), isOwn: true, properties: {}, signal });
     // A name that the design has goes before one that is made up here.
     const names = new Names();
     for (const isOwn of [true, false])
@@ -242,7 +265,9 @@ export class Hierarchy {
     const branches = new Map<string, Signal>();
     const signalAt = (end: string, net: string | undefined): Signal => {
       const branch = level.branches.size > 0 ? level.branches.get(`${net}\n${end}`) : undefined;
-      return branch === undefined ? signalOf(net) : (branches.get(branch) ?? (branches.set(branch, count), count++));
+      return branch === undefined
+        ? signalOf(net)
+        : (branches.get(branch) ?? (branches.set(branch, count), count++));
     };
     const ports: ModulePort[] = instance
       ? level.pins.map(({ name, direction, bus, ascending, inside, branch, net }) => ({
@@ -260,7 +285,9 @@ export class Hierarchy {
       params: Component['params'],
       pins: readonly (readonly [string, string | undefined])[],
     ): Component => {
-      const connected = pins.flatMap(([pin, net]) => (net === undefined ? [] : [[pin, signalAt(`${name}/${pin}`, net)] as const]));
+      const connected = pins.flatMap(([pin, net]) =>
+        net === undefined ? [] : [[pin, signalAt(`${name}/${pin}`, net)] as const],
+      );
       return { name: level.local(name), type, params, pins: new Map(connected), properties, source };
     };
     const components = [

@@ -37,7 +37,9 @@ export class Outside {
       const { range, bits } = bus;
       const name = notation.claim(bus.name);
       const indexes = range ? indexesOf(range) : [];
-      bits.forEach((bit, at) => bit && this.references.set(bit, range ? notation.bit(name, indexes[at], range) : name));
+      bits.forEach(
+        (bit, at) => bit && this.references.set(bit, range ? notation.bit(name, indexes[at], range) : name),
+      );
       return { name, bus };
     });
     this.labels = module.components.map(({ name }) => notation.claim(name));
@@ -56,7 +58,9 @@ export class Schematic extends Outside {
   ) {
     super(module, notation);
     // A signal takes the name of the port that can drive it, and its other ports follow that one.
-    const ports = ['in', 'inout', 'out'].flatMap((way) => module.ports.filter(({ direction }) => direction === way));
+    const ports = ['in', 'inout', 'out'].flatMap((way) =>
+      module.ports.filter(({ direction }) => direction === way),
+    );
     const owners = new Map<Signal, ModulePort>();
     for (const port of ports) {
       if (port.signal === ZERO || port.signal === ONE || owners.has(port.signal)) continue;
@@ -85,7 +89,9 @@ export class Schematic extends Outside {
     if (isOpen && !isTied && !(needsInputs && bus.direction === 'in')) return undefined;
     return bus.bits.map((bit, at) => {
       const signal = (bit && pins.get(bit.name)) ?? (isTied ? (pinOf(at)?.open ?? ZERO) : undefined);
-      return signal === undefined ? this.addWire(`NLW_${name}_${bit?.name ?? bus.name}`) : this.signal(signal);
+      return signal === undefined
+        ? this.addWire(`NLW_${name}_${bit?.name ?? bus.name}`)
+        : this.signal(signal);
     });
   }
 
@@ -106,6 +112,8 @@ export class Schematic extends Outside {
       const text = `The bidirectional port '${port.name}' is joined to another, which an assignment cannot express.`;
       throw new WeftError('Verilog 1-1', text, port.source);
     }
-    this.assignments.push(port.direction === 'in' ? { target: shared, value: own } : { target: own, value: shared });
+    this.assignments.push(
+      port.direction === 'in' ? { target: shared, value: own } : { target: own, value: shared },
+    );
   }
 }

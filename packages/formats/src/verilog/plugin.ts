@@ -14,7 +14,9 @@ export const verilogOptions = z.object({
   mode: z
     .enum(['design', 'funcsim', 'timesim', 'sta', 'port', 'pin_planning', 'synth_stub'])
     .default('design')
-    .describe('design and funcsim keep the hierarchy, timesim and sta are flat, and the others give only the ports'),
+    .describe(
+      'design and funcsim keep the hierarchy, timesim and sta are flat, and the others give only the ports',
+    ),
   sdfAnno: z
     .enum(['true', 'false', '1', '0'])
     .default('false')
@@ -47,11 +49,16 @@ export function writeVerilog(
   const { file: given, force, mode, sdfAnno, sdfFile, renameTop, lib } = options;
   const annotates = sdfAnno === 'true' || sdfAnno === '1';
   if (annotates && mode !== 'timesim') throw new WeftError('Verilog 1-5', '-sdf_anno needs -mode timesim.');
-  if (sdfFile !== undefined && !annotates) throw new WeftError('Verilog 1-5', '-sdf_file needs -sdf_anno true.');
+  if (sdfFile !== undefined && !annotates)
+    throw new WeftError('Verilog 1-5', '-sdf_file needs -sdf_anno true.');
   checkPortOptions('write_verilog', PORT_MODES.includes(mode), options.portDiffBuffers);
   const { library } = context.part(design.part);
   const { prefix = renameTop && `${renameTop}_` } = options;
-  const top = nameModules(topOf(design, options, context), library, { top: renameTop, prefix, spell: printable });
+  const top = nameModules(topOf(design, options, context), library, {
+    top: renameTop,
+    prefix,
+    spell: printable,
+  });
   const file = fileOrFolder(given, top.name, ['.v', '.ver', '.sv']);
 
   const printer = new VerilogPrinter(library, options.writeAllOverrides);
@@ -63,7 +70,11 @@ export function writeVerilog(
     return module.isBlackBox && module !== top && isSimulated ? [] : text;
   });
   const used = primitivesUnder(top, library);
-  const primitives = models ? [models(used.map(({ type }) => type))] : lib ? used.map((each) => printDeclaration(each, library)) : [];
+  const primitives = models
+    ? [models(used.map(({ type }) => type))]
+    : lib
+      ? used.map((each) => printDeclaration(each, library))
+      : [];
   const head = `// Written by Weft for ${design.part}.\n${isSimulated ? '`timescale 1ps / 1ps\n' : ''}`;
   const textOf = (parts: readonly string[]): string => [head, ...parts].join('\n');
   const files: [string, string][] = lib
@@ -93,7 +104,9 @@ const step = defineStep({
   differs:
     "It holds no placement or routes. -mode timesim and sta are flat. -include_xilinx_libs adds Yosys's models, and is refused for a primitive that has none.",
   options: verilogOptions,
-  plan: ({ includeXilinxLibs, ...options }) => [{ pass: includeXilinxLibs ? 'verilog_with_models' : 'verilog', options }],
+  plan: ({ includeXilinxLibs, ...options }) => [
+    { pass: includeXilinxLibs ? 'verilog_with_models' : 'verilog', options },
+  ],
 });
 
 export const verilogPlugin: Plugin = { passes: [verilog], steps: [step] };

@@ -30,13 +30,21 @@ function attributes(properties: Properties): string {
 }
 
 function valueOf(typed: TypedValue): string {
-  return typed.type === 'bits' ? literalOf(typed) : typed.type === 'text' ? quoted(typed.value) : `${typed.value}`;
+  return typed.type === 'bits'
+    ? literalOf(typed)
+    : typed.type === 'text'
+      ? quoted(typed.value)
+      : `${typed.value}`;
 }
 
 const port = ({ direction, range }: Bus, name: string): string =>
   `${DIRECTIONS[direction]} wire ${range ? `[${range.join(':')}] ` : ''}${name}`;
 
-function moduleText(head: string, ports: readonly string[], sections: readonly (readonly string[])[]): string {
+function moduleText(
+  head: string,
+  ports: readonly string[],
+  sections: readonly (readonly string[])[],
+): string {
   const body = sections.map((lines) => (lines.length > 0 ? `\n  ${lines.join('\n  ')}\n` : '')).join('');
   return `${head} (${ports.map((line) => `\n  ${line}`).join()}\n);\n${body}endmodule\n`;
 }
@@ -66,7 +74,9 @@ export class VerilogPrinter {
   print(module: Module, sdfFile?: string): string {
     const schematic = new Schematic(module, notation(), this.library);
     this.printed.set(module, schematic);
-    const instances = module.components.map((each, at) => this.instance(each, schematic.labels[at], schematic));
+    const instances = module.components.map((each, at) =>
+      this.instance(each, schematic.labels[at], schematic),
+    );
     const ofSignal = new Map(module.wires.map(({ signal, properties }) => [signal, properties]));
     const withNet = (bit: ModulePort | undefined): ModulePort | undefined =>
       bit && { ...bit, properties: { ...ofSignal.get(bit.signal), ...bit.properties } };
@@ -98,8 +108,13 @@ export class VerilogPrinter {
       return Y === undefined ? '' : `assign ${Y} = ${E} ? ${A} : 1'bz;`;
     }
     const list = (items: readonly string[]): string => `(${items.map((item) => `\n    ${item}`).join()}\n  )`;
-    const values = primitive ? typedParameters(library, primitive.type, params, this.allParameters ? 'all' : 'changed') : [];
-    const overrides = values.length > 0 ? `#${list(values.map(([name, value]) => `.${identifier(name)}(${valueOf(value)})`))} ` : '';
+    const values = primitive
+      ? typedParameters(library, primitive.type, params, this.allParameters ? 'all' : 'changed')
+      : [];
+    const overrides =
+      values.length > 0
+        ? `#${list(values.map(([name, value]) => `.${identifier(name)}(${valueOf(value)})`))} `
+        : '';
     const head = `${attributes(properties)}${identifier(typeof type === 'string' ? type : type.name)}`;
     return `${head} ${overrides}${label} ${list(connections.map(({ name, actual }) => `.${name}(${actual})`))};`;
   }
@@ -115,6 +130,12 @@ export function identifiersOf(netlist: Netlist): Identifiers {
   const ports = inDeclaredOrder(rows(netlist.ports));
   const bits = ports.map((each): ModulePort => ({ ...each, signal: 0 }));
   const components = rows(netlist.cells).map((cell): Component => ({ ...cell, pins: new Map() }));
-  const { references, labels } = new Outside({ name: '', ports: bits, wires: [], components, properties: {} }, notation());
-  return { ports: new Map(ports.map((each, at) => [each, references.get(bits[at]) ?? each.name])), cells: labels };
+  const { references, labels } = new Outside(
+    { name: '', ports: bits, wires: [], components, properties: {} },
+    notation(),
+  );
+  return {
+    ports: new Map(ports.map((each, at) => [each, references.get(bits[at]) ?? each.name])),
+    cells: labels,
+  };
 }

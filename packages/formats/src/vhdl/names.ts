@@ -12,7 +12,8 @@ const RESERVED = new Set(
   ieee std work std_logic std_logic_vector bit bit_vector integer real string character`.split(/\s+/),
 );
 
-const isBasic = (name: string): boolean => /^[a-z](_?[a-z\d])*$/i.test(name) && !RESERVED.has(name.toLowerCase());
+const isBasic = (name: string): boolean =>
+  /^[a-z](_?[a-z\d])*$/i.test(name) && !RESERVED.has(name.toLowerCase());
 const graphic = (name: string): string => name.replace(/[^ -~]/g, '_') || '_';
 const extended = (name: string): string => `\\${name.replaceAll('\\', '\\\\')}\\`;
 
@@ -24,7 +25,8 @@ export class Scope {
   private readonly others = new Names();
 
   claim(name: string): string {
-    if (!isBasic(name) || this.basic.has(name.toLowerCase())) return extended(this.others.claim(graphic(name)));
+    if (!isBasic(name) || this.basic.has(name.toLowerCase()))
+      return extended(this.others.claim(graphic(name)));
     this.basic.add(name.toLowerCase());
     return name;
   }
@@ -32,6 +34,7 @@ export class Scope {
 
 /** A string, with the UTF-8 bytes of all but plain ASCII. */
 export function quoted(text: string): string {
-  const codes = (run: string): string => [...Buffer.from(run)].map((byte) => `" & character'val(${byte}) & "`).join('');
+  const codes = (run: string): string =>
+    [...Buffer.from(run)].map((byte) => `" & character'val(${byte}) & "`).join('');
   return `"${text.replaceAll('"', '""').replace(/[^ -~]+/gu, codes)}"`;
 }

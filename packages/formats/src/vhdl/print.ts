@@ -40,22 +40,46 @@ function typeOf({ range }: Bus): string {
 function declare(kind: 'entity' | 'component', { name, generics, ports }: Interface): string[] {
   return [
     `${kind} ${name} is`,
-    ...list('generic', generics.map(({ name, type, value }) => `${name} : ${type} := ${value}`), ';', ';'),
-    ...list('port', ports.map(({ name, bus }) => `${name} : ${bus.direction} ${typeOf(bus)}`), ';', ';'),
+    ...list(
+      'generic',
+      generics.map(({ name, type, value }) => `${name} : ${type} := ${value}`),
+      ';',
+      ';',
+    ),
+    ...list(
+      'port',
+      ports.map(({ name, bus }) => `${name} : ${bus.direction} ${typeOf(bus)}`),
+      ';',
+      ';',
+    ),
     `end ${kind};`,
   ];
 }
 
 function interfaceOfPrimitive(primitive: Primitive, library: Library): Interface {
   const ports = interfaceOf(primitive).map((bus) => ({ name: identifier(bus.name), bus }));
-  return { name: identifier(primitive.type), generics: genericsOf(library, primitive.type, {}, 'all'), ports };
+  return {
+    name: identifier(primitive.type),
+    generics: genericsOf(library, primitive.type, {}, 'all'),
+    ports,
+  };
 }
 
 /** A primitive's entity, and its architecture if there is a `model`: its declarations, `begin` and its statements. */
 export function printPrimitive(primitive: Primitive, library: Library, model?: string): string {
   const entity = interfaceOfPrimitive(primitive, library);
-  const body = model === undefined ? [] : ['', `architecture behaviour of ${entity.name} is`, model, 'end architecture;'];
-  return [...CONTEXT, ...(model ? ['use ieee.numeric_std.all;'] : []), '', ...declare('entity', entity), ...body, ''].join('\n');
+  const body =
+    model === undefined
+      ? []
+      : ['', `architecture behaviour of ${entity.name} is`, model, 'end architecture;'];
+  return [
+    ...CONTEXT,
+    ...(model ? ['use ieee.numeric_std.all;'] : []),
+    '',
+    ...declare('entity', entity),
+    ...body,
+    '',
+  ].join('\n');
 }
 
 /** What the architectures of one file share. */
@@ -101,13 +125,22 @@ class Architecture {
     const statements = module.components.flatMap((each, at) => this.instance(each, schematic.labels[at]));
     const attributes = [
       ...schematic.wires.flatMap(({ name, properties }) => this.attributes(`${name} : signal`, properties)),
-      ...module.components.flatMap(({ properties }, at) => this.attributes(`${schematic.labels[at]} : label`, publicProperties(properties))),
+      ...module.components.flatMap(({ properties }, at) =>
+        this.attributes(`${schematic.labels[at]} : label`, publicProperties(properties)),
+      ),
     ];
     return [
       `architecture structure of ${entity} is`,
-      ...indent([...this.declarations, ...schematic.wires.map(({ name }) => `signal ${name} : std_logic;`), ...attributes]),
+      ...indent([
+        ...this.declarations,
+        ...schematic.wires.map(({ name }) => `signal ${name} : std_logic;`),
+        ...attributes,
+      ]),
       'begin',
-      ...indent([...schematic.assignments.map(({ target, value }) => `${target} <= ${value};`), ...statements]),
+      ...indent([
+        ...schematic.assignments.map(({ target, value }) => `${target} <= ${value};`),
+        ...statements,
+      ]),
       'end architecture;',
     ];
   }
@@ -125,12 +158,17 @@ class Architecture {
       bit: (vector, index, range) => `${vector}(${natural(index, range)})`,
       constant: (value) => this.constant(value),
       // An output cannot be read, and an input cannot meet a pad's bidirectional pin.
-      isDirect: ({ direction, signal }) => direction === 'in' ? !written.has(signal) : direction === 'inout' || (!used.has(signal) && onPorts.get(signal)?.length === 1),
+      isDirect: ({ direction, signal }) =>
+        direction === 'in'
+          ? !written.has(signal)
+          : direction === 'inout' || (!used.has(signal) && onPorts.get(signal)?.length === 1),
     };
   }
 
   private attributes(owner: string, properties: Properties): string[] {
-    return Object.entries(properties).map(([key, { value }]) => `attribute ${this.attribute(key)} of ${owner} is ${quoted(value)};`);
+    return Object.entries(properties).map(
+      ([key, { value }]) => `attribute ${this.attribute(key)} of ${owner} is ${quoted(value)};`,
+    );
   }
 
   private instance(component: Component, label: string): string[] {
@@ -140,25 +178,44 @@ class Architecture {
     const links = target.ports.flatMap(({ name, bus }) => {
       const { range } = bus;
       const formals = range ? indexesOf(range).map((index) => `${name}(${natural(index, range)})`) : [name];
-      return (this.schematic.actuals(component, bus, true) ?? []).map((actual, at) => [formals[at], actual] as const);
+      return (this.schematic.actuals(component, bus, true) ?? []).map(
+        (actual, at) => [formals[at], actual] as const,
+      );
     });
     if (type === TRISTATE) {
       const { A, E, Y = this.schematic.signal(-1) } = Object.fromEntries(links);
       return [`${label} : ${Y} <= ${A} when ${E} = '1' else 'Z';`];
     }
-    const generics = typeof type === 'string' ? genericsOf(library, type, params, allParameters ? 'all' : 'changed') : [];
+    const generics =
+      typeof type === 'string' ? genericsOf(library, type, params, allParameters ? 'all' : 'changed') : [];
     const isEntity = typeof type !== 'string' && !type.isBlackBox;
     const statement = (name: string): string[] =>
       [
         `${name} : ${isEntity ? 'entity work.' : ''}${target.name}`,
-        ...list('generic map', generics.map((each) => `${each.name} => ${each.value}`), ',', ''),
-        ...list('port map', links.map((link) => link.join(' => ')), ',', ''),
+        ...list(
+          'generic map',
+          generics.map((each) => `${each.name} => ${each.value}`),
+          ',',
+          '',
+        ),
+        ...list(
+          'port map',
+          links.map((link) => link.join(' => ')),
+          ',',
+          '',
+        ),
       ].map((line, at, all) => (at === all.length - 1 ? `${line};` : line));
     const types = new Map(target.generics.map((each) => [each.name, each.type]));
     if (generics.every((each) => types.get(each.name) === each.type)) return statement(label);
     // The library does not describe one of its parameters, so it gets a component of its own.
     const own = declare('component', { ...target, generics });
-    return [`${label} : block`, ...indent(own), 'begin', ...indent(statement(this.scope.claim('inst'))), 'end block;'];
+    return [
+      `${label} : block`,
+      ...indent(own),
+      'begin',
+      ...indent(statement(this.scope.claim('inst'))),
+      'end block;',
+    ];
   }
 }
 
@@ -174,7 +231,8 @@ export class VhdlPrinter implements Units {
   }
 
   interfaceOf(type: Component['type']): Interface {
-    const primitive = typeof type === 'string' && !this.interfaces.has(type) && this.library.primitives.get(type);
+    const primitive =
+      typeof type === 'string' && !this.interfaces.has(type) && this.library.primitives.get(type);
     if (primitive) this.interfaces.set(type, interfaceOfPrimitive(primitive, this.library));
     const found = this.interfaces.get(type);
     if (!found) throw new Error('A module is used before it is printed');

@@ -91,7 +91,16 @@ export class Expansion {
   private addScope(local: string, module: string, parent: Scope | undefined, more: Partial<Scope>): Scope {
     const depth = (parent?.depth ?? 0) + 1;
     const domain = parent?.domain ?? '';
-    const scope = { name: within(parent, local), module, parent, depth, domain, properties: {}, pins: [], ...more };
+    const scope = {
+      name: within(parent, local),
+      module,
+      parent,
+      depth,
+      domain,
+      properties: {},
+      pins: [],
+      ...more,
+    };
     if (depth > MAX_DEPTH) {
       const text = `Module '${module}' holds itself, or lies deeper than the limit of ${MAX_DEPTH} levels.`;
       throw new WeftError('Link 1-8', text, scope.source);
@@ -127,7 +136,14 @@ export class Expansion {
       const ofModule = propertiesOf(attributes, source, 'module_');
       const properties = { ...ofModule, ...propertiesOf(attributes, source, 'cell_') };
       const type = moduleName(attributeText(attributes.module) ?? '', attributes.module_hdlname);
-      known.set(name, this.addScope(local, type, parent, { source, properties, ...(attributes.weft_closed && { domain: name }) }));
+      known.set(
+        name,
+        this.addScope(local, type, parent, {
+          source,
+          properties,
+          ...(attributes.weft_closed && { domain: name }),
+        }),
+      );
     }
     return split;
   }
@@ -151,7 +167,8 @@ export class Expansion {
       wire.bits.forEach((bit, position) => {
         const [pin, signal] = [bitName(local, wire, position), signalOf(bit)];
         this.labels.push({ name: within(scope, pin), signal, scope, direction, properties });
-        if (direction) scope?.pins.push({ name: pin, direction, signal, ...(wire.upto && { ascending: true }) });
+        if (direction)
+          scope?.pins.push({ name: pin, direction, signal, ...(wire.upto && { ascending: true }) });
       });
     }
 
@@ -180,8 +197,15 @@ export class Expansion {
         ...propertiesOf(cell.attributes, source),
       };
       const type = moduleName(cell.type, inner.attributes?.hdlname);
-      const instance = this.addScope(local, type, scope, { source, properties, ...(isLibraryModule(inner) && { blackBox: true }) });
-      const innerSignal = this.expand(instance.blackBox ? { ports: inner.ports, netnames: portWires(inner) } : inner, instance);
+      const instance = this.addScope(local, type, scope, {
+        source,
+        properties,
+        ...(isLibraryModule(inner) && { blackBox: true }),
+      });
+      const innerSignal = this.expand(
+        instance.blackBox ? { ports: inner.ports, netnames: portWires(inner) } : inner,
+        instance,
+      );
       for (const [pin, bits] of connections) {
         const port = inner.ports?.[pin]?.bits;
         if (!port || bits.length > port.length)
@@ -203,7 +227,9 @@ function isUsers(type: string, { attributes }: YosysModule): boolean {
 }
 
 function portWires({ ports = {}, netnames = {} }: YosysModule): YosysModule['netnames'] {
-  return Object.fromEntries(Object.entries(ports).map(([name, port]) => [name, { ...netnames[name], ...port }]));
+  return Object.fromEntries(
+    Object.entries(ports).map(([name, port]) => [name, { ...netnames[name], ...port }]),
+  );
 }
 
 export function within(scope: Scope | undefined, name: string): string {

@@ -17,7 +17,9 @@ const json = definePass({
   run(design, { file, force, cell }, context) {
     const { library } = context.part(design.part);
     const top = nameModules(hierarchyOf(design, context, cell), library, { spell: yosysName });
-    writeFiles(context, [[path.extname(file) === '' ? `${file}.json` : file, printYosysJson(top, library)]], { force });
+    writeFiles(context, [[path.extname(file) === '' ? `${file}.json` : file, printYosysJson(top, library)]], {
+      force,
+    });
     return design;
   },
 });

@@ -37,26 +37,42 @@ class ModulePrinter {
     private readonly module: Module,
     private readonly library: Library,
   ) {
-    for (const { signal } of [...module.ports, ...module.wires]) this.spare = Math.max(this.spare, signal + 1);
-    for (const { pins } of module.components) for (const signal of pins.values()) this.spare = Math.max(this.spare, signal + 1);
+    for (const { signal } of [...module.ports, ...module.wires])
+      this.spare = Math.max(this.spare, signal + 1);
+    for (const { pins } of module.components)
+      for (const signal of pins.values()) this.spare = Math.max(this.spare, signal + 1);
   }
 
   print(marks: YosysValues): YosysModule {
     const { module, names } = this;
     const netnames: [string, YosysWire][] = [];
-    const ports = (interfaceOf(module) as Bus<ModulePort>[]).map(({ name, direction, range, bits }): [string, YosysPort] => {
-      const shape = { ...(range && Math.min(...range) !== 0 && { offset: Math.min(...range) }), ...(range && range[0] < range[1] && { upto: 1 }) };
-      const wire = { ...shape, bits: bits.map((bit) => this.bitOf(bit?.signal)).reverse() };
-      const attributes = { ...attributesOf(busProperties(bits)), ...(range && bits.length === 1 && { single_bit_vector: TRUE }) };
-      const own = names.claim(yosysName(name));
-      netnames.push([own, { hide_name: 0, ...wire, attributes }]);
-      return [own, { direction: DIRECTIONS[direction], ...wire }];
-    });
-    const cells = module.components.map((each): [string, YosysCell] => [names.claim(yosysName(each.name)), this.cellOf(each)]);
+    const ports = (interfaceOf(module) as Bus<ModulePort>[]).map(
+      ({ name, direction, range, bits }): [string, YosysPort] => {
+        const shape = {
+          ...(range && Math.min(...range) !== 0 && { offset: Math.min(...range) }),
+          ...(range && range[0] < range[1] && { upto: 1 }),
+        };
+        const wire = { ...shape, bits: bits.map((bit) => this.bitOf(bit?.signal)).reverse() };
+        const attributes = {
+          ...attributesOf(busProperties(bits)),
+          ...(range && bits.length === 1 && { single_bit_vector: TRUE }),
+        };
+        const own = names.claim(yosysName(name));
+        netnames.push([own, { hide_name: 0, ...wire, attributes }]);
+        return [own, { direction: DIRECTIONS[direction], ...wire }];
+      },
+    );
+    const cells = module.components.map((each): [string, YosysCell] => [
+      names.claim(yosysName(each.name)),
+      this.cellOf(each),
+    ]);
     const onPorts = new Map(module.ports.map(({ name, signal }) => [name, signal]));
     for (const { name, signal, properties } of module.wires) {
       if (onPorts.get(name) === signal) continue;
-      netnames.push([names.claim(yosysName(name)), { hide_name: 0, bits: [signal], attributes: attributesOf(properties) }]);
+      netnames.push([
+        names.claim(yosysName(name)),
+        { hide_name: 0, bits: [signal], attributes: attributesOf(properties) },
+      ]);
     }
     return {
       attributes: { ...attributesOf(module.properties), ...marks },
@@ -85,7 +101,12 @@ class ModulePrinter {
       parameters: Object.fromEntries(values.map(([name, value]) => [name, valueOf(value)])),
       attributes: attributesOf(properties),
       port_directions: Object.fromEntries(used.map(({ name, direction }) => [name, DIRECTIONS[direction]])),
-      connections: Object.fromEntries(used.map(({ name, bits }) => [name, bits.map((bit) => this.bitOf(bit && pins.get(bit.name))).reverse()])),
+      connections: Object.fromEntries(
+        used.map(({ name, bits }) => [
+          name,
+          bits.map((bit) => this.bitOf(bit && pins.get(bit.name))).reverse(),
+        ]),
+      ),
     };
   }
 }

@@ -7,7 +7,9 @@ const BITS = /^[01xz]+$/;
 const PRIVATE_ATTRIBUTES = new Set(
   `src hdlname scopename init top unused_bits force_downto force_upto module_not_derived cells_not_processed
   dynports reg nosync always_comb always_ff always_latch wiretype defaultvalue single_bit_vector abc9_keep
-  blackbox black_box syn_black_box techmap_autopurge is_interface interfaces_replaced_in_module signed`.split(/\s+/),
+  blackbox black_box syn_black_box techmap_autopurge is_interface interfaces_replaced_in_module signed`.split(
+    /\s+/,
+  ),
 );
 
 function numberOf(bits: string): bigint {

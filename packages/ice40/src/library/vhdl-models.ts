@@ -9,7 +9,10 @@ function flipFlop(type: string): string | undefined {
   const [found, falling, enable, sync, pin] = /^SB_DFF(N?)(E?)(S(?=[RS]))?([RS]?)$/.exec(type) ?? [];
   if (!found) return undefined;
   const clocked = `${falling ? 'falling' : 'rising'}_edge(C)${enable ? " and E = '1'" : ''}`;
-  const [load, reset] = ['state <= D after 100 ps;', `if ${pin} = '1' then state <= '${Number(pin === 'S')}' after 100 ps;`];
+  const [load, reset] = [
+    'state <= D after 100 ps;',
+    `if ${pin} = '1' then state <= '${Number(pin === 'S')}' after 100 ps;`,
+  ];
   const body =
     pin && !sync
       ? `${reset} elsif ${clocked} then ${load} end if;`

@@ -13,18 +13,31 @@ export const BY_POSITION = 'weft_by_position';
 const DIRECTIONS: Readonly<Record<string, Direction>> = { input: 'in', output: 'out', inout: 'inout' };
 
 function declarationOf({ attributes, wires }: RtlModule, name: string): YosysModule {
-  const ports = [...wires.values()].flatMap(({ name, width, options, attributes }, at): [string, YosysPort][] => {
-    const direction = /input|output|inout/.exec(options)?.[0];
-    if (!direction || name === `\\${BY_POSITION}`) return [];
-    const shape = { offset: Number(/offset (\S+)/.exec(options)?.[1] ?? 0), upto: Number(options.includes('upto')) };
-    const bits = Array.from({ length: width }, (_, position) => position * wires.size + at);
-    return [[name.slice(1), { direction, bits, ...shape, attributes: jsonAttributes(attributes) }]];
-  });
-  return { attributes: { ...jsonAttributes(attributes), blackbox: 1, hdlname: name }, ports: Object.fromEntries(ports) };
+  const ports = [...wires.values()].flatMap(
+    ({ name, width, options, attributes }, at): [string, YosysPort][] => {
+      const direction = /input|output|inout/.exec(options)?.[0];
+      if (!direction || name === `\\${BY_POSITION}`) return [];
+      const shape = {
+        offset: Number(/offset (\S+)/.exec(options)?.[1] ?? 0),
+        upto: Number(options.includes('upto')),
+      };
+      const bits = Array.from({ length: width }, (_, position) => position * wires.size + at);
+      return [[name.slice(1), { direction, bits, ...shape, attributes: jsonAttributes(attributes) }]];
+    },
+  );
+  return {
+    attributes: { ...jsonAttributes(attributes), blackbox: 1, hdlname: name },
+    ports: Object.fromEntries(ports),
+  };
 }
 
 /** Gives each black box a plain type of its own, and returns the declarations by those types. */
-export function takeBlackBoxes(module: RtlModule, elaborated: Elaborated, library: Library, locate: Locate): Map<string, YosysModule> {
+export function takeBlackBoxes(
+  module: RtlModule,
+  elaborated: Elaborated,
+  library: Library,
+  locate: Locate,
+): Map<string, YosysModule> {
   const { yosys } = elaborated;
   const boxes = new Map<string, YosysModule>();
   const types = new Map<string, string>();
@@ -59,6 +72,7 @@ export function takeBlackBoxes(module: RtlModule, elaborated: Elaborated, librar
 export function withBlackBoxes(library: Library, boxes: ReadonlyMap<string, YosysModule>): Library {
   return {
     ...library,
-    direction: (type, pin) => library.direction(type, pin) ?? DIRECTIONS[boxes.get(type)?.ports?.[pin]?.direction ?? ''],
+    direction: (type, pin) =>
+      library.direction(type, pin) ?? DIRECTIONS[boxes.get(type)?.ports?.[pin]?.direction ?? ''],
   };
 }

@@ -30,13 +30,18 @@ class Boundaries {
   ) {
     const links = signals.module.assignments.filter(({ value }) => !isConstantBit(value));
     const ends = links.flatMap((link) => [link.target, link.value].map((bit) => ({ bit, link })));
-    for (const [bit, all] of groupBy(ends, (end) => end.bit)) this.edges.set(bit, all.map(({ link }) => link));
+    for (const [bit, all] of groupBy(ends, (end) => end.bit))
+      this.edges.set(
+        bit,
+        all.map(({ link }) => link),
+      );
   }
 
   close(): void {
     const { signals, closed } = this;
     const { module } = signals;
-    const isDirected = (signal: Signal | undefined): boolean => signal?.drivers.length === 1 && !signal.bidirectional;
+    const isDirected = (signal: Signal | undefined): boolean =>
+      signal?.drivers.length === 1 && !signal.bidirectional;
     for (const signal of signals.all) if (isDirected(signal)) this.cut(signal, signal.drivers[0]);
     module.assignments = module.assignments.filter((assignment) => !this.dropped.has(assignment));
     // The ports stay, with the logic behind them, even where nothing uses them.
@@ -54,7 +59,9 @@ class Boundaries {
   /** A wire that was added since flattening has none. */
   private domain(bit: Bit): string | undefined {
     const [wire] = splitBit(bit);
-    return wire.startsWith('$weft$') ? undefined : domainOf(wire.replace(/^(\$flatten)?\\/, '').replaceAll('/\\', '/'), this.closed);
+    return wire.startsWith('$weft$')
+      ? undefined
+      : domainOf(wire.replace(/^(\$flatten)?\\/, '').replaceAll('/\\', '/'), this.closed);
   }
 
   private add(A: Bit, Y: Bit, from: string, to: string): void {
@@ -65,10 +72,12 @@ class Boundaries {
 
   private sourceOf(signal: Signal, driver: Driver): Bit {
     if (driver.kind === 'cell') return bitAt(driver);
-    if (driver.kind === 'port') return signal.bits.find((bit) => splitBit(bit)[0] === driver.wire.name) ?? signal.bits[0];
+    if (driver.kind === 'port')
+      return signal.bits.find((bit) => splitBit(bit)[0] === driver.wire.name) ?? signal.bits[0];
     const { target, value } = driver.assignment;
     const [{ name = '', attributes } = {}, domain = ''] = [this.signals.wireOf(target), this.domain(target)];
-    const isInput = attributes?.get('weft_port') === '"input"' && name.slice(1, name.lastIndexOf('/')) === domain;
+    const isInput =
+      attributes?.get('weft_port') === '"input"' && name.slice(1, name.lastIndexOf('/')) === domain;
     if (isInput && domain !== '') {
       this.dropped.add(driver.assignment);
       this.add(value, target, domainOf(domain, this.closed), domain);

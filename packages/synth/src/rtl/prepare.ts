@@ -77,5 +77,8 @@ export function prepare(
     `read_verilog -lib ${yosys.provide(HELPERS)}`,
     `read_rtlil -overwrite ${yosys.provide(module.toString())}`,
   );
-  return { boxes, properties: propertiesOf(jsonAttributes(module.attributes), locate({ attributes: module.attributes })) };
+  return {
+    boxes,
+    properties: propertiesOf(jsonAttributes(module.attributes), locate({ attributes: module.attributes })),
+  };
 }

@@ -12,7 +12,8 @@ export function checkPrimitives(module: RtlModule, yosys: Shell, library: Librar
   for (const cell of module.cells.filter(isPrimitive)) {
     const [type, name] = [cell.type.slice(1), cell.name.slice(1)];
     if (!library.primitives.has(type)) {
-      if (type.startsWith('weft_box_') || [...cell.ports.values()].every((bits) => bits.length === 0)) continue;
+      if (type.startsWith('weft_box_') || [...cell.ports.values()].every((bits) => bits.length === 0))
+        continue;
       const text = `Instance '${name}' is a black box: '${type}' has no contents, and is no primitive that Weft supports.`;
       throw new WeftError('Synth 1-12', text, locate(cell));
     }

@@ -65,7 +65,10 @@ export function attributeText(value: string | undefined): string | undefined {
 
 /** Attributes as Yosys's JSON has them, where a space after a text keeps it from reading as bits. */
 export function jsonAttributes(attributes: Attributes): Record<string, string> {
-  const texts = [...attributes].map(([name, value]) => [name, attributeText(value)?.replace(/^[01xz]* *$/, '$& ')]);
+  const texts = [...attributes].map(([name, value]) => [
+    name,
+    attributeText(value)?.replace(/^[01xz]* *$/, '$& '),
+  ]);
   return Object.fromEntries(texts);
 }
 

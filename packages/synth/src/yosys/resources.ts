@@ -5,7 +5,8 @@ import { MemoryFile, untar } from './memory-files.ts';
 
 export const RESOURCES = 'yosys-resources.0.tar';
 
-export const yosysFolder = (): string => path.dirname(createRequire(import.meta.url).resolve('@yowasp/yosys'));
+export const yosysFolder = (): string =>
+  path.dirname(createRequire(import.meta.url).resolve('@yowasp/yosys'));
 
 /** The text of one of Yosys's own files, such as `+/techmap.v`, without running Yosys. */
 export function yosysFile(name: string): string {

@@ -65,8 +65,15 @@ export const inputCommands: readonly Command[] = [
     run(session, { files }) {
       const paths = existingFiles('read_edif', files, session.interp.cwd);
       const binary = paths.find((path) => /\.ng[co]$/i.test(path));
-      if (binary) throw new WeftError('EDIF 1-1', `'${binary}' is an NGC file. Weft reads only EDIF: convert it with ngc2edif.`);
-      return addSources(session, paths.map((path): SourceFile => ({ path, language: 'edif' })));
+      if (binary)
+        throw new WeftError(
+          'EDIF 1-1',
+          `'${binary}' is an NGC file. Weft reads only EDIF: convert it with ngc2edif.`,
+        );
+      return addSources(
+        session,
+        paths.map((path): SourceFile => ({ path, language: 'edif' })),
+      );
     },
   }),
   defineCommand({

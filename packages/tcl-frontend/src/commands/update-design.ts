@@ -1,7 +1,17 @@
 // Replaces what is inside instances of the open design.
 
 import { emptyInstance, extractInstance, fillBlackBoxes, type LinkContext } from '@weft/formats';
-import { createDesign, findNet, hasFlag, lookup, nameList, objectName, objectsOfConstraint, reached, WeftError } from '@weft/ir';
+import {
+  createDesign,
+  findNet,
+  hasFlag,
+  lookup,
+  nameList,
+  objectName,
+  objectsOfConstraint,
+  reached,
+  WeftError,
+} from '@weft/ir';
 import type { Design, Instance, TimingObject } from '@weft/ir';
 import { flag, type PassManager } from '@weft/pipeline';
 import { z } from 'zod';
@@ -16,7 +26,9 @@ const refuse = (problem: string): never => {
 };
 
 function netlistOnly(design: Design): Design {
-  return reached(design, 'netlist') ? design : refuse(`needs a netlist, and '${designName(design)}' is only elaborated`);
+  return reached(design, 'netlist')
+    ? design
+    : refuse(`needs a netlist, and '${designName(design)}' is only elaborated`);
 }
 
 function linkFile(manager: PassManager, session: Session, name: string): Design {
@@ -25,7 +37,12 @@ function linkFile(manager: PassManager, session: Session, name: string): Design 
     path: file,
     language: netlistLanguage(file) ?? hdlLanguage(file),
   }));
-  return manager.runStep(createDesign({ sources }), 'link_design', { part: session.design.part, mode: 'out_of_context' }, { cwd, seed: paramValue(session, 'general.seed') });
+  return manager.runStep(
+    createDesign({ sources }),
+    'link_design',
+    { part: session.design.part, mode: 'out_of_context' },
+    { cwd, seed: paramValue(session, 'general.seed') },
+  );
 }
 
 function openDesign(session: Session, name: string, cell: string | undefined, context: LinkContext): Design {
@@ -38,7 +55,8 @@ function openDesign(session: Session, name: string, cell: string | undefined, co
 function warnOfRebuilt({ state, log }: Session, instances: readonly Instance[]): void {
   const synthesis = state.passes.findLast(({ name }) => name === 'synth');
   const open = instances.filter(
-    ({ blackBox, properties }) => !blackBox && !['KEEP_HIERARCHY', 'DONT_TOUCH', 'KEEP'].some((name) => hasFlag(properties, name)),
+    ({ blackBox, properties }) =>
+      !blackBox && !['KEEP_HIERARCHY', 'DONT_TOUCH', 'KEEP'].some((name) => hasFlag(properties, name)),
   );
   if (synthesis?.options.flattenHierarchy !== 'rebuilt' || open.length === 0) return;
   const text = `Synthesis may have moved logic into or out of ${nameList(open.map(({ name }) => `'${name}'`))}, so the updated design may not do what its sources say. Use KEEP_HIERARCHY or -flatten_hierarchy none.`;
@@ -54,7 +72,10 @@ function warnOfLostObjects({ design: before, log }: Session, after: Design): voi
   const objects = before.constraints.timing.flatMap(objectsOfConstraint);
   const lost = objects.filter((object) => exists(before, object) && !exists(after, object));
   if (lost.length > 0)
-    log.critical('Link 1-23', `Timing constraints name ${nameList([...new Set(lost.map(objectName))])}, which the design no longer has.`);
+    log.critical(
+      'Link 1-23',
+      `Timing constraints name ${nameList([...new Set(lost.map(objectName))])}, which the design no longer has.`,
+    );
 }
 
 export function updateDesign(manager: PassManager): Command {
@@ -64,25 +85,42 @@ export function updateDesign(manager: PassManager): Command {
     differs: 'It has no -buffer_ports.',
     options: () =>
       z.object({
-        cells: z.array(z.object({ kind: z.string(), name: z.string() })).meta({ description: 'The hierarchical cells', objects: ['cell'] }),
+        cells: z
+          .array(z.object({ kind: z.string(), name: z.string() }))
+          .meta({ description: 'The hierarchical cells', objects: ['cell'] }),
         strict: flag('The netlist may have no port that the cells lack'),
-        fromFile: z.string().min(1).optional().describe('EDIF, structural Verilog, Yosys JSON or a checkpoint'),
+        fromFile: z
+          .string()
+          .min(1)
+          .optional()
+          .describe('EDIF, structural Verilog, Yosys JSON or a checkpoint'),
         fromDesign: z.string().min(1).optional().describe('An open design'),
         fromCell: z.string().min(1).optional().describe('With -from_design, one of its hierarchical cells'),
         blackBox: flag('Leave the cells empty'),
       }),
     run(session, { cells, strict, fromFile, fromDesign, fromCell, blackBox }) {
-      if ([fromFile, fromDesign, blackBox].filter(Boolean).length !== 1) refuse('needs one of -from_file, -from_design and -black_box');
+      if ([fromFile, fromDesign, blackBox].filter(Boolean).length !== 1)
+        refuse('needs one of -from_file, -from_design and -black_box');
       if (fromCell !== undefined && fromDesign === undefined) refuse('-from_cell needs -from_design');
       const design = netlistOnly(session.design);
       const context = { part: (name: string) => session.surroundings.part(name), log: session.log };
       const names = new Set(cells.map(({ name }) => name));
-      const instances = [...names].map((name) => lookup(design.netlist.instances, name) ?? refuse(`needs hierarchical cells, and '${name}' is a primitive`));
-      const nested = instances.find(({ name }) => instances.some((other) => name.startsWith(`${other.name}/`)));
+      const instances = [...names].map(
+        (name) =>
+          lookup(design.netlist.instances, name) ??
+          refuse(`needs hierarchical cells, and '${name}' is a primitive`),
+      );
+      const nested = instances.find(({ name }) =>
+        instances.some((other) => name.startsWith(`${other.name}/`)),
+      );
       if (nested) refuse(`cannot update both '${nested.name}' and a cell that holds it`);
-      const inner = fromFile ? linkFile(manager, session, fromFile) : fromDesign && openDesign(session, fromDesign, fromCell, context);
+      const inner = fromFile
+        ? linkFile(manager, session, fromFile)
+        : fromDesign && openDesign(session, fromDesign, fromCell, context);
       const emptied = [...names].reduce((rest, name) => emptyInstance(rest, name, context), design);
-      const updated = inner ? fillBlackBoxes(emptied, new Map([...names].map((name) => [name, inner])), context, { strict }) : emptied;
+      const updated = inner
+        ? fillBlackBoxes(emptied, new Map([...names].map((name) => [name, inner])), context, { strict })
+        : emptied;
       warnOfRebuilt(session, instances);
       warnOfLostObjects(session, updated);
       session.design = updated;

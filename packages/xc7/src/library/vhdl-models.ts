@@ -38,10 +38,17 @@ begin
 }
 
 /** Memories, each with its contents, a statement that writes it and statements that read it. */
-function memory(clock: string, enable: string, banks: readonly { init: string; write: string; reads: string }[]): string {
+function memory(
+  clock: string,
+  enable: string,
+  banks: readonly { init: string; write: string; reads: string }[],
+): string {
   const named = (text: string, at: number): string => text.replaceAll('BITS', `bits${at}`);
   return [
-    ...banks.map(({ init }, at) => `  signal bits${at} : std_logic_vector(${init}'length - 1 downto 0) := to_stdlogicvector(${init});`),
+    ...banks.map(
+      ({ init }, at) =>
+        `  signal bits${at} : std_logic_vector(${init}'length - 1 downto 0) := to_stdlogicvector(${init});`,
+    ),
     'begin',
     ...banks.map(({ reads }, at) => `  ${named(reads, at)}`),
     `  process (${clock}) begin\n    if ${edge(clock)} and ${enable} = '1' then`,
@@ -83,12 +90,22 @@ begin
 
 const MODELS: readonly (readonly [RegExp, (type: string) => string])[] = [
   [/^LUT\d$/, (type) => `${PICK}\nbegin\n  O <= pick(INIT, ${address(type, 'I')});`],
-  [/^LUT6_2$/, (type) => `${PICK}\nbegin\n  O6 <= pick(INIT, ${address(type, 'I')});\n  O5 <= pick(INIT, ${address(type, 'I')} mod 32);`],
+  [
+    /^LUT6_2$/,
+    (type) =>
+      `${PICK}\nbegin\n  O6 <= pick(INIT, ${address(type, 'I')});\n  O5 <= pick(INIT, ${address(type, 'I')} mod 32);`,
+  ],
   [/^MUXF[78]$/, () => "begin\n  O <= I1 when S = '1' else I0;"],
   [/^CARRY4$/, () => CARRY],
   [/^FD[RS]E$/, (type) => storage('C', type[2], Number(type[2] === 'S'), edge('C'), false)],
-  [/^FD[CP]E$/, (type) => storage('C', type[2] === 'P' ? 'PRE' : 'CLR', Number(type[2] === 'P'), edge('C'), true)],
-  [/^LD[CP]E$/, (type) => storage('G', type[2] === 'P' ? 'PRE' : 'CLR', Number(type[2] === 'P'), active('G'), true)],
+  [
+    /^FD[CP]E$/,
+    (type) => storage('C', type[2] === 'P' ? 'PRE' : 'CLR', Number(type[2] === 'P'), edge('C'), true),
+  ],
+  [
+    /^LD[CP]E$/,
+    (type) => storage('G', type[2] === 'P' ? 'PRE' : 'CLR', Number(type[2] === 'P'), active('G'), true),
+  ],
   [/^SRL(16|C32)E$/, shifter],
   [/^RAM((32|64|128)X1[SD]|256X1S)$/, oneBitRam],
   [/^RAM(32|64)M$/, quadRam],
@@ -100,4 +117,5 @@ const MODELS: readonly (readonly [RegExp, (type: string) => string])[] = [
   [/^PULL(UP|DOWN)$/, (type) => `begin\n  O <= '${type === 'PULLUP' ? 'H' : 'L'}';`],
 ];
 
-export const vhdlModel = (type: string): string | undefined => MODELS.find(([types]) => types.test(type))?.[1](type);
+export const vhdlModel = (type: string): string | undefined =>
+  MODELS.find(([types]) => types.test(type))?.[1](type);

@@ -1,10 +1,10 @@
 // Shift registers that are read at a varying place. The flip-flops stay for any other readers, with their
 // initial values, which Yosys's `xilinx_srl` would drop.
 
-import type { RecipeOptions, YosysCell, YosysModule, YosysShell } from '@weft/device';
+import { allOf, same, setParameter, Words } from '@weft/device';
+import type { RecipeOptions, RegisterBit, YosysCell, YosysModule, YosysShell } from '@weft/device';
 import { parseFlag } from '@weft/ir';
 import { MIN_LENGTH, SRL_LENGTH } from './shift-registers.ts';
-import { allOf, same, setParameter, Words, type RegisterBit } from './words.ts';
 
 const ADDRESS_BITS = Math.log2(SRL_LENGTH);
 

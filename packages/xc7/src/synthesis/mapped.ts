@@ -29,7 +29,9 @@ export class Mapped {
   constructor({ netlist }: Design) {
     this.flat = flatten(netlist, library);
     const closed = rows(netlist.instances).filter(({ properties }) => isKept(properties));
-    this.boundaries = new Set(closed.flatMap(({ pins }) => Object.values(pins).flatMap(({ net }) => net ?? [])));
+    this.boundaries = new Set(
+      closed.flatMap(({ pins }) => Object.values(pins).flatMap(({ net }) => net ?? [])),
+    );
   }
 
   isFree(cell: Cell): boolean {

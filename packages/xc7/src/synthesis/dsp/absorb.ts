@@ -1,20 +1,8 @@
 // Which registers and adders move into a DSP. Yosys's `xilinx_dsp` also takes those that a DSP cannot follow,
 // such as a register that is reset to ones or a pre-adder that wraps, so Weft decides here, bit by bit.
 
-import type { YosysCell } from '@weft/device';
-import {
-  extend,
-  rangeOf,
-  same,
-  spells,
-  type Controls,
-  type Level,
-  type Range,
-  type RegisterBit,
-  type Sum,
-  type Word,
-  type Words,
-} from '../words.ts';
+import { extend, Product, rangeOf, same, spells } from '@weft/device';
+import type { Controls, Word, Words, YosysCell } from '@weft/device';
 
 export const WIDTHS = { A: 25, B: 18, C: 48, D: 25, P: 48 } as const;
 const CASCADE_SHIFT = 17;
@@ -23,41 +11,25 @@ const MAX_CASCADE = 20;
 
 export type Stage = 'A1' | 'A2' | 'B1' | 'B2' | 'C' | 'D' | 'AD' | 'M' | 'P';
 
-/** A multiplier, and what it has taken in. */
-export class Dsp {
+export class Dsp extends Product {
   readonly inputs: Record<'A' | 'B', Word> & Partial<Record<'C' | 'D', Word>>;
   readonly registers: Partial<Record<Stage, Controls>> = {};
-  clock?: Level;
-  /** Each bit of the design that P now gives, with its place in P. */
-  result: ReadonlyMap<string, number>;
-  range: Range;
   preAdder?: '+' | '-';
   /** The sum's other term comes from C unless it has a `source`, which may be this DSP. */
   adder?: { form: 'Z+M' | 'Z-M' | 'M-Z'; source?: Dsp; shifted?: boolean };
   /** The one that takes PCOUT. */
   next?: Dsp;
-  /** What no longer drives its outputs. */
-  readonly takenBits: RegisterBit[] = [];
-  takenSum?: Sum;
 
-  constructor(
-    readonly cell: YosysCell,
-    private readonly words: Words,
-  ) {
-    this.inputs = { A: words.port(cell, 'A').slice(0, WIDTHS.A), B: words.port(cell, 'B') };
-    this.result = new Map(words.port(cell, 'P').map((bit, place) => [bit, place]));
-    const [a, b] = [rangeOf(this.inputs.A), rangeOf(this.inputs.B)];
-    // Only the product of two most negative numbers needs the last bit.
-    this.range = {
-      width: a.width + b.width - Number(a.natural || b.natural),
-      natural: a.natural && b.natural,
-    };
+  constructor(cell: YosysCell, words: Words) {
+    const [A, B] = [words.port(cell, 'A').slice(0, WIDTHS.A), words.port(cell, 'B')];
+    super(cell, words, [A, B], words.port(cell, 'P'));
+    this.inputs = { A, B };
   }
 
-  /** What follows the product moves in only if nothing else reads what it replaces. */
   absorbOutputs(): void {
     const first = this.takeFollowingRegister();
-    this.takeFollowingSum();
+    const sum = this.takeFollowingSum(WIDTHS.P, ['Z+M', 'Z-M', 'M-Z']);
+    if (sum) [this.adder, this.inputs.C] = [{ form: sum.form }, sum.term];
     const second = this.takeFollowingRegister();
     const [M, P] = this.adder || second ? [first, second] : [undefined, first];
     Object.assign(this.registers, { M, P });
@@ -95,59 +67,6 @@ export class Dsp {
     for (let below: Dsp | undefined = source; below && !chain.has(below); below = below.adder?.source)
       chain.add(below);
     return chain.size <= MAX_CASCADE;
-  }
-
-  /** The controls that all of these have, if the DSP's one clock can serve them and they start at 0. */
-  private sharedControls(bits: readonly (RegisterBit | undefined)[]): Controls | undefined {
-    const controls = bits.at(0)?.controls;
-    if (!controls || !same(controls.clock, this.clock ?? controls.clock)) return undefined;
-    return bits.every((bit) => !bit?.startsHigh && same(bit?.controls, controls)) ? controls : undefined;
-  }
-
-  private takeFollowingRegister(): Controls | undefined {
-    const { words } = this;
-    const found = words
-      .readersOf(this.result.keys())
-      .map(({ cell, port, position = 0 }) =>
-        cell && port === '\\D' ? words.registers.get(words.port(cell, 'Q')[position]) : undefined,
-      );
-    const controls = this.sharedControls(found);
-    if (!controls) return undefined;
-    const bits = found.flatMap((bit) => bit ?? []);
-    this.result = new Map(bits.map(({ data, output }) => [output, this.result.get(data) ?? 0]));
-    for (const { output } of bits) words.registers.delete(output);
-    this.takenBits.push(...bits);
-    this.clock = controls.clock;
-    return controls;
-  }
-
-  private takeFollowingSum(): void {
-    const { words } = this;
-    const readers = words.readersOf(this.result.keys());
-    const { cell, port } = readers.at(0) ?? {};
-    const sum = cell && words.sums.get(words.port(cell, 'Y')[0]);
-    if (
-      !sum ||
-      sum.result.length > WIDTHS.P ||
-      readers.some((other) => other.cell !== cell || other.port !== port)
-    )
-      return;
-    const side = port === '\\A' ? 0 : 1;
-    const [own, other] = [side, 1 - side].map((n) => extend(sum.operands[n], sum.result.length));
-    if (!spells(own, (bit) => this.result.get(bit), this.range)) return;
-    this.adder = { form: !sum.subtracts ? 'Z+M' : side === 0 ? 'M-Z' : 'Z-M' };
-    this.inputs.C = other;
-    this.result = new Map(sum.result.map((bit, place) => [bit, place]));
-    this.range = { width: WIDTHS.P, natural: false };
-    this.takenSum = sum;
-    for (const bit of sum.result) words.sums.delete(bit);
-  }
-
-  /** The word that a register of this DSP would need, to give `word` a cycle later. */
-  private earlier(word: Word): { data: Word; controls: Controls } | undefined {
-    const { registers } = this.words;
-    const controls = this.sharedControls(word.filter((bit) => bit !== '0').map((bit) => registers.get(bit)));
-    return controls && { controls, data: word.map((bit) => registers.get(bit)?.data ?? '0') };
   }
 
   /** `partner` is a stage that has the same reset pin. */

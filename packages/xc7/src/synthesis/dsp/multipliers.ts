@@ -1,7 +1,7 @@
-import type { YosysModule, YosysShell } from '@weft/device';
+import { allOf, extend, newWord, setParameter, Words } from '@weft/device';
+import type { Word, YosysModule, YosysShell } from '@weft/device';
 import { INSTANTIATED } from '../mapped.ts';
 import { Dsp, WIDTHS, type Stage } from './absorb.ts';
-import { allOf, extend, setParameter, Words, type Word } from '../words.ts';
 
 const DSP_SIZES =
   'A_MAXWIDTH=25 B_MAXWIDTH=18 A_MAXWIDTH_PARTIAL=18 A_MINWIDTH=2 B_MINWIDTH=2 Y_MINWIDTH=9 SIGNEDONLY=1 NAME=$__MUL25X18';
@@ -12,8 +12,6 @@ const IDLE_PINS = 'CEALUMODE CECARRYIN CECTRL CEINMODE RSTALLCARRYIN RSTALUMODE 
 const STAGES: readonly Stage[] = ['A1', 'A2', 'B1', 'B2', 'C', 'D', 'AD', 'M', 'P'];
 
 const code = (digits: string): string[] => [...digits].reverse();
-const newWord = (module: YosysModule, width: number): string[] =>
-  Array.from({ length: width }, () => module.addWire());
 
 function controlPins(module: YosysModule, { registers, clock }: Dsp): Record<string, Word> {
   const pins: Record<string, Word> = { CLK: [clock?.bit ?? '0'] };
@@ -33,26 +31,16 @@ function zSelection(dsp: Dsp): string {
   return adder.source === dsp ? '010' : adder.shifted ? '101' : '001';
 }
 
-/** Gives P to the readers of the last thing that the DSP took in. What it took then drives nothing. */
-function redirect(module: YosysModule, dsp: Dsp, P: Word): void {
-  for (const { cell, position } of dsp.takenBits) {
-    cell.ports.get('\\Q')?.splice(position, 1, module.addWire());
-    cell.ports.get('\\D')?.splice(position, 1, '0');
-  }
-  dsp.takenSum?.cell.ports.set('\\Y', newWord(module, dsp.takenSum.result.length));
-  for (const [target, place] of dsp.result) module.assignments.push({ target, value: P[place] });
-}
-
 /** `cascades` has the PCOUT of each DSP that feeds another. */
-function configure(module: YosysModule, dsp: Dsp, cascades: ReadonlyMap<Dsp | undefined, Word>): void {
+function configure(words: Words, dsp: Dsp, cascades: ReadonlyMap<Dsp | undefined, Word>): void {
   const { cell, inputs, registers, adder, preAdder } = dsp;
   const pins = {
-    ...controlPins(module, dsp),
+    ...controlPins(words.module, dsp),
     A: extend(inputs.A, 30),
     B: inputs.B,
     C: extend(inputs.C ?? ['0'], WIDTHS.C),
     D: extend(inputs.D ?? ['0'], WIDTHS.D),
-    P: newWord(module, WIDTHS.P),
+    P: newWord(words, WIDTHS.P),
     INMODE: code(preAdder === undefined ? '00000' : preAdder === '+' ? '00100' : '01100'),
     OPMODE: code(`${zSelection(dsp)}0101`),
     ALUMODE: code(ALU_MODES[adder?.form ?? 'Z+M']),
@@ -61,7 +49,7 @@ function configure(module: YosysModule, dsp: Dsp, cascades: ReadonlyMap<Dsp | un
     PCOUT: cascades.get(dsp),
   };
   for (const [pin, word] of Object.entries(pins)) if (word) cell.ports.set(`\\${pin}`, [...word]);
-  redirect(module, dsp, pins.P);
+  dsp.redirect(pins.P);
 
   for (const name of ['A', 'B', 'C', 'D', 'AD', 'M', 'P']) {
     const depth = STAGES.filter((stage) => stage.replace(/\d/, '') === name && registers[stage]).length;
@@ -73,7 +61,7 @@ function configure(module: YosysModule, dsp: Dsp, cascades: ReadonlyMap<Dsp | un
 }
 
 function fillDsps(module: YosysModule): void {
-  const words = new Words(module);
+  const words = new Words(module, { block: ['\\DSP48E1', '\\P'] });
   const dsps = module.cells
     .filter(({ type, attributes }) => type === '\\DSP48E1' && !attributes.has(INSTANTIATED))
     .map((cell) => new Dsp(cell, words));
@@ -82,8 +70,8 @@ function fillDsps(module: YosysModule): void {
   const owners = new Map(dsps.flatMap((dsp) => [...dsp.result.keys()].map((bit) => [bit, dsp] as const)));
   for (const dsp of dsps) dsp.link(owners);
   for (const dsp of dsps) dsp.absorbInputs();
-  const cascades = new Map(dsps.filter(({ next }) => next).map((dsp) => [dsp, newWord(module, WIDTHS.P)]));
-  for (const dsp of dsps) configure(module, dsp, cascades);
+  const cascades = new Map(dsps.filter(({ next }) => next).map((dsp) => [dsp, newWord(words, WIDTHS.P)]));
+  for (const dsp of dsps) configure(words, dsp, cascades);
 }
 
 /** `capacity` is that of the part, and `most` the user's limit on what is inferred. */

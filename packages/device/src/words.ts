@@ -1,4 +1,6 @@
-import type { YosysCell, YosysModule } from '@weft/device';
+// The registers and adders of a word-level design, for the recipes that move them into hard blocks.
+
+import type { YosysCell, YosysModule } from './recipe.ts';
 
 /** Lowest bit first. As a number, it is signed. */
 export type Word = readonly string[];
@@ -13,9 +15,11 @@ export interface Controls {
   readonly clock: Level;
   readonly enable?: Level;
   readonly reset: readonly Level[];
+  /** An asynchronous reset. */
+  readonly clear?: Level;
 }
 
-/** One bit of a flip-flop with no reset, or with a synchronous one to 0. */
+/** One bit of a flip-flop with no reset, or with one to 0. */
 export interface RegisterBit {
   readonly cell: YosysCell;
   readonly position: number;
@@ -114,7 +118,11 @@ export class Words {
   private readonly pinned = new Set<string>();
   private readonly high = new Set<string>();
 
-  constructor(readonly module: YosysModule) {
+  /** `block` is the type of the multipliers and their output port. Only `withClear` are asynchronous resets known. */
+  constructor(
+    readonly module: YosysModule,
+    { block = ['', ''], withClear = false }: { block?: readonly [string, string]; withClear?: boolean } = {},
+  ) {
     this.aliases = new Map(module.assignments.map(({ target, value }) => [target, value]));
     for (const { bit, init, isPort, attributes } of module.markedBits()) {
       if (isPort || isPinned(attributes)) this.addReader(this.resolve(bit), {});
@@ -125,14 +133,15 @@ export class Words {
       for (const port of cell.ports.keys()) {
         const isOutput = cell.type.startsWith('$')
           ? /^\\[YQ]$/.test(port)
-          : cell.type === '\\DSP48E1' && port === '\\P';
+          : cell.type === block[0] && port === block[1];
         if (!isOutput)
           this.port(cell, port.slice(1)).forEach((bit, position) =>
             this.addReader(bit, { cell, port, position }),
           );
       }
       if (isPinned(cell.attributes)) continue;
-      if (/^\$s?dff(c?e)?$/.test(cell.type)) this.addRegister(cell);
+      if (/^\$s?dff(c?e)?$/.test(cell.type) || (withClear && /^\$adffe?$/.test(cell.type)))
+        this.addRegister(cell);
       else if (/^\$(add|sub)$/.test(cell.type)) this.addSum(cell);
     }
   }
@@ -158,10 +167,13 @@ export class Words {
     const level = (port: string): Level[] =>
       this.port(cell, port).map((bit) => ({ bit, high: isSet(cell, `${port}_POLARITY`) }));
     const reset = [...level('SRST'), ...(cell.type === '$sdffce' ? level('EN') : [])];
-    const controls = { clock: level('CLK')[0], enable: level('EN').at(0), reset };
+    const controls = { clock: level('CLK')[0], enable: level('EN').at(0), reset, clear: level('ARST').at(0) };
     const data = this.port(cell, 'D');
     this.port(cell, 'Q').forEach((output, position) => {
-      if (this.pinned.has(output) || digit(parameter(cell, 'SRST_VALUE'), position) === '1') return;
+      const resetsHigh = ['SRST_VALUE', 'ARST_VALUE'].some(
+        (name) => digit(parameter(cell, name), position) === '1',
+      );
+      if (this.pinned.has(output) || resetsHigh) return;
       this.registers.set(output, {
         cell,
         position,
