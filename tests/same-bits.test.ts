@@ -62,7 +62,7 @@ test.for(sample(CASES, 0, 1))(
     for (const stage of STAGES) {
       succeeded(await weft(['run', 'staged.json', '--stop', stage], here));
       const resumed = await build(here, 'run', 'staged.json', '--start', stage, '--no-cache');
-      expect(resumed.stdout).not.toContain('synth');
+      expect(resumed.stdout).not.toMatch(/synth|CRITICAL WARNING: .Config/);
       expectSame(resumed, `after a stop at ${stage}`);
     }
   },

@@ -56,6 +56,15 @@ test('a config becomes the steps of the usual script, with paths from its own fo
   });
 });
 
+test.each([
+  ['quick', 'RuntimeOptimized,,RuntimeOptimized,RuntimeOptimized'],
+  ['explore', ',,Explore,Explore'],
+  ['area', 'AreaOptimized_high,ExploreArea,,'],
+])('the preset %s gives directives that the steps accept', (preset, directives) => {
+  const { open, implement } = plan({ preset });
+  expect([open, ...implement].map(({ options }) => options.directive).join()).toBe(directives);
+});
+
 test('netlists are linked, and the file may be UTF-16 with comments', () => {
   const text = `\ufeff// mine\r\n${JSON.stringify({ ...BASE, sources: ['n.json'] })}`;
   expect(plan(Buffer.from(text, 'utf16le')).open.step).toBe('link_design');

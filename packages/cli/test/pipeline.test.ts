@@ -30,6 +30,11 @@ const PASSES = [
   passText('pile', PLACER),
   passText('late', "needs: 'placed'"),
   passText('shrink', "yields: () => 'netlist'"),
+  passText(
+    'centre',
+    `needs: 'packed', yields: () => 'spread', run: (design) => weft.withFields(design, {
+      stage: 'spread', positions: weft.tableOf(weft.rows(design.packs).map(({ name }) => ({ name, x: 6, y: 8 }))) })`,
+  ),
   passText('mute', "needs: 'packed'"),
 ];
 // CommonJS needs no compiler, which keeps these tests quick.
@@ -54,6 +59,7 @@ test.each([
   [[{ insert: 'late', after: 'place_design' }, { remove: 'opt_design' }], `${PLACE} late`],
   [[{ remove: 'refine' }, { replace: 'opt_design', with: 'mine' }], 'mine pack global legalise'],
   [[{ replace: 'place_design', with: 'heap' }], `${OPT} pack heap`],
+  [[{ replace: 'global', with: 'centre' }], `${OPT} pack centre legalise refine`],
   [
     [
       { replace: ['global', 'legalise'], with: 'heap' },
@@ -224,6 +230,7 @@ describe('stages', () => {
         plugins: ['a.cjs'],
         pipeline: [{ replace: 'place_design', with: 'heap' }],
       }),
+      'harder.json': configText({ checkpoints, preset: 'explore' }),
       'other.json': configText({ checkpoints, top: 'other' }),
       'early.json': JSON.stringify({ version: 1, checkpoint: checkpoints.netlist, start: 'placed' }),
     });
@@ -231,6 +238,9 @@ describe('stages', () => {
     expect(config('weft.json', { start: 'routed' }).text).not.toContain('CRITICAL');
     expect(config('mine.json', { start: 'placed' }).text).toMatch(
       /CRITICAL WARNING: .*Pass 'heap' does not run/,
+    );
+    expect(config('harder.json', { start: 'placed' }).text).toMatch(
+      /CRITICAL WARNING: .*Pass 'refine' .* other options/,
     );
     expect(config('other.json', { start: 'placed' }).text).toMatch(/ERROR: .*has another top module/);
     expect(config('early.json').text).toMatch(/ERROR: .*cannot start at 'placed'/);

@@ -196,16 +196,19 @@ export class PassManager {
     const trace = new Trace(outside());
     try {
       return this.withContext(pass, settings, (plain) => {
+        // What the observers take is no part of the pass's time.
+        let watched = 0;
         const writeFile: PassContext['writeFile'] = (file, data) => {
-          const write = { pass, design: before, file, data };
+          const [write, since] = [{ pass, design: before, file, data }, performance.now()];
           this.observers.forEach((observer) => observer.fileWriting?.(write, plain));
+          watched += performance.now() - since;
           plain.writeFile(file, data);
         };
         const context = { ...plain, writeFile };
         this.observers.forEach((observer) => observer.passStarted?.(pass));
         const start = performance.now();
         const { result: after, cached, keep } = this.perform(work, context, settings, trace);
-        const seconds = (performance.now() - start) / 1000;
+        const seconds = (performance.now() - start - watched) / 1000;
         const result = { pass, before, after, seconds, options, seed, cached };
         this.observers.forEach((observer) => observer.passFinished?.(result, context));
         keep();

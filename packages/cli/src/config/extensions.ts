@@ -1,6 +1,5 @@
 // A config's plug-ins and edits, and the checks that none of them is lost in silence.
 
-import type { Checkpoint } from '@weft/formats';
 import { WeftError } from '@weft/ir';
 import type { PassCall, PassManager } from '@weft/pipeline';
 import { parseEdit, passesIn } from '../extend/edit-forms.ts';
@@ -46,19 +45,5 @@ export function checkAllAreUsed(
     if (run.has(name) || idle.some(({ pass }) => pass === name)) continue;
     const text = `Pass '${name}' is loaded, but no step runs it. Give it a place under 'pipeline'.`;
     manager.log.warning('Config 1-7', text, reader.document.locate(['plugins']));
-  }
-}
-
-/** An author who starts from a checkpoint must not take its results for those of a pass that never ran. */
-export function warnOfPassedOver(
-  manager: PassManager,
-  reader: ConfigReader,
-  skipped: readonly PassCall[],
-  { passes }: Checkpoint,
-): void {
-  for (const name of new Set(skipped.map(({ pass }) => pass))) {
-    if (!extensionsOf(manager).passes.has(name) || passes.some((record) => record.name === name)) continue;
-    const text = `Pass '${name}' does not run: the flow starts after it, from a checkpoint that was made without it.`;
-    manager.log.critical('Config 1-6', text, reader.document.locate(['pipeline']));
   }
 }

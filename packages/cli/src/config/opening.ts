@@ -1,9 +1,10 @@
 // Where the design of a flow comes from: sources or a checkpoint.
 
 import fs from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import { readCheckpoint, type Checkpoint } from '@weft/formats';
 import { reached, type SourceFile } from '@weft/ir';
-import type { PassManager } from '@weft/pipeline';
+import { parseOptions, type PassCall, type PassManager } from '@weft/pipeline';
 import { hdlLanguage, netlistLanguage } from '@weft/tcl-frontend';
 import type { Options } from '../extend/plugin.ts';
 import { noteInput } from '../watch-inputs.ts';
@@ -95,4 +96,24 @@ export function warnIfStale(manager: PassManager, checkpoint: string, inputs: re
       'Config 1-6',
       `'${newer}' is newer than '${checkpoint}', and this run does not read it.`,
     );
+}
+
+/** A checkpoint's results must not be taken for those of passes, versions or options that did not make it. */
+export function warnIfMadeOtherwise(
+  manager: PassManager,
+  reader: ConfigReader,
+  skipped: readonly PassCall[],
+  { passes }: Checkpoint,
+): void {
+  const stored = (options: object): unknown => JSON.parse(JSON.stringify(options));
+  for (const call of skipped) {
+    const { name, version, options } = manager.passes.get(call.pass)!;
+    const wanted = stored(parseOptions(name, options, call.options ?? {}));
+    const runs = passes.filter((run) => run.name === name);
+    if (runs.some((run) => run.version === version && isDeepStrictEqual(stored(run.options), wanted)))
+      continue;
+    const how = runs.length === 0 ? 'without it' : 'with another version of it, or other options';
+    const text = `Pass '${name}' does not run: the flow starts after it, from a checkpoint that was made ${how}.`;
+    manager.log.critical('Config 1-6', text, reader.document.locate(['start']));
+  }
 }

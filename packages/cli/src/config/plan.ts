@@ -7,8 +7,8 @@ import { extensionsOf, type Extensions } from '../extend/index.ts';
 import type { Options } from '../extend/plugin.ts';
 import { FLOW_STAGES, type FlowStage } from './config.ts';
 import { readConfig, type ConfigDocument, type JsonPath } from './document.ts';
-import { checkAllAreUsed, extendWith, warnOfPassedOver } from './extensions.ts';
-import { fromCheckpoint, fromSources, openCheckpoint, warnIfStale } from './opening.ts';
+import { checkAllAreUsed, extendWith } from './extensions.ts';
+import { fromCheckpoint, fromSources, openCheckpoint, warnIfMadeOtherwise, warnIfStale } from './opening.ts';
 import { Outputs } from './outputs.ts';
 import { optionsOf } from './presets.ts';
 import { ConfigReader } from './reader.ts';
@@ -135,7 +135,13 @@ class Planner {
       this.planned.flatMap(({ passes }) => passes),
       target === reader,
     );
-    if (opening.resume) warnOfPassedOver(manager, reader, callsBefore(steps, start), opening.resume);
+    if (opening.resume) {
+      // A checkpoint that stands in for sources may come from any flow, so only custom passes are looked for in it.
+      const skipped = target.config.checkpoint
+        ? callsBefore(steps, start).filter(({ pass }) => this.extensions.passes.has(pass))
+        : [...this.planned[0].passes, ...callsBefore(steps, start)];
+      warnIfMadeOtherwise(manager, reader, skipped, opening.resume);
+    }
     const modules = [...this.extensions.passes.values()].flatMap((module) => [
       ...(module?.files.keys() ?? []),
     ]);
