@@ -37,7 +37,7 @@ const layering = LAYERS.flatMap((layer, depth) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist', '.nx'] },
+  { ignores: ['api', 'dist', '.nx'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },

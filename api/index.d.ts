@@ -271,7 +271,7 @@ interface FlowTiming {
 }
 interface FlowResult {
   readonly design: Design;
-  /** The passes that made the design, in order. */
+  /** Each pass that has run on the design, in order, from its sources on. */
   readonly passes: readonly PassRecord[];
   readonly resources: readonly {
     readonly name: string;

@@ -455,6 +455,8 @@ interface Design {
   readonly routes: Table<Route>;
   /** At the `netlist` stage only: the layout that edits have disturbed, of which placement keeps all that it can. */
   readonly previous?: Layout;
+  /** From the `placed` stage on: it has had edits that its layout survived, so placement keeps that layout. */
+  readonly edited?: true;
 }
 /** Replaces whole fields. The result is frozen and shares the rest with `design`. */
 declare function withFields(design: Design, fields: Partial<Design>): Design;

@@ -43,8 +43,8 @@ interface TestKit {
   checkPass(pass: Pass, options?: CheckOptions): void;
   /** Generated designs, for properties of your own. */
   designs(choices?: DesignChoices): fc.Arbitrary<Design>;
-  /** Runs a pass once. */
-  runPass(pass: Pass, design: Design, options?: Options, seed?: number): Design;
+  /** Runs a pass once. The design may be the text that a failure printed. */
+  runPass(pass: Pass, design: Design | string, options?: Options, seed?: number): Design;
 }
 
 declare const checkPass: TestKit['checkPass'];
