@@ -8,7 +8,6 @@ import {
   type CheckKind,
   type PathPoints,
   type PathSpec,
-  type TimingObject,
 } from '@weft/ir';
 import { flag, objectList, type Log, type ObjectName } from '@weft/pipeline';
 import { badness, isConstrained, worstPaths, type Analysis, type Endpoint, type TimingPath } from '@weft/sta';

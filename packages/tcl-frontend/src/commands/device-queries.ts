@@ -1,5 +1,4 @@
 import { DIRECTIONS, type DeviceKind, type Walk } from '@weft/device';
-import { WeftError } from '@weft/ir';
 import { flag } from '@weft/pipeline';
 import { Handle, toStr, type Value } from '@weft/tcl';
 import { z } from 'zod';

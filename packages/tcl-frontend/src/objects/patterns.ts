@@ -102,6 +102,3 @@ export function matcherOf(pattern: string, { regexp, nocase }: MatchStyle): Matc
   const test = globMatcher(nocase ? plain.toLowerCase() : plain);
   return nocase ? (text) => test(text.toLowerCase()) : test;
 }
-
-export const matcher = (_session: unknown, pattern: string, style: MatchStyle): Matcher =>
-  matcherOf(pattern, style);

@@ -17,7 +17,7 @@ import { defineCommand, type Command } from '../command.ts';
 import { patternsOf, queryOptions } from '../commands/query.ts';
 import { AbsenceError } from '../errors.ts';
 import type { DesignObject } from '../objects/model.ts';
-import { matcher } from '../objects/patterns.ts';
+import { matcherOf } from '../objects/patterns.ts';
 import { leaves } from '../objects/resolve.ts';
 import type { Session } from '../session.ts';
 import { analysisOf, objectsAt, pointObject } from './analysis.ts';
@@ -126,7 +126,7 @@ const getPathGroups = defineCommand({
   summary: 'Find path groups: one for each clock, and those of group_path',
   options: () => queryOptions({}),
   run(session, options) {
-    const tests = patternsOf(options).map((pattern) => matcher(session, toStr(pattern), options));
+    const tests = patternsOf(options).map((pattern) => matcherOf(toStr(pattern), options));
     const names = pathGroups(analysisOf(session, 'get_path_groups')).filter((name) =>
       tests.some((test) => test(name)),
     );
