@@ -49,6 +49,9 @@ function fromBits(design) {
 
 const NOT_IN_NETLISTS = ['constraints kept', 'protection kept'];
 const REAL = { parts: [ICE40, XC7] };
+/** Routing on the 7 series is slow. */
+const SMALL = THOROUGH ? {} : { parts: ['toy', ICE40] };
+const ROUTED = { stage: 'routed', ...SMALL };
 
 /** How each pass is run, where once with its defaults on every part is not the way. */
 const VARIANTS = {
@@ -62,13 +65,13 @@ const VARIANTS = {
   read_constraints: [through('netlist', fromXdc, [], { parts: [ICE40] })],
   // Bits hold no names, so it is the file that is held to the design, under bitgen.
   readback: [through('routed', fromBits, [...NOT_IN_NETLISTS, 'function preserved'], { parts: [XC7] })],
-  sweep: [{}, { stage: 'routed' }],
+  sweep: [{}, ROUTED],
   remap: [{}, { options: { area: true, aggressive: true } }],
   merge: [{}, { options: { controlsOnly: true, lutsOnly: true } }],
-  resume: [{}, { stage: 'routed' }],
-  route: [{}, { stage: 'routed' }],
-  route_some: [{}, { stage: 'routed' }],
-  unroute: [{ stage: 'routed' }],
+  resume: [{}, ROUTED],
+  route: [{}, ROUTED],
+  route_some: [SMALL, ROUTED],
+  unroute: [ROUTED],
   bitgen: [{ options: to('top.bin'), ...REAL }],
   fasm: [{ options: to('top.fasm'), parts: [XC7] }],
   verilog: [{ options: to('top.v') }],
@@ -93,7 +96,7 @@ test('each variant names a registered pass', () => {
 test.for(cases)('%s (%i) keeps the laws on %s', ([, , part, pass, choices], context) => {
   if (part === XC7) needDatabase(context);
   const isQuick = part === 'toy' || (pass.needs === 'netlist' && !pass.yields && !choices.stage);
-  const runs = (choices.runs ?? (isQuick ? 12 : 2)) * (THOROUGH ? 10 : 1);
+  const runs = (choices.runs ?? (isQuick ? 8 : part === XC7 ? 1 : 2)) * (THOROUGH ? 20 : 1);
   checkPass(pass, { ...choices, part, runs, seed: seeds(1)[0] + 1 });
 });
 
@@ -104,5 +107,5 @@ test('a flow ends alike if each design is read from text between its passes', ()
   const law = fc.property(designs({ part: ICE40, size: 30 }), (design) => {
     expect(flow(design, (now) => parseDesign(printDesign(now)))).toBe(flow(design, (now) => now));
   });
-  fc.assert(law, { seed: 1, numRuns: THOROUGH ? 200 : 4 });
+  fc.assert(law, { seed: 1, numRuns: THOROUGH ? 200 : 3 });
 });

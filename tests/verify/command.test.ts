@@ -6,12 +6,7 @@ import { expect, test } from 'vitest';
 import { config, project } from '../cache/support.ts';
 import { BATCH, weft } from '../support/weft.ts';
 
-const plugin = (
-  needs,
-  after,
-  body,
-  fields = '',
-) => `const { z, lookup, rows, tableOf, withFields } = require('weft');
+const plugin = (needs, after, body, fields = '') => `const { z, rows, tableOf, withFields } = require('weft');
 const mine = { name: 'mine', version: '1', summary: 'Mine', needs: '${needs}', cacheable: true, ${fields}
   options: z.object({}), run(design, options, context) { ${body} } };
 module.exports = { passes: [mine], pipeline: [{ insert: 'mine', after: '${after}' }] };
@@ -51,20 +46,17 @@ test('says what a pass changes on purpose, and checks every form of the bitstrea
     expect(stdout).toContain(`top.${form}' is decoded, and its function proved at`);
 });
 
-test('names a router that leaves a net open under Tcl', async () => {
+test('names a pass under Tcl too', async () => {
   const { folder } = project({
-    'mine.cjs': plugin(
-      'routed',
-      'route',
-      'return withFields(design, { routes: tableOf(rows(design.routes).slice(1)) });',
-    ),
-    'run.tcl': `read_json top.json; read_xdc pins.xdc; link_design -part ice40hx1k-tq144 -top top
-      place_design; route_design\n`,
+    'mine.cjs': plugin('netlist', 'sweep', withTable('"16\'h9999"')),
+    'run.tcl': 'read_json top.json; link_design -part ice40hx1k-tq144 -top top; opt_design\n',
   });
-  const { status, stderr } = await weft(['-verify', '-plugin', './mine.cjs', ...BATCH, 'run.tcl'], folder);
+  const words = ['-plugin', './mine.cjs', ...BATCH, 'run.tcl'];
+  expect((await weft(words, folder)).status).toBe(0);
+  const { status, stderr } = await weft(['-verify', ...words], folder);
   expect([status, stderr]).toEqual([
     1,
-    expect.stringMatching(/Pass 'mine' fails the check 'routing sound'. Net '.*' does not reach/),
+    expect.stringContaining("Pass 'mine' fails the check 'function preserved'"),
   ]);
 });
 
@@ -82,7 +74,7 @@ test('lets no bitstream of another design take the place of a good one', async (
   const { bits } = await build();
   const { status, stderr } = await weft(['run', 'stale.json'], folder);
   expect(stderr).toMatch(
-    /Pass 'mine' fails the check 'bitstream faithful'. 'out\/top.bin' is not written.* register 'second' is 1, not 0, when /,
+    /Pass 'mine' fails the check 'bitstream faithful'. 'out\/top.bin' is not written.* register 'second' is 0, not 1, when first=1, second=1/,
   );
   expect([status, read('out/top.bin')]).toEqual([1, bits]);
 });

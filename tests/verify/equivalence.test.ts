@@ -43,7 +43,7 @@ test.for([
     rows(netlist.cells).length > 2 && !rows(netlist.cells).some(({ type }) => type.includes('RAM'));
   const sample = fc.sample(designs({ part, size: 8 }).filter(isLogic), {
     seed,
-    numRuns: THOROUGH ? 150 : 8,
+    numRuns: THOROUGH ? 150 : 6,
   });
   const pairs = sample.map((design) => [design, mutated(design, library, random)]);
   const ours = pairs.map(

@@ -3,13 +3,14 @@ import { parseDesign, rows, updateTable, withFields } from '@weft/ir';
 import { definePass } from '@weft/pipeline';
 import { createHarness, createTestKit, toy } from '@weft/testing';
 import { verifyPlugin } from '@weft/verify';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { plugins } from '../../packages/cli/src/plugins.ts';
 import { seeds } from '../support/seeds.ts';
 import { FAULTS, faultyPass } from './faults.ts';
 
-const { checkPass } = createTestKit(plugins);
+const { checkPass, designs, runPass } = createTestKit(plugins);
 
 /** What a failure tells its reader. */
 function failure(pass, options = {}) {
@@ -17,7 +18,7 @@ function failure(pass, options = {}) {
     checkPass(pass, options);
   } catch ({ message }) {
     const [, seed, text] = /with the seed (\d+):\n\n(.*)/s.exec(message) ?? expect.fail(message);
-    return { message, seed: Number(seed), design: parseDesign(text) };
+    return { message, seed: Number(seed), text, design: parseDesign(text) };
   }
   return expect.fail('No law is broken');
 }
@@ -26,13 +27,34 @@ const cases = FAULTS.flatMap((fault) => seeds(1).map((offset) => ({ ...fault, of
 
 test.each(cases)('$name breaks a law, shrinks to ten cells or fewer, and fails --verify', (fault) => {
   const pass = faultyPass(fault);
-  const { message, seed, design } = failure(pass, { part: fault.part, seed: 1 + fault.offset });
+  const { message, seed, design } = failure(pass, { ...fault.choices, seed: 1 + fault.offset });
   expect(message).toContain(`Law '${fault.law}' is broken`);
   expect(rows(design.netlist.cells).length).toBeLessThanOrEqual(10);
 
   const { run } = createHarness([...plugins, { families: [toy], passes: [pass] }, verifyPlugin()]);
   const verdict = fault.law === 'well formed' ? 'left a malformed design' : `fails the check '${fault.law}'`;
   expect(() => run(design, 'faulty', {}, seed)).toThrow(`Pass 'faulty' ${verdict}`);
+});
+
+test('the text of a failure repeats it', () => {
+  const pass = faultyPass(FAULTS.find(({ name }) => name === 'a lost clock'));
+  const { text, design, seed } = failure(pass);
+  expect(runPass(pass, text, {}, seed).constraints.clocks).toHaveLength(design.constraints.clocks.length - 1);
+});
+
+test('the designs have hierarchy, registers, carries, RAM, constraints and routes, on parts of several sizes', () => {
+  const sample = fc.sample(designs({ stage: 'routed', part: 'toy' }), { seed: 1, numRuns: 25 });
+  const all = (table) => sample.flatMap(({ netlist }) => rows(netlist[table]));
+  expect(all('cells').map(({ type }) => type)).toEqual(
+    expect.arrayContaining(['TOY_FF', 'TOY_CARRY', 'TOY_RAM']),
+  );
+  expect(all('instances').some(({ parent }) => parent)).toBe(true);
+  expect(all('ports').some(({ properties }) => properties.PACKAGE_PIN)).toBe(true);
+  expect(new Set(sample.flatMap(({ constraints }) => constraints.timing.map(({ kind }) => kind))).size).toBe(
+    6,
+  );
+  expect(new Set(sample.map(({ part }) => part)).size).toBeGreaterThan(3);
+  expect(new Set(sample.map(({ stage }) => stage))).toEqual(new Set(['routed']));
 });
 
 const passOf = (needs, run, rest = {}) =>

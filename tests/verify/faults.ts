@@ -17,6 +17,7 @@ import {
   type Stage,
 } from '@weft/ir';
 import { definePass } from '@weft/pipeline';
+import type { CheckOptions } from '@weft/testing';
 import { z } from 'zod';
 
 export interface Fault {
@@ -24,7 +25,7 @@ export interface Fault {
   readonly law: string;
   readonly needs: Stage;
   /** Where the toy parts cannot show it. */
-  readonly part?: string;
+  readonly choices?: CheckOptions;
   /** One way to spoil the design for each place that offers the mistake. */
   sites(design: Design, part: Part, write: (bits: Uint8Array) => void): (() => Design)[];
 }
@@ -160,7 +161,8 @@ export const FAULTS: readonly Fault[] = [
     needs: 'netlist',
     sites(design, { library }) {
       const all = rows(design.netlist.cells).flatMap((cell) => {
-        const register = isPlain(design, cell) && library.register(cell);
+        const isTimed = JSON.stringify(design.constraints).includes(`"${cell.name}"`);
+        const register = isPlain(design, cell) && !isTimed && library.register(cell);
         const isMarked =
           register && Object.keys(lookup(design.netlist.nets, register.output).properties).length;
         return register && !isMarked ? { cell, ...register } : [];
@@ -331,7 +333,7 @@ export const FAULTS: readonly Fault[] = [
     name: "an encoder that ignores the router's permutation of LUT pins",
     law: 'bitstream faithful',
     needs: 'routed',
-    part: 'ice40hx1k-tq144',
+    choices: { part: 'ice40hx1k-tq144', runs: 40 },
     sites: (design, part, write) =>
       rows(design.netlist.cells)
         .filter(({ type }) => type === 'SB_LUT4')

@@ -45,12 +45,13 @@ function memory(
   clocks: string,
   inputs: string,
   outputs: string,
+  settings: Record<string, string> = {},
 ): [string, fc.Arbitrary<Fragment>] {
   const fragments = contents.map((bits): Fragment => (builder) => {
     const pins = reading(builder, inputs.split(' '));
     for (const pin of clocks.split(' ')) pins[pin] = builder.clock();
     for (const pin of outputs.split(' ')) pins[pin] = builder.net();
-    builder.add({ type, params: { [init[0]]: bitsParam(bits, init[1]) }, pins });
+    builder.add({ type, params: { ...settings, [init[0]]: bitsParam(bits, init[1]) }, pins });
   });
   return [type, fragments];
 }
@@ -62,6 +63,10 @@ export function blocksOf(library: Library): fc.Arbitrary<Fragment>[] {
     ['CARRY4', carry4s],
     memory('TOY_RAM', ['INIT', 4], 'CLK', 'WE A0 A1 D', 'Q'),
     memory('SB_RAM40_4K', ['INIT_0', 256], 'RCLK WCLK', 'WE RE RADDR[0] WADDR[0] WDATA[0]', 'RDATA[0]'),
+    memory('RAMB18E1', ['INIT_00', 256], 'CLKARDCLK', 'ENARDEN WEA[0] ADDRARDADDR[4] DIADI[0]', 'DOADO[0]', {
+      READ_WIDTH_A: '9',
+      WRITE_WIDTH_A: '9',
+    }),
     memory('RAM32X1D', ['INIT', 32], 'WCLK', 'WE D A0 A4 DPRA0', 'SPO DPO'),
     memory('RAM128X1D', ['INIT', 128], 'WCLK', 'WE D A[0] A[6] DPRA[6]', 'DPO'),
     memory('SRLC32E', ['INIT', 32], 'CLK', 'CE D A[0] A[4]', 'Q Q31'),

@@ -1,4 +1,13 @@
-import { printDesign, reached, rows, STAGES, WeftError, type Design, type Stage } from '@weft/ir';
+import {
+  parseDesign,
+  printDesign,
+  reached,
+  rows,
+  STAGES,
+  WeftError,
+  type Design,
+  type Stage,
+} from '@weft/ir';
 import { nearest, type FileWrite, type Pass, type Plugin } from '@weft/pipeline';
 import fc from 'fast-check';
 import { createHarness, type Harness } from './harness.ts';
@@ -35,8 +44,8 @@ export interface TestKit {
   checkPass(pass: Pass, options?: CheckOptions): void;
   /** Generated designs, for properties of your own. */
   designs(choices?: DesignChoices): fc.Arbitrary<Design>;
-  /** Runs a pass once. */
-  runPass(pass: Pass, design: Design, options?: Options, seed?: number): Design;
+  /** Runs a pass once. The design may be the text that a failure printed. */
+  runPass(pass: Pass, design: Design | string, options?: Options, seed?: number): Design;
 }
 
 const DEFAULT_PARTS = [TOY, 'ice40hx1k-tq144'];
@@ -137,6 +146,7 @@ export function createTestKit(plugins: readonly Plugin[]): TestKit {
   return {
     checkPass,
     designs: (choices = {}) => fc.oneof(...byPart(choices).map(([, designs]) => designs)),
-    runPass: (pass, design, options = {}, seed = 1) => run(harnessWith(pass), pass, design, options, seed),
+    runPass: (pass, design, options = {}, seed = 1) =>
+      run(harnessWith(pass), pass, typeof design === 'string' ? parseDesign(design) : design, options, seed),
   };
 }

@@ -51,6 +51,9 @@ function verifyFile(write: FileWrite, context: PassContext): void {
     outcome.fault && `'${file}' is not written, since its bits differ from the design. ${outcome.fault}`;
   const shown = judge(pass.name, { ...outcome, fault }, context);
   context.log.info('Verify 1-2', `Pass '${pass.name}' is checked: '${file}' is decoded, and its ${shown}.`);
+  const settings = Object.keys(design.properties).filter((name) => name.startsWith('BITSTREAM.'));
+  if (settings.length > 0)
+    context.log.info('Verify 1-3', `Pass '${pass.name}' is not checked for ${nameList(settings.sort())}.`);
 }
 
 /** Checks each pass of a run, and stops it at the first that is wrong. */

@@ -12,7 +12,7 @@ const IMPURE = new RegExp(
   [
     /\b(?:process|console|performance|global)\??\.\w+/,
     /(?<=[=(,]\s*)process(?=\s*(?:[;,)]|as\b|$))|\bprocess(?=\[)/,
-    /\bglobalThis\b|\bDate\b(?=\s*[.(;])|\bMath\.random\b/,
+    /\bglobalThis\b|\bimport\.meta\.env\b|\bnew Date\b|\bDate\b(?=\s*[.(;])|\bMath\.random\b/,
     /\b(?:random(?:Bytes|Fill|FillSync|Int|UUID)|getRandomValues|eval|new Function)(?=\()/,
     // A module whose name is computed may be any module.
     /\b(?:require|import)\((?!\s*(?:'[^'\n]*'|"[^"\n]*")\s*\))/,
