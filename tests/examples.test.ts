@@ -6,6 +6,7 @@ import { copyExample, type ExampleName, EXAMPLES } from './support/examples.ts';
 import { tempFolder } from './support/folders.ts';
 import { judge } from './support/judge.ts';
 import { succeeded } from './support/process.ts';
+import { THOROUGH } from './support/seeds.ts';
 import { serialBytes, serialLevels } from './support/serial.ts';
 import { perCycle } from './support/simulate.ts';
 import { randomStimulus, type StimulusOptions } from './support/stimulus.ts';
@@ -64,14 +65,16 @@ describe.each(EXAMPLES)('the %s example', (name) => {
     const settings = Object.entries(generics).map((setting) => setting.join('='));
     succeeded(await runScript(join('by script', 'build.tcl'), work, settings));
 
-    const configured = copyExample(name, join(work, 'config'));
-    const config = join(configured.folder, 'weft.json');
-    writeFileSync(config, JSON.stringify({ ...JSON.parse(readFileSync(config, 'utf8')), generics }));
-    succeeded(await runConfig(config, work));
-
     const bytes = readFileSync(scripted.bitstream);
     expect(bytes.subarray(0, 8).toString('hex')).toBe('ff0000ff7eaa997e');
-    expect(bytes.equals(readFileSync(configured.bitstream)), 'the two bitstreams are equal').toBe(true);
+    // same-bits.test.ts compares the two on a small example.
+    if (name === 'riscv' || THOROUGH) {
+      const configured = copyExample(name, join(work, 'config'));
+      const config = join(configured.folder, 'weft.json');
+      writeFileSync(config, JSON.stringify({ ...JSON.parse(readFileSync(config, 'utf8')), generics }));
+      succeeded(await runConfig(config, work));
+      expect(bytes.equals(readFileSync(configured.bitstream)), 'the two bitstreams are equal').toBe(true);
+    }
 
     const steps = randomStimulus(scripted.ports, { clocks: ['clk'], ...stimulus });
     const trace = await judge({ ...scripted, generics }, scripted.bitstream, steps, work);

@@ -3,7 +3,7 @@ puts [help absorb_luts]
 
 read_verilog flicker.v
 read_xdc pins.xdc
-synth_design -top flicker -part ice40hx1k-tq144 -flatten_hierarchy none
+synth_design -top flicker -part ice40hx1k-tq144
 opt_design
 absorb_luts -max_inputs 4
 place_design

@@ -1,4 +1,4 @@
-// Makes five LEDs flicker. Its modules are so small that their LUTs have inputs to spare.
+// Makes five LEDs flicker. Synthesis keeps `majority` apart, which leaves LUTs with inputs to spare.
 module flicker (
     input            clk,
     output reg [3:0] red = 0,
@@ -21,6 +21,7 @@ module flicker (
   end
 endmodule
 
+(* keep_hierarchy = "yes" *)
 module majority (
     input  a, b, c,
     output y
