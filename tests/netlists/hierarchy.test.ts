@@ -34,7 +34,7 @@ module delay (input clk, d, output q, through);
 endmodule
 
 module store (input clk, we, input [2:0] at, input [1:0] d, output [1:0] q);
-  reg [1:0] words [0:7];
+  (* on_memory = "w" *) reg [1:0] words [0:7];
   integer i;
   initial for (i = 0; i < 8; i = i + 1) words[i] = i;
   always @(posedge clk) if (we) words[at] <= d;
@@ -118,6 +118,7 @@ test.for(sample(CASES, 0, 9, 10))(
 
     const property = (name, objects) => tcl(`lsort -unique [get_property ${name} ${objects}]`);
     expect(property('ON_TOP', '[current_design]')).toBe('t');
+    if (part === XC7) expect(property('ON_MEMORY', '[get_cells -hier -filter {REF_NAME =~ RAM*}]')).toBe('w');
     expect(property('ON_PORT', '[get_ports d[*]]')).toBe('p');
     expect(property('IS_SEQUENTIAL', '[get_cells -hier -filter {ON_REGISTER == r}]')).toBe('1');
     if (mode !== 'full')

@@ -25,6 +25,7 @@ export interface Elaboration {
   readonly includeDirs: readonly string[];
   readonly part: Part;
   readonly recipe: SynthesisRecipe;
+  readonly keepsHierarchy?: boolean;
   /** These define modules that the HDL need not declare. */
   readonly netlists: Netlists;
 }
@@ -172,6 +173,10 @@ function read(
         tasks,
       );
       yosys.warnings.push(...tasks.ignored);
+      if (frontEnd === flat && job.keepsHierarchy) {
+        const text = '-flatten_hierarchy none cannot be honoured: the sources refer into other instances.';
+        throw new WeftError('Synth 1-24', text);
+      }
       return yosys;
     } catch (error) {
       if (!(error instanceof YosysFailure)) throw error;

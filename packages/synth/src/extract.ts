@@ -12,7 +12,7 @@ import { openBoundaries } from './domains.ts';
 import type { Elaborated } from './elaborate.ts';
 import type { RegisterOrigin } from './registers.ts';
 import { BARRIER } from './rtl/keep.ts';
-import { REGISTER_MARK } from './rtl/prepare.ts';
+import { REGISTER_MARK, type Prepared } from './rtl/prepare.ts';
 import { TRISTATE } from './rtl/tristates.ts';
 import { TOP, type Shell } from './shell.ts';
 
@@ -24,10 +24,11 @@ function dropHints({ attributes }: Pick<YosysCell, 'attributes'>): void {
   delete attributes?.fsm_encoding;
 }
 
-/** Gives registers and inferred memories Vivado's names, and registers the attributes of their signals. */
+/** Gives registers and inferred memories Vivado's names, and the attributes of their declarations. */
 function restoreNames(
   module: YosysModule,
   registers: ReadonlyMap<string, RegisterOrigin>,
+  memories: Prepared['memories'],
   library: Library,
 ): void {
   const cells: Record<string, YosysCell> = Object.create(null);
@@ -43,6 +44,7 @@ function restoreNames(
     taken.add(free);
     cells[free] = cell;
     if (origin) cell.attributes = { ...origin.attributes };
+    if (memory) cell.attributes = { ...cell.attributes, ...memories.get(memory[1]) };
     dropHints(cell);
   }
   module.cells = cells;
@@ -123,8 +125,7 @@ function separateTristates(module: YosysModule): void {
 export function extractNetlist(
   yosys: Shell,
   library: Library,
-  options: {
-    boxes: ReadonlyMap<string, YosysModule>;
+  options: Prepared & {
     registers?: ReadonlyMap<string, RegisterOrigin>;
     wordLevel?: boolean;
   },
@@ -132,7 +133,7 @@ export function extractNetlist(
   yosys.run(`chtype -map ${BARRIER} $_BUF_`, 'opt_clean');
   const module = parseYosysJson(yosys.output('json', TOP), TOP).get(TOP) ?? {};
   if (options.registers) lowerLuts(module, library);
-  restoreNames(module, options.registers ?? wordRegisters(module), library);
+  restoreNames(module, options.registers ?? wordRegisters(module), options.memories, library);
   openBoundaries(module);
   separateTristates(module);
   const sourceFile = (name: string): string | undefined => yosys.view.realPath(name);

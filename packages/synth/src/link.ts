@@ -57,12 +57,12 @@ function verilogModules(
         recipe: part.recipe({ quick: true }),
       };
       const elaborated = elaborate(job, context);
-      const { boxes, properties } = prepare(elaborated, library, false, context.log);
+      const prepared = prepare(elaborated, library, false, context.log);
       // A tristate assignment leaves multiplexers that only pass its value and its enable on.
       elaborated.yosys.run('opt_expr -mux_undef -mux_bool t:$mux');
       reportWarnings(elaborated.yosys, context.log);
-      const netlist = withPortSources(extractNetlist(elaborated.yosys, library, { boxes }), elaborated);
-      return { top: elaborated.top, properties, netlist };
+      const netlist = withPortSources(extractNetlist(elaborated.yosys, library, prepared), elaborated);
+      return { top: elaborated.top, properties: prepared.properties, netlist };
     },
   };
 }

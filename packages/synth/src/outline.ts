@@ -35,6 +35,8 @@ export class Outline {
         for (const [, name] of parts[at + 1].matchAll(USE)) if (name !== parts[at]) used.add(name);
       }
     }
+    // Vivado ends a simulation netlist with `glbl`, which is no part of the design.
+    if (declared.size > 1) declared.delete('glbl');
     return [...declared].filter((name) => !used.has(name)).sort();
   }
 

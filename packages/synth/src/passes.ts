@@ -59,17 +59,13 @@ export const synth = definePass({
       includeDirs,
       part,
       recipe,
+      keepsHierarchy: options.flattenHierarchy === 'none',
       netlists: new Netlists(design.sources, context),
     };
     const elaborated = elaborate(job, context);
     const { yosys, top } = elaborated;
     reportWarnings(yosys, context.log);
-    const { boxes, properties } = prepare(
-      elaborated,
-      library,
-      options.flattenHierarchy === 'none',
-      context.log,
-    );
+    const prepared = prepare(elaborated, library, options.flattenHierarchy === 'none', context.log);
 
     const { fsmExtraction, keepEquivalentRegisters } = options;
     const settings = {
@@ -81,12 +77,16 @@ export const synth = definePass({
     if (options.rtl) yosys.run('memory_collect');
     const registers = options.rtl ? undefined : mapDesign(yosys, recipe, settings, context);
     context.progress(0.95, 'naming');
-    const extracted = extractNetlist(yosys, library, { boxes, registers, wordLevel: options.rtl });
+    const extracted = extractNetlist(yosys, library, { ...prepared, registers, wordLevel: options.rtl });
     reportWarnings(yosys, context.log);
     const placed = withPortSources(extracted, elaborated);
     const netlist = options.flattenHierarchy === 'full' ? dissolveInstances(placed) : placed;
     const stage = options.rtl ? 'rtl' : 'netlist';
-    const mapped = open(design, options, createDesign({ top, part: part.name, properties, netlist, stage }));
+    const mapped = open(
+      design,
+      options,
+      createDesign({ top, part: part.name, properties: prepared.properties, netlist, stage }),
+    );
     if (options.rtl) return mapped;
     const finish = (each: Design): Design => recipe.finish?.(each) ?? each;
     const finished = options.flattenHierarchy === 'none' ? withinInstances(mapped, finish) : finish(mapped);

@@ -194,10 +194,10 @@ describe('behaviour, by Icarus', () => {
   });
 
   it('follows a reference into another instance', () => {
-    expectSameBehaviour(
-      synthesise(`module inner (input a, b); wire secret = a ^ b; endmodule
-        module top (input a, b, output y); inner u (a, b); assign y = u.secret; endmodule`),
-    );
+    const source = `module inner (input a, b); wire secret = a ^ b; endmodule
+      module top (input a, b, output y); inner u (a, b); assign y = u.secret; endmodule`;
+    expectSameBehaviour(synthesise(source));
+    expect(() => synthesise(source, { flattenHierarchy: 'none' })).toThrow(/none cannot be honoured/);
   });
 
   it('keeps the meaning of random expressions, in either language and at any setting', () => {

@@ -27,6 +27,8 @@ module ${TRISTATE} (input A, E, output Y); endmodule`;
 export interface Prepared {
   /** The declarations of the black boxes, by the types that their cells now have. */
   readonly boxes: ReadonlyMap<string, YosysModule>;
+  /** The attributes of each memory, by its name, which mapping does not hand on. */
+  readonly memories: ReadonlyMap<string, Record<string, string>>;
   /** The attributes of the top module. */
   readonly properties: Properties;
 }
@@ -77,8 +79,12 @@ export function prepare(
     `read_verilog -lib ${yosys.provide(HELPERS)}`,
     `read_rtlil -overwrite ${yosys.provide(module.toString())}`,
   );
+  const memories = module.memories.map(
+    ({ declaration, attributes }) => [declaration.replace(/.* \\?/, ''), jsonAttributes(attributes)] as const,
+  );
   return {
     boxes,
+    memories: new Map(memories),
     properties: propertiesOf(jsonAttributes(module.attributes), locate({ attributes: module.attributes })),
   };
 }
