@@ -57,6 +57,7 @@ function edits(pin: string, lut: string, flipFlop: string, invert: string, and: 
     set_property -dict {PACKAGE_PIN ${pin} IOSTANDARD LVCMOS33} [get_ports probe]
     connect_net -hierarchical -net [netOf u/count_reg[1]/Q] -objects [get_ports probe]
     rename_cell -to w u
+    puts "Unplaced: [get_cells -hierarchical -filter {IS_PRIMITIVE && LOC == ""}]"
     place_design
     route_design`;
 }
@@ -66,6 +67,7 @@ function expectFewChanges(output: string): void {
     .exec(output)
     .map(Number);
   expect([kept > 20, added, moved <= 2]).toEqual([true, 3, true]);
+  expect(output).toMatch(/^Unplaced: flip w\/late$/m);
   expect(output).toMatch(/routed \d+, and rerouted 0\./);
 }
 

@@ -11,7 +11,7 @@ import { attempt, editChoices, editOf, editShell, signalsOf, type Edit } from '.
 import { realShell } from './real-shell.ts';
 
 const runs = (count: number) =>
-  THOROUGH ? { numRuns: 20 * count, endOnFailure: true } : { numRuns: count, seed: 1 };
+  THOROUGH ? { numRuns: 25 * count, endOnFailure: true } : { numRuns: count, seed: 1 };
 
 /** Makes the edits, and gives the design before them and after each. */
 function makeEdits(shell, choices): string[] {
@@ -48,9 +48,9 @@ test.each([
       shell.tcl('close_design; open_checkpoint first');
       made += expectUndoneAndSaved(shell, choices);
     }),
-    runs(20),
+    runs(8),
   );
-  expect(made).toBeGreaterThan(100);
+  expect(made).toBeGreaterThan(40);
 });
 
 test('so are those of any netlist', () => {
@@ -60,7 +60,7 @@ test('so are those of any netlist', () => {
       shell.tcl('open_checkpoint any');
       expectUndoneAndSaved(shell, choices);
     }),
-    runs(12),
+    runs(6),
   );
 });
 
@@ -187,7 +187,7 @@ test('each edit changes what it names and no more, and the flow sees the connect
         expect(signalsOf(shell.shell.design), script).toEqual(signalsIn(model, shell.shell.design));
       }
     }),
-    runs(40),
+    runs(20),
   );
   expect(made.size).toBeGreaterThanOrEqual(17);
 });

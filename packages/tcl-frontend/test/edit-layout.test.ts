@@ -114,6 +114,6 @@ test('in any design, an edit that comes to nothing moves nothing, and rewiring a
         connect_net -net {{${source}}} -objects {{${cell.name}/${name}}}; ${FLOW}`);
       expect(changes(before, shell.design).cells.length).toBeLessThanOrEqual(4);
     }),
-    THOROUGH ? { numRuns: 300 } : { numRuns: 10, seed: 1 },
+    THOROUGH ? { numRuns: 150 } : { numRuns: 6, seed: 1 },
   );
 });

@@ -146,7 +146,8 @@ export class Occupancy {
     if (site.type.startsWith('ILOGIC')) return ['IFF'];
     if (site.type.startsWith('OLOGIC')) {
       const output = this.layout().flat.pin(cell.name, 'Q');
-      return [output && this.sitePinsOf(output).includes('TQ') ? 'TFF' : 'OUTFF'];
+      // The wiring would say so too, but an edited design has none.
+      return [output?.net.loads.some(({ name }) => name === 'T') ? 'TFF' : 'OUTFF'];
     }
     if (cell.type.startsWith('IOBUF')) return starting('OUTBUF', 'INBUF');
     return cell.type.startsWith('IBUF')
