@@ -19,7 +19,7 @@ import manifest from '../../../package.json' with { type: 'json' };
 export const REPRODUCER = { format: 'weft-reproducer', version: 1 } as const;
 
 /** The numbered errors that blame a pass, and not its input. */
-const FAULT = /^(Flow 1-6$|Plugin 1-5$|Verify )/;
+const FAULT = /^(Flow 1-6$|Plugin 1-5$|Verify 1-1$)/;
 
 export interface Reproducer {
   readonly format: typeof REPRODUCER.format;

@@ -90,7 +90,8 @@ export function* checkResult(
   const isNewlyAt = (stage: Design['stage']): boolean => !reached(before, stage);
   const due = (check: Check, stage: Design['stage'], ...fields: (keyof Design)[]): boolean =>
     reached(after, stage) && (applies(check, ...fields) || (isNewlyAt(stage) && applies(check, 'stage')));
-  if (due('packing legal', 'packed', 'netlist', 'packs')) {
+  // A design that is decoded from a bitstream has a pack for each slot, and no macros.
+  if (isComparable && due('packing legal', 'packed', 'netlist', 'packs')) {
     const fault =
       first(packingFaults(after, part)) ??
       (reached(after, 'placed') ? undefined : first(fixedPlaceFaults(after, part, false)));
