@@ -144,11 +144,8 @@ export class Occupancy {
       starts.flatMap((start) => names.filter((name) => name.startsWith(start)));
     if (names.length === 1) return names;
     if (site.type.startsWith('ILOGIC')) return ['IFF'];
-    if (site.type.startsWith('OLOGIC')) {
-      const output = this.layout().flat.pin(cell.name, 'Q');
-      // The wiring would say so too, but an edited design has none.
-      return [output?.net.loads.some(({ name }) => name === 'T') ? 'TFF' : 'OUTFF'];
-    }
+    if (site.type.startsWith('OLOGIC'))
+      return [this.layout().placeOf(cell).cells.tristate?.name === cell.name ? 'TFF' : 'OUTFF'];
     if (cell.type.startsWith('IOBUF')) return starting('OUTBUF', 'INBUF');
     return cell.type.startsWith('IBUF')
       ? starting('INBUF')
