@@ -76,7 +76,9 @@ export function yosysNetlist(
   const instances = expansion.scopes.map(
     ({ name, module, parent, domain, blackBox, pins, properties, source }): Instance => {
       const connected = pins.flatMap(({ name: pin, signal, ...shape }) => {
-        const net = netOf(expansion.resolve(signal));
+        // As in Vivado, a black box reads 0 from an input that nothing drives.
+        const net =
+          netOf(expansion.resolve(signal)) ?? (blackBox && shape.direction === 'in' ? CONST0 : undefined);
         if (net !== undefined) return [[pin, { ...shape, net }] as const];
         return blackBox || domain === name ? [[pin, shape] as const] : [];
       });

@@ -63,7 +63,7 @@ function checkpointFile(file: string, context: PassContext): NetlistFile {
 export class Netlists {
   private readonly files: readonly NetlistFile[];
   private readonly offered = new Map<string, NetlistFile>();
-  private readonly designs = memo((file: NetlistFile) => new Map<string, Design>());
+  private readonly designs = memo((_file: NetlistFile) => new Map<string, Design>());
 
   constructor(
     sources: readonly SourceFile[],

@@ -18,6 +18,12 @@ import type { LinkContext } from './designs.ts';
 import { busesOf, pinBits, type Bus } from './module.ts';
 import { Hierarchy } from './rebuild.ts';
 
+/** Marks a black box that was made by emptying an instance. */
+const EMPTIED = 'WEFT_EMPTIED';
+
+const without = <Fields extends object>(fields: Fields, key: keyof Fields): Fields =>
+  Object.fromEntries(Object.entries(fields).filter(([name]) => name !== key)) as Fields;
+
 export interface FillOptions {
   /** The design may have no port that the instance lacks. */
   readonly strict?: boolean;
@@ -65,7 +71,7 @@ function matchPins(instance: Instance, inner: Design, { strict }: FillOptions, l
     const bus = find(name);
     const isAlike = bus?.bits.length === bits.length;
     // Optimisation may have taken bits from the pins of an instance, but not from a declaration.
-    if (bus && !isAlike && !('WEFT_EMPTIED' in instance.properties))
+    if (bus && !isAlike && !(EMPTIED in instance.properties))
       refuse(`its port ${name} has ${bus.bits.length} bits, and the pin has ${bits.length}`);
     bits.forEach((bit, at) => {
       if (!bit) return;
@@ -209,11 +215,8 @@ class Graft {
       if (outer?.net !== undefined) this.joins.push([netName(net), outer.net, instance]);
       return [port.name, { direction, net: outer?.net ?? netName(net), ...(ascending && { ascending }) }];
     });
-    const {
-      blackBox: _blackBox,
-      properties: { WEFT_EMPTIED: _emptied, ...properties },
-      ...kept
-    } = instance;
+    const kept = without(instance, 'blackBox');
+    const properties = without(instance.properties, EMPTIED);
     this.instances.push({ ...kept, module: inner.top, properties, pins: Object.fromEntries(boundary) });
     this.timing.push(carryTiming(inner, prefix, netName, log));
   }
@@ -302,7 +305,7 @@ export function emptyInstance(design: Design, name: string, context: LinkContext
     const isOpen = net === undefined || instance.pins[pin]?.open === 'outside';
     return [pin, { direction, ...(!isOpen && { net }), ...(ascending && { ascending }) }];
   });
-  const properties = { ...instance.properties, WEFT_EMPTIED: { value: '1' } };
+  const properties = { ...instance.properties, [EMPTIED]: { value: '1' } };
   const rest = updateTable(
     netlist.instances,
     [{ ...instance, blackBox: true, properties, pins: Object.fromEntries(pins) }],

@@ -8,7 +8,9 @@ import { fileKind, flag, type PassContext } from '@weft/pipeline';
 import { z } from 'zod';
 import { FIRST_SIGNAL, modulesUnder, TRISTATE, type Component, type Module } from './module.ts';
 
-export const fileOptions = (description: string) => ({
+type FileOptions = { file: z.ZodString; force: ReturnType<typeof flag>; cell: z.ZodOptional<z.ZodString> };
+
+export const fileOptions = (description: string): FileOptions => ({
   file: z.string().min(1).meta({ description, positional: true }),
   force: flag('Replace a file that exists'),
   cell: z.string().min(1).optional().describe('Write only this hierarchical cell'),

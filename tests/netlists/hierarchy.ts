@@ -73,7 +73,7 @@ const CASES = [XC7, ICE40].flatMap((part) =>
   ['none', 'rebuilt', 'full'].flatMap((mode) => ['top.v', 'top.sv'].map((file) => ({ part, mode, file }))),
 );
 
-test.for(sample(CASES, 0, 9, 10))(
+test.for(sample(CASES, 0, 11))(
   '-flatten_hierarchy $mode of $file on $part',
   async ({ part, mode, file }, context) => {
     needTools(context, [...ICARUS, XC7_CELL_MODELS, 'ghdl', 'yosys']);

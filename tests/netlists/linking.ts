@@ -11,10 +11,10 @@ import { randomStimulus } from '../support/stimulus.ts';
 import { ICARUS, JUDGE_TOOLS, needTools, XC7_CELL_MODELS } from '../support/tools.ts';
 import { ICE40, shellWith, XC7 } from './support.ts';
 
-const PORT_LIST = '(input clk, input [0:1] d, output [5:4] q, output one, inout pad)';
+const PORT_LIST = '(input clk, idle, input [0:1] d, output [5:4] q, output one, inout pad)';
 const CORE = `module core ${PORT_LIST};
   reg [1:0] sum = 0;
-  always @(posedge clk) sum <= sum + d + pad;
+  always @(posedge clk) sum <= sum + d + pad + (idle === 1'b1);
   assign {q, one, pad} = {sum, 1'b1, d[0] ? sum[0] : 1'bz};
 endmodule
 `;

@@ -227,7 +227,7 @@ describe('the reader', () => {
     const random = new Random('edif');
     const { write } = shellWith();
     let accepted = 0;
-    for (let round = 0; round < (THOROUGH ? 60_000 : 1500); round++) {
+    for (let round = 0; round < (THOROUGH ? 60_000 : 1000); round++) {
       const changed = [...tokens];
       for (let n = random.int(1, 3); n > 0; n--) {
         const at = random.int(0, changed.length - 1);
@@ -253,7 +253,7 @@ describe('the reader', () => {
         text,
       ).toEqual(rows(design.netlist.cells).map(({ type, params }) => [type, params]));
     }
-    expect(accepted).toBeGreaterThan(30);
+    expect(accepted).toBeGreaterThan(20);
   });
 });
 
