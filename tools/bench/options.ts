@@ -29,6 +29,8 @@ export function chosen<Named extends { name: string }>(all: readonly Named[], on
 }
 
 export async function runMain(main: () => Promise<number>): Promise<void> {
+  // A result from the pass cache would be no measure of the pass.
+  process.env.WEFT_PASS_CACHE = 'off';
   try {
     process.exitCode = await main();
   } catch (error) {
