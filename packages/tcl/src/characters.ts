@@ -36,14 +36,19 @@ const NOT_ASCII = /[\x80-\uffff]/;
 
 /** Tcl maps one character to one, so that indices stay valid: `ß` does not become `SS`. */
 function mapCase(text: string, convert: (text: string) => string): string {
-  if (!NOT_ASCII.test(text)) return convert(text);
   return Array.from(text, (char) => (convert(char).length === char.length ? convert(char) : char)).join('');
 }
 
 export function toLower(text: string): string {
-  return mapCase(text, (part) => part.toLowerCase());
+  return NOT_ASCII.test(text) ? mapCase(text, (part) => part.toLowerCase()) : text.toLowerCase();
 }
 
 export function toUpper(text: string): string {
-  return mapCase(text, (part) => part.toUpperCase());
+  return NOT_ASCII.test(text) ? mapCase(text, (part) => part.toUpperCase()) : text.toUpperCase();
+}
+
+/** The digraphs such as `ǆ` have a title form between their upper and lower one. Georgian has none. */
+export function toTitle(char: string): string {
+  if (/[\u01c4-\u01cc\u01f1-\u01f3]/.test(char)) return String.fromCharCode(toUpper(char).charCodeAt(0) + 1);
+  return /[\u10d0-\u10ff]/.test(char) ? char : toUpper(char);
 }

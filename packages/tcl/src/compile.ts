@@ -1,13 +1,14 @@
 // Turns scripts into closures. They catch nothing: when an error is thrown, `m.site` still names the command
 // that failed, and the next call or body on the way out writes it into `errorInfo`.
-import { cached } from './cache.ts';
+import { cachedIfRepeated } from './cache.ts';
 import { List } from './containers.ts';
 import { type Result, Signal, TclError, fail, valueOf } from './errors.ts';
 import { isTraced } from './execution-traces.ts';
-import { checkListLength, checkStringLength } from './limits.ts';
+import { type HotCode, compileHotScript } from './hot/writer.ts';
+import { HOT_RUNS, checkListLength, checkStringLength } from './limits.ts';
 import type { Machine } from './machine.ts';
 import type { Command, Implementation, Namespace } from './namespace.ts';
-import { type CommandNode, Parser, type Part, type ScriptPart, type Word } from './parser.ts';
+import { type CommandNode, Parser, type Part, type ScriptPart, type Site, type Word } from './parser.ts';
 import { Source } from './source.ts';
 import { type Value, elements, toStr } from './value.ts';
 import { VariableRef } from './variables.ts';
@@ -17,16 +18,20 @@ export type Code = (m: Machine) => Result;
 /** A compiled word or expression. */
 export type Getter = (m: Machine) => Value;
 
-export interface Script {
-  commands: readonly CommandNode[];
-  run: Code;
-}
-
 /** An argument as a command sees it when it specialises itself for one call site. */
-export interface Operand {
-  get: Getter;
-  literal: Value | undefined;
-  parts?: readonly Part[];
+export class Operand {
+  constructor(
+    readonly get: Getter,
+    readonly literal: Value | undefined = undefined,
+    readonly parts: readonly Part[] | undefined = undefined,
+    /** Present if the word is one scalar variable. */
+    private readonly ref: VariableRef | undefined = undefined,
+  ) {}
+
+  /** The same as `get`. V8 can inline this, and most words then cost no call. */
+  read(m: Machine): Value {
+    return this.literal ?? this.ref?.plain(m)?.value ?? this.get(m);
+  }
 }
 
 export const BUS_INDEX = /^(?:-?\d+(?::-?\d+)?|\*)$/;
@@ -65,25 +70,32 @@ export function mayBeBusIndex({ commands }: ScriptPart): readonly Part[] | undef
 
 function compileSubstitution(part: ScriptPart): Getter {
   const { commands, text } = part;
-  const code = sequence(commands.map(compileCommand));
-  if (BUS_INDEX.test(text)) return (m) => (m.busIndices ? `[${text}]` : valueOf(code(m)));
-  const parts = mayBeBusIndex(part);
-  if (!parts) return (m) => valueOf(code(m));
+  const isIndex = BUS_INDEX.test(text);
+  const script = new Script(commands);
+  if (!isIndex && !mayBeBusIndex(part)) return (m) => valueOf(script.run(m));
   return (m) => {
-    if (!m.busIndices) return valueOf(code(m));
-    const name = toStr(compileWord(commands[0].words[0]).get(m));
+    if (!m.busIndices) return valueOf(script.run(m));
+    const name = isIndex ? text : toStr(compileWord(commands[0].words[0]).read(m));
     return BUS_INDEX.test(name) ? `[${name}]` : valueOf(m.invoke(name, []));
   };
 }
 
-function constant(literal: Value): Operand {
-  return { get: () => literal, literal };
+export function constant(literal: Value): Operand {
+  return new Operand(() => literal, literal);
+}
+
+export function compileOperand(parts: readonly Part[]): Operand {
+  const [first] = parts;
+  if (parts.length > 1 || typeof first === 'string' || first.kind !== 'variable' || first.index)
+    return new Operand(compileParts(parts), undefined, parts);
+  const ref = new VariableRef(first.name);
+  return new Operand((m) => ref.get(m), undefined, parts, ref);
 }
 
 export function compileWord(word: Word): Operand {
   const { content } = word;
   return (word.compiled ??= Array.isArray(content)
-    ? { get: compileParts(content), literal: undefined, parts: content }
+    ? compileOperand(content)
     : constant(typeof content === 'string' && PLAIN_INTEGER.test(content) ? Number(content) : content));
 }
 
@@ -100,14 +112,14 @@ export function compileReference({ literal, parts }: Operand): [VariableRef, ind
 
 /** Code that gives the values of some operands. Array literals are much the quickest way to do that. */
 export function compileValues(operands: readonly Operand[]): (m: Machine) => Value[] {
-  const getters = operands.map((operand) => operand.get);
-  const [a, b, c] = getters;
-  if (getters.length === 1) return (m) => [a(m)];
-  if (getters.length === 2) return (m) => [a(m), b(m)];
-  if (getters.length === 3) return (m) => [a(m), b(m), c(m)];
+  const [a, b, c] = operands;
+  if (operands.length === 0) return () => [];
+  if (operands.length === 1) return (m) => [a.read(m)];
+  if (operands.length === 2) return (m) => [a.read(m), b.read(m)];
+  if (operands.length === 3) return (m) => [a.read(m), b.read(m), c.read(m)];
   return (m) => {
-    const values = new Array<Value>(getters.length);
-    for (let i = 0; i < getters.length; i++) values[i] = getters[i](m);
+    const values = new Array<Value>(operands.length);
+    for (let i = 0; i < operands.length; i++) values[i] = operands[i].read(m);
     return values;
   };
 }
@@ -118,7 +130,7 @@ function compileGeneric({ words, fault }: CommandNode): Code {
   return (m) => {
     const values: Value[] = [];
     for (let i = 0; i < operands.length; i++) {
-      const value = operands[i].get(m);
+      const value = operands[i].read(m);
       if (!words[i].expand) values.push(value);
       else for (const item of elements(value)) checkListLength(values.push(item));
     }
@@ -140,46 +152,59 @@ function compileCall(m: Machine, command: Command, name: string, { words }: Comm
   };
 }
 
-function compileCommand(node: CommandNode): Code {
-  let code: Code;
-  let boundTo: Implementation['run'] | null | undefined;
-  let boundIn: Namespace | undefined;
-  let boundAt = -1;
+/** A command in a script, with the code for whatever its name meant last time. */
+export class CallSite {
+  private code: Code | undefined = undefined;
+  private boundTo: Implementation['run'] | null | undefined = undefined;
+  private boundIn: Namespace | undefined = undefined;
+  private boundAt = -1;
 
-  const bind = (m: Machine): void => {
-    const { words } = node;
-    const fixed = words.length > 0 && !words.some((word) => word.expand);
-    const literal = fixed ? compileWord(words[0]).literal : undefined;
-    const command = literal === undefined ? undefined : m.findCommand(toStr(literal));
-    const direct = command && !isTraced(m, command) ? command.run : null;
-    if (direct !== boundTo || command?.ensemble)
-      code = direct ? compileCall(m, command!, toStr(literal!), node) : compileGeneric(node);
-    boundTo = direct;
-    boundAt = m.epoch;
-    boundIn = m.frame.namespace;
-  };
+  constructor(private readonly node: CommandNode) {}
 
-  return (m) => {
+  run(m: Machine): Result {
     const outer = m.site;
-    m.site = node;
+    m.site = this.node;
     m.commandCount++;
-    if (boundAt !== m.epoch || boundIn !== m.frame.namespace) bind(m);
-    const result = code(m);
+    if (this.boundAt !== m.epoch || this.boundIn !== m.frame.namespace) this.bind(m);
+    const result = this.code!(m);
     m.site = outer;
     return result;
-  };
+  }
+
+  private bind(m: Machine): void {
+    const { node } = this;
+    const fixed = node.words.length > 0 && !node.words.some((word) => word.expand);
+    const literal = fixed ? compileWord(node.words[0]).literal : undefined;
+    const command = literal === undefined ? undefined : m.findCommand(toStr(literal));
+    const direct = command && !isTraced(m, command) ? command.run : null;
+    if (direct !== this.boundTo || command?.ensemble)
+      this.code = direct ? compileCall(m, command!, toStr(literal!), node) : compileGeneric(node);
+    this.boundTo = direct;
+    this.boundAt = m.epoch;
+    this.boundIn = m.frame.namespace;
+  }
 }
 
-function sequence(commands: readonly Code[]): Code {
-  if (commands.length === 1) return commands[0];
-  return (m) => {
+export class Script {
+  private readonly sites: CallSite[];
+  private hot: HotCode | undefined = undefined;
+  private runs = 0;
+
+  constructor(readonly commands: readonly CommandNode[]) {
+    this.sites = commands.map((node) => new CallSite(node));
+  }
+
+  run(m: Machine): Result {
+    const { sites, hot } = this;
+    if (hot !== undefined && hot.fits(m)) return hot.run(m);
+    if (++this.runs === HOT_RUNS) this.hot = compileHotScript(m, this.commands);
     let result: Result = '';
-    for (let i = 0; i < commands.length; i++) {
-      result = commands[i](m);
+    for (let i = 0; i < sites.length; i++) {
+      result = sites[i].run(m);
       if (typeof result === 'object' && result instanceof Signal) break;
     }
     return result;
-  };
+  }
 }
 
 /** The commands before a syntax error still run, as in tclsh. */
@@ -194,13 +219,13 @@ function compileSource(source: Source): Script {
     const text = source.text.slice(start, parser.faultAt + 1);
     commands.push({ words: [], text, file: source.file, line: source.lineAt(start), fault });
   }
-  return { commands, run: sequence(commands.map(compileCommand)) };
+  return new Script(commands);
 }
 
-const compileText = cached((text) => compileSource(new Source(text)));
+const compileText = cachedIfRepeated((text) => compileSource(new Source(text)));
 
 /** A list is one command already. Not printing it keeps its handles alive. */
-class ListCommand implements CommandNode, Script {
+class ListCommand implements CommandNode {
   readonly file = undefined;
   readonly line = 1;
 
@@ -228,8 +253,18 @@ class ListCommand implements CommandNode, Script {
   }
 }
 
-export function compileScript(script: Value): Script {
-  if (script instanceof Source) return (script.script ??= compileSource(script));
-  if (!(script instanceof List) || script.style === 'verbatim') return compileText(toStr(script));
-  return new ListCommand(script);
+/** Gives a body that is not in braces the place of its command, which its errors would otherwise lose. */
+export function placed(body: Value, site: Site | undefined): Value {
+  return typeof body === 'string' ? new Source(body, site?.file, site?.line) : body;
+}
+
+/** For a script that is written in another, and so is no list. */
+export function compileBody(script: Value): Script {
+  return script instanceof Source ? (script.script ??= compileSource(script)) : compileText(toStr(script));
+}
+
+export function compileScript(script: Value): Script | ListCommand {
+  return script instanceof List && script.style !== 'verbatim'
+    ? new ListCommand(script)
+    : compileBody(script);
 }

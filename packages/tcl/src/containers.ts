@@ -1,10 +1,18 @@
-import { checkListLength } from './limits.ts';
+import { MAX_LIST_LENGTH, checkListLength } from './limits.ts';
+import { StringMap } from './string-map.ts';
 import type { Value } from './value.ts';
 
-// Lists and dicts are immutable values whose edits take constant time without reference counts. An edit
-// hands the storage to the new version and leaves the old one a note of how to undo it, so only an old
-// version that is read again pays for a copy. Copying once in a while keeps the chain of notes short.
+// Lists and dicts are immutable values whose edits take constant time without reference counts. An edit hands
+// the storage to the new version and notes in a journal how to undo it, so only an old version that is read
+// again pays for a copy. Copying once in a while keeps the journal short. No version points to a newer one,
+// since one that had grown old would then keep all its successors from the young collector.
 const MIN_EDITS_PER_COPY = 32;
+
+interface ListJournal {
+  storage: Value[];
+  /** Each replaced index, and the element that it held. Appending needs no note. */
+  notes: Value[];
+}
 
 export class List {
   /** The string form, once it is known. */
@@ -12,13 +20,15 @@ export class List {
   /** `collection` prints names unquoted; `verbatim` keeps the spacing of the text that it was made from. */
   style: 'canonical' | 'collection' | 'verbatim' = 'canonical';
   asDict: Dict | undefined = undefined;
-  private next: List | undefined = undefined;
-  private undoIndex = 0;
-  private undoValue: Value | undefined = undefined;
+  /** The lengths of the notes and of the storage when this version gave it up. */
+  private noteCount = 0;
+  private oldLength = 0;
+  /** How many versions in a row nobody but the editor has seen, or -1 once no older one shares the storage. */
+  private unseen = 0;
 
   constructor(
     private storage: Value[] | undefined,
-    private editsLeft = 0,
+    private journal: ListJournal | undefined = undefined,
   ) {}
 
   /** The elements. They are valid only until the next edit; use `pinned` to keep them longer. */
@@ -28,37 +38,57 @@ export class List {
 
   /** The elements, in an array that no edit will touch. */
   pinned(): readonly Value[] {
-    this.editsLeft = 0;
-    return this.items;
+    const { items } = this;
+    this.journal = undefined;
+    return items;
   }
 
   /** A list with one element replaced or, at `index === length`, appended. */
   with(index: number, value: Value): List {
     const storage = this.storage ?? this.restore();
-    checkListLength(index + 1);
-    if (this.editsLeft === 0) {
-      const copy = storage.slice();
-      copy[index] = value;
-      return new List(copy, copy.length + MIN_EDITS_PER_COPY);
-    }
-    this.undoIndex = index;
-    this.undoValue = index < storage.length ? storage[index] : undefined;
+    const { journal } = this;
+    if (
+      journal === undefined ||
+      journal.notes.length > storage.length + MIN_EDITS_PER_COPY ||
+      index >= MAX_LIST_LENGTH
+    )
+      return this.copyWith(index, value);
+    this.noteCount = journal.notes.length;
+    this.oldLength = storage.length;
     this.storage = undefined;
+    if (index === storage.length) storage.push(value);
+    else {
+      journal.notes.push(index, storage[index]);
+      storage[index] = value;
+    }
+    return new List(storage, journal);
+  }
+
+  /** Like `with` for an index in range, if the caller made this version and has shown it to nobody. */
+  withUnseen(index: number, value: Value): List {
+    if (this.unseen < 0) {
+      this.storage![index] = value;
+      return this;
+    }
+    const paysForCopy = this.unseen > this.items.length >> 2;
+    const next = paysForCopy ? this.copyWith(index, value) : this.with(index, value);
+    next.unseen = paysForCopy ? -1 : this.unseen + 1;
+    return next;
+  }
+
+  private copyWith(index: number, value: Value): List {
+    checkListLength(index + 1);
+    const storage = this.items.slice();
     storage[index] = value;
-    return (this.next = new List(storage, this.editsLeft - 1));
+    return new List(storage, { storage, notes: [] });
   }
 
   private restore(): Value[] {
-    const versions: List[] = [this];
-    let newest = this.next!;
-    for (; !newest.storage; newest = newest.next!) versions.push(newest);
-    const storage = newest.storage.slice();
-    for (const { undoIndex, undoValue } of versions.reverse()) {
-      if (undoValue === undefined) storage.pop();
-      else storage[undoIndex] = undoValue;
-    }
-    this.next = this.undoValue = undefined;
-    this.editsLeft = 0;
+    const { notes, storage: newest } = this.journal!;
+    const storage = newest.slice(0, this.oldLength);
+    for (let at = notes.length - 2; at >= this.noteCount; at -= 2)
+      if ((notes[at] as number) < storage.length) storage[notes[at] as number] = notes[at + 1];
+    this.journal = undefined;
     return (this.storage = storage);
   }
 }
@@ -67,30 +97,51 @@ export interface Entry {
   readonly key: Value;
   readonly value: Value;
   /** Rises with insertion, so that undoing a removal can put the entry back in its place. */
-  readonly order: number;
+  order: number;
 }
 
 let insertions = 0;
 
-/** Sets a key in storage that the caller owns. `name` is the key's string form. */
-export function putEntry(storage: Map<string, Entry>, name: string, key: Value, value: Value): void {
-  storage.set(name, { key, value, order: storage.get(name)?.order ?? insertions++ });
+/** Sets a key in storage that the caller owns. `name` is the key's string form. Returns the old entry. */
+export function putEntry(
+  storage: StringMap<Entry>,
+  name: string,
+  key: Value,
+  value: Value,
+): Entry | undefined {
+  const entry = { key, value, order: 0 };
+  const old = storage.set(name, entry);
+  entry.order = old?.order ?? insertions++;
+  return old;
+}
+
+interface DictJournal {
+  storage: StringMap<Entry>;
+  /** Each edited name, and the entry that it had. A new entry needs no note, since its order tells. */
+  names: string[];
+  entries: Entry[];
+}
+
+function note(journal: DictJournal, name: string, old: Entry | undefined): void {
+  if (!old) return;
+  journal.names.push(name);
+  journal.entries.push(old);
 }
 
 export class Dict {
   text: string | undefined = undefined;
   asList: List | undefined = undefined;
-  private next: Dict | undefined = undefined;
-  private undoName = '';
-  private undoEntry: Entry | undefined = undefined;
+  /** The count of notes, and the order of the next new entry, when this version gave up the storage. */
+  private noteCount = 0;
+  private nextOrder = 0;
 
   constructor(
-    private storage: Map<string, Entry> | undefined,
-    private editsLeft = 0,
+    private storage: StringMap<Entry> | undefined,
+    private journal: DictJournal | undefined = undefined,
   ) {}
 
   /** The entries by the string form of their keys. They are valid only until the next edit. */
-  get entries(): ReadonlyMap<string, Entry> {
+  get entries(): Omit<StringMap<Entry>, 'set' | 'add' | 'delete'> {
     return this.storage ?? this.restore();
   }
 
@@ -99,37 +150,39 @@ export class Dict {
   }
 
   with(name: string, key: Value, value: Value): Dict {
-    const next = this.successor(name);
-    putEntry(next.storage!, name, key, value);
-    return next;
+    const journal = this.handOver();
+    note(journal, name, putEntry(journal.storage, name, key, value));
+    return new Dict(journal.storage, journal);
   }
 
   without(name: string): Dict {
-    const next = this.successor(name);
-    next.storage!.delete(name);
-    return next;
+    const journal = this.handOver();
+    note(journal, name, journal.storage.get(name));
+    journal.storage.delete(name);
+    return new Dict(journal.storage, journal);
   }
 
-  private successor(name: string): Dict {
+  private handOver(): DictJournal {
     const storage = this.storage ?? this.restore();
-    if (this.editsLeft === 0) return new Dict(new Map(storage), 4 * storage.size + MIN_EDITS_PER_COPY);
-    this.undoName = name;
-    this.undoEntry = storage.get(name);
+    const { journal } = this;
+    if (!journal || journal.names.length > 2 * storage.size + MIN_EDITS_PER_COPY)
+      return { storage: storage.copy(), names: [], entries: [] };
+    this.noteCount = journal.names.length;
+    this.nextOrder = insertions;
     this.storage = undefined;
-    return (this.next = new Dict(storage, this.editsLeft - 1));
+    return journal;
   }
 
-  private restore(): Map<string, Entry> {
-    const versions: Dict[] = [this];
-    let newest = this.next!;
-    for (; !newest.storage; newest = newest.next!) versions.push(newest);
-    const storage = new Map(newest.storage);
-    for (const { undoName, undoEntry } of versions.reverse()) {
-      if (undoEntry) storage.set(undoName, undoEntry);
-      else storage.delete(undoName);
-    }
-    this.next = this.undoEntry = undefined;
-    this.editsLeft = 0;
-    return (this.storage = new Map([...storage].sort((a, b) => a[1].order - b[1].order)));
+  private restore(): StringMap<Entry> {
+    const { names, entries, storage: newest } = this.journal!;
+    const storage = newest.copy();
+    for (let at = names.length - 1; at >= this.noteCount; at--) storage.set(names[at], entries[at]);
+    this.journal = undefined;
+    this.storage = new StringMap();
+    for (const [name, entry] of [...storage]
+      .filter(([, { order }]) => order < this.nextOrder)
+      .sort((a, b) => a[1].order - b[1].order))
+      this.storage.add(name, entry);
+    return this.storage;
   }
 }

@@ -5,8 +5,12 @@ export interface Location {
   line: number;
 }
 
+/** `Error` without the JavaScript stack, which nobody reads, and which is most of the cost of a `catch`. */
+const PlainError = function () {} as unknown as new () => Error;
+PlainError.prototype = Error.prototype;
+
 /** An error that a script can catch. */
-export class TclError extends Error {
+export class TclError extends PlainError {
   /** Where the innermost failing command stands, if it came from a file. */
   location?: Location;
   /** The message followed by the Tcl call stack, as in `$errorInfo`. */
@@ -14,14 +18,9 @@ export class TclError extends Error {
   errorCode: string;
 
   constructor(message: string, options: { cause?: unknown; errorCode?: string } = {}) {
-    // Nobody reads the JavaScript stack of a script's error, and taking it is most of the cost of a `catch`.
-    const { stackTraceLimit } = Error;
-    Error.stackTraceLimit = 0;
-    try {
-      super(message, 'cause' in options ? { cause: options.cause } : undefined);
-    } finally {
-      Error.stackTraceLimit = stackTraceLimit;
-    }
+    super();
+    this.message = message;
+    if ('cause' in options) this.cause = options.cause;
     this.name = 'TclError';
     this.errorInfo = message;
     this.errorCode = options.errorCode ?? 'NONE';

@@ -42,14 +42,18 @@ export class EventLoop {
   wait(idleRounds: number): boolean {
     let soonest = Infinity;
     for (const { due } of this.timers) soonest = Math.min(soonest, (due ?? 0) - performance.now());
-    const polled = [...this.channels.values()].some((channel) => channel.flushing || (channel.handlers.length > 0 && !channel.device.watch));
+    const polled = [...this.channels.values()].some(
+      (channel) => channel.flushing || (channel.handlers.length > 0 && !channel.device.watch),
+    );
     if (polled) pause(idleRounds, soonest);
     else if (soonest < Infinity) sleep(soonest);
     return polled || soonest < Infinity;
   }
 
   private runTimers(isDue: (due: number | undefined) => boolean): boolean {
-    const ready = [...this.timers].filter(({ due }) => isDue(due)).sort((a, b) => (a.due ?? 0) - (b.due ?? 0));
+    const ready = [...this.timers]
+      .filter(({ due }) => isDue(due))
+      .sort((a, b) => (a.due ?? 0) - (b.due ?? 0));
     for (const timer of ready) if (this.timers.delete(timer)) timer.run();
     return ready.length > 0;
   }

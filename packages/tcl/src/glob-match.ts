@@ -1,5 +1,10 @@
 import { toLower } from './characters.ts';
 
+const STAR = 42;
+const QUESTION_MARK = 63;
+const BRACKET = 91;
+const BACKSLASH = 92;
+
 /** Where the bracket set that opens at `at` ends if it holds `char`, and otherwise -1. */
 function matchSet(pattern: string, at: number, char: string): number {
   for (at++; at < pattern.length && pattern[at] !== ']';) {
@@ -25,20 +30,23 @@ export function globMatch(pattern: string, text: string, ignoreCase = false): bo
   let afterStar = -1;
   let retry = 0;
   for (let i = 0; i < text.length;) {
-    const char = pattern[at];
-    if (char === '*') {
-      afterStar = ++at;
+    const code = at < pattern.length ? pattern.charCodeAt(at) : -1;
+    if (code === STAR) {
+      if ((afterStar = ++at) === pattern.length) return true;
       retry = i;
       continue;
     }
-    if (char === '?') at++;
-    else if (char === '[') at = matchSet(pattern, at, text[i]);
-    else if (char === '\\') at = pattern[at + 1] === text[i] ? at + 2 : -1;
-    else at = char === text[i] ? at + 1 : -1;
+    if (code === QUESTION_MARK) at++;
+    else if (code === BRACKET) at = matchSet(pattern, at, text[i]);
+    else if (code === BACKSLASH) at = pattern[at + 1] === text[i] ? at + 2 : -1;
+    else at = code === text.charCodeAt(i) ? at + 1 : -1;
     if (at >= 0) i++;
     else if (afterStar < 0) return false;
-    else [at, i] = [afterStar, ++retry];
+    else {
+      at = afterStar;
+      i = ++retry;
+    }
   }
-  while (pattern[at] === '*') at++;
+  while (at < pattern.length && pattern.charCodeAt(at) === STAR) at++;
   return at === pattern.length;
 }

@@ -64,7 +64,9 @@ export class Interp {
   /** Runs a script whose first line is at `origin`. */
   eval(script: string, origin?: Location): Value {
     const text = script.replaceAll('\r\n', '\n');
-    return this.#enter((m) => new Evaluation(origin ? new Source(text, origin.file, origin.line) : text).run(m));
+    return this.#enter((m) =>
+      new Evaluation(origin ? new Source(text, origin.file, origin.line) : text).run(m),
+    );
   }
 
   source(path: string): Value {
@@ -113,7 +115,7 @@ export class Interp {
     const { channels } = this.#machine.world;
     const failures: unknown[] = [];
     for (const [name, channel] of channels) {
-      if (name.startsWith('std')) continue;
+      if (channel.device.writeText || (name === 'stdin' && !channel.writable)) continue;
       channels.delete(name);
       this.#machine.channels.delete(name);
       try {

@@ -4,6 +4,8 @@ import { TclError, fail } from './errors.ts';
 export const DEFAULT_RECURSION_LIMIT = 1000;
 /** Deeper calls run on the heap, which is slower, so that Node's stack never ends first. */
 export const DEEPEST_NATIVE_CALL = 100;
+/** After this many runs, a script or a loop's body is worth the time that it takes to make it a function. */
+export const HOT_RUNS = 1000;
 /** Brackets, array indices and expression operands inside one another. */
 export const MAX_NESTING = 500;
 export const MAX_STRING_LENGTH = 2 ** 28;

@@ -8,6 +8,7 @@ import { DEFAULT_RECURSION_LIMIT, TOO_DEEP } from './limits.ts';
 import { type Command, type Implementation, Namespace, makeCommand, splitName } from './namespace.ts';
 import type { Site } from './parser.ts';
 import { type Steps, drive } from './steps.ts';
+import { StringMap } from './string-map.ts';
 import { Evaluation, Execution, type Label, deeper } from './tasks.ts';
 import { traceOf } from './trace.ts';
 import { type Value, errorCodeOf, toStr } from './value.ts';
@@ -27,7 +28,7 @@ export class World {
   cwd = process.cwd();
   restricted = false;
   systemEncoding = 'utf-8';
-  readonly environment = new Map<string, Variable>();
+  readonly environment = new StringMap<Variable>();
   /** The open channels of all interpreters. */
   readonly channels = new Map<string, Channel>();
   readonly events = new EventLoop(this.channels);

@@ -3,7 +3,8 @@ import type { Namespace } from './namespace.ts';
 import { type Frame, discard } from './variables.ts';
 
 function isActive(m: Machine, namespace: Namespace): boolean {
-  for (let caller = m.caller; caller; caller = caller.outer) if (caller.frame.namespace === namespace) return true;
+  for (let caller = m.caller; caller; caller = caller.outer)
+    if (caller.frame.namespace === namespace) return true;
   return m.frame.namespace === namespace;
 }
 

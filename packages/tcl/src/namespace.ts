@@ -32,6 +32,8 @@ export interface Implementation {
   /** Faster code for one call site, if its arguments allow it. */
   specialise?(args: readonly Operand[], m: Machine): Code | undefined;
   onDelete?(): void;
+  /** The name that Tcl gives it, whatever it has been renamed to. */
+  builtIn?: string;
   procedure?: Procedure;
   /** The command that this one was imported from. */
   origin?: Command;
@@ -47,9 +49,23 @@ export interface Command extends Implementation, Watched {
 
 /** All commands get one shape, which keeps calls quick. */
 export function makeCommand(namespace: Namespace, name: string, implementation: Implementation): Command {
-  const { run, steps, specialise, onDelete, procedure, origin, ensemble } = implementation;
+  const { run, steps, specialise, onDelete, builtIn, procedure, origin, ensemble } = implementation;
   const unused = undefined;
-  return { name, namespace, run, steps, specialise, onDelete, procedure, origin, ensemble, watchers: unused, imports: unused, deleted: false };
+  return {
+    name,
+    namespace,
+    run,
+    steps,
+    specialise,
+    onDelete,
+    builtIn,
+    procedure,
+    origin,
+    ensemble,
+    watchers: unused,
+    imports: unused,
+    deleted: false,
+  };
 }
 
 export class Namespace {

@@ -210,7 +210,11 @@ export class Parser {
     }
     const parts = opener === '"' ? this.quoted() : this.parts(() => this.atWordEnd(nested));
     if (!this.atWordEnd(nested)) this.malformed('extra characters after close-quote');
-    return { content: parts.length === 1 && typeof parts[0] === 'string' ? parts[0] : parts, expand, compiled: undefined };
+    return {
+      content: parts.length === 1 && typeof parts[0] === 'string' ? parts[0] : parts,
+      expand,
+      compiled: undefined,
+    };
   }
 
   private atCommandEnd(nested: boolean): boolean {

@@ -21,7 +21,18 @@ function digitsOf(size: number, places: number): string {
   return scale(size, exact).toString() + '0'.repeat(places - exact);
 }
 
+const TENS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6];
+
 function fixed(size: number, places: number, point: boolean): string {
+  if (places > 0 && places <= 6 && size < 1e9) {
+    // Unless it is near a tie, the error of this product cannot change how it rounds.
+    const scaled = size * TENS[places];
+    const whole = Math.round(scaled);
+    if (Math.abs(scaled - whole) < 0.25) {
+      const digits = `${whole}`.padStart(places + 1, '0');
+      return `${digits.slice(0, -places)}.${digits.slice(-places)}`;
+    }
+  }
   const isTie = (size * 2 ** (places + 1)) % 2 === 1;
   if (!isTie && size < 1e21 && places > 0 && places <= 100) return size.toFixed(places);
   const digits = digitsOf(size, places).padStart(places + 1, '0');
@@ -58,7 +69,10 @@ export function printDouble(size: number, style: string, precision: number, poin
 /** Prints a positive number as tclsh does when `tcl_precision` is not 0. */
 export function printRounded(size: number, precision: number): string {
   const [shortest, power] = size.toExponential().replace('.', '').split('e');
-  const [all, exponent] = shortest.length <= precision && precision < 17 ? [shortest, Number(power)] : scientific(size, precision - 1);
+  const [all, exponent] =
+    shortest.length <= precision && precision < 17
+      ? [shortest, Number(power)]
+      : scientific(size, precision - 1);
   const digits = all.replace(/(?<=.)0+$/, '');
   if (exponent < -4 || exponent > 16) {
     const suffix = `e${exponent < 0 ? '-' : '+'}${String(Math.abs(exponent)).padStart(2, '0')}`;

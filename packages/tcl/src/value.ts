@@ -5,6 +5,7 @@ import { checkListLength, checkStringLength } from './limits.ts';
 import { formatList, quoteElement, splitList } from './list-syntax.ts';
 import { printRounded } from './printf.ts';
 import { Source } from './source.ts';
+import { StringMap } from './string-map.ts';
 
 /** A value that prints as `text` and keeps its identity as it passes through a script. */
 export class Handle {
@@ -113,7 +114,7 @@ export function locatedElements(value: Value): readonly Value[] {
 
 /** A dict from alternating keys and values. */
 export function dictOf(items: readonly Value[]): Dict {
-  const storage = new Map<string, Entry>();
+  const storage = new StringMap<Entry>();
   for (let i = 0; i < items.length; i += 2) putEntry(storage, toStr(items[i]), items[i], items[i + 1]);
   return new Dict(storage);
 }

@@ -2,13 +2,14 @@ import { cached } from './cache.ts';
 import { TclError, fail } from './errors.ts';
 import type { Machine } from './machine.ts';
 import { type Namespace, splitName } from './namespace.ts';
+import { StringMap } from './string-map.ts';
 import { addContext } from './trace.ts';
 import { type Value, errorCodeOf, toStr } from './value.ts';
 import { type Watcher, announce, notify } from './watchers.ts';
 
 /** A scalar, an array, an array element, a link to another variable, or an unset placeholder. */
 export class Variable {
-  elements: Map<string, Variable> | undefined = undefined;
+  elements: StringMap<Variable> | undefined = undefined;
   link: Variable | undefined = undefined;
   watchers: readonly Watcher[] | undefined = undefined;
   /** Named by `variable`, so it is listed and found while it is unset. */
@@ -80,11 +81,12 @@ export function discard(m: Machine, variable: Variable, name: string, index = ''
   if (watchers) announce(m, { watchers }, 'unset', [name, index]);
   // The elements of `env` belong to all interpreters.
   if (!elements || elements === m.world.environment) return;
-  for (const [key, element] of elements) {
+  const keys = elements.keys();
+  elements.values().forEach((element, i) => {
     if (element.linkedElement) element.orphaned = 'element in deleted array';
-    if (element.watchers) discard(m, element, name, key);
+    if (element.watchers) discard(m, element, name, keys[i]);
     element.value = undefined;
-  }
+  });
 }
 
 const NO_NAMESPACE = "parent namespace doesn't exist";
@@ -120,6 +122,13 @@ export class VariableRef {
     if (frame.layout === this.layout) return frame.slots[this.slot];
     const applies = frame.namespace === this.seenFrom && (frame.layout === undefined || this.path !== '');
     return applies ? this.found : undefined;
+  }
+
+  /** Like `plain`, for an element. */
+  plainElement(m: Machine, index: string): Variable | undefined {
+    const whole = this.remembered(m)?.target;
+    const element = whole?.watchers ? undefined : whole?.elements?.get(index);
+    return element?.value !== undefined && element.watchers === undefined ? element : undefined;
   }
 
   /** The variable that has this name, without following links. */
@@ -189,7 +198,8 @@ export class VariableRef {
     const whole = this.whole(m, 'set', index);
     const variable = index === undefined ? whole : this.elementOf(whole, 'set', index);
     if (variable.value === undefined) {
-      if (variable.orphaned) this.refuse('set', index, `upvar refers to ${variable.orphaned}`, 'TCL WRITE VARNAME');
+      if (variable.orphaned)
+        this.refuse('set', index, `upvar refers to ${variable.orphaned}`, 'TCL WRITE VARNAME');
       if (variable.elements) this.refuse('set', index, 'variable is array', 'TCL WRITE VARNAME');
     }
     variable.value = value;
@@ -198,10 +208,17 @@ export class VariableRef {
     return variable.value ?? '';
   }
 
+  /** `set`, by the short way where there is one. */
+  assign(m: Machine, value: Value): Value {
+    const variable = this.plain(m);
+    return variable ? (variable.value = value) : this.set(m, value);
+  }
+
   /** Runs the watchers that a subcommand of `array` is to tell. */
   notifyArray(m: Machine): void {
     const variable = this.find(m);
-    if (variable?.watchers && variable.value === undefined) this.fire(m, 'array', variable, variable, undefined);
+    if (variable?.watchers && variable.value === undefined)
+      this.fire(m, 'array', variable, variable, undefined);
   }
 
   unset(m: Machine, complain: boolean, index = this.index): void {
@@ -225,18 +242,24 @@ export class VariableRef {
     if (!whole.elements) {
       if (whole.value !== undefined || whole.linkedElement) this.refuse(verb, index, "variable isn't array");
       if (whole.orphaned) this.refuse(verb, index, `upvar refers to ${whole.orphaned}`);
-      whole.elements = new Map();
+      whole.elements = new StringMap();
     }
     let element = whole.elements.get(index);
     if (!element) {
-      whole.elements.set(index, (element = new Variable()));
+      whole.elements.add(index, (element = new Variable()));
       if (whole.searches) whole.searches = undefined;
     }
     return element;
   }
 
   /** Runs the watchers of the array, and then those of the element or scalar. */
-  private fire(m: Machine, operation: keyof typeof TRACE_VERBS, whole: Variable, subject: Variable, index: string | undefined): void {
+  private fire(
+    m: Machine,
+    operation: keyof typeof TRACE_VERBS,
+    whole: Variable,
+    subject: Variable,
+    index: string | undefined,
+  ): void {
     if (subject.notifying) return;
     subject.notifying = true;
     try {
@@ -274,7 +297,10 @@ export class VariableRef {
   }
 
   private refuse(verb: string, index: string | undefined, why: string, errorCode?: string): never {
-    fail(`can't ${verb} "${this.spell(index)}": ${why}`, errorCode ?? errorCodeOf('TCL', 'LOOKUP', 'VARNAME', this.base));
+    fail(
+      `can't ${verb} "${this.spell(index)}": ${why}`,
+      errorCode ?? errorCodeOf('TCL', 'LOOKUP', 'VARNAME', this.base),
+    );
   }
 
   private spell(index: string | undefined): string {
@@ -284,7 +310,8 @@ export class VariableRef {
 
 /** Takes an unset element out of its array, unless something still refers to it. */
 function prune({ elements }: Variable, element: Variable, index: string): void {
-  const needed = element.value !== undefined || element.watchers || element.linkedElement || element.notifying;
+  const needed =
+    element.value !== undefined || element.watchers || element.linkedElement || element.notifying;
   if (!needed && elements?.get(index) === element) elements.delete(index);
 }
 

@@ -21,6 +21,12 @@ describe('an error carries the file and line of the command that failed', () => 
     ['in dict for', 'dict for {k v} {a b} {\n  BOOM\n}'],
     ['past a finally clause', 'try {\n  BOOM\n} finally {\n  list\n}'],
     ['when raised again', 'proc p {} {\n  catch {\n    BOOM\n  } m o\n  return -options $o $m\n}\np'],
+    ['in a coroutine', 'proc p {} {\n  yield\n  BOOM\n}\ncoroutine c p\nc'],
+    ['in a hot loop', 'while 1 {\n  if {[incr i] > 2000} {\n    incr BOOM x\n  }\n}'],
+    ['in a script from a string', 'set a 1\neval "\\n[string cat BOOM]"'],
+    ['in a child interpreter', '[interp create] eval {\n  BOOM\n}'],
+    ['in a body without braces', 'set a 1\nif 1 BOOM'],
+    ['in a switch arm without braces', 'set a 1\nswitch a {a BOOM}'],
     ['in subst', 'subst {\n  [BOOM]\n}'],
     ['in a sort command', 'proc c {a b} {\n  BOOM\n}\nlsort -command c {1 2}'],
     ['in a trace', 'proc t args {\n  BOOM\n}\ntrace add variable v write t\nset v 1'],
@@ -115,6 +121,10 @@ describe('a restricted script', () => {
     'file attributes old -permissions 0',
     'file tempfile name ./new',
     'cd ..',
+    'chan truncate $log 0',
+    'fileevent $log writable tidy',
+    '[interp create] eval {file delete old}',
+    'coroutine c tidy',
     'exit',
     'after idle {file delete old}',
     'trace add variable v write {file delete old;#}',
@@ -198,4 +208,14 @@ test('the json package keeps the spelling of numbers and the order of keys', () 
   const text = '{"2": [1.50, true, null], "1": {"a b": "\\u00e9\\""}}';
   expect(run(`package require json; json::json2dict {${text}}`)).toBe('2 {1.50 true null} 1 {{a b} é\\"}');
   expect(errorOf(() => run('json::json2dict {[1,]}')).message).toMatch(/^invalid JSON/);
+});
+
+test('the json packages read several values, and write what JSON.parse reads', () => {
+  const { run } = makeInterp();
+  run('package require json; package require json::write');
+  expect(run('json::many-json2dict {[1] {"a": 2}}')).toBe('1 {a 2}');
+  const written = run(
+    'json::write object a [json::write array 1 2] bb [json::write object-strings c "\\"\\n"]',
+  );
+  expect(JSON.parse(written)).toEqual({ a: [1, 2], bb: { c: '"\n' } });
 });

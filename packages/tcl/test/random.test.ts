@@ -55,6 +55,13 @@ const { pattern } = fc.letrec((tie) => ({
   branch: fc.array(tie('piece'), { minLength: 1, maxLength: 3 }).map((pieces) => pieces.join('')),
   pattern: fc.oneof(tie('branch'), tie('branch'), joined(tie('branch'), '|', tie('branch'))),
 }));
+const step = joined(oneOf('a b . [ab] [^a] \\w'), fc.constantFrom('', '*', '+', '?', '{1,2}'));
+const row = fc
+  .array(fc.oneof(step, joined('(', step, ')'), joined('(', step, step, ')'), oneOf('^ $ \\y')), {
+    minLength: 1,
+    maxLength: 4,
+  })
+  .map((all) => all.join(''));
 const subject = textOf(['a', 'a', 'b', 'b', 'c', 'A', ' ', '\n']);
 
 const specifier = (types) =>
@@ -113,6 +120,19 @@ const SCRIPTS = {
     joined(oneOf('%d %x %o %i %f %s %c %2d %[0-7] %*d'), oneOf('%d %s .%d %n')),
   ),
   regexp: command('regexp', '-inline', '-indices', options('-all -nocase -line'), '--', pattern, subject),
+  // These take a shorter way than patterns with choices or repeated groups.
+  'regexp of single characters': command(
+    'regexp',
+    '-inline',
+    '-indices',
+    options('-all -nocase'),
+    '--',
+    row,
+    subject,
+  ),
+  'array order': fc
+    .array(textOf([...'ab01é_'], 4), { maxLength: 60, size: 'max' })
+    .map((keys) => `array unset t; foreach k {${formatList(keys)}} {set t($k) 1}; array names t`),
   regsub: command('regsub', options('-all'), '--', pattern, subject, oneOf('<&> \\1 x')),
   clock: command(
     'clock',

@@ -21,7 +21,8 @@ export function dayNumber({ year, month, day }: CivilDate, changeover = -Infinit
   // Years that start in March have their leap day last.
   const months = 12 * (year + 4800) + month - 3;
   const years = Math.floor(months / 12);
-  const julian = day + Math.floor((153 * modulo(months, 12) + 2) / 5) + 365 * years + Math.floor(years / 4) - 32083;
+  const julian =
+    day + Math.floor((153 * modulo(months, 12) + 2) / 5) + 365 * years + Math.floor(years / 4) - 32083;
   const gregorian = julian - Math.floor(years / 100) + Math.floor(years / 400) + 38;
   return gregorian >= changeover ? gregorian : julian;
 }
@@ -58,7 +59,9 @@ export function isoWeek(number: number, changeover: number): { year: number; wee
 }
 
 export function checkTime(time: number): number {
-  return Math.abs(time) < 2 ** 52 ? time : fail('requested date too large to represent', 'CLOCK dateTooLarge');
+  return Math.abs(time) < 2 ** 52
+    ? time
+    : fail('requested date too large to represent', 'CLOCK dateTooLarge');
 }
 
 export function wallClock(time: number, zone: Zone): [dayNumber: number, secondOfDay: number] {
@@ -80,11 +83,18 @@ export function instantOf(number: number, secondOfDay: number, zone: Zone): numb
 
 export const UNITS = ['years', 'months', 'weeks', 'days', 'hours', 'minutes', 'seconds'] as const;
 
-export function addInterval(time: number, count: number, unit: (typeof UNITS)[number], zone: Zone, changeover: number): number {
+export function addInterval(
+  time: number,
+  count: number,
+  unit: (typeof UNITS)[number],
+  zone: Zone,
+  changeover: number,
+): number {
   if (unit === 'hours' || unit === 'minutes' || unit === 'seconds')
     return checkTime(time + count * { hours: 3600, minutes: 60, seconds: 1 }[unit]);
   const [number, second] = wallClock(time, zone);
-  if (unit === 'days' || unit === 'weeks') return instantOf(number + count * (unit === 'days' ? 1 : 7), second, zone);
+  if (unit === 'days' || unit === 'weeks')
+    return instantOf(number + count * (unit === 'days' ? 1 : 7), second, zone);
   const date = civilDate(number, changeover);
   const month = date.month + count * (unit === 'months' ? 1 : 12);
   const last = dayNumber({ ...date, month: month + 1, day: 0 }, changeover);

@@ -15,7 +15,8 @@ export function formatTime(time: number, format: string, zone: Zone, locale: Loc
   const date = civilDate(number, changeover);
   const inEra = (year: number): number => (year > 0 ? year : 1 - year);
   const year = inEra(date.year);
-  const newYear = (offset: number): number => dayNumber({ year: date.year + offset, month: 1, day: 1 }, changeover);
+  const newYear = (offset: number): number =>
+    dayNumber({ year: date.year + offset, month: 1, day: 1 }, number < changeover ? Infinity : -Infinity);
   const weekday = weekdayOf(number);
   const hour = Math.floor(second / 3600);
   const name = (key: string, index: number): string => toStr(locale.list(key)[index] ?? '');
@@ -25,11 +26,21 @@ export function formatTime(time: number, format: string, zone: Zone, locale: Loc
     if ('de'.includes(letter)) return date.day;
     if ('Hk'.includes(letter)) return hour;
     if ('Il'.includes(letter)) return hour % 12 || 12;
-    return { m: date.month, M: Math.floor(second / 60) % 60, S: second % 60, u: weekday, w: weekday % 7, y: year % 100 }[letter];
+    return {
+      m: date.month,
+      M: Math.floor(second / 60) % 60,
+      S: second % 60,
+      u: weekday,
+      w: weekday % 7,
+      y: year % 100,
+    }[letter];
   };
   const era = (): [name: string, year: number] => {
     const local = (number - EPOCH_DAY) * DAY + second;
-    const row = locale.list('LOCALE_ERAS').map(elements).findLast(([start]) => toInt(start) <= local);
+    const row = locale
+      .list('LOCALE_ERAS')
+      .map(elements)
+      .findLast(([start]) => toInt(start) <= local);
     return row ? [toStr(row[1]), year - toInt(row[2])] : [pad(year / 100), year % 100];
   };
   const group = (letters: string): Value | undefined => {
@@ -89,5 +100,7 @@ export function formatTime(time: number, format: string, zone: Zone, locale: Loc
     if (letters[0] === 'O') return name('LOCALE_NUMERALS', value);
     return 'uw'.includes(letters) ? value : pad(value, 'ekl'.includes(letters) ? ' ' : '0');
   };
-  return locale.expand(format).replace(/%([EO]?.)/gs, (whole, letters: string) => toStr(group(letters) ?? whole));
+  return locale
+    .expand(format)
+    .replace(/%([EO]?.)/gs, (whole, letters: string) => toStr(group(letters) ?? whole));
 }

@@ -3,7 +3,8 @@ import { fail } from '../errors.ts';
 import { toInt } from '../number.ts';
 import { type Value, elements, newList, toStr } from '../value.ts';
 
-export const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+export const MONTHS =
+  'January February March April May June July August September October November December'.split(' ');
 export const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 
 /** By the keys that a script can set in the message catalogue of `::tcl::clock`. */
@@ -47,9 +48,14 @@ const CHANGEOVERS: Record<string, number> = {
 
 /** The names of months and days in a language other than English, from Node's own data. */
 const namesIn = cached((language): Record<string, Value> => {
-  if (!/^(?!en$)[a-z]{2,3}$/.test(language) || Intl.DateTimeFormat.supportedLocalesOf(language).length === 0) return {};
+  if (!/^(?!en$)[a-z]{2,3}$/.test(language) || Intl.DateTimeFormat.supportedLocalesOf(language).length === 0)
+    return {};
   const names = (options: Intl.DateTimeFormatOptions, dates: number[]): Value =>
-    newList(dates.map(new Intl.DateTimeFormat(language, { ...options, timeZone: 'UTC', calendar: 'gregory' }).format));
+    newList(
+      dates.map(
+        new Intl.DateTimeFormat(language, { ...options, timeZone: 'UTC', calendar: 'gregory' }).format,
+      ),
+    );
   const months = MONTHS.map((_, i) => Date.UTC(2023, i, 1));
   const days = WEEKDAYS.map((_, i) => Date.UTC(2023, 0, 1 + i));
   return {
@@ -89,7 +95,10 @@ export class Locale {
       if (!key || depth === MAX_COMPOSITE_DEPTH) return FIXED_COMPOSITES[group] ?? whole;
       const isForeign = 'MONTHS_FULL' in this.names || /^en_(?!us)[a-z]{2}(_|$)/.test(this.name);
       if (isForeign && /^E?[cxX]$/.test(group) && this.catalogue(key) === undefined)
-        fail(`the clock format group "${whole}" is not supported with "-locale ${this.name}"`, 'TCL UNSUPPORTED');
+        fail(
+          `the clock format group "${whole}" is not supported with "-locale ${this.name}"`,
+          'TCL UNSUPPORTED',
+        );
       return this.expand(this.text(key), depth + 1);
     });
   }

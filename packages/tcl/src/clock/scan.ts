@@ -30,13 +30,25 @@ function spellings(names: readonly (readonly [string, number])[]): Map<string, n
 }
 
 function namesFor(group: string, locale: Locale): [field: string, names: [string, number][]] | undefined {
-  const listed = (key: string, first: number): [string, number][] => locale.list(key).map((name, i) => [toStr(name), first + i]);
-  const pair = (one: string, other: string): [string, number][] => [[locale.text(one), 0], [locale.text(other), 1]];
+  const listed = (key: string, first: number): [string, number][] =>
+    locale.list(key).map((name, i) => [toStr(name), first + i]);
+  const pair = (one: string, other: string): [string, number][] => [
+    [locale.text(one), 0],
+    [locale.text(other), 1],
+  ];
   if (group === 'a') return ['u', [...listed('DAYS_OF_WEEK_ABBREV', 0), ...listed('DAYS_OF_WEEK_FULL', 0)]];
   if (group === 'b') return ['m', [...listed('MONTHS_ABBREV', 1), ...listed('MONTHS_FULL', 1)]];
   if (group === 'p') return ['p', pair('AM', 'PM')];
-  if (group === 'EE') return ['E', [...pair('CE', 'BCE'), ['c.e.', 0], ['a.d.', 0], ['b.c.e.', 1], ['b.c.', 1]]];
-  if (group === 'EC') return ['C', locale.list('LOCALE_ERAS').map(elements).map(([, name, year]) => [toStr(name), Math.floor(toInt(year) / 100)])];
+  if (group === 'EE')
+    return ['E', [...pair('CE', 'BCE'), ['c.e.', 0], ['a.d.', 0], ['b.c.e.', 1], ['b.c.', 1]]];
+  if (group === 'EC')
+    return [
+      'C',
+      locale
+        .list('LOCALE_ERAS')
+        .map(elements)
+        .map(([, name, year]) => [toStr(name), Math.floor(toInt(year) / 100)]),
+    ];
   return /^(Ey|O[dHImMSuy])$/.test(group) ? [group[1], listed('LOCALE_NUMERALS', 0)] : undefined;
 }
 
@@ -51,32 +63,56 @@ function readFields(text: string, format: string, locale: Locale): [Fields, zone
     });
     return `(${syntax})`;
   };
-  const source = locale.expand(format.trim()).replace(/%([EO]?)(.)|\s+|[^]/gs, (whole, modifier = '', given?: string) => {
-    if (given === undefined) return whole.trim() === '' ? '\\s+' : escape(whole);
-    const group = modifier + (SYNONYMS[given] ?? given);
-    const [field, names] = namesFor(group, locale) ?? [];
-    if (field !== undefined) {
-      const known = spellings(names!);
-      return capture([...known.keys()].sort((a, b) => b.length - a.length).map(escape).join('|'), field, (name) => known.get(toLower(name))!);
-    }
-    if (group === 'z') {
-      readers.push((name) => (zone = name));
-      return '([+-]\\d\\d(?::?\\d\\d){0,2}|[a-z\\d]{1,4})';
-    }
-    if (group === 'Q') return `Stardate\\s+${capture('[+-]?\\d+\\d{3}\\.\\d', 'Q')}`;
-    if (group === 'Y' || group === 'G') return `\\s*${capture('\\d\\d', group === 'Y' ? 'C' : 'G')}${capture('\\d\\d', group === 'Y' ? 'y' : 'g')}`;
-    if (/^[CdHImMSUVyjJsug]$/.test(group)) return `\\s*${capture(DIGITS[group] ?? '\\d\\d?', group)}`;
-    return { n: '\\n', t: '\\t', '%': '%' }[group] ?? escape(whole);
-  });
-  const match = new RegExp(`^\\s*${source}\\s*$`, 'i').exec(text) ?? fail('input string does not match supplied format', 'CLOCK badInputString');
+  const source = locale
+    .expand(format.trim())
+    .replace(/%([EO]?)(.)|\s+|[^]/gs, (whole, modifier = '', given?: string) => {
+      if (given === undefined) return whole.trim() === '' ? '\\s+' : escape(whole);
+      const group = modifier + (SYNONYMS[given] ?? given);
+      const [field, names] = namesFor(group, locale) ?? [];
+      if (field !== undefined) {
+        const known = spellings(names!);
+        return capture(
+          [...known.keys()]
+            .sort((a, b) => b.length - a.length)
+            .map(escape)
+            .join('|'),
+          field,
+          (name) => known.get(toLower(name))!,
+        );
+      }
+      if (group === 'z') {
+        readers.push((name) => (zone = name));
+        return '([+-]\\d\\d(?::?\\d\\d){0,2}|[a-z\\d]{1,4})';
+      }
+      if (group === 'Q') return `Stardate\\s+${capture('[+-]?\\d+\\d{3}\\.\\d', 'Q')}`;
+      if (group === 'Y' || group === 'G')
+        return `\\s*${capture('\\d\\d', group === 'Y' ? 'C' : 'G')}${capture('\\d\\d', group === 'Y' ? 'y' : 'g')}`;
+      if (/^[CdHImMSUVyjJsug]$/.test(group)) return `\\s*${capture(DIGITS[group] ?? '\\d\\d?', group)}`;
+      return { n: '\\n', t: '\\t', '%': '%' }[group] ?? escape(whole);
+    });
+  const match =
+    new RegExp(`^\\s*${source}\\s*$`, 'i').exec(text) ??
+    fail('input string does not match supplied format', 'CLOCK badInputString');
   readers.forEach((read, i) => read(match[i + 1]));
   if (fields.get('u')! > 7) fail('day of week is greater than 7', 'CLOCK badDayOfWeek');
   return [fields, zone];
 }
 
 /** The sets of fields that give a date, and a time, from the most trusted to the least. */
-const DATE_SETS = [['J'], ['ECymd', 'ECyj'], ['Cymd', 'Cyj', 'GgVu'], ['ymd', 'yj', 'gVu'], ['md', 'j', 'Vu'], ['d'], ['u']];
-const TIME_SETS = [['IMSp', 'HMS'], ['IMp', 'HM'], ['Ip', 'H']];
+const DATE_SETS = [
+  ['J'],
+  ['ECymd', 'ECyj'],
+  ['Cymd', 'Cyj', 'GgVu'],
+  ['ymd', 'yj', 'gVu'],
+  ['md', 'j', 'Vu'],
+  ['d'],
+  ['u'],
+];
+const TIME_SETS = [
+  ['IMSp', 'HMS'],
+  ['IMp', 'HM'],
+  ['Ip', 'H'],
+];
 
 /** Of sets that are trusted alike, the one whose fields stand furthest to the right wins. */
 function bestSet(fields: Fields, ranks: readonly string[][]): string {
@@ -90,19 +126,30 @@ function bestSet(fields: Fields, ranks: readonly string[][]): string {
 export function fromStardate(stardate: number, changeover: number): [dayNumber: number, secondOfDay: number] {
   const tenths = Math.round(10 * Math.abs(stardate));
   const year = 1946 + Math.trunc(stardate / 1000);
-  const [first, next] = [year, year + 1].map((each) => dayNumber({ year: each, month: 1, day: 1 }, changeover));
-  return [first + Math.floor(((Math.floor(tenths / 10) % 1000) * (next - first)) / 1000), 8640 * (tenths % 10)];
+  const [first, next] = [year, year + 1].map((each) =>
+    dayNumber({ year: each, month: 1, day: 1 }, changeover),
+  );
+  return [
+    first + Math.floor(((Math.floor(tenths / 10) % 1000) * (next - first)) / 1000),
+    8640 * (tenths % 10),
+  ];
 }
 
 function dayOf(fields: Fields, today: number, changeover: number): number {
   const set = bestSet(fields, DATE_SETS);
-  const field = (letter: string): number | undefined => (set.includes(letter) ? fields.get(letter) : undefined);
+  const field = (letter: string): number | undefined =>
+    set.includes(letter) ? fields.get(letter) : undefined;
   const yearFrom = (century: number | undefined, rest: number | undefined): number | undefined =>
     rest === undefined ? undefined : rest + 100 * (century ?? (rest < 38 ? 20 : 19));
   if (set === '' || set === 'J') return field('J') ?? today;
   if (set.endsWith('u')) {
     const { year, week } = isoWeek(today, changeover);
-    return weekDayNumber(yearFrom(field('G'), field('g')) ?? year, field('V') ?? week, field('u') || 7, changeover);
+    return weekDayNumber(
+      yearFrom(field('G'), field('g')) ?? year,
+      field('V') ?? week,
+      field('u') || 7,
+      changeover,
+    );
   }
   const base = civilDate(today, changeover);
   const inEra = yearFrom(field('C'), field('y')) ?? base.year;
@@ -112,10 +159,19 @@ function dayOf(fields: Fields, today: number, changeover: number): number {
 }
 
 /** What is missing from the date comes from `base`, and a missing time of day is midnight. */
-export function scanFormatted(text: string, format: string, base: number, given: Zone, locale: Locale): number {
+export function scanFormatted(
+  text: string,
+  format: string,
+  base: number,
+  given: Zone,
+  locale: Locale,
+): number {
   const [fields, name] = readFields(text, format, locale);
   const zone = name === undefined ? given : findZone(name);
-  if (fields.has('s')) return Number.isSafeInteger(fields.get('s')) ? fields.get('s')! : fail('integer value too large to represent', 'CLOCK dateTooLarge');
+  if (fields.has('s'))
+    return Number.isSafeInteger(fields.get('s'))
+      ? fields.get('s')!
+      : fail('integer value too large to represent', 'CLOCK dateTooLarge');
   if (fields.has('Q')) return instantOf(...fromStardate(fields.get('Q')!, locale.changeover), zone);
   const set = bestSet(fields, TIME_SETS);
   const field = (letter: string): number => (set.includes(letter) ? fields.get(letter)! : 0);

@@ -14,7 +14,9 @@ export type Zone = (time: number) => Period;
 
 export function formatOffset(offset: number): string {
   const size = Math.abs(offset);
-  const digits = [size / 3600, (size / 60) % 60, size % 60].map((part) => String(Math.floor(part)).padStart(2, '0'));
+  const digits = [size / 3600, (size / 60) % 60, size % 60].map((part) =>
+    String(Math.floor(part)).padStart(2, '0'),
+  );
   return (offset < 0 ? '-' : '+') + digits.join('').replace(/00$/, '');
 }
 
@@ -42,7 +44,8 @@ function ruleDay(rule: string, year: number): number {
   const [month, week, weekday] = rule.match(/\d+/g)!.map(Number);
   if (/^\d/.test(rule)) return dayNumber({ year, month: 1, day: month + 1 });
   // `J60` is the first of March in every year.
-  if (/^J/i.test(rule)) return dayNumber(month < 60 ? { year, month: 1, day: month } : { year, month: 3, day: month - 59 });
+  if (/^J/i.test(rule))
+    return dayNumber(month < 60 ? { year, month: 1, day: month } : { year, month: 3, day: month - 59 });
   const latest = dayNumber(week === 5 ? { year, month: month + 1, day: 0 } : { year, month, day: 7 * week });
   return latest - modulo(weekdayOf(latest) - weekday, 7);
 }
@@ -53,9 +56,15 @@ function posixZone(text: string): Zone | undefined {
   if (name === undefined) return undefined;
   const winter = { offset: 0 - toSeconds(west), name: name.replace(/[<>]/g, '') };
   if (summerName === undefined) return () => winter;
-  const summer = { offset: summerWest ? 0 - toSeconds(summerWest) : winter.offset + 3600, name: summerName.replace(/[<>]/g, '') };
+  const summer = {
+    offset: summerWest ? 0 - toSeconds(summerWest) : winter.offset + 3600,
+    name: summerName.replace(/[<>]/g, ''),
+  };
   const hours = winter.offset / 3600;
-  const usual = hours >= 0 && hours <= 12 ? ['M3.5.0', `${Math.min(hours, 2) + 1}`, 'M10.5.0', `${Math.min(hours, 2) + 2}`] : ['M3.2.0', '2', 'M11.1.0', '2'];
+  const usual =
+    hours >= 0 && hours <= 12
+      ? ['M3.5.0', `${hours > 2 ? 2 : hours + 1}`, 'M10.5.0', `${hours > 2 ? 3 : hours + 2}`]
+      : ['M3.2.0', '2', 'M11.1.0', '2'];
   const [startDay, startTime = '2', endDay, endTime = '2'] = rules[0] ? rules : usual;
   return (time) => {
     const { year } = civilDate(Math.floor((time + winter.offset) / DAY) + EPOCH_DAY);
@@ -68,7 +77,9 @@ function posixZone(text: string): Zone | undefined {
 /** Reads a file of the system's time zone database (RFC 8536). */
 function parseZoneFile(bytes: Buffer, at = 0, size = 4): Zone {
   if (bytes.toString('latin1', at, at + 4) !== 'TZif') throw new RangeError('not a zone file');
-  const [utCount, standardCount, leapCount, timeCount, typeCount, nameSize] = [0, 1, 2, 3, 4, 5].map((i) => bytes.readUInt32BE(at + 20 + 4 * i));
+  const [utCount, standardCount, leapCount, timeCount, typeCount, nameSize] = [0, 1, 2, 3, 4, 5].map((i) =>
+    bytes.readUInt32BE(at + 20 + 4 * i),
+  );
   const timesAt = at + 44;
   const typesAt = timesAt + timeCount * (size + 1);
   const namesAt = typesAt + 6 * typeCount;
@@ -77,9 +88,14 @@ function parseZoneFile(bytes: Buffer, at = 0, size = 4): Zone {
   if (size === 4 && bytes[4] !== 0) return parseZoneFile(bytes, end, 8);
   const periods = Array.from({ length: typeCount }, (_, i): Period => {
     const name = namesAt + bytes[typesAt + 6 * i + 5];
-    return { offset: bytes.readInt32BE(typesAt + 6 * i), name: bytes.toString('latin1', name, bytes.indexOf(0, name)) };
+    return {
+      offset: bytes.readInt32BE(typesAt + 6 * i),
+      name: bytes.toString('latin1', name, bytes.indexOf(0, name)),
+    };
   });
-  const times = Array.from({ length: timeCount }, (_, i) => (size === 4 ? bytes.readInt32BE(timesAt + 4 * i) : Number(bytes.readBigInt64BE(timesAt + 8 * i))));
+  const times = Array.from({ length: timeCount }, (_, i) =>
+    size === 4 ? bytes.readInt32BE(timesAt + 4 * i) : Number(bytes.readBigInt64BE(timesAt + 8 * i)),
+  );
   const later = posixZone(bytes.toString('latin1', end).trim());
   return (time) => {
     const last = times.findLastIndex((start) => start <= time);
@@ -99,9 +115,13 @@ function readZoneFile(path: string): Zone | undefined {
 /** For a system with no database of its own. Node's knows few abbreviations. */
 function builtInZone(timeZone: string | undefined): Zone | undefined {
   try {
-    const [offsets, names] = (['longOffset', 'short'] as const).map((timeZoneName) => new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName }));
+    const [offsets, names] = (['longOffset', 'short'] as const).map(
+      (timeZoneName) => new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName }),
+    );
     return (time) => {
-      const [label, name] = [offsets, names].map((format) => format.formatToParts(1000 * Math.max(-8e12, Math.min(time, 8e12))).at(-1)!.value);
+      const [label, name] = [offsets, names].map(
+        (format) => format.formatToParts(1000 * Math.max(-8e12, Math.min(time, 8e12))).at(-1)!.value,
+      );
       const offset = parseOffset(label.slice(3)) ?? 0;
       return { offset, name: /^[A-Z]+$/.test(name) ? name : formatOffset(offset) };
     };
@@ -136,9 +156,20 @@ export const findZone = cached((given): Zone => {
   if (name === 'UTC' || name === 'GMT') return fixedZone(0, name);
   const offset = parseOffset(given);
   if (offset !== undefined) return fixedZone(offset, given);
-  const paths = name.startsWith('/') ? [name] : name.includes('..') ? [] : ZONE_FOLDERS.map((folder) => `${folder}/${name}`);
+  const paths = name.startsWith('/')
+    ? [name]
+    : name.includes('..')
+      ? []
+      : ZONE_FOLDERS.map((folder) => `${folder}/${name}`);
   const zone = paths.reduce((found, path) => found ?? readZoneFile(path), posixZone(given));
   const abbreviated = name === given ? abbreviatedOffset(name) : undefined;
   if (!zone && abbreviated !== undefined) return fixedZone(abbreviated);
-  return zone ?? builtInZone(name) ?? fail(`time zone "${name === given ? ':' : ''}${given}" not found`, errorCodeOf('CLOCK', 'badTimeZone', given));
+  return (
+    zone ??
+    builtInZone(name) ??
+    fail(
+      `time zone "${name === given ? ':' : ''}${given}" not found`,
+      errorCodeOf('CLOCK', 'badTimeZone', given),
+    )
+  );
 });

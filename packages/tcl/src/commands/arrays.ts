@@ -1,6 +1,8 @@
 import { fail } from '../errors.ts';
 import { globMatch } from '../glob-match.ts';
 import type { Machine } from '../machine.ts';
+import { StringMap } from '../string-map.ts';
+import { tclBucketSizes, tclOrder } from '../tcl-order.ts';
 import { type Value, elements, errorCodeOf, newList, toList, toStr } from '../value.ts';
 import { type Variable, refTo } from '../variables.ts';
 import { type Table, choose, ensemble } from './define.ts';
@@ -19,13 +21,30 @@ function requireArray(m: Machine, name: Value): Variable {
   );
 }
 
-/** The names of the elements that pass `test`. Anything but an array has none. */
+/** The names of the elements that have values, in the order of their creation. Anything but an array has none. */
+function keysIn(array: Variable | undefined): string[] {
+  const variables = array?.elements?.values() ?? [];
+  return array?.elements?.keys().filter((_, i) => variables[i].value !== undefined) ?? [];
+}
+
+/** Those that pass `test`, in tclsh's order, which scripts that print an array show. */
 function keysOf(array: Variable | undefined, test?: (key: string) => boolean): string[] {
-  const keys: string[] = [];
-  for (const [key, { value }] of array?.elements ?? []) {
-    if (value !== undefined && (!test || test(key))) keys.push(key);
-  }
-  return keys;
+  return tclOrder(keysIn(array)).filter(test ?? (() => true));
+}
+
+function statistics(array: Variable): string {
+  const sizes = tclBucketSizes(keysIn(array));
+  const total = sizes.reduce((sum, size) => sum + size, 0);
+  const distance = sizes.reduce((sum, size) => sum + (size * (size + 1)) / 2, 0) / (total || 1);
+  const count = (wanted: number): number => sizes.filter((size) => Math.min(size, 10) === wanted).length;
+  return [
+    `${total} entries in table, ${sizes.length} buckets`,
+    ...Array.from(
+      { length: 11 },
+      (_, size) => `number of buckets with ${size < 10 ? size : '10 or more'} entries: ${count(size)}`,
+    ),
+    `average search distance for entry: ${distance.toFixed(1)}`,
+  ].join('\n');
 }
 
 function matchingKeys(m: Machine, name: Value, pattern: Value = '*'): string[] {
@@ -35,7 +54,10 @@ function matchingKeys(m: Machine, name: Value, pattern: Value = '*'): string[] {
   return keysOf(array, text === '*' ? undefined : (key) => globMatch(text, key));
 }
 
-function findSearch(m: Machine, [name, given]: readonly Value[]): [array: Variable, id: number, left: string[]] {
+function findSearch(
+  m: Machine,
+  [name, given]: readonly Value[],
+): [array: Variable, id: number, left: string[]] {
   const array = requireArray(m, name);
   const id = toStr(given);
   const refuse = (message: string): never => fail(message, errorCodeOf('TCL', 'LOOKUP', 'ARRAYSEARCH', id));
@@ -75,21 +97,26 @@ export const arrayCommands: Table = ensemble('array', {
     if (items.length % 2) fail('list must have an even number of elements', 'TCL ARGUMENT FORMAT');
     const ref = refTo(name);
     const variable = ref.obtain(m, 'set');
-    if (ref.index !== undefined) fail(`can't set "${toStr(name)}": variable isn't array`, errorCodeOf('TCL', 'LOOKUP', 'VARNAME', name));
+    if (ref.index !== undefined)
+      fail(`can't set "${toStr(name)}": variable isn't array`, errorCodeOf('TCL', 'LOOKUP', 'VARNAME', name));
     for (let i = 0; i < items.length; i += 2) ref.set(m, items[i + 1], toStr(items[i]));
     if (items.length > 0) return '';
-    if (variable.value !== undefined || variable.linkedElement) fail(`can't array set "${toStr(name)}": variable isn't array`, 'TCL WRITE ARRAY');
-    variable.elements ??= new Map();
+    if (variable.value !== undefined || variable.linkedElement)
+      fail(`can't array set "${toStr(name)}": variable isn't array`, 'TCL WRITE ARRAY');
+    variable.elements ??= new StringMap();
     return '';
   },
-  'size arrayName': (m, [name]) => keysOf(findArray(m, name)).length,
+  'size arrayName': (m, [name]) =>
+    findArray(m, name)
+      ?.elements!.values()
+      .reduce((size, { value }) => size + +(value !== undefined), 0) ?? 0,
   'startsearch arrayName': (m, [name]) => {
     const array = requireArray(m, name);
     const id = ([...(array.searches ??= new Map()).keys()].at(-1) ?? 0) + 1;
-    array.searches.set(id, [...array.elements!.keys()].reverse());
+    array.searches.set(id, keysOf(array).reverse());
     return `s-${id}-${toStr(name)}`;
   },
-  'statistics arrayName': (m, [name]) => `${keysOf(requireArray(m, name)).length} entries in table`,
+  'statistics arrayName': (m, [name]) => statistics(requireArray(m, name)),
   'unset arrayName ?pattern?': (m, [name, pattern]) => {
     const ref = refTo(name);
     if (pattern !== undefined) for (const key of matchingKeys(m, name, pattern)) ref.unset(m, false, key);

@@ -10,7 +10,10 @@ import { refTo } from '../variables.ts';
 import type { Table } from './define.ts';
 import { type Outcome, optionsOf, resultOf } from './exceptions.ts';
 
-export const backgroundOf = perMachine(() => ({ handler: '::tcl::Bgerror' as Value, waiting: [] as Value[][] }));
+export const backgroundOf = perMachine(() => ({
+  handler: '::tcl::Bgerror' as Value,
+  waiting: [] as Value[][],
+}));
 
 function attempt(m: Machine, script: Value, label: Label): Outcome {
   try {
@@ -27,7 +30,8 @@ function reportAll(m: Machine): void {
   const state = backgroundOf(m);
   for (; state.waiting.length > 0; state.waiting.shift()) {
     const outcome = attempt(m, newList([...toList(state.handler), ...state.waiting[0]]), UNNAMED);
-    if (outcome instanceof TclError) m.world.host.stderr(`error in background error handler:\n${outcome.errorInfo}\n`);
+    if (outcome instanceof TclError)
+      m.world.host.stderr(`error in background error handler:\n${outcome.errorInfo}\n`);
     else if (outcome instanceof Signal && outcome.code === BREAK) state.waiting.length = 0;
   }
 }
@@ -46,13 +50,17 @@ export const backgroundCommands: Table = {
     const options = asDict(pairs);
     const option = (name: string): Value => {
       const value = options.get(name);
-      if (value === undefined) throw new TclError(`missing return option "${name}"`, { errorCode: 'TCL ARGUMENT MISSING' });
+      if (value === undefined)
+        throw new TclError(`missing return option "${name}"`, { errorCode: 'TCL ARGUMENT MISSING' });
       return value;
     };
     const [level, own] = [toInt(option('-level')), toInt(option('-code'))];
     const code = level === 0 ? own : 2;
     if (code === 0) return '';
-    const stray = code === BREAK || code === CONTINUE ? `invoked "${code === BREAK ? 'break' : 'continue'}" outside of a loop` : `command returned bad code: ${code}`;
+    const stray =
+      code === BREAK || code === CONTINUE
+        ? `invoked "${code === BREAK ? 'break' : 'continue'}" outside of a loop`
+        : `command returned bad code: ${code}`;
     const message = code === ERROR ? toStr(given) : stray;
     const info = toStr(options.get('-errorinfo') ?? message);
     refTo('::errorInfo').set(m, info);
@@ -61,7 +69,9 @@ export const backgroundCommands: Table = {
     const outcome = handled ? attempt(m, newList(['bgerror', message]), UNNAMED) : '';
     if (!handled) m.world.host.stderr(`${info}\n`);
     if (!(outcome instanceof TclError)) return outcome;
-    m.world.host.stderr(`bgerror failed to handle background error.\n    Original error: ${message}\n    Error in bgerror: ${outcome.message}\n`);
+    m.world.host.stderr(
+      `bgerror failed to handle background error.\n    Original error: ${message}\n    Error in bgerror: ${outcome.message}\n`,
+    );
     return '';
   },
 };

@@ -8,13 +8,18 @@ export function bytesOf(value: Value): Buffer {
   return Buffer.from(toStr(value), 'latin1');
 }
 
-function wrapping(codec: string, width: number, encode: (bytes: Buffer, width: number, ending: string) => string): Table {
+function wrapping(
+  codec: string,
+  width: number,
+  encode: (bytes: Buffer, width: number, ending: string) => string,
+): Table {
   const usage = `${codec} ?-maxlen len? ?-wrapchar char? data`;
   return {
     [`${codec} ?arg ...?`]: (_m, args) => {
       if (args.length % 2 === 0) wrongArgs(`binary encode ${usage}`);
       const options = { '-maxlen': width as Value, '-wrapchar': '\n' as Value };
-      for (let i = 0; i < args.length - 1; i += 2) options[choose(args[i], ['-maxlen', '-wrapchar'])] = args[i + 1];
+      for (let i = 0; i < args.length - 1; i += 2)
+        options[choose(args[i], ['-maxlen', '-wrapchar'])] = args[i + 1];
       return encode(bytesOf(args[args.length - 1]), toInt(options['-maxlen']), toStr(options['-wrapchar']));
     },
   };
@@ -39,12 +44,15 @@ const uuValue = (char: string): number => (char.charCodeAt(0) - 32) & 63;
 
 function toUuencode(bytes: Buffer, width: number, ending: string): string {
   if (width < 5 || width > 85) refuseWidth();
-  if (!/^[\t\v\f\r]*(\n[^]*)?$/.test(ending)) fail('invalid wrapchar; will defeat decoding', 'TCL BINARY ENCODE WRAPCHAR');
+  if (!/^[\t\v\f\r]*(\n[^]*)?$/.test(ending))
+    fail('invalid wrapchar; will defeat decoding', 'TCL BINARY ENCODE WRAPCHAR');
   const size = 3 * ((width - 1) >> 2);
   let text = '';
   for (let at = 0; at < bytes.length; at += size) {
     const line = bytes.subarray(at, at + size);
-    const digits = line.toString('base64').replace(/./g, (char) => (char === '=' ? '' : uuDigit(BASE64_DIGITS.indexOf(char))));
+    const digits = line
+      .toString('base64')
+      .replace(/./g, (char) => (char === '=' ? '' : uuDigit(BASE64_DIGITS.indexOf(char))));
     text += uuDigit(line.length) + digits + ending;
   }
   return text;
@@ -57,10 +65,16 @@ function refuseCharacter(what: string, text: string, at: number): never {
 function fromUuencode(text: string, strict: boolean): Buffer {
   const foreign = text.search(strict ? /[^ -`\n]/ : /[^ -`\s]/);
   if (foreign >= 0 && strict) refuseCharacter('uuencode character', text, foreign);
-  const lines = text.replace(/[^ -`\n]/g, '').split('\n').filter(Boolean);
+  const lines = text
+    .replace(/[^ -`\n]/g, '')
+    .split('\n')
+    .filter(Boolean);
   return Buffer.concat(
     lines.map((line) => {
-      const bytes = Buffer.from(line.slice(1).replace(/./g, (char) => BASE64_DIGITS[uuValue(char)]), 'base64');
+      const bytes = Buffer.from(
+        line.slice(1).replace(/./g, (char) => BASE64_DIGITS[uuValue(char)]),
+        'base64',
+      );
       if (strict && bytes.length < uuValue(line[0])) fail('short uuencode data', 'TCL BINARY DECODE SHORT');
       return bytes.subarray(0, uuValue(line[0]));
     }),
@@ -71,25 +85,35 @@ function fromBase64(text: string, strict: boolean): Buffer {
   const digits = /^[A-Za-z\d+/]*/.exec(text)![0].length;
   const padding = /^=*/.exec(text.slice(digits))![0].length;
   const end = digits + (digits % 4 < 2 ? 0 : Math.min(padding, 4 - (digits % 4)));
-  if (strict && (end < text.length || digits % 4 === 1)) refuseCharacter('base64 character', text, Math.min(end, text.length - 1));
+  if (strict && (end < text.length || digits % 4 === 1))
+    refuseCharacter('base64 character', text, Math.min(end, text.length - 1));
   return Buffer.from(text.replace(/[^A-Za-z\d+/=]/g, ''), 'base64');
 }
 
 function fromHex(text: string, strict: boolean): Buffer {
   const foreign = text.search(strict ? /[^\da-f]/i : /[^\da-f\s]/i);
-  return foreign < 0 ? Buffer.from(text.replace(/\s/g, ''), 'hex') : refuseCharacter('hexadecimal digit', text, foreign);
+  return foreign < 0
+    ? Buffer.from(text.replace(/\s/g, ''), 'hex')
+    : refuseCharacter('hexadecimal digit', text, foreign);
 }
 
 function decoder(codec: string, decode: (text: string, strict: boolean) => Buffer): Table {
   return {
     [`${codec} ?options? data`]: (_m, args) =>
-      decode(toStr(args[args.length - 1]), args.length === 2 && choose(args[0], ['-strict']) === '-strict').toString('latin1'),
+      decode(
+        toStr(args[args.length - 1]),
+        args.length === 2 && choose(args[0], ['-strict']) === '-strict',
+      ).toString('latin1'),
   };
 }
 
 /** `binary encode` and `binary decode`. */
 export const binaryCodecs: Table = {
-  ...ensemble('decode', { ...decoder('base64', fromBase64), ...decoder('hex', fromHex), ...decoder('uuencode', fromUuencode) }),
+  ...ensemble('decode', {
+    ...decoder('base64', fromBase64),
+    ...decoder('hex', fromHex),
+    ...decoder('uuencode', fromUuencode),
+  }),
   ...ensemble('encode', {
     ...wrapping('base64', 0, toBase64),
     'hex data': (_m, [data]) => bytesOf(data).toString('hex'),

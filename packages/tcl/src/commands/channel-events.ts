@@ -18,14 +18,21 @@ export function fileEvent(m: Machine, [name, given, script]: readonly Value[]): 
   const side: Side = event === 'readable' ? 'read' : 'write';
   const channel = findChannel(m, name);
   if (!channel[event]) fail(`channel is not ${event}`);
-  const old = channel.handlers.find((handler) => handler.m === m && handler.side === side && handler.script !== undefined);
+  const old = channel.handlers.find(
+    (handler) => handler.m === m && handler.side === side && handler.script !== undefined,
+  );
   if (script === undefined) return old?.script ?? '';
   // The script would run later, when the restriction has ended.
   m.permit('fileevent');
   if (toStr(script) === '') dropHandler(channel, old);
   else if (old) old.script = script;
   else {
-    const handler: Handler = { m, side, script, run: () => void (runInBackground(m, handler.script!) || dropHandler(channel, handler)) };
+    const handler: Handler = {
+      m,
+      side,
+      script,
+      run: () => void (runInBackground(m, handler.script!) || dropHandler(channel, handler)),
+    };
     channel.setHandlers([...channel.handlers, handler]);
   }
   return '';
@@ -33,7 +40,12 @@ export function fileEvent(m: Machine, [name, given, script]: readonly Value[]): 
 
 /** Copies what is there, up to `size`, and returns how much that was: bytes if no conversion is needed. */
 function copyChunk(from: Channel, to: Channel, size: number): number {
-  if (from.encoding === to.encoding && from.input.translation === 'lf' && to.outputTranslation === 'lf' && !to.device.writeText) {
+  if (
+    from.encoding === to.encoding &&
+    from.input.translation === 'lf' &&
+    to.outputTranslation === 'lf' &&
+    !to.device.writeText
+  ) {
     const bytes = from.input.readBytes(size, false);
     to.writeBytes(bytes);
     return bytes.length;
@@ -76,14 +88,16 @@ function copyInBackground(m: Machine, from: Channel, to: Channel, size: number, 
 }
 
 export function copy(m: Machine, [source, target, ...args]: readonly Value[], called: string): Value {
-  if (args.length % 2) wrongArgs(`${called === 'fcopy' ? called : 'chan copy'} input output ?-size size? ?-command callback?`);
+  if (args.length % 2)
+    wrongArgs(`${called === 'fcopy' ? called : 'chan copy'} input output ?-size size? ?-command callback?`);
   const [from, to] = [findChannel(m, source).require('read'), findChannel(m, target).require('write')];
   const options = new Map<string, Value>();
   for (let i = 0; i < args.length; i += 2) options.set(choose(args[i], ['-size', '-command']), args[i + 1]);
   const given = toInt(options.get('-size') ?? -1);
   const size = given < 0 ? Infinity : given;
   if (!to.device.writeText || options.has('-command')) m.permit('fcopy');
-  if (from.busy.has('read') || to.busy.has('write')) fail(`channel "${(from.busy.has('read') ? from : to).name}" is busy`);
+  if (from.busy.has('read') || to.busy.has('write'))
+    fail(`channel "${(from.busy.has('read') ? from : to).name}" is busy`);
   if (options.has('-command')) {
     copyInBackground(m, from, to, size, options.get('-command')!);
     return '';
@@ -92,7 +106,8 @@ export function copy(m: Machine, [source, target, ...args]: readonly Value[], ca
   from.blocking = to.blocking = true;
   try {
     let total = 0;
-    for (let count = 1; total < size && count > 0; total += count) count = copyChunk(from, to, Math.min(COPY_CHUNK, size - total));
+    for (let count = 1; total < size && count > 0; total += count)
+      count = copyChunk(from, to, Math.min(COPY_CHUNK, size - total));
     to.flush();
     return total;
   } finally {

@@ -16,7 +16,9 @@ function toTranslation(channel: Channel, value: Value): Translation | undefined 
   if (style === 'binary') channel.encoding = BINARY;
   if (style === 'binary' || style === 'platform') return 'lf';
   if (style === 'auto' || style === 'cr' || style === 'lf' || style === 'crlf') return style;
-  return style === '' ? undefined : fail('bad value for -translation: must be one of auto, binary, cr, lf, crlf, or platform');
+  return style === ''
+    ? undefined
+    : fail('bad value for -translation: must be one of auto, binary, cr, lf, crlf, or platform');
 }
 
 /** An option that has a value for each side that the channel has. */
@@ -24,7 +26,10 @@ function bySide({ readable, writable }: Channel, input: string, output: string):
   return [...(readable ? [input] : []), ...(writable ? [output] : [])];
 }
 
-const OPTIONS: Record<string, { get(channel: Channel): Value | Value[]; set(channel: Channel, value: Value): void }> = {
+const OPTIONS: Record<
+  string,
+  { get(channel: Channel): Value | Value[]; set(channel: Channel, value: Value): void }
+> = {
   '-blocking': {
     get: (channel) => +channel.blocking,
     set(channel, value) {
@@ -36,7 +41,10 @@ const OPTIONS: Record<string, { get(channel: Channel): Value | Value[]; set(chan
     get: (channel) => channel.buffering,
     set(channel, value) {
       const styles = candidates(toStr(value), ['full', 'line', 'none'] as const);
-      channel.buffering = styles.length === 1 ? styles[0] : fail('bad value for -buffering: must be one of full, line, or none');
+      channel.buffering =
+        styles.length === 1
+          ? styles[0]
+          : fail('bad value for -buffering: must be one of full, line, or none');
     },
   },
   '-buffersize': {
@@ -45,14 +53,16 @@ const OPTIONS: Record<string, { get(channel: Channel): Value | Value[]; set(chan
   },
   '-encoding': {
     get: (channel) => channel.encoding.name,
-    set: (channel, value) => (channel.encoding = /^(binary)?$/.test(toStr(value)) ? BINARY : findEncoding(toStr(value))),
+    set: (channel, value) =>
+      (channel.encoding = /^(binary)?$/.test(toStr(value)) ? BINARY : findEncoding(toStr(value))),
   },
   '-eofchar': {
     get: (channel) => bySide(channel, channel.input.eofChar, channel.outputEofChar),
     set(channel, value) {
       const chars = elements(value).map((char) => toStr(char).slice(0, 1));
       if (chars.length > 2) fail('bad value for -eofchar: should be a list of zero, one, or two elements');
-      if (chars.some((char) => char === '\0' || char > '\x7f')) fail('bad value for -eofchar: must be non-NUL ASCII character');
+      if (chars.some((char) => char === '\0' || char > '\x7f'))
+        fail('bad value for -eofchar: must be non-NUL ASCII character');
       [channel.input.eofChar, channel.outputEofChar] = [chars[0] ?? '', chars.at(-1) ?? ''];
     },
   },
@@ -60,7 +70,8 @@ const OPTIONS: Record<string, { get(channel: Channel): Value | Value[]; set(chan
     get: (channel) => bySide(channel, channel.input.translation, channel.outputTranslation),
     set(channel, value) {
       const styles = elements(value);
-      if (styles.length < 1 || styles.length > 2) fail('bad value for -translation: must be a one or two element list');
+      if (styles.length < 1 || styles.length > 2)
+        fail('bad value for -translation: must be a one or two element list');
       const [input, output = input] = styles;
       if (channel.readable) {
         channel.input.translation = toTranslation(channel, input) ?? channel.input.translation;
@@ -90,11 +101,16 @@ export function configure(m: Machine, [name, ...args]: readonly Value[]): Value 
   const channel = findChannel(m, name);
   const { options } = channel.device;
   if (args.length === 0) {
-    const flatten = (value: Value | Value[]): Value => (!Array.isArray(value) ? value : value.length === 1 ? value[0] : newList(value));
-    return newList([...NAMES.flatMap((option) => [option, flatten(OPTIONS[option].get(channel))]), ...elements(options?.get() ?? '')]);
+    const flatten = (value: Value | Value[]): Value =>
+      !Array.isArray(value) ? value : value.length === 1 ? value[0] : newList(value);
+    return newList([
+      ...NAMES.flatMap((option) => [option, flatten(OPTIONS[option].get(channel))]),
+      ...elements(options?.get() ?? ''),
+    ]);
   }
   if (args.length === 1) {
-    const value = standard(toStr(args[0]))?.get(channel) ?? options?.get(toStr(args[0])) ?? refuse(toStr(args[0]));
+    const value =
+      standard(toStr(args[0]))?.get(channel) ?? options?.get(toStr(args[0])) ?? refuse(toStr(args[0]));
     return Array.isArray(value) ? newList(value) : value;
   }
   if (channel.busy.size > 0) fail('unable to set channel options: background copy in progress');

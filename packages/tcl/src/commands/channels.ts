@@ -30,15 +30,21 @@ function readAccess(access: string): { flags: number; binary: boolean } {
   if (/^[a-z]/.test(access)) {
     if (!/^[rwa](\+?b?|b\+)$/.test(access)) fail(`illegal access mode "${access}"`);
     const direction = access.includes('+') ? O_RDWR : access[0] === 'r' ? O_RDONLY : O_WRONLY;
-    return { flags: MODES[access[0]] | direction, binary: access.includes('b') };
+    // `a+` starts at the end, but can write anywhere.
+    return {
+      flags: (MODES[access[0]] | direction) & ~(direction === O_RDWR ? O_APPEND : 0),
+      binary: access.includes('b'),
+    };
   }
   const names = elements(access).map(toStr);
   let flags = 0;
   for (const name of names) {
     if (/^(RD|WR)/.test(name)) flags &= ~(O_WRONLY | O_RDWR);
-    flags |= FLAGS.get(name) ?? fail(`invalid access mode "${name}": must be ${alternatives([...FLAGS.keys()])}`);
+    flags |=
+      FLAGS.get(name) ?? fail(`invalid access mode "${name}": must be ${alternatives([...FLAGS.keys()])}`);
   }
-  if (!names.some((name) => /^(RD|WR)/.test(name))) fail('access mode must include either RDONLY, WRONLY, or RDWR');
+  if (!names.some((name) => /^(RD|WR)/.test(name)))
+    fail('access mode must include either RDONLY, WRONLY, or RDWR');
   return { flags, binary: names.includes('BINARY') };
 }
 
@@ -51,9 +57,14 @@ export function open(m: Machine, [file, access = 'r', permissions = 0o666]: read
   const sides = { read: !(flags & O_WRONLY), write: (flags & (O_WRONLY | O_RDWR)) !== 0 };
   const device = piped
     ? pipelineDevice(m, name, parsePipeline(m, elements(path.slice(1)).map(toStr)), sides)
-    : fileDevice(name, system(`couldn't open "${path}"`, () => openSync(locate(m, path), flags, toInt(permissions))), flags);
+    : fileDevice(
+        name,
+        system(`couldn't open "${path}"`, () => openSync(locate(m, path), flags, toInt(permissions))),
+        flags,
+      );
   const channel = addChannel(m, name, device);
   if (binary) makeBinary(channel);
+  if (toStr(access).startsWith('a') && device.seek) channel.seek(0, 'end');
   return name;
 }
 
@@ -63,7 +74,8 @@ export function channelNames(m: Machine, [pattern = '*']: readonly Value[]): Val
 
 function usable(m: Machine, name: Value, side: Side): Channel {
   const channel = findChannel(m, name).require(side);
-  if (channel.busy.size > 0 && channel.busy.has(side)) posixFailure(`error ${side === 'read' ? 'reading' : 'writing'} "${channel.name}"`, 'EBUSY');
+  if (channel.busy.size > 0 && channel.busy.has(side))
+    posixFailure(`error ${side === 'read' ? 'reading' : 'writing'} "${channel.name}"`, 'EBUSY');
   if (side === 'write' && !channel.device.writeText) m.permit('writing to a file');
   return channel;
 }
@@ -105,7 +117,8 @@ const blocked: Table[string] = (m, [name]) => +findChannel(m, name).require('rea
 const operations: Table = {
   'puts ?-nonewline? ?channelId? string': (m, given) => {
     // Old scripts put the flag last.
-    const args = given.length === 3 && toStr(given[2]) === 'nonewline' ? ['-nonewline', given[0], given[1]] : given;
+    const args =
+      given.length === 3 && toStr(given[2]) === 'nonewline' ? ['-nonewline', given[0], given[1]] : given;
     const bare = args.length > 1 && toStr(args[0]) === '-nonewline';
     if (args.length === 3 && !bare) wrongArgs('puts ?-nonewline? ?channelId? string');
     const text = toStr(args[args.length - 1]);
@@ -118,7 +131,6 @@ const operations: Table = {
     refTo(args[1]).set(m, line ?? '');
     return line?.length ?? -1;
   },
-  'read ?arg ...?': read,
   'close channelId ?direction?': close,
   'flush channelId': (m, [name]) => {
     findChannel(m, name).require('write').flush();
@@ -134,6 +146,7 @@ const operations: Table = {
 
 export const channelCommands: Table = {
   ...operations,
+  'read ?arg ...?': (m, args) => read(m, args, 'read'),
   'open fileName ?access? ?permissions?': open,
   'fconfigure channelId ?-option value ...?': configure,
   'fblocked channelId': blocked,
@@ -160,7 +173,8 @@ export const channelCommands: Table = {
     pipe: (m) => {
       m.permit('chan pipe');
       const [pipe] = makePipes(1);
-      const add = (side: Side, name = freeName(m)): string => addChannel(m, name, pipeDevice(name, { [side]: pipe[side] })).name;
+      const add = (side: Side, name = freeName(m)): string =>
+        addChannel(m, name, pipeDevice(name, { [side]: pipe[side] })).name;
       return newList([add('read'), add('write')]);
     },
     'pop channel': (m, [name]) => {
@@ -171,26 +185,35 @@ export const channelCommands: Table = {
     },
     'postevent channel eventspec': (m, [name, events]) => {
       const channel = m.world.channels.get(toStr(name));
-      if (!channel?.device.watch) fail(`can not find reflected channel named "${toStr(name)}"`, errorCodeOf('TCL', 'LOOKUP', 'CHANNEL', name));
+      if (!channel?.device.watch)
+        fail(
+          `can not find reflected channel named "${toStr(name)}"`,
+          errorCodeOf('TCL', 'LOOKUP', 'CHANNEL', name),
+        );
       const sides = readSides(events, 'event');
       if (!sides.every((side) => channel.handlers.some((handler) => handler.side === side)))
         fail(`tried to post events channel "${channel.name}" is not interested in`);
-      for (const handler of channel.handlers) if (sides.includes(handler.side) && channel.handlers.includes(handler)) handler.run();
+      for (const handler of channel.handlers)
+        if (sides.includes(handler.side) && channel.handlers.includes(handler)) handler.run();
       return '';
     },
     'push channel cmdprefix': (m, [name, command]) => {
       m.permit('chan push');
       const channel = findChannel(m, name);
-      const sides = (['read', 'write'] as const).filter((side) => (side === 'read' ? channel.readable : channel.writable));
+      const sides = (['read', 'write'] as const).filter((side) =>
+        side === 'read' ? channel.readable : channel.writable,
+      );
       pushTransformation(channel, reflectedTransformation(m, `rt${handlesMade++}`, sides, command));
       return channel.name;
     },
+    'read ?arg ...?': (m, args) => read(m, args, 'chan read'),
     'truncate channelId ?length?': (m, [name, given]) => {
       m.permit('chan truncate');
       const channel = findChannel(m, name);
       const length = given === undefined ? channel.tell() : toInt(given);
       if (given !== undefined && length < 0) fail('cannot truncate to negative length of file');
-      if (!channel.device.truncate || !channel.writable) posixFailure(`error during truncate on "${channel.name}"`, 'EINVAL');
+      if (!channel.device.truncate || !channel.writable)
+        posixFailure(`error during truncate on "${channel.name}"`, 'EINVAL');
       channel.seek(0, 'current');
       channel.device.truncate(length);
       return '';

@@ -27,7 +27,8 @@ function readPairs(args: readonly Value[], names: readonly string[], usage: stri
   const options = new Map<string, Value>();
   for (let i = 1; i < args.length; i += 2) {
     const word = toStr(args[i]);
-    const advice = usage === FORMAT ? `: must be ${alternatives(names)}` : `, must be ${alternatives(names, false)}`;
+    const advice =
+      usage === FORMAT ? `: must be ${alternatives(names)}` : `, must be ${alternatives(names, false)}`;
     const found = candidates(word, names);
     if (found.length !== 1) fail(`bad option "${word}"${advice}`, errorCodeOf('CLOCK', 'badOption', word));
     options.set(found[0], args[i + 1]);
@@ -36,7 +37,8 @@ function readPairs(args: readonly Value[], names: readonly string[], usage: stri
 }
 
 function zoneOf(m: Machine, options: ReadonlyMap<string, Value>): Zone {
-  if (options.has('-gmt') && options.has('-timezone')) fail('cannot use -gmt and -timezone in same call', 'CLOCK gmtWithTimezone');
+  if (options.has('-gmt') && options.has('-timezone'))
+    fail('cannot use -gmt and -timezone in same call', 'CLOCK gmtWithTimezone');
   if (toBoolean(options.get('-gmt') ?? 0)) return findZone('GMT');
   const inherited = (name: string): string => toStr(m.world.environment.get(name)?.value ?? '');
   const given = toStr(options.get('-timezone') ?? '') || inherited('TCL_TZ');
@@ -51,12 +53,18 @@ function localeOf(m: Machine, options: ReadonlyMap<string, Value>): Locale {
 
 export const clockCommands: Table = ensemble('clock', {
   'add ?arg ...?': (m, args) => {
-    const isStep = (at: number): boolean => at > 0 && args.length % 2 === 1 && asNumeric(args[at - 1 + (at % 2)]) !== undefined;
+    const isStep = (at: number): boolean =>
+      at > 0 && args.length % 2 === 1 && asNumeric(args[at - 1 + (at % 2)]) !== undefined;
     const steps = args.filter((_, at) => isStep(at));
-    const options = readPairs(args.filter((_, at) => !isStep(at)), ZONE_OPTIONS, ADD);
+    const options = readPairs(
+      args.filter((_, at) => !isStep(at)),
+      ZONE_OPTIONS,
+      ADD,
+    );
     const [zone, { changeover }] = [zoneOf(m, options), localeOf(m, options)];
     let time = toInt(args[0]);
-    for (let i = 0; i < steps.length; i += 2) time = addInterval(time, toInt(steps[i]), choose(steps[i + 1], UNITS, 'unit'), zone, changeover);
+    for (let i = 0; i < steps.length; i += 2)
+      time = addInterval(time, toInt(steps[i]), choose(steps[i + 1], UNITS, 'unit'), zone, changeover);
     return time;
   },
   'clicks ?-switch?': (_m, [unit = '-microseconds']) =>
@@ -73,8 +81,10 @@ export const clockCommands: Table = ensemble('clock', {
     const base = toInt(options.get('-base') ?? seconds());
     const format = options.get('-format');
     const zone = zoneOf(m, options);
-    if (format !== undefined) return scanFormatted(toStr(args[0]), toStr(format), base, zone, localeOf(m, options));
-    if (options.has('-locale')) fail('legacy [clock scan] does not support -locale', 'CLOCK flagWithLegacyFormat');
+    if (format !== undefined)
+      return scanFormatted(toStr(args[0]), toStr(format), base, zone, localeOf(m, options));
+    if (options.has('-locale'))
+      fail('legacy [clock scan] does not support -locale', 'CLOCK flagWithLegacyFormat');
     return scanFree(toStr(args[0]), base, zone);
   },
   seconds,

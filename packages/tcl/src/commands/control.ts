@@ -1,29 +1,36 @@
 // Each command has two forms: steps, for any arguments, and closures, for the usual call with fixed ones.
-import { type Code, type Operand, compileScript, compileValues } from '../compile.ts';
+import { type Code, type Operand, type Script, compileBody, compileValues, placed } from '../compile.ts';
 import { BREAK, CONTINUE, type Result, Signal, TclError, fail, valueOf, wrongArgs } from '../errors.ts';
 import { type Condition, compileExpression, normalise } from '../expr/compile.ts';
+import { compileUnbraced } from '../expr/unbraced.ts';
+import { compileHotLoop } from '../hot/commands.ts';
+import type { HotCode } from '../hot/writer.ts';
+import { HOT_RUNS } from '../limits.ts';
 import type { Machine } from '../machine.ts';
 import { toBoolean } from '../number.ts';
 import type { Steps } from '../steps.ts';
 import { Evaluation, Expression, UNNAMED } from '../tasks.ts';
 import { addContext } from '../trace.ts';
-import { type Value, concat, newList, toList, toStr } from '../value.ts';
+import { type Value, newList, toList, toStr } from '../value.ts';
 import { VariableRef, refTo } from '../variables.ts';
 import { type Table, resumable } from './define.ts';
 
 const BREAK_SIGNAL = new Signal(BREAK);
 const CONTINUE_SIGNAL = new Signal(CONTINUE);
 
-function jump(m: Machine, signal: Signal): Signal {
-  m.signalSite = m.site;
-  return signal;
+function jump(signal: Signal): Table[string] {
+  const run: Code = (m) => {
+    m.signalSite = m.site;
+    return signal;
+  };
+  return { run, specialise: () => run };
 }
 
 /** Runs code, and returns a signal that was thrown as if it had been returned. */
-function attempt(m: Machine, code: Code): Result {
+export function attempt(m: Machine, script: Script): Result {
   const { site } = m;
   try {
-    return code(m);
+    return script.run(m);
   } catch (thrown) {
     if (!(thrown instanceof Signal)) throw thrown;
     m.site = site;
@@ -37,16 +44,23 @@ export function loopExit(result: Result): Result | undefined {
   return result.code === BREAK ? '' : result;
 }
 
-/** Makes closures for a call whose arguments are all fixed. A faulty call is left to the steps to report. */
-export function whenFixed(compile: (args: readonly Value[]) => Code): (args: readonly Operand[]) => Code | undefined {
-  return (operands) => {
-    const args = operands.flatMap(({ literal }) => (literal === undefined ? [] : [literal]));
-    try {
-      return args.length === operands.length ? compile(args) : undefined;
-    } catch (error) {
-      if (error instanceof TclError) return undefined;
-      throw error;
-    }
+/** A faulty call gets no closures, and is left to the steps to report. */
+function unlessFaulty(compile: () => Code | undefined): Code | undefined {
+  try {
+    return compile();
+  } catch (error) {
+    if (error instanceof TclError) return undefined;
+    throw error;
+  }
+}
+
+/** Makes closures for a call whose arguments are all fixed. */
+export function whenFixed(
+  compile: (args: readonly Value[]) => Code,
+): (args: readonly Operand[], m: Machine) => Code | undefined {
+  return (operands, m) => {
+    const args = operands.flatMap(({ literal }) => (literal === undefined ? [] : [placed(literal, m.site)]));
+    return args.length === operands.length ? unlessFaulty(() => compile(args)) : undefined;
   };
 }
 
@@ -54,13 +68,13 @@ function* holds(condition: Value): Steps<boolean> {
   return toBoolean(valueOf(yield new Expression(condition)));
 }
 
-interface Clause {
+export interface Clause {
   /** Absent for `else`. */
   condition?: Value;
   body: Value;
 }
 
-function readClauses(args: readonly Value[]): Clause[] {
+export function readClauses(args: readonly Value[]): Clause[] {
   const clauses: Clause[] = [];
   let at = 0;
   const take = (what: string): Value =>
@@ -86,13 +100,15 @@ function* ifSteps(_m: Machine, args: readonly Value[]): Steps {
 
 function compileIf(args: readonly Value[]): Code {
   const clauses = readClauses(args);
-  const tests: Condition[] = clauses.flatMap(({ condition }) => (condition === undefined ? [] : compileExpression(condition).holds));
+  const tests: Condition[] = clauses.flatMap(({ condition }) =>
+    condition === undefined ? [] : compileExpression(condition).holds,
+  );
   // A body is compiled when it is first reached, so a dead branch costs nothing.
-  const bodies: (Code | undefined)[] = clauses.map(() => undefined);
+  const bodies: (Script | undefined)[] = clauses.map(() => undefined);
   return (m) => {
     let i = 0;
     while (i < tests.length && !tests[i](m)) i++;
-    return i < bodies.length ? (bodies[i] ??= compileScript(clauses[i].body).run)(m) : '';
+    return i < bodies.length ? (bodies[i] ??= compileBody(clauses[i].body)).run(m) : '';
   };
 }
 
@@ -114,16 +130,20 @@ function* loopSteps(name: string, condition: Value, body: Value, step?: Value): 
 
 function compileLoop(condition: Value, body: Value, start: Value = '', step: Value = ''): Code {
   const test = compileExpression(condition).holds;
-  const [first, round, next] = [start, body, step].map((script) => compileScript(script).run);
+  const [first, round, next] = [start, body, step].map(compileBody);
+  let rounds = 0;
+  let hot: HotCode | undefined;
   return (m) => {
-    const started = first(m);
+    const started = first.run(m);
     if (started instanceof Signal) return started;
-    while (test(m)) {
+    for (;;) {
+      if (++rounds === HOT_RUNS) hot = compileHotLoop(m, condition, body, step);
+      if (hot?.fits(m)) return hot.run(m);
+      if (!test(m)) return '';
       m.guard?.();
       const exit = loopExit(attempt(m, round)) ?? stepExit(attempt(m, next));
       if (exit !== undefined) return exit;
     }
-    return '';
   };
 }
 
@@ -148,10 +168,8 @@ class Rounds {
       const refs = this.groups[group];
       for (let i = 0; i < refs.length; i++) {
         const value = this.lists[group][round * refs.length + i] ?? '';
-        const variable = refs[i].plain(m);
         try {
-          if (variable) variable.value = value;
-          else refs[i].set(m, value);
+          refs[i].assign(m, value);
         } catch (error) {
           throw addContext(error, `(setting ${this.command} loop variable "${refs[i].base}")`);
         }
@@ -162,9 +180,12 @@ class Rounds {
 
 function iteration(command: 'foreach' | 'lmap'): Table {
   const usage = `${command} varList list ?varList list ...? command`;
-  const everyOther = <T>(args: readonly T[], first: number): T[] => args.slice(0, -1).filter((_, i) => i % 2 === first);
+  const everyOther = <T>(args: readonly T[], first: number): T[] =>
+    args.slice(0, -1).filter((_, i) => i % 2 === first);
   const variables = (names: Value): readonly Value[] =>
-    toList(names).length > 0 ? toList(names) : fail(`${command} varlist is empty`, `TCL OPERATION ${command.toUpperCase()} NEEDVARS`);
+    toList(names).length > 0
+      ? toList(names)
+      : fail(`${command} varlist is empty`, `TCL OPERATION ${command.toUpperCase()} NEEDVARS`);
   const collects = command === 'lmap';
 
   function* steps(m: Machine, args: readonly Value[]): Steps {
@@ -183,12 +204,12 @@ function iteration(command: 'foreach' | 'lmap'): Table {
     return collects ? newList(results) : '';
   }
 
-  function specialise(operands: readonly Operand[]): Code | undefined {
+  function specialise(operands: readonly Operand[], m: Machine): Code | undefined {
     if (operands.length % 2 === 0) return undefined;
     const lists = compileValues(everyOther(operands, 1));
     const compile = ([script, ...names]: readonly Value[]): Code => {
       const groups = names.map((list) => variables(list).map((name) => new VariableRef(toStr(name))));
-      const body = compileScript(script).run;
+      const body = compileBody(script);
       return (m) => {
         const rounds = new Rounds(command, groups, lists(m));
         const results: Value[] = [];
@@ -203,14 +224,23 @@ function iteration(command: 'foreach' | 'lmap'): Table {
         return collects ? newList(results) : '';
       };
     };
-    return whenFixed(compile)([operands[operands.length - 1], ...everyOther(operands, 0)]);
+    return whenFixed(compile)([operands[operands.length - 1], ...everyOther(operands, 0)], m);
   }
 
   return { [usage]: resumable(steps, specialise) };
 }
 
 function expressionOf(args: readonly Value[]): Expression {
-  return new Expression(args.length === 1 ? args[0] : concat(args.map(toStr)));
+  return new Expression(args.length === 1 ? args[0] : args.map(toStr).join(' '));
+}
+
+function compileExpr(operands: readonly Operand[], m: Machine): Code | undefined {
+  const [{ literal }] = operands;
+  const value =
+    operands.length === 1 && literal !== undefined
+      ? compileExpression(placed(literal, m.site)).value
+      : compileUnbraced(operands, (text) => (m) => valueOf(new Expression(text).run(m)));
+  return value && ((m) => normalise(value(m)));
 }
 
 export const controlCommands: Table = {
@@ -228,16 +258,13 @@ export const controlCommands: Table = {
   ),
   ...iteration('foreach'),
   ...iteration('lmap'),
-  break: (m) => jump(m, BREAK_SIGNAL),
-  continue: (m) => jump(m, CONTINUE_SIGNAL),
+  break: jump(BREAK_SIGNAL),
+  continue: jump(CONTINUE_SIGNAL),
   'expr arg ?arg ...?': {
     run: (m, args) => normalise(valueOf(expressionOf(args).run(m))),
     *steps(_m, args) {
       return normalise(valueOf(yield expressionOf(args)));
     },
-    specialise: whenFixed((args) => {
-      const { value } = compileExpression(args.length === 1 ? args[0] : concat(args.map(toStr)));
-      return (m) => normalise(value(m));
-    }),
+    specialise: (operands, m) => unlessFaulty(() => compileExpr(operands, m)),
   },
 };

@@ -1,5 +1,4 @@
-import { type Result, Signal, fail, wrongArgs } from '../errors.ts';
-import { leaveLevel } from '../completion.ts';
+import { type Result, fail, wrongArgs } from '../errors.ts';
 import type { Caller, Machine } from '../machine.ts';
 import { type Command, splitName } from '../namespace.ts';
 import { tidyFrame } from '../namespace-deletion.ts';
@@ -27,7 +26,7 @@ class Coroutine {
 
   *resume(m: Machine, input: Value): Steps {
     const outcome = this.advance(m, input);
-    if (!(outcome instanceof Suspension)) return outcome instanceof Signal ? leaveLevel(outcome) : outcome;
+    if (!(outcome instanceof Suspension)) return outcome;
     this.takesList = outcome.successor !== undefined;
     return outcome.successor ? yield outcome.successor : outcome.value;
   }
@@ -54,7 +53,13 @@ class Coroutine {
       return (outcome = this.stack.resume(m, input, true));
     } finally {
       this.running = false;
-      this.inner = { frame: m.frame, site: m.site, caller: m.caller, depth: m.depth - depth - 1, stepping: m.stepping };
+      this.inner = {
+        frame: m.frame,
+        site: m.site,
+        caller: m.caller,
+        depth: m.depth - depth - 1,
+        stepping: m.stepping,
+      };
       if (stepping !== m.stepping && stepping.length + m.stepping.length > 0) m.epoch++;
       m.frame = frame;
       m.site = site;
@@ -70,7 +75,12 @@ class Coroutine {
 
 function create(m: Machine, [given, ...words]: readonly Value[]): Steps {
   const [path, tail] = splitName(toStr(given));
-  const home = m.frame.namespace.find(path) ?? fail(`can't create procedure "${toStr(given)}": unknown namespace`, errorCodeOf('TCL', 'LOOKUP', 'NAMESPACE', given));
+  const home =
+    m.frame.namespace.find(path) ??
+    fail(
+      `can't create procedure "${toStr(given)}": unknown namespace`,
+      errorCodeOf('TCL', 'LOOKUP', 'NAMESPACE', given),
+    );
   const coroutine = new Coroutine(m, new Invocation(words, m.frame.namespace));
   const resume = (m: Machine, args: readonly Value[], name: string): Steps => {
     if (coroutine.running) fail(`coroutine "${name}" is already running`, 'TCL COROUTINE BUSY');
@@ -83,12 +93,15 @@ function create(m: Machine, [given, ...words]: readonly Value[]): Steps {
 
 function* suspend(m: Machine, name: string, suspension: Suspension): Steps {
   if (!m.coroutine) fail(`${name} can only be called in a coroutine`, 'TCL COROUTINE ILLEGAL_YIELD');
-  if (suspension.successor && m.frame.namespace.dying) fail('yieldto called in deleted namespace', 'TCL COROUTINE YIELDTO_IN_DELETED');
+  if (suspension.successor && m.frame.namespace.dying)
+    fail('yieldto called in deleted namespace', 'TCL COROUTINE YIELDTO_IN_DELETED');
   return yield suspension;
 }
 
 export const coroutineCommands: Table = {
   'coroutine name cmd ?arg ...?': resumable(create),
   'yield ?returnValue?': resumable((m, [value = '']) => suspend(m, 'yield', new Suspension(value))),
-  'yieldto command ?arg ...?': resumable((m, words) => suspend(m, 'yieldto', new Suspension('', new Invocation(words, m.frame.namespace)))),
+  'yieldto command ?arg ...?': resumable((m, words) =>
+    suspend(m, 'yieldto', new Suspension('', new Invocation(words, m.frame.namespace))),
+  ),
 };

@@ -12,7 +12,10 @@ export interface Table {
 }
 
 /** A command that runs scripts, and so is written as steps. */
-export function resumable(steps: Implementation['steps'] & object, specialise?: Implementation['specialise']): Implementation {
+export function resumable(
+  steps: Implementation['steps'] & object,
+  specialise?: Implementation['specialise'],
+): Implementation {
   return { run: (m, args, name) => drive(m, steps(m, args, name)), steps, specialise };
 }
 
@@ -34,8 +37,10 @@ export function declare(usage: string, entry: Run | Implementation, parent = '')
   let range: [min: number, max: number] | undefined;
   const fits = ({ length }: readonly unknown[]): boolean =>
     length >= (range ??= arity(usage.slice(name.length)))[0] && length <= range[1];
-  const refuse = (called: string): never => wrongArgs(parent === '' ? called + usage.slice(name.length) : parent + usage);
+  const refuse = (called: string): never =>
+    wrongArgs(parent === '' ? called + usage.slice(name.length) : parent + usage);
   return {
+    builtIn: parent + name,
     run: (m, args, called) => (fits(args) ? run(m, args, called) : refuse(called)),
     steps: steps && ((m, args, called) => (fits(args) ? steps(m, args, called) : refuse(called))),
     specialise(args, m) {
@@ -104,7 +109,11 @@ export function chooser(command: string, table: Table, kind = 'option'): Run {
 }
 
 /** A table that holds one of Tcl's older commands, whose subcommands are a `kind` of option and are fixed. */
-export function withOptions(name: string, table: Table, { parent = '', kind = 'option', usage = '' } = {}): Table {
+export function withOptions(
+  name: string,
+  table: Table,
+  { parent = '', kind = 'option', usage = '' } = {},
+): Table {
   return { [`${name} ${usage || kind} ?arg ...?`]: chooser(parent + name, table, kind) };
 }
 

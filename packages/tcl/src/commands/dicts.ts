@@ -1,5 +1,5 @@
-import { compileReference, compileValues } from '../compile.ts';
-import type { Dict } from '../containers.ts';
+import { type Code, type Operand, compileBody, compileReference, compileValues } from '../compile.ts';
+import { Dict } from '../containers.ts';
 import { type Result, Signal, TclError, fail, wrongArgs } from '../errors.ts';
 import { add } from '../expr/operators.ts';
 import { globMatch } from '../glob-match.ts';
@@ -11,8 +11,8 @@ import { Source } from '../source.ts';
 import type { Steps } from '../steps.ts';
 import { Evaluation, type Label } from '../tasks.ts';
 import { type Value, asDict, asList, dictOf, elements, errorCodeOf, newList, toStr } from '../value.ts';
-import { type VariableRef, refTo } from '../variables.ts';
-import { loopExit } from './control.ts';
+import { VariableRef, refTo } from '../variables.ts';
+import { attempt, loopExit, whenFixed } from './control.ts';
 import { type Table, choose, ensemble, resumable } from './define.ts';
 
 function lookUp(dict: Value, key: Value): Value {
@@ -69,7 +69,7 @@ function* iterate(
   const refs = elements(names).map(refTo);
   if (refs.length !== 2) fail('must have exactly two variable names', `TCL SYNTAX dict ${verb}`);
   const body = bodyOf(m, script, `"dict ${verb}" ${verb === 'filter' ? 'script' : 'body'}`);
-  for (const { key, value } of Array.from(asDict(dict).entries.values())) {
+  for (const { key, value } of asDict(dict).entries.values()) {
     refs[0].set(m, key);
     refs[1].set(m, value);
     const result = yield body;
@@ -78,6 +78,24 @@ function* iterate(
     if (collect && !(result instanceof Signal)) collect(result, key, value);
   }
   return undefined;
+}
+
+function compileFor([names, dict, script]: readonly Operand[], m: Machine): Code | undefined {
+  const compile = ([list, text]: readonly Value[]): Code => {
+    const refs = elements(list).map((name) => new VariableRef(toStr(name)));
+    if (refs.length !== 2) fail('must have exactly two variable names');
+    const body = compileBody(text);
+    return (m) => {
+      for (const { key, value } of asDict(dict.read(m)).entries.values()) {
+        refs[0].assign(m, key);
+        refs[1].assign(m, value);
+        const exit = loopExit(attempt(m, body));
+        if (exit !== undefined) return exit;
+      }
+      return '';
+    };
+  };
+  return m.frame.layout && whenFixed(compile)([names, script], m);
 }
 
 function* filter(m: Machine, [dict, type, ...rest]: readonly Value[]): Steps {
@@ -139,7 +157,7 @@ function entryEditor(edit: (old: Value | undefined, values: readonly Value[]) =>
     specialise([name, key, ...rest]) {
       const [ref, index] = compileReference(name) ?? [];
       const values = compileValues(rest);
-      return ref && !index ? (m) => update(m, ref, key.get(m), values(m)) : undefined;
+      return ref && !index ? (m) => update(m, ref, key.read(m), values(m)) : undefined;
     },
   };
 }
@@ -152,7 +170,9 @@ const setOne = entryEditor(replaced);
 
 function column(part: 'key' | 'value'): Table[string] {
   return (_m, [dict, pattern]) => {
-    const items = Array.from(asDict(dict).entries.values(), (entry) => entry[part]);
+    const items = asDict(dict)
+      .entries.values()
+      .map((entry) => entry[part]);
     return newList(pattern === undefined ? items : items.filter((x) => globMatch(toStr(pattern), toStr(x))));
   };
 }
@@ -167,14 +187,23 @@ export const dictCommands: Table = ensemble('dict', {
   }),
   'create ?key value ...?': (_m, args) =>
     args.length % 2 ? wrongArgs('dict create ?key value ...?') : dictOf(args),
-  'exists dictionary key ?key ...?': (_m, args) => +exists(args[0], args.slice(1)),
+  'exists dictionary key ?key ...?': (_m, args) =>
+    +(args.length === 2 && args[0] instanceof Dict
+      ? args[0].entries.has(toStr(args[1]))
+      : exists(args[0], args.slice(1))),
   'filter dictionary filterType ?arg ...?': resumable(filter),
   'for {keyVarName valueVarName} dictionary script': resumable(function* (m, args) {
- return (yield* iterate(m, 'for', args)) ?? '';
-}),
+    return (yield* iterate(m, 'for', args)) ?? '';
+  }, compileFor),
   'get dictionary ?key ...?': (_m, args) =>
-    args.length === 2 ? lookUp(args[0], args[1]) : args.length === 1 ? asList(asDict(args[0])) : args.reduce(lookUp),
-  'incr dictVarName key ?increment?': entryEditor((old, values) => add(toInteger(old ?? 0), toInteger(values[0] ?? 1))),
+    args.length === 2
+      ? lookUp(args[0], args[1])
+      : args.length === 1
+        ? asList(asDict(args[0]))
+        : args.reduce(lookUp),
+  'incr dictVarName key ?increment?': entryEditor((old, values) =>
+    add(toInteger(old ?? 0), toInteger(values[0] ?? 1)),
+  ),
   'info dictionary': (_m, [dict]) => `${asDict(dict).entries.size} entries in table`,
   'keys dictionary ?pattern?': column('key'),
   'lappend dictVarName key ?value ...?': entryEditor((old = '', values) =>
@@ -182,12 +211,16 @@ export const dictCommands: Table = ensemble('dict', {
   ),
   'map {keyVarName valueVarName} dictionary script': resumable(function* (m, args) {
     const mapped: Value[] = [];
-    const exit = yield* iterate(m, 'map', args, (result) => mapped.push(refTo(elements(args[0])[0]).get(m), result));
+    const exit = yield* iterate(m, 'map', args, (result) =>
+      mapped.push(refTo(elements(args[0])[0]).get(m), result),
+    );
     return exit ?? dictOf(mapped);
   }),
   'merge ?dictionary ...?': (_m, args) => {
     const dicts = args.map(asDict);
-    return args.length > 0 && dicts.slice(1).every((dict) => dict.entries.size === 0) ? args[0] : dictOf(dicts.flatMap(elements));
+    return args.length > 0 && dicts.slice(1).every((dict) => dict.entries.size === 0)
+      ? args[0]
+      : dictOf(dicts.flatMap(elements));
   },
   'remove dictionary ?key ...?': (_m, [dict, ...keys]) =>
     keys.reduce<Dict>((rest, key) => rest.without(toStr(key)), asDict(dict)),
@@ -198,7 +231,9 @@ export const dictCommands: Table = ensemble('dict', {
   'set dictVarName key ?key ...? value': {
     run: (m, args) =>
       editVariable(m, args[0], (outer) =>
-        editAt(outer, args.slice(1, -2), true, (dict) => put(dict, args[args.length - 2], args[args.length - 1])),
+        editAt(outer, args.slice(1, -2), true, (dict) =>
+          put(dict, args[args.length - 2], args[args.length - 1]),
+        ),
       ),
     specialise: (args, m) => (args.length === 3 ? setOne.specialise!(args, m) : undefined),
   },
@@ -211,13 +246,25 @@ export const dictCommands: Table = ensemble('dict', {
     if (args.length % 2) wrongArgs(`dict ${UPDATE}`);
     const bindings: [Value, Value][] = [];
     for (let i = 1; i < args.length - 1; i += 2) bindings.push([args[i], args[i + 1]]);
-    return withVariables(m, args[0], [], bindings, bodyOf(m, args[args.length - 1], () => 'body of "dict update"'));
+    return withVariables(
+      m,
+      args[0],
+      [],
+      bindings,
+      bodyOf(m, args[args.length - 1], () => 'body of "dict update"'),
+    );
   }),
   'values dictionary ?pattern?': column('value'),
   'with dictVarName ?key ...? script': resumable((m, args) => {
     const path = args.slice(1, -1);
     const { entries } = asDict(path.reduce(lookUp, refTo(args[0]).get(m)));
     const bindings = Array.from(entries.values(), ({ key }) => [key, key] as const);
-    return withVariables(m, args[0], path, bindings, bodyOf(m, args[args.length - 1], () => 'body of "dict with"'));
+    return withVariables(
+      m,
+      args[0],
+      path,
+      bindings,
+      bodyOf(m, args[args.length - 1], () => 'body of "dict with"'),
+    );
   }),
 });

@@ -20,8 +20,13 @@ function targetsOf(m: Machine, ensemble: Ensemble): Map<string, readonly Value[]
   const listed = elements(options['-subcommands']).map(toStr);
   const map = asDict(options['-map']);
   // Only the exports of a namespace change without `configure`.
-  if (resolved && (resolved.epoch === m.epoch || listed.length + map.entries.size > 0)) return resolved.targets;
-  const names = listed.length ? listed : map.entries.size ? [...map.entries.keys()] : namespace.exported().map(({ name }) => name);
+  if (resolved && (resolved.epoch === m.epoch || listed.length + map.entries.size > 0))
+    return resolved.targets;
+  const names = listed.length
+    ? listed
+    : map.entries.size
+      ? [...map.entries.keys()]
+      : namespace.exported().map(({ name }) => name);
   const target = (name: string): readonly Value[] => {
     const mapped = map.get(name);
     return mapped === undefined ? [listed.length ? name : namespace.qualify(name)] : toList(mapped);
@@ -41,36 +46,58 @@ export function renameUsage(error: unknown, target: readonly Value[], called: re
   if (replaced.length < target.length || replaced.some((word) => word.startsWith('?'))) return error;
   if (words[0].replace(/^::/, '') !== formatList([toStr(target[0])]).replace(/^::/, '')) return error;
   const usage = [formatList(called.map(toStr)), ...words.slice(target.length)].join(' ');
-  return Object.assign(error, { message: `wrong # args: should be "${usage}"`, errorInfo: `wrong # args: should be "${usage}"` });
+  return Object.assign(error, {
+    message: `wrong # args: should be "${usage}"`,
+    errorInfo: `wrong # args: should be "${usage}"`,
+  });
 }
 
 function* askHandler(m: Machine, command: Command, args: readonly Value[]): Steps<readonly Value[]> {
-  const call = newList([...elements(command.ensemble!.options['-unknown']), command.namespace.qualify(command.name), ...args]);
+  const call = newList([
+    ...elements(command.ensemble!.options['-unknown']),
+    command.namespace.qualify(command.name),
+    ...args,
+  ]);
   const result = yield new Evaluation(call, () => 'ensemble unknown subcommand handler', m.frame);
   if (result instanceof Signal) {
     const code = ['return', 'break', 'continue'][result.code - 2] ?? result.code;
-    const error = new TclError(`unknown subcommand handler returned bad code: ${code}`, { errorCode: 'TCL ENSEMBLE UNKNOWN_RESULT' });
+    const error = new TclError(`unknown subcommand handler returned bad code: ${code}`, {
+      errorCode: 'TCL ENSEMBLE UNKNOWN_RESULT',
+    });
     throw addContext(error, `result of ensemble unknown subcommand handler: ${toStr(call)}`);
   }
   if (command.deleted) {
-    const error = new TclError('unknown subcommand handler deleted its ensemble', { errorCode: 'TCL ENSEMBLE UNKNOWN_DELETED' });
+    const error = new TclError('unknown subcommand handler deleted its ensemble', {
+      errorCode: 'TCL ENSEMBLE UNKNOWN_DELETED',
+    });
     throw addContext(error, '(ensemble unknown subcommand handler)');
   }
   return inContext('while parsing result of ensemble unknown subcommand handler', () => toList(result));
 }
 
-function* dispatch(m: Machine, command: Command, args: readonly Value[], called: string, mayAsk = true): Steps {
+function* dispatch(
+  m: Machine,
+  command: Command,
+  args: readonly Value[],
+  called: string,
+  mayAsk = true,
+): Steps {
   const ensemble = command.ensemble!;
   const { namespace, options } = ensemble;
   const parameters = elements(options['-parameters']).map(toStr);
-  if (args.length <= parameters.length) wrongArgs(`${formatList([called, ...parameters])} subcommand ?arg ...?`);
+  if (args.length <= parameters.length)
+    wrongArgs(`${formatList([called, ...parameters])} subcommand ?arg ...?`);
   let name = toStr(args[parameters.length]);
   const targets = targetsOf(m, ensemble);
   let target = targets.get(name);
   if (!target) {
     const prefixes = toBoolean(options['-prefixes']);
     const names = [...targets.keys()];
-    if (mayAsk && elements(options['-unknown']).length > 0 && !(prefixes && candidates(name, names).length === 1)) {
+    if (
+      mayAsk &&
+      elements(options['-unknown']).length > 0 &&
+      !(prefixes && candidates(name, names).length === 1)
+    ) {
       target = yield* askHandler(m, command, args);
       if (target.length === 0) return yield* dispatch(m, command, args, called, false);
     } else if (names.length === 0) {
@@ -89,14 +116,28 @@ function* dispatch(m: Machine, command: Command, args: readonly Value[], called:
 /** The built-in command that a subcommand stands for, if it can be called with no more ado. */
 function builtInFor(m: Machine, ensemble: Ensemble, name: Value | undefined): Command | undefined {
   if (name === undefined || ensemble.options['-parameters'] !== '') return undefined;
-  const target = (ensemble.resolved?.epoch === m.epoch ? ensemble.resolved.targets : targetsOf(m, ensemble)).get(toStr(name));
+  const target = (
+    ensemble.resolved?.epoch === m.epoch ? ensemble.resolved.targets : targetsOf(m, ensemble)
+  ).get(toStr(name));
   const command = target?.length === 1 ? m.findCommand(toStr(target[0]), ensemble.namespace) : undefined;
   const isBuiltIn = command?.specialise && !command.ensemble && command.namespace === ensemble.namespace;
   return isBuiltIn && !isTraced(m, command) ? command : undefined;
 }
 
-export function defineEnsemble(m: Machine, name: string, namespace: Namespace, options: Ensemble['options']): Command {
-  const blank = { '-map': '', '-namespace': namespace.fullName, '-parameters': '', '-prefixes': 1, '-subcommands': '', '-unknown': '' };
+export function defineEnsemble(
+  m: Machine,
+  name: string,
+  namespace: Namespace,
+  options: Ensemble['options'],
+): Command {
+  const blank = {
+    '-map': '',
+    '-namespace': namespace.fullName,
+    '-parameters': '',
+    '-prefixes': 1,
+    '-subcommands': '',
+    '-unknown': '',
+  };
   const ensemble: Ensemble = { namespace, options: { ...blank, ...options } };
   const [path, tail] = splitName(name);
   const command: Command = m.define(namespace.find(path, true)!, tail, {
@@ -117,8 +158,12 @@ function readOption(m: Machine, name: (typeof OPTIONS)[number], value: Value): V
   if (name !== '-map') return elements(value).length > 0 ? value : '';
   const pairs = [...asDict(value).entries.values()].flatMap((entry) => {
     const [head, ...rest] = elements(entry.value);
-    if (head === undefined) fail('ensemble subcommand implementations must be non-empty lists', 'TCL ENSEMBLE EMPTY_TARGET');
-    return [entry.key, toStr(head).startsWith('::') ? entry.value : newList([m.frame.namespace.qualify(toStr(head)), ...rest])];
+    if (head === undefined)
+      fail('ensemble subcommand implementations must be non-empty lists', 'TCL ENSEMBLE EMPTY_TARGET');
+    return [
+      entry.key,
+      toStr(head).startsWith('::') ? entry.value : newList([m.frame.namespace.qualify(toStr(head)), ...rest]),
+    ];
   });
   return dictOf(pairs);
 }
@@ -143,8 +188,11 @@ const CONFIGURE = 'configure cmdname ?-option value ...? ?arg ...?';
 function configure(m: Machine, [given, ...args]: readonly Value[]): Value {
   const name = toStr(given);
   if (args.length > 1 && args.length % 2) wrongArgs(`namespace ensemble ${CONFIGURE}`);
-  const command = m.findCommand(name) ?? fail(`unknown command "${name}"`, errorCodeOf('TCL', 'LOOKUP', 'COMMAND', name));
-  const ensemble = originOf(command).ensemble ?? fail(`"${name}" is not an ensemble command`, errorCodeOf('TCL', 'LOOKUP', 'ENSEMBLE', name));
+  const command =
+    m.findCommand(name) ?? fail(`unknown command "${name}"`, errorCodeOf('TCL', 'LOOKUP', 'COMMAND', name));
+  const ensemble =
+    originOf(command).ensemble ??
+    fail(`"${name}" is not an ensemble command`, errorCodeOf('TCL', 'LOOKUP', 'ENSEMBLE', name));
   if (args.length === 0) return newList(Object.entries(ensemble.options).flat());
   if (args.length === 1) return ensemble.options[choose(args[0], OPTIONS)];
   const options = { ...ensemble.options };

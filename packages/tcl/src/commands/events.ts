@@ -5,7 +5,7 @@ import type { Machine } from '../machine.ts';
 import { asNumeric, double, isInteger, toFloat, toInt } from '../number.ts';
 import { Evaluation, UNNAMED } from '../tasks.ts';
 import { type Value, concat, errorCodeOf, newList, toStr } from '../value.ts';
-import { refTo } from '../variables.ts';
+import { type Variable, refTo } from '../variables.ts';
 import { type Watcher, unwatch, watch } from '../watchers.ts';
 import { runInBackground } from './background.ts';
 import { type Table, candidates, choose } from './define.ts';
@@ -44,7 +44,11 @@ function after(m: Machine, [first, ...rest]: readonly Value[]): Value {
   }
   const timers = timersOf(m);
   const [verb, rival] = candidates(toStr(first), ['cancel', 'idle', 'info']);
-  if (!verb || rival) fail(`bad argument "${toStr(first)}": must be cancel, idle, info, or an integer`, errorCodeOf('TCL', 'LOOKUP', 'INDEX', 'argument', first));
+  if (!verb || rival)
+    fail(
+      `bad argument "${toStr(first)}": must be cancel, idle, info, or an integer`,
+      errorCodeOf('TCL', 'LOOKUP', 'INDEX', 'argument', first),
+    );
   if (verb === 'idle')
     return rest.length > 0 ? schedule(m, rest) : wrongArgs('after idle script ?script ...?');
   const key = toStr(rest.length === 1 ? rest[0] : concat(rest));
@@ -56,14 +60,16 @@ function after(m: Machine, [first, ...rest]: readonly Value[]): Value {
   }
   if (rest.length > 1) wrongArgs('after info ?id?');
   if (rest.length === 0) return newList(timers.map(({ id }) => id!));
-  const { script, due } = timers.find(({ id }) => id === key) ?? fail(`event "${key}" doesn't exist`, errorCodeOf('TCL', 'LOOKUP', 'EVENT', key));
+  const { script, due } =
+    timers.find(({ id }) => id === key) ??
+    fail(`event "${key}" doesn't exist`, errorCodeOf('TCL', 'LOOKUP', 'EVENT', key));
   return newList([script!, due === undefined ? 'idle' : 'timer']);
 }
 
 function vwait(m: Machine, [given]: readonly Value[]): Value {
   const name = toStr(given);
   m.enter(m.top, 'inline');
-  let variable;
+  let variable: Variable;
   try {
     variable = refTo(name).obtain(m, 'trace');
   } finally {
@@ -80,7 +86,8 @@ function vwait(m: Machine, [given]: readonly Value[]): Value {
   try {
     for (let idle = 0; !changed; idle++) {
       if (events.serve()) idle = 0;
-      else if (!events.wait(idle)) fail(`can't wait for variable "${name}": would wait forever`, 'TCL EVENT NO_SOURCES');
+      else if (!events.wait(idle))
+        fail(`can't wait for variable "${name}": would wait forever`, 'TCL EVENT NO_SOURCES');
       m.guard?.();
     }
   } finally {

@@ -1,4 +1,4 @@
-import { compileScript } from '../compile.ts';
+import { compileBody } from '../compile.ts';
 import { complete } from '../completion.ts';
 import { ERROR, OK, type Result, Signal, TclError, fail } from '../errors.ts';
 import type { Machine } from '../machine.ts';
@@ -21,6 +21,10 @@ function caught(m: Machine, thrown: unknown): Outcome {
   const error = traceCommand(thrown, m.site);
   // A script cannot catch its way past a limit.
   m.guard?.();
+  // The calls around the `catch` belong to the stack too, as far as they were left by `uplevel`.
+  const { stack } = traceOf(error);
+  const outer = m.caller?.frame.level ?? 0;
+  if (outer > m.frame.level && stack.at(-2) !== 'UP') stack.push('UP', outer - m.frame.level);
   m.publish(error);
   return error;
 }
@@ -60,12 +64,13 @@ export function optionsOf(outcome: Outcome, script: Value = ''): Value {
   const { target, level, options = new Map<string, Value>() } = outcome;
   const implied: Value[] = [];
   if (target === ERROR && !options.has('-errorcode')) implied.push('-errorcode', 'NONE');
-  if (target === ERROR && options.has('-errorinfo') && !options.has('-errorline')) implied.push('-errorline', 1);
+  if (target === ERROR && options.has('-errorinfo') && !options.has('-errorline'))
+    implied.push('-errorline', 1);
   return dictOf([...[...options].flat(), '-code', target, '-level', level, ...implied]);
 }
 
 function store(m: Machine, outcome: Outcome, script: Value, refs: readonly VariableRef[]): number {
-  if (refs.length > 0) refs[0].set(m, resultOf(outcome));
+  if (refs.length > 0) refs[0].assign(m, resultOf(outcome));
   if (refs.length > 1) refs[1].set(m, optionsOf(outcome, script));
   return codeOf(outcome);
 }
@@ -74,7 +79,10 @@ function toCode(value: Value): number {
   const named = CODE_NAMES.indexOf(toStr(value));
   const code = named >= 0 ? named : asNumeric(value);
   if (typeof code === 'number' && Number.isInteger(code) && Math.abs(code) < 2 ** 32) return code | 0;
-  fail(`bad completion code "${toStr(value)}": must be ${CODE_NAMES.join(', ')}, or an integer`, 'TCL RESULT ILLEGAL_CODE');
+  fail(
+    `bad completion code "${toStr(value)}": must be ${CODE_NAMES.join(', ')}, or an integer`,
+    'TCL RESULT ILLEGAL_CODE',
+  );
 }
 
 /** Calls `read`, and words its failure anew. */
@@ -113,10 +121,16 @@ export function returnCommand(m: Machine, args: readonly Value[]): Result {
   const given = options.get('-level') ?? 1;
   const level = asNumeric(given);
   if (typeof level !== 'number' || !Number.isSafeInteger(level) || level < 0)
-    fail(`bad -level value: expected non-negative integer but got "${toStr(given)}"`, 'TCL RESULT ILLEGAL_LEVEL');
+    fail(
+      `bad -level value: expected non-negative integer but got "${toStr(given)}"`,
+      'TCL RESULT ILLEGAL_LEVEL',
+    );
   checkList(options, '-errorcode', 'ILLEGAL_ERRORCODE');
   if (checkList(options, '-errorstack', 'NONLIST_ERRORSTACK') % 2)
-    fail(`forbidden odd-sized list for -errorstack: "${toStr(options.get('-errorstack')!)}"`, 'TCL RESULT ODDSIZEDLIST_ERRORSTACK');
+    fail(
+      `forbidden odd-sized list for -errorstack: "${toStr(options.get('-errorstack')!)}"`,
+      'TCL RESULT ODDSIZEDLIST_ERRORSTACK',
+    );
   options.delete('-code');
   options.delete('-level');
   try {
@@ -146,19 +160,25 @@ function readHandlers(args: readonly Value[]): [handlers: Handler[], cleanup: Va
     const code = `TCL OPERATION TRY ${kind.toUpperCase()}`;
     if (kind === 'finally') {
       if (at + 2 < args.length) fail('finally clause must be last', `${code} NONTERMINAL`);
-      cleanup = args[at + 1] ?? fail('wrong # args to finally clause: must be "... finally script"', `${code} ARGUMENT`);
+      cleanup =
+        args[at + 1] ??
+        fail('wrong # args to finally clause: must be "... finally script"', `${code} ARGUMENT`);
       break;
     }
     if (at + 3 >= args.length) {
       const selector = kind === 'on' ? 'code' : 'pattern';
-      fail(`wrong # args to ${kind} clause: must be "... ${kind} ${selector} variableList script"`, `${code} ARGUMENT`);
+      fail(
+        `wrong # args to ${kind} clause: must be "... ${kind} ${selector} variableList script"`,
+        `${code} ARGUMENT`,
+      );
     }
     const selector = args[at + 1];
     const complaint = (): string => `bad prefix '${toStr(selector)}': must be a list`;
     handlers.push({
       kind,
       code: kind === 'on' ? toCode(selector) : ERROR,
-      prefix: kind === 'on' ? [] : reworded(() => elements(selector), complaint, `${code} EXNFORMAT`).map(toStr),
+      prefix:
+        kind === 'on' ? [] : reworded(() => elements(selector), complaint, `${code} EXNFORMAT`).map(toStr),
       names: toList(args[at + 2]),
       body: args[at + 3],
     });
@@ -169,10 +189,10 @@ function readHandlers(args: readonly Value[]): [handlers: Handler[], cleanup: Va
 }
 
 /** Lets an error that arose in a handler tell what was being handled. */
-function chain(later: Outcome, earlier: Outcome): Outcome {
+function chain(later: Outcome, earlier: Outcome, body: Value): Outcome {
   if (!(later instanceof TclError)) return later;
   const trace = traceOf(later);
-  trace.options = new Map([...(trace.options ?? []), ['-during', optionsOf(earlier)]]);
+  trace.options = new Map([...(trace.options ?? []), ['-during', optionsOf(earlier, body)]]);
   return later;
 }
 
@@ -181,7 +201,9 @@ function* trySteps(m: Machine, body: Value, handlers: readonly Handler[], cleanu
   const code = codeOf(outcome);
   const errorCode = outcome instanceof TclError ? outcome.errorCode : '';
   const first = handlers.findIndex(
-    (handler) => handler.code === code && handler.prefix.every((word, i) => word === toStr(elements(errorCode)[i] ?? '\0')),
+    (handler) =>
+      handler.code === code &&
+      handler.prefix.every((word, i) => word === toStr(elements(errorCode)[i] ?? '\0')),
   );
   if (first >= 0) {
     const handler = handlers.slice(first).find((candidate) => toStr(candidate.body) !== '-')!;
@@ -193,11 +215,11 @@ function* trySteps(m: Machine, body: Value, handlers: readonly Handler[], cleanu
     } catch (thrown) {
       handled = caught(m, thrown);
     }
-    outcome = chain(handled, outcome);
+    outcome = chain(handled, outcome, body);
   }
   if (cleanup !== undefined) {
     const last = yield* capture(m, cleanup);
-    if (codeOf(last) !== OK) outcome = chain(last, outcome);
+    if (codeOf(last) !== OK) outcome = chain(last, outcome, body);
   }
   if (outcome instanceof TclError) throw outcome;
   return outcome;
@@ -209,13 +231,13 @@ export const exceptionCommands: Table = {
       return store(m, yield* capture(m, script), script, names.map(refTo));
     },
     whenFixed(([script, ...names]) => {
-      const code = compileScript(script).run;
+      const code = compileBody(script);
       const refs = names.map((name) => new VariableRef(toStr(name)));
       return (m) => {
         const { site } = m;
         let outcome: Outcome;
         try {
-          outcome = code(m);
+          outcome = code.run(m);
         } catch (thrown) {
           outcome = caught(m, thrown);
           m.site = site;
@@ -239,9 +261,11 @@ export const exceptionCommands: Table = {
   'return ?-option value ...? ?result?': {
     run: returnCommand,
     specialise(args) {
-      const get = args[0]?.get;
-      return args.length === 1 ? (m) => new Signal(OK, get(m), 1) : undefined;
+      const [value] = args;
+      return args.length === 1 ? (m) => new Signal(OK, value.read(m), 1) : undefined;
     },
   },
-  'try body ?handler ...? ?finally script?': resumable((m, args) => trySteps(m, args[0], ...readHandlers(args.slice(1)))),
+  'try body ?handler ...? ?finally script?': resumable((m, args) =>
+    trySteps(m, args[0], ...readHandlers(args.slice(1))),
+  ),
 };

@@ -4,13 +4,14 @@ import { posix } from 'node:path';
 import { fail, wrongArgs } from '../errors.ts';
 import { statOf } from '../io/file-status.ts';
 import { accounts, expandHome, joinPath, locate, splitPath } from '../io/paths.ts';
+import { childProcess } from '../io/pipeline.ts';
 import { posixFailure, system } from '../io/system-errors.ts';
 import type { Machine } from '../machine.ts';
 import { asNumeric, toInt } from '../number.ts';
 import { type Value, newList, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
 import { open } from './channels.ts';
-import { type Table, choose, readOptions } from './define.ts';
+import { type Table, choose, readOptions, unsupported } from './define.ts';
 
 function remove(m: Machine, args: readonly Value[]): Value {
   m.permit('file delete');
@@ -36,7 +37,9 @@ function copyTree(from: string, to: string): void {
     for (const name of fs.readdirSync(from)) copyTree(`${from}/${name}`, `${to}/${name}`);
     fs.chmodSync(to, status.mode);
   } else if (status.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(from), to);
-  else fs.copyFileSync(from, to);
+  else if (status.isFile()) fs.copyFileSync(from, to);
+  else if (!status.isFIFO() || childProcess().spawnSync('mkfifo', ['--', to]).status !== 0)
+    unsupported('file copy', `for the special file "${from}"`);
   fs.lutimesSync(to, status.atime, status.mtime);
 }
 
@@ -96,7 +99,9 @@ function transfer(name: string, verb: string): Table {
       const intoFolder = statOf(locate(m, target))?.isDirectory();
       if (!intoFolder && sources.length > 1) fail(`error ${verb}: target "${target}" is not a directory`);
       for (const source of sources) {
-        const to = intoFolder ? joinPath([target, splitPath(expandHome(m, source)).at(-1)?.replace(/^~/, './~') ?? '']) : target;
+        const to = intoFolder
+          ? joinPath([target, splitPath(expandHome(m, source)).at(-1)?.replace(/^~/, './~') ?? ''])
+          : target;
         transferOne(m, verb, source, to, options.has('-force'));
       }
       return '';
@@ -162,11 +167,19 @@ function attributes(m: Machine, [name, ...args]: readonly Value[]): Value {
     const value = args[i + 1] ?? fail(`value for "${option}" missing`, 'TCL OPERATION FATTR NOVALUE');
     const context = `could not set ${option.slice(1)} for file "${toStr(name)}"`;
     if (option === '-permissions') {
-      system(context, () => fs.chmodSync(path, toMode(value, () => status().mode & 0o7777)));
+      system(context, () =>
+        fs.chmodSync(
+          path,
+          toMode(value, () => status().mode & 0o7777),
+        ),
+      );
       continue;
     }
-    const known = asNumeric(value) ?? accounts(OWNERS[option][0]).find(([account]) => account === toStr(value))?.[2];
-    const id = toInt(known ?? fail(`${context}: ${option === '-group' ? 'group' : 'user'} "${toStr(value)}" does not exist`));
+    const known =
+      asNumeric(value) ?? accounts(OWNERS[option][0]).find(([account]) => account === toStr(value))?.[2];
+    const id = toInt(
+      known ?? fail(`${context}: ${option === '-group' ? 'group' : 'user'} "${toStr(value)}" does not exist`),
+    );
     system(context, () => (option === '-owner' ? fs.chownSync(path, id, -1) : fs.chownSync(path, -1, id)));
   }
   return '';

@@ -101,11 +101,13 @@ export const fileCommands: Table = {
     'readlink name': (m, [name]) =>
       system(`could not read link "${toStr(name)}"`, () => fs.readlinkSync(locate(m, name))),
     'rootname name': (_m, [name]) => toStr(name).slice(0, toStr(name).length - extension(toStr(name)).length),
-    'separator ?name?': (_m, [name = '/']) => (toStr(name) === '' ? fail('unrecognised path', 'TCL LOOKUP FILESYSTEM {}') : '/'),
+    'separator ?name?': (_m, [name = '/']) =>
+      toStr(name) === '' ? fail('unrecognised path', 'TCL LOOKUP FILESYSTEM {}') : '/',
     'size name': (m, [name]) => stat(m, name).size,
     'split name': (_m, [name]) => newList(splitPath(toStr(name))),
     'stat name varName': (m, [name, variable]) => storeStatus(m, variable, stat(m, name)),
-    'system name': (_m, [name]) => (toStr(name) === '' ? fail('unrecognised path', 'TCL LOOKUP FILESYSTEM {}') : 'native'),
+    'system name': (_m, [name]) =>
+      toStr(name) === '' ? fail('unrecognised path', 'TCL LOOKUP FILESYSTEM {}') : 'native',
     'tail name': (m, [name]) => (partsOf(m, name).at(-1) ?? '').replace(/^\/$/, ''),
     'type name': (m, [name]) => typeOf(stat(m, name, fs.lstatSync)),
     volumes: () => '/',

@@ -20,7 +20,9 @@ interface Field {
   type: string;
 }
 
-function pad(text: string, { flags, width }: Field, filler = flags.includes('0') ? '0' : ' '): string {
+function pad(text: string, { flags, width }: Field, given?: string): string {
+  if (text.length >= width) return text;
+  const filler = given ?? (flags.includes('0') ? '0' : ' ');
   return flags.includes('-') ? text.padEnd(width, filler) : text.padStart(width, filler);
 }
 
@@ -30,6 +32,9 @@ function signOf(negative: boolean, flags: string): string {
 
 function formatInteger(value: Value, field: Field): string {
   const { flags, width, precision, size, type } = field;
+  if (type === 'd' && size === '' && precision === undefined && Number.isSafeInteger(value)) {
+    if (flags === '' || (flags === '0' && (value as number) >= 0)) return pad(`${value as number}`, field);
+  }
   if (size === 'll' && type === 'u') fail('unsigned bignum format is invalid', 'TCL FORMAT BADUNSIGNED');
   const signed = size === 'll' || type === 'd' || type === 'i';
   let number = toInteger(value);
@@ -59,56 +64,80 @@ function formatReal(value: Value, field: Field): string {
 function formatField(value: Value, field: Field): string {
   const { type } = field;
   if (type === '') fail('format string ended in middle of field specifier', 'TCL FORMAT INCOMPLETE');
-  if (type === 's') return pad(toStr(value).slice(0, field.precision), field);
+  if (type === 's')
+    return pad(field.precision === undefined ? toStr(value) : toStr(value).slice(0, field.precision), field);
   if (type === 'c') {
     const code = toInt(value);
     return pad(String.fromCodePoint(code < 0 || code > 0x10ffff ? 0xfffd : code), field);
   }
-  if (type in RADIX) return formatInteger(value, field);
+  if (type === 'f') return formatReal(value, field);
+  if (type === 'd' || type in RADIX) return formatInteger(value, field);
   if ('eEfgG'.includes(type)) return formatReal(value, field);
   fail(`bad field specifier "${type}"`, 'TCL FORMAT BADTYPE');
 }
 
-/** A template as literal text and the pieces of its specifiers. */
+/** A field as it is written. `*` is a width or a precision of -1. */
+interface Specifier extends Field {
+  position: number | undefined;
+}
+
+const toCount = (text: string): number => (text === '*' ? -1 : Number(text));
+
+/** A template as literal text and specifiers. */
 const parseTemplate = cached((template) => {
-  const pieces: (string | string[])[] = [];
+  const pieces: (string | Specifier)[] = [];
   let copied = 0;
   for (const match of template.matchAll(SPECIFIER)) {
-    pieces.push(template.slice(copied, match.index), match[0] === '%%' ? '%' : match.slice(1));
-    copied = match.index + match[0].length;
+    const [whole, place, flags, widthText, precisionText, size, type] = match;
+    const precision = precisionText === undefined ? undefined : toCount(precisionText);
+    const specifier = {
+      flags,
+      width: toCount(widthText),
+      precision,
+      size,
+      type,
+      position: place === undefined ? undefined : Number(place),
+    };
+    pieces.push(template.slice(copied, match.index), whole === '%%' ? '%' : specifier);
+    copied = match.index + whole.length;
   }
-  return [...pieces, template.slice(copied)];
+  return [...pieces, template.slice(copied)].filter((piece) => piece !== '');
 });
 
-function format(template: string, values: readonly Value[]): string {
-  let next = 0;
+/** `args` start with the template. */
+function format(args: readonly Value[]): string {
+  let next = 1;
   let positional: boolean | undefined;
-  const take = (): Value =>
-    values[next++] ??
-    (positional
-      ? fail(BAD_POSITION, 'TCL FORMAT INDEXRANGE')
-      : fail('not enough arguments for all format specifiers', 'TCL FORMAT FIELDVARMISMATCH'));
-  const count = (text: string): number => (text === '*' ? toInt(take()) : Number(text));
-  let result = '';
-  for (const piece of parseTemplate(template)) {
+  const take = (): Value => {
+    if (next > 0 && next < args.length) return args[next++];
+    if (positional) fail(BAD_POSITION, 'TCL FORMAT INDEXRANGE');
+    fail('not enough arguments for all format specifiers', 'TCL FORMAT FIELDVARMISMATCH');
+  };
+  const pieces: string[] = [];
+  let length = 0;
+  for (const piece of parseTemplate(toStr(args[0]))) {
     if (typeof piece === 'string') {
-      result += piece;
+      pieces.push(piece);
       continue;
     }
-    const [position, flags, widthText, precisionText, size, type] = piece;
-    if ((positional ??= position !== undefined) !== (position !== undefined))
+    if ((positional ??= piece.position !== undefined) !== (piece.position !== undefined))
       fail(MIXED_SPECIFIERS, 'TCL FORMAT MIXEDSPECTYPES');
-    if (positional) next = Number(position) - 1;
-    const width = count(widthText);
-    const precision = precisionText === undefined ? undefined : Math.max(0, count(precisionText));
-    checkStringLength(Math.max(Math.abs(width), type === 's' ? 0 : (precision ?? 0)));
-    const field = { flags: width < 0 ? `-${flags}` : flags, width: Math.abs(width), precision, size, type };
-    result += formatField(take(), field);
-    checkStringLength(result.length);
+    next = piece.position ?? next;
+    let field = piece;
+    if (piece.width < 0) {
+      const width = toInt(take());
+      field = { ...field, flags: width < 0 ? `-${field.flags}` : field.flags, width: Math.abs(width) };
+    }
+    if (piece.precision === -1) field = { ...field, precision: Math.max(0, toInt(take())) };
+    checkStringLength(Math.max(field.width, field.type === 's' ? 0 : (field.precision ?? 0)));
+    const text = formatField(take(), field);
+    checkStringLength((length += text.length));
+    pieces.push(text);
   }
-  return result;
+  // One flat string is less for the collector to copy than a rope of pieces.
+  return pieces.join('');
 }
 
 export const formatCommands: Table = {
-  'format formatString ?arg ...?': (_m, [template, ...values]) => format(toStr(template), values),
+  'format formatString ?arg ...?': (_m, args) => format(args),
 };

@@ -60,7 +60,9 @@ function walk(m: Machine, base: string, pattern: string, onlyHidden: boolean): s
             (name) => name.startsWith('.') === hidden && globMatch(part, name),
           )
         : [part.replace(/\\(.)/gs, '$1')];
-      return names.map((name) => (folder === '' && name[0] === '~' ? './' : folder) + name + suffix).filter((path) => statOf(locate(m, path), false));
+      return names
+        .map((name) => (folder === '' && name[0] === '~' ? './' : folder) + name + suffix)
+        .filter((path) => statOf(locate(m, path), false));
     });
   });
   return paths.map((path) => path || '.');

@@ -68,16 +68,33 @@ function exists(m: Machine, ref: VariableRef, index = ref.index): number {
 
 function describeFrame(m: Machine, [given]: readonly Value[]): Value {
   const levels: Pick<Caller, 'site' | 'frame'>[] = [m];
-  for (let caller = m.caller; caller; caller = caller.outer) if (caller.site && caller.kind !== 'inline') levels.push(caller);
+  for (let caller = m.caller; caller; caller = caller.outer)
+    if (caller.site && caller.kind !== 'inline') levels.push(caller);
   if (given === undefined) return levels.length;
   const number = toInt(given);
-  const { site, frame } = levels[number > 0 ? levels.length - number : -number] ?? fail(`bad level "${toStr(given)}"`, errorCodeOf('TCL', 'LOOKUP', 'STACK_FRAME', given));
+  const { site, frame } =
+    levels[number > 0 ? levels.length - number : -number] ??
+    fail(`bad level "${toStr(given)}"`, errorCodeOf('TCL', 'LOOKUP', 'STACK_FRAME', given));
   const { file, line, text } = site ?? { line: 1, text: '' };
-  const place = file === undefined ? ['type', frame.layout ? 'proc' : 'eval', 'line', line] : ['type', 'source', 'line', line, 'file', file];
+  const place =
+    file === undefined
+      ? ['type', frame.layout ? 'proc' : 'eval', 'line', line]
+      : ['type', 'source', 'line', line, 'file', file];
   const name = splitName(frame.name)[1];
-  const owner: Value[] = frame.lambda !== undefined ? ['lambda', frame.lambda] : frame.layout ? ['proc', frame.namespace.qualify(name)] : [];
+  const owner: Value[] =
+    frame.lambda !== undefined
+      ? ['lambda', frame.lambda]
+      : frame.layout
+        ? ['proc', frame.namespace.qualify(name)]
+        : [];
   const isVisible = frameAtLevel(m, frame.level) === frame;
-  return dictOf([...place, 'cmd', text, ...owner, ...(isVisible ? ['level', m.frame.level - frame.level] : [])]);
+  return dictOf([
+    ...place,
+    'cmd',
+    text,
+    ...owner,
+    ...(isVisible ? ['level', m.frame.level - frame.level] : []),
+  ]);
 }
 
 export const infoCommands: Table = ensemble('info', {
@@ -87,7 +104,9 @@ export const infoCommands: Table = ensemble('info', {
     const { lastCaught } = findInterp(m, path);
     return lastCaught ? newList(traceOf(lastCaught).stack.slice()) : '';
   },
-  library: (m) => refTo('::tcl_library').peek(m) ?? fail('no library has been specified for Tcl', 'TCL LOOKUP VARIABLE tcl_library'),
+  library: (m) =>
+    refTo('::tcl_library').peek(m) ??
+    fail('no library has been specified for Tcl', 'TCL LOOKUP VARIABLE tcl_library'),
   'args procname': (m, [name]) => newList(findProcedure(m, name).parameters.map((p) => p.name)),
   'body procname': (m, [name]) => findProcedure(m, name).body,
   'commands ?pattern?': (m, [pattern]) =>
@@ -95,11 +114,15 @@ export const infoCommands: Table = ensemble('info', {
       [m.frame.namespace, ...m.frame.namespace.path, m.global].flatMap((namespace) => commandsIn(namespace)),
     ),
   'complete command': (_m, [script]) => +isComplete(toStr(script)),
-  coroutine: ({ coroutine }) => (coroutine && !coroutine.deleted ? coroutine.namespace.qualify(coroutine.name) : ''),
+  coroutine: ({ coroutine }) =>
+    coroutine && !coroutine.deleted ? coroutine.namespace.qualify(coroutine.name) : '',
   'default procname arg varname': (m, [name, parameter, variable]) => {
     const { fallback } =
       findProcedure(m, name).parameters.find((p) => p.name === toStr(parameter)) ??
-      fail(`procedure "${toStr(name)}" doesn't have an argument "${toStr(parameter)}"`, errorCodeOf('TCL', 'LOOKUP', 'ARGUMENT', parameter));
+      fail(
+        `procedure "${toStr(name)}" doesn't have an argument "${toStr(parameter)}"`,
+        errorCodeOf('TCL', 'LOOKUP', 'ARGUMENT', parameter),
+      );
     refTo(variable).set(m, fallback ?? '');
     return +(fallback !== undefined);
   },
@@ -112,7 +135,14 @@ export const infoCommands: Table = ensemble('info', {
   },
   'frame ?number?': describeFrame,
   'functions ?pattern?': (m, [pattern]) =>
-    newList(matching([m.frame.namespace, m.global].flatMap((home) => [...(home.find('tcl::mathfunc')?.commands.keys() ?? [])]), pattern)),
+    newList(
+      matching(
+        [m.frame.namespace, m.global].flatMap((home) => [
+          ...(home.find('tcl::mathfunc')?.commands.keys() ?? []),
+        ]),
+        pattern,
+      ),
+    ),
   'globals ?pattern?': (m, [pattern = '*']) => {
     const names = variablesIn(m.global, (variable) => variable.target.exists);
     return newList(matching(names, toStr(pattern).replace(/^::+/, '')));
@@ -122,7 +152,8 @@ export const infoCommands: Table = ensemble('info', {
     if (given === undefined) return m.frame.level;
     const number = toInt(given);
     const frame = frameAtLevel(m, number > 0 ? number : m.frame.level + number);
-    if (!frame || frame === m.top) fail(`bad level "${toStr(given)}"`, errorCodeOf('TCL', 'LOOKUP', 'STACK_LEVEL', given));
+    if (!frame || frame === m.top)
+      fail(`bad level "${toStr(given)}"`, errorCodeOf('TCL', 'LOOKUP', 'STACK_LEVEL', given));
     return newList(frame.words);
   },
   'loaded ?interp?': (m, [path = '']) => findInterp(m, path) && '',

@@ -16,7 +16,10 @@ export function install(m: Machine, table: Table, home = '', parent = ''): void 
     }
     const path = home === '' ? `::tcl::${name.replace('tcl::', '')}` : home + name;
     install(m, entry.subcommands, `${path}::`, `${parent}${name} `);
-    const map: Value[] = Object.keys(entry.subcommands).map(nameIn).sort().flatMap((word) => [word, `${path}::${word}`]);
+    const map: Value[] = Object.keys(entry.subcommands)
+      .map(nameIn)
+      .sort()
+      .flatMap((word) => [word, `${path}::${word}`]);
     defineEnsemble(m, home === '' ? `::${name}` : path, m.global.find(path)!, { '-map': newList(map) });
   }
 }

@@ -6,8 +6,8 @@ import { Machine } from '../machine.ts';
 import type { Command } from '../namespace.ts';
 import { perMachine } from '../per-machine.ts';
 import type { Steps } from '../steps.ts';
-import { Evaluation, Invocation, UNNAMED, deeper } from '../tasks.ts';
-import { type Value, elements, errorCodeOf, newList, toStr } from '../value.ts';
+import { Invocation, deeper } from '../tasks.ts';
+import { type Value, elements, errorCodeOf, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
 import { resumable } from './define.ts';
 import { renameUsage } from './ensembles.ts';
@@ -34,11 +34,17 @@ export const kinOf = perMachine(() => ({
 }));
 
 export function lookUpInterp(m: Machine, path: Value): Machine | undefined {
-  return elements(path).reduce<Machine | undefined>((at, name) => at && kinOf(at).children.get(toStr(name)), m);
+  return elements(path).reduce<Machine | undefined>(
+    (at, name) => at && kinOf(at).children.get(toStr(name)),
+    m,
+  );
 }
 
 export function findInterp(m: Machine, path: Value): Machine {
-  return lookUpInterp(m, path) ?? fail(`could not find interpreter "${toStr(path)}"`, errorCodeOf('TCL', 'LOOKUP', 'INTERP', path));
+  return (
+    lookUpInterp(m, path) ??
+    fail(`could not find interpreter "${toStr(path)}"`, errorCodeOf('TCL', 'LOOKUP', 'INTERP', path))
+  );
 }
 
 /** Runs something in another interpreter, which gets to see the error that it ends in. */
@@ -62,17 +68,30 @@ function makeSafe(child: Machine): void {
   const kin = kinOf(child);
   kin.safe = true;
   for (const name of UNSAFE) hide(child, name, name);
-  for (const [ensemble, harmless] of [['file', HARMLESS_FILE], ['encoding', ['convertfrom', 'convertto', 'names']]] as const) {
+  for (const [ensemble, harmless] of [
+    ['file', HARMLESS_FILE],
+    ['encoding', ['convertfrom', 'convertto', 'names', 'system']],
+  ] as const) {
     const home = child.global.find(`tcl::${ensemble}`)!;
-    for (const [name, command] of [...home.commands].filter(([name]) => !(harmless as readonly string[]).includes(name))) {
+    for (const [name, command] of [...home.commands].filter(
+      ([name]) => !(harmless as readonly string[]).includes(name),
+    )) {
       kin.hidden.set(`tcl:${ensemble}:${name}`, command);
       home.commands.delete(name);
-      child.define(home, name, { run: () => fail(`not allowed to invoke subcommand ${name} of ${ensemble}`, 'TCL SAFE SUBCOMMAND') });
+      child.define(home, name, {
+        run: () => fail(`not allowed to invoke subcommand ${name} of ${ensemble}`, 'TCL SAFE SUBCOMMAND'),
+      });
     }
   }
-  for (const name of ['auto_execok', 'auto_load', 'tclPkgUnknown', 'unknown']) child.remove(child.findCommand(name)!);
+  for (const name of ['auto_execok', 'auto_load', 'tclPkgUnknown', 'unknown'])
+    child.remove(child.findCommand(name)!);
   child.invoke('package', ['unknown', '']);
-  for (const name of ['env', 'auto_path', 'tcl_library', ...['os', 'osVersion', 'machine', 'user'].map((key) => `tcl_platform(${key})`)])
+  for (const name of [
+    'env',
+    'auto_path',
+    'tcl_library',
+    ...['os', 'osVersion', 'machine', 'user'].map((key) => `tcl_platform(${key})`),
+  ])
     refTo(name).unset(child, false);
 }
 
@@ -84,7 +103,9 @@ export function createInterp(parent: Machine, name: string, safe: boolean): Mach
   installBuiltins(child);
   Object.assign(kinOf(child), { parent, name });
   if (safe || kinOf(parent).safe) makeSafe(child);
-  else for (const channel of parent.world.channels.values()) if (channel.name.startsWith('std')) share(child, channel);
+  else
+    for (const channel of parent.world.channels.values())
+      if (channel.name.startsWith('std')) share(child, channel);
   children.set(name, child);
   return child;
 }
@@ -98,7 +119,11 @@ export function deleteInterp(m: Machine): void {
   for (const child of kin.children.values()) deleteInterp(child);
   for (const { source, command } of [...kin.targetedBy, ...kin.aliases.values()]) source.remove(command);
   for (const timer of m.world.events.timers) if (timer.m === m) m.world.events.timers.delete(timer);
-  m.guard = () => fail('attempt to call eval in deleted interpreter', 'TCL IDELETE {attempt to call eval in deleted interpreter}');
+  m.guard = () =>
+    fail(
+      'attempt to call eval in deleted interpreter',
+      'TCL IDELETE {attempt to call eval in deleted interpreter}',
+    );
   m.epoch++;
   for (const channel of m.channels.values()) {
     try {
@@ -112,10 +137,15 @@ export function deleteInterp(m: Machine): void {
 
 export function hide(m: Machine, name: string, token: string): void {
   const { hidden } = kinOf(m);
-  if (token.includes('::')) fail('cannot use namespace qualifiers in hidden command token (rename)', 'TCL VALUE HIDDENTOKEN');
-  const command = m.findCommand(name, m.global) ?? fail(`unknown command "${name}"`, errorCodeOf('TCL', 'LOOKUP', 'COMMAND', name));
-  if (command.namespace !== m.global) fail('can only hide global namespace commands (use rename then hide)', 'TCL HIDE NON_GLOBAL');
-  if (hidden.get(token)?.deleted === false) fail(`hidden command named "${token}" already exists`, 'TCL HIDE ALREADY_HIDDEN');
+  if (token.includes('::'))
+    fail('cannot use namespace qualifiers in hidden command token (rename)', 'TCL VALUE HIDDENTOKEN');
+  const command =
+    m.findCommand(name, m.global) ??
+    fail(`unknown command "${name}"`, errorCodeOf('TCL', 'LOOKUP', 'COMMAND', name));
+  if (command.namespace !== m.global)
+    fail('can only hide global namespace commands (use rename then hide)', 'TCL HIDE NON_GLOBAL');
+  if (hidden.get(token)?.deleted === false)
+    fail(`hidden command named "${token}" already exists`, 'TCL HIDE ALREADY_HIDDEN');
   m.global.commands.delete(command.name);
   hidden.set(token, Object.assign(command, { name: token }));
   m.epoch++;
@@ -127,9 +157,13 @@ export function findHidden(m: Machine, token: string): Command | undefined {
 }
 
 export function expose(m: Machine, token: string, name: string): void {
-  if (name.includes('::')) fail('cannot expose to a namespace (use expose to toplevel, then rename)', 'TCL EXPOSE NON_GLOBAL');
-  const command = findHidden(m, token) ?? fail(`unknown hidden command "${token}"`, errorCodeOf('TCL', 'LOOKUP', 'HIDDENTOKEN', token));
-  if (m.global.commands.has(name)) fail(`exposed command "${name}" already exists`, 'TCL EXPOSE COMMAND_EXISTS');
+  if (name.includes('::'))
+    fail('cannot expose to a namespace (use expose to toplevel, then rename)', 'TCL EXPOSE NON_GLOBAL');
+  const command =
+    findHidden(m, token) ??
+    fail(`unknown hidden command "${token}"`, errorCodeOf('TCL', 'LOOKUP', 'HIDDENTOKEN', token));
+  if (m.global.commands.has(name))
+    fail(`exposed command "${name}" already exists`, 'TCL EXPOSE COMMAND_EXISTS');
   kinOf(m).hidden.delete(token);
   m.global.commands.set(name, Object.assign(command, { name }));
   m.epoch++;
@@ -139,9 +173,13 @@ const aliasOf = new WeakMap<Command, Alias>();
 
 /** Refuses a command that is an alias which leads back to itself. */
 export function checkAliasLoop(command: Command): void {
-  for (let alias = aliasOf.get(command); alias; ) {
+  for (let alias = aliasOf.get(command); alias;) {
     const next = alias.target.findCommand(toStr(alias.words[0]), alias.target.global);
-    if (next === command) fail(`cannot define or rename alias "${command.name}": would create a loop`, 'TCL OPERATION INTERP ALIASLOOP');
+    if (next === command)
+      fail(
+        `cannot define or rename alias "${command.name}": would create a loop`,
+        'TCL OPERATION INTERP ALIASLOOP',
+      );
     alias = next && aliasOf.get(next);
   }
 }
@@ -151,9 +189,15 @@ export function defineAlias(source: Machine, name: string, target: Machine, word
   function* steps(m: Machine, args: readonly Value[], called: string): Steps {
     try {
       if (m === target) return yield* deeper(m, new Invocation([...words, ...args], m.global));
-      const isShadowed = target.findCommand(toStr(words[0])) !== target.findCommand(toStr(words[0]), target.global);
-      const call = newList([isShadowed ? `::${toStr(words[0])}` : words[0], ...words.slice(1), ...args]);
-      return within(target, () => new Evaluation(call, UNNAMED, target.frame).run(target));
+      const call = new Invocation([...words, ...args], target.global);
+      return within(target, () => {
+        target.enter(target.frame, 'call');
+        try {
+          return call.run(target);
+        } finally {
+          target.leave();
+        }
+      });
     } catch (error) {
       throw renameUsage(error, words, [called]);
     }

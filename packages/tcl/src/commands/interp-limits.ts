@@ -26,13 +26,21 @@ function check(m: Machine): void {
   const { commands, time, cancelled } = limits;
   if (cancelled) {
     if (!cancelled.unwinds || !m.caller) limits.cancelled = undefined;
-    if (m.caller || !cancelled.unwinds) fail(cancelled.message, `TCL CANCEL ${cancelled.unwinds ? 'IUNWIND' : 'ICANCEL'}`);
+    if (m.caller || !cancelled.unwinds)
+      fail(cancelled.message, `TCL CANCEL ${cancelled.unwinds ? 'IUNWIND' : 'ICANCEL'}`);
   }
-  for (const [limit, used] of [[commands, m.commandCount], [time, Date.now()]] as const) {
+  for (const [limit, used] of [
+    [commands, m.commandCount],
+    [time, Date.now()],
+  ] as const) {
     const isPast = (): boolean => limit.value !== undefined && used > limit.value;
     if (!isPast()) continue;
     for (const [owner, script] of limit.scripts) runInBackground(owner, script);
-    if (isPast()) fail(`${limit === time ? 'time' : 'command count'} limit exceeded`, `TCL LIMIT ${limit === time ? 'TIME' : 'COMMANDS'}`);
+    if (isPast())
+      fail(
+        `${limit === time ? 'time' : 'command count'} limit exceeded`,
+        `TCL LIMIT ${limit === time ? 'TIME' : 'COMMANDS'}`,
+      );
   }
 }
 
@@ -41,7 +49,11 @@ function guard(m: Machine): void {
   m.epoch++;
 }
 
-export function cancel(m: Machine, unwinds: boolean, message = unwinds ? 'eval unwound' : 'eval canceled'): void {
+export function cancel(
+  m: Machine,
+  unwinds: boolean,
+  message = unwinds ? 'eval unwound' : 'eval canceled',
+): void {
   limitsOf(m).cancelled = { message, unwinds };
   guard(m);
 }
@@ -56,7 +68,9 @@ export function inheritLimits(parent: Machine, child: Machine): void {
 }
 
 function readCount(value: Value, name: string, least: number): number {
-  return toInt(value) >= least ? toInt(value) : fail(`${name} must be at least ${least}`, 'TCL OPERATION INTERP BADVALUE');
+  return toInt(value) >= least
+    ? toInt(value)
+    : fail(`${name} must be at least ${least}`, 'TCL OPERATION INTERP BADVALUE');
 }
 
 function readTime(limit: Limit, options: ReadonlyMap<string, Value>): number | undefined {
@@ -65,19 +79,38 @@ function readTime(limit: Limit, options: ReadonlyMap<string, Value>): number | u
     return value === undefined ? undefined : toStr(value) === '' ? null : readCount(value, name.slice(1), 0);
   });
   if (seconds === undefined && milliseconds === undefined) return limit.value;
-  if (seconds === null && typeof milliseconds === 'number') fail('may only set -milliseconds if -seconds is not also being reset', 'TCL OPERATION INTERP BADUSAGE');
-  if (milliseconds === null && seconds !== null) fail('may only reset -milliseconds if -seconds is also being reset', 'TCL OPERATION INTERP BADUSAGE');
+  if (seconds === null && typeof milliseconds === 'number')
+    fail('may only set -milliseconds if -seconds is not also being reset', 'TCL OPERATION INTERP BADUSAGE');
+  if (milliseconds === null && seconds !== null)
+    fail('may only reset -milliseconds if -seconds is also being reset', 'TCL OPERATION INTERP BADUSAGE');
   const old = limit.value ?? 0;
-  return seconds === null ? undefined : 1000 * (seconds ?? Math.floor(old / 1000)) + (milliseconds ?? old % 1000);
+  return seconds === null
+    ? undefined
+    : 1000 * (seconds ?? Math.floor(old / 1000)) + (milliseconds ?? old % 1000);
 }
 
-export function configureLimit(m: Machine, child: Machine, [type, ...args]: readonly Value[], usage: string): Value {
+export function configureLimit(
+  m: Machine,
+  child: Machine,
+  [type, ...args]: readonly Value[],
+  usage: string,
+): Value {
   const kind = choose(type, ['commands', 'time'], 'limit type');
   if (child === m) fail('limits on current interpreter inaccessible', 'TCL OPERATION INTERP SELF');
   const limit = limitsOf(child)[kind];
   const { value } = limit;
-  const own: Record<string, Value> = kind === 'commands' ? { '-value': value ?? '' } : { '-milliseconds': value === undefined ? '' : value % 1000, '-seconds': value === undefined ? '' : Math.floor(value / 1000) };
-  const current: Record<string, Value> = { '-command': limit.scripts.get(m) ?? '', '-granularity': limit.granularity, ...own };
+  const own: Record<string, Value> =
+    kind === 'commands'
+      ? { '-value': value ?? '' }
+      : {
+          '-milliseconds': value === undefined ? '' : value % 1000,
+          '-seconds': value === undefined ? '' : Math.floor(value / 1000),
+        };
+  const current: Record<string, Value> = {
+    '-command': limit.scripts.get(m) ?? '',
+    '-granularity': limit.granularity,
+    ...own,
+  };
   if (args.length === 0) return newList(Object.entries(current).flat());
   if (args.length === 1) return current[choose(args[0], Object.keys(current))];
   if (args.length % 2) wrongArgs(`${usage} ${kind} ?-option value ...?`);
@@ -85,14 +118,23 @@ export function configureLimit(m: Machine, child: Machine, [type, ...args]: read
   for (let i = 0; i < args.length; i += 2) options.set(choose(args[i], Object.keys(current)), args[i + 1]);
   const granularity = readCount(options.get('-granularity') ?? limit.granularity, 'granularity', 1);
   const count = options.get('-value') ?? value ?? '';
-  limit.value = kind === 'time' ? readTime(limit, options) : toStr(count) === '' ? undefined : readCount(count, 'command limit value', 0);
+  limit.value =
+    kind === 'time'
+      ? readTime(limit, options)
+      : toStr(count) === ''
+        ? undefined
+        : readCount(count, 'command limit value', 0);
   limit.granularity = granularity;
   const script = options.get('-command') ?? current['-command'];
   if (toStr(script) === '') limit.scripts.delete(m);
   else limit.scripts.set(m, script);
   // It wakes the event loop, so that a child that waits there meets its limit.
   if (kind === 'time' && limit.value !== undefined)
-    m.world.events.timers.add({ m: child, due: performance.now() + limit.value + 2 - Date.now(), run: () => undefined });
+    m.world.events.timers.add({
+      m: child,
+      due: performance.now() + limit.value + 2 - Date.now(),
+      run: () => undefined,
+    });
   guard(child);
   return '';
 }

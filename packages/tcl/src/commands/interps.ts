@@ -8,7 +8,18 @@ import { type Value, elements, errorCodeOf, newList, toStr } from '../value.ts';
 import { Frame } from '../variables.ts';
 import { backgroundOf } from './background.ts';
 import { type Table, choose, chooser, declare, nameIn, readOptions, withOptions } from './define.ts';
-import { createInterp, defineAlias, deleteInterp, expose, findHidden, findInterp, hide, kinOf, lookUpInterp, within } from './interp-family.ts';
+import {
+  createInterp,
+  defineAlias,
+  deleteInterp,
+  expose,
+  findHidden,
+  findInterp,
+  hide,
+  kinOf,
+  lookUpInterp,
+  within,
+} from './interp-family.ts';
 import { cancel, configureLimit, inheritLimits } from './interp-limits.ts';
 import { joinScript } from './procedures.ts';
 
@@ -24,18 +35,26 @@ function alias(source: Machine, name: Value, target: Machine | undefined, words:
   const known = kinOf(source).aliases.get(token);
   if (!target) return newList([...(known?.words ?? [])]);
   if (words.length > 0) defineAlias(source, token, target, words);
-  else source.remove(known?.command ?? fail(`alias "${token}" not found`, errorCodeOf('TCL', 'LOOKUP', 'ALIAS', token)));
+  else
+    source.remove(
+      known?.command ?? fail(`alias "${token}" not found`, errorCodeOf('TCL', 'LOOKUP', 'ALIAS', token)),
+    );
   return words.length > 0 ? name : '';
 }
 
 const INVOKE_HIDDEN = '?-namespace ns? ?-global? ?--? cmd ?arg ..?';
 
 const invokeHidden: Operation = (m, child, args, usage) => {
-  const [options, [name, ...rest]] = readOptions(args, ['-global', '-namespace', '--'], { valued: args.length > 1 ? ['-namespace'] : [] });
+  const [options, [name, ...rest]] = readOptions(args, ['-global', '-namespace', '--'], {
+    valued: args.length > 1 ? ['-namespace'] : [],
+  });
   if (name === undefined) wrongArgs(`${usage} ${INVOKE_HIDDEN}`);
-  if (kinOf(m).safe) fail('not allowed to invoke hidden commands from safe interpreter', 'TCL OPERATION INTERP UNSAFE');
+  if (kinOf(m).safe)
+    fail('not allowed to invoke hidden commands from safe interpreter', 'TCL OPERATION INTERP UNSAFE');
   const token = toStr(name);
-  const command = findHidden(child, token) ?? fail(`invalid hidden command name "${token}"`, errorCodeOf('TCL', 'LOOKUP', 'HIDDENTOKEN', token));
+  const command =
+    findHidden(child, token) ??
+    fail(`invalid hidden command name "${token}"`, errorCodeOf('TCL', 'LOOKUP', 'HIDDENTOKEN', token));
   const where = [...options.keys()].at(-1);
   const namespace = where && child.global.find(where === '-global' ? '' : toStr(options.get(where)!), true)!;
   return within(child, () => {
@@ -54,20 +73,25 @@ const OPERATIONS: Record<string, Operation> = {
   'bgerror ?cmdPrefix?': (m, child, [prefix]) => {
     if (prefix === undefined) return backgroundOf(child).handler;
     m.permit('interp bgerror');
-    if (elements(prefix).length === 0) fail('cmdPrefix must be list of length >= 1', 'TCL OPERATION INTERP BGERRORFORMAT');
+    if (elements(prefix).length === 0)
+      fail('cmdPrefix must be list of length >= 1', 'TCL OPERATION INTERP BGERRORFORMAT');
     return (backgroundOf(child).handler = prefix);
   },
   // Lines are always tracked, so the setting has nothing more to switch on.
-  'debug ?-frame ?bool??': (_m, child, [option, value]) => {
+  'debug ?-frame? ?bool?': (_m, child, [option, value]) => {
     const kin = kinOf(child);
     if (option === undefined) return newList(['-frame', +kin.debugsFrames]);
     choose(option, ['-frame'], 'debug option');
     return +(kin.debugsFrames = toBoolean(value ?? 0) || kin.debugsFrames);
   },
-  'eval arg ?arg ...?': (_m, child, args) =>
+  'eval arg ?arg ...?': (m, child, args) =>
     within(child, () => {
       const outermost = child.caller === undefined;
-      const result = new Evaluation(joinScript(args), UNNAMED, child.frame).run(child);
+      const result = new Evaluation(
+        joinScript(args),
+        UNNAMED,
+        outermost && m !== child ? undefined : child.frame,
+      ).run(child);
       return result instanceof Signal && outermost ? leaveLevel(result) : result;
     }),
   'expose hiddenCmdName ?cmdName?': (m, child, [token, name = token]) => {
@@ -97,7 +121,8 @@ const OPERATIONS: Record<string, Operation> = {
     requireTrust(m, 'interpreters cannot change recursion limit');
     if (toInt(given) <= 0) fail('recursion limit must be > 0', 'TCL OPERATION INTERP BADLIMIT');
     child.recursionLimit = toInt(given);
-    if (child === m && m.depth > m.recursionLimit) fail('falling back due to new recursion limit', 'TCL RECURSION');
+    if (child === m && m.depth > m.recursionLimit)
+      fail('falling back due to new recursion limit', 'TCL RECURSION');
     return given;
   },
 };
@@ -154,8 +179,7 @@ const subcommands: Table = {
     const source = findInterp(m, path);
     if (targetPath === undefined) return alias(source, name, undefined, []);
     if (words.length === 0 && toStr(targetPath) !== '') wrongArgs(`interp ${ALIAS}`);
-    const removes = words.length === 0 || (words.length === 1 && toStr(words[0]) === '');
-    return alias(source, name, findInterp(m, targetPath), removes ? [] : words);
+    return alias(source, name, findInterp(m, targetPath), words);
   },
   'cancel ?-unwind? ?--? ?path? ?result?': (m, args) => {
     const [options, [path = '', message, extra]] = readOptions(args, ['-unwind', '--']);
@@ -178,9 +202,17 @@ const subcommands: Table = {
   'share srcPath channelId destPath': moveChannel(true),
   'target path alias': (m, [path, name]) => {
     const where = `alias "${toStr(name)}" in path "${toStr(path)}"`;
-    const { target, words } = kinOf(findInterp(m, path)).aliases.get(toStr(name)) ?? fail(`${where} not found`, errorCodeOf('TCL', 'LOOKUP', 'ALIAS', name));
+    const { target, words } =
+      kinOf(findInterp(m, path)).aliases.get(toStr(name)) ??
+      fail(`${where} not found`, errorCodeOf('TCL', 'LOOKUP', 'ALIAS', name));
     const names: string[] = [];
-    for (let at = target; at !== m; at = kinOf(at).parent ?? fail(`target interpreter for ${where} is not my descendant`, 'TCL OPERATION INTERP TARGETSHROUDED'))
+    for (
+      let at = target;
+      at !== m;
+      at =
+        kinOf(at).parent ??
+        fail(`target interpreter for ${where} is not my descendant`, 'TCL OPERATION INTERP TARGETSHROUDED')
+    )
       names.unshift(kinOf(at).name);
     return newList([newList(names), newList([...words])]);
   },
@@ -195,7 +227,12 @@ for (const [usage, operation] of Object.entries(OPERATIONS)) {
 }
 
 // The order of tclsh's message, which is not quite the alphabet's.
-const ORDER = 'alias aliases bgerror cancel children create debug delete eval exists expose hide hidden issafe invokehidden limit marktrusted recursionlimit slaves share target transfer'.split(' ');
-const ordered = Object.entries(subcommands).sort(([a], [b]) => ORDER.indexOf(nameIn(a)) - ORDER.indexOf(nameIn(b)));
+const ORDER =
+  'alias aliases bgerror cancel children create debug delete eval exists expose hide hidden issafe invokehidden limit marktrusted recursionlimit slaves share target transfer'.split(
+    ' ',
+  );
+const ordered = Object.entries(subcommands).sort(
+  ([a], [b]) => ORDER.indexOf(nameIn(a)) - ORDER.indexOf(nameIn(b)),
+);
 
 export const interpCommands: Table = withOptions('interp', Object.fromEntries(ordered), { usage: 'cmd' });

@@ -17,6 +17,15 @@ function indexPath(args: readonly Value[]): readonly Value[] {
   }
 }
 
+export function select(list: Value, indices: readonly Value[]): Value {
+  let value = list;
+  for (const index of indexPath(indices)) {
+    const items = elements(value);
+    value = items[toIndex(index, items.length - 1)] ?? '';
+  }
+  return value;
+}
+
 function replaceAt(target: Value, path: readonly Value[], depth: number, value: Value): Value {
   if (depth === path.length) return value;
   const list = asList(target);
@@ -26,15 +35,26 @@ function replaceAt(target: Value, path: readonly Value[], depth: number, value: 
   return list.with(index, replaceAt(list.items[index] ?? '', path, depth + 1, value));
 }
 
+export function replaceElement(list: Value, index: Value, value: Value): Value {
+  return replaceAt(list, indexPath([index]), 0, value);
+}
+
+function highestCode(text: string): number {
+  let highest = 0;
+  for (let at = 0; at < text.length; at++) highest = Math.max(highest, text.charCodeAt(at));
+  return highest;
+}
+
 function split(text: string, separators: string): string[] {
   if (text === '') return [];
   if (separators === '') checkListLength(text.length);
   if (separators === '') return Array.from(text);
   if (separators.length === 1) return text.split(separators, MAX_LIST_LENGTH + 1);
   const pieces: string[] = [];
+  const highest = highestCode(separators);
   let from = 0;
   for (let at = 0; at <= text.length; at++) {
-    if (at < text.length && !separators.includes(text[at])) continue;
+    if (at < text.length && (text.charCodeAt(at) > highest || !separators.includes(text[at]))) continue;
     checkListLength(pieces.push(text.slice(from, at)));
     from = at + 1;
   }
@@ -43,16 +63,27 @@ function split(text: string, separators: string): string[] {
 
 export const listCommands: Table = {
   'list ?arg ...?': (_m, args) => newList(args.slice()),
-  'llength list': (_m, args) => elements(args[0]).length,
+  'llength list': {
+    run: (_m, args) => elements(args[0]).length,
+    specialise:
+      ([list]) =>
+      (m) =>
+        elements(list.read(m)).length,
+  },
   'concat ?arg ...?': (_m, args) => concat(args),
-  'lindex list ?index ...?': (_m, args) => {
-    let value = args[0];
-    if (args.length === 2 && Number.isSafeInteger(args[1])) return elements(value)[args[1] as number] ?? '';
-    for (const index of indexPath(args.slice(1))) {
-      const items = elements(value);
-      value = items[toIndex(index, items.length - 1)] ?? '';
-    }
-    return value;
+  'lindex list ?index ...?': {
+    run: (_m, args) => select(args[0], args.slice(1)),
+    specialise(args) {
+      if (args.length !== 2) return undefined;
+      const [listWord, indexWord] = args;
+      return (m) => {
+        const list = listWord.read(m);
+        const index = indexWord.read(m);
+        if (typeof index !== 'number' || (index | 0) !== index) return select(list, [index]);
+        const items = elements(list);
+        return index >= 0 && index < items.length ? items[index] : '';
+      };
+    },
   },
   'lrange list first last': (_m, [list, first, last]) => {
     const items = elements(list);
@@ -72,11 +103,11 @@ export const listCommands: Table = {
   },
   'lset listVar ?index? ?index ...? value': (m, args) => {
     const ref = refTo(args[0]);
-    return ref.set(m, replaceAt(ref.get(m), indexPath(args.slice(1, -1)), 0, args[args.length - 1]));
+    return ref.assign(m, replaceAt(ref.get(m), indexPath(args.slice(1, -1)), 0, args[args.length - 1]));
   },
   'lassign list ?varName ...?': (m, [list, ...names]) => {
     const items = toList(list);
-    names.forEach((name, i) => refTo(name).set(m, items[i] ?? ''));
+    names.forEach((name, i) => refTo(name).assign(m, items[i] ?? ''));
     return newList(items.slice(names.length));
   },
   'lrepeat count ?value ...?': (_m, [times, ...values]) => {
@@ -84,8 +115,8 @@ export const listCommands: Table = {
     if (count < 0) fail(`bad count "${count}": must be integer >= 0`, 'TCL OPERATION LREPEAT NEGARG');
     const length = count * values.length;
     checkListLength(length);
-    const items: Value[] = [];
-    for (let i = 0; i < length; i++) items.push(values[i % values.length]);
+    const items = new Array<Value>(length).fill(values[0]);
+    if (values.length > 1) for (let i = 0; i < length; i++) items[i] = values[i % values.length];
     return newList(items);
   },
   'lreverse list': (_m, [list]) => newList(elements(list).toReversed()),

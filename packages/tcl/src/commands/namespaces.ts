@@ -114,7 +114,11 @@ export const namespaceCommands: Table = ensemble('namespace', {
   'delete ?name name...?': (m, names) => {
     const doomed = names.map(
       (name) =>
-        search(m, toStr(name)) ?? fail(`unknown namespace "${toStr(name)}" in namespace delete command`, errorCodeOf('TCL', 'LOOKUP', 'NAMESPACE', name)),
+        search(m, toStr(name)) ??
+        fail(
+          `unknown namespace "${toStr(name)}" in namespace delete command`,
+          errorCodeOf('TCL', 'LOOKUP', 'NAMESPACE', name),
+        ),
     );
     for (const namespace of doomed) deleteNamespace(m, namespace);
     return '';

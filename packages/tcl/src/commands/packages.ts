@@ -21,7 +21,10 @@ interface Registry {
 }
 
 const registryOf = perMachine((m): Registry => ({
-  provided: new Map([['Tcl', TCL_PATCH_LEVEL], ['zlib', '2.0.1']]),
+  provided: new Map([
+    ['Tcl', TCL_PATCH_LEVEL],
+    ['zlib', '2.0.1'],
+  ]),
   loaders: new Map(),
   loading: new Map(),
   unknown: DEFAULT_PACKAGE_HANDLER,
@@ -66,10 +69,18 @@ function load(m: Machine, { name, shown, requirements, accepts }: Request): void
   const choices = (): string[] =>
     [...(loaders.get(name)?.keys() ?? [])].filter(accepts).sort(compareVersions);
   if (loading.has(name))
-    fail(`circular package dependency: attempt to provide ${name} ${loading.get(name)} requires ${name}${shown}`, 'TCL PACKAGE CIRCULARITY');
+    fail(
+      `circular package dependency: attempt to provide ${name} ${loading.get(name)} requires ${name}${shown}`,
+      'TCL PACKAGE CIRCULARITY',
+    );
   if (choices().length === 0 && toStr(registry.unknown) !== '') {
     const call = `${toStr(registry.unknown)} ${toStr(newList([name, ...(shown ? requirements : ['0-'])]))}`;
-    runScript(m, call, 'package unknown', (code) => code === 0 || fail(`bad return code: ${code}`, 'TCL PACKAGE BADRESULT'));
+    runScript(
+      m,
+      call,
+      'package unknown',
+      (code) => code === 0 || fail(`bad return code: ${code}`, 'TCL PACKAGE BADRESULT'),
+    );
   }
   if (provided.has(name)) return;
   const versions = choices();
@@ -78,7 +89,8 @@ function load(m: Machine, { name, shown, requirements, accepts }: Request): void
   if (version === undefined) {
     if (LEFT_OUT_PACKAGES.includes(name)) fail(`package "${name}" is not supported`, 'TCL UNSUPPORTED');
     const builtIn = BUILT_IN_PACKAGES.get(name);
-    if (!builtIn || !accepts(builtIn.version)) fail(`can't find package ${name}${shown}`, 'TCL PACKAGE UNFOUND');
+    if (!builtIn || !accepts(builtIn.version))
+      fail(`can't find package ${name}${shown}`, 'TCL PACKAGE UNFOUND');
     builtIn.install(m);
     provided.set(name, builtIn.version);
     return;
@@ -86,11 +98,13 @@ function load(m: Machine, { name, shown, requirements, accepts }: Request): void
   loading.set(name, version);
   try {
     runScript(m, loaders.get(name)!.get(version)!, `package ifneeded ${name} ${version}`, (code) => {
-      const refuse = (why: string, kind: string): never => fail(`attempt to provide package ${name} ${version} failed: ${why}`, `TCL PACKAGE ${kind}`);
+      const refuse = (why: string, kind: string): never =>
+        fail(`attempt to provide package ${name} ${version} failed: ${why}`, `TCL PACKAGE ${kind}`);
       const got = provided.get(name);
       if (code !== 0) refuse(`bad return code: ${code}`, 'BADRESULT');
       if (got === undefined) refuse(`no version of package ${name} provided`, 'UNPROVIDED');
-      else if (compareVersions(got, version) !== 0) refuse(`package ${name} ${got} provided instead`, 'WRONGPROVIDE');
+      else if (compareVersions(got, version) !== 0)
+        refuse(`package ${name} ${got} provided instead`, 'WRONGPROVIDE');
     });
   } catch (error) {
     provided.delete(name);
@@ -103,7 +117,10 @@ function load(m: Machine, { name, shown, requirements, accepts }: Request): void
 function present(m: Machine, { name, shown, accepts }: Request): string {
   const version =
     registryOf(m).provided.get(name) ??
-    fail(`package ${name}${shown.replace(' exactly', '')} is not present`, errorCodeOf('TCL', 'LOOKUP', 'PACKAGE', name));
+    fail(
+      `package ${name}${shown.replace(' exactly', '')} is not present`,
+      errorCodeOf('TCL', 'LOOKUP', 'PACKAGE', name),
+    );
   if (accepts(version)) return version;
   fail(
     `version conflict for package "${name}": have ${version}, need${shown}`,
@@ -111,54 +128,54 @@ function present(m: Machine, { name, shown, accepts }: Request): string {
   );
 }
 
-export const packageCommands: Table = withOptions(
-  'package',
-  {
-    'forget ?package ...?': (m, names) => {
-      const { provided, loaders } = registryOf(m);
-      for (const name of names.map(toStr)) for (const table of [provided, loaders]) table.delete(name);
-      return '';
-    },
-    'ifneeded package version ?script?': (m, [name, version, script]) => {
-      const { loaders } = registryOf(m);
-      const known = loaders.get(toStr(name)) ?? new Map<string, Value>();
-      const given = checkVersion(toStr(version));
-      const key = [...known.keys()].find((other) => compareVersions(other, given) === 0) ?? given;
-      if (script === undefined) return known.get(key) ?? '';
-      loaders.set(toStr(name), known.set(key, script));
-      return '';
-    },
-    names: (m) => newList([...new Set([...registryOf(m).provided.keys(), ...registryOf(m).loaders.keys()])]),
-    'prefer ?latest|stable?': (m, [mode = 'stable']) => {
-      if (choose(mode, ['latest', 'stable'], 'preference') === 'latest') registryOf(m).prefer = 'latest';
-      return registryOf(m).prefer;
-    },
-    'present ?-exact? package ?requirement ...?': (m, args) => present(m, readRequest('present', args)),
-    'provide package ?version?': (m, args) => {
-      const [name, version] = args.map(toStr);
-      const { provided } = registryOf(m);
-      const old = provided.get(name);
-      if (version === undefined) return old ?? '';
-      if (old === undefined) provided.set(name, checkVersion(version));
-      else if (compareVersions(old, version) !== 0)
-        fail(`conflicting versions provided for package "${name}": ${old}, then ${version}`, 'TCL PACKAGE VERSIONCONFLICT');
-      return '';
-    },
-    'require ?-exact? package ?requirement ...?': (m, args) => {
-      const request = readRequest('require', args);
-      if (!registryOf(m).provided.has(request.name)) load(m, request);
-      return present(m, request);
-    },
-    'unknown ?command?': (m, [script]) => {
-      if (script === undefined) return registryOf(m).unknown;
-      registryOf(m).unknown = script;
-      return '';
-    },
-    'vcompare version1 version2': (_m, [a, b]) => compareVersions(toStr(a), toStr(b)),
-    'versions package': (m, [name]) => newList([...(registryOf(m).loaders.get(toStr(name))?.keys() ?? [])]),
-    'vsatisfies version ?requirement ...?': (_m, [version, ...wanted]) => {
-      if (wanted.length === 0) wrongArgs('package vsatisfies version ?requirement ...?');
-      return +wanted.map((text) => requirement(toStr(text))).some((test) => test(checkVersion(toStr(version))));
-    },
+export const packageCommands: Table = withOptions('package', {
+  'forget ?package ...?': (m, names) => {
+    const { provided, loaders } = registryOf(m);
+    for (const name of names.map(toStr)) for (const table of [provided, loaders]) table.delete(name);
+    return '';
   },
-);
+  'ifneeded package version ?script?': (m, [name, version, script]) => {
+    const { loaders } = registryOf(m);
+    const known = loaders.get(toStr(name)) ?? new Map<string, Value>();
+    const given = checkVersion(toStr(version));
+    const key = [...known.keys()].find((other) => compareVersions(other, given) === 0) ?? given;
+    if (script === undefined) return known.get(key) ?? '';
+    loaders.set(toStr(name), known.set(key, script));
+    return '';
+  },
+  names: (m) => newList([...new Set([...registryOf(m).provided.keys(), ...registryOf(m).loaders.keys()])]),
+  'prefer ?latest|stable?': (m, [mode = 'stable']) => {
+    if (choose(mode, ['latest', 'stable'], 'preference') === 'latest') registryOf(m).prefer = 'latest';
+    return registryOf(m).prefer;
+  },
+  'present ?-exact? package ?requirement ...?': (m, args) => present(m, readRequest('present', args)),
+  'provide package ?version?': (m, args) => {
+    const [name, version] = args.map(toStr);
+    const { provided } = registryOf(m);
+    const old = provided.get(name);
+    if (version === undefined) return old ?? '';
+    if (old === undefined) provided.set(name, checkVersion(version));
+    else if (compareVersions(old, version) !== 0)
+      fail(
+        `conflicting versions provided for package "${name}": ${old}, then ${version}`,
+        'TCL PACKAGE VERSIONCONFLICT',
+      );
+    return '';
+  },
+  'require ?-exact? package ?requirement ...?': (m, args) => {
+    const request = readRequest('require', args);
+    if (!registryOf(m).provided.has(request.name)) load(m, request);
+    return present(m, request);
+  },
+  'unknown ?command?': (m, [script]) => {
+    if (script === undefined) return registryOf(m).unknown;
+    registryOf(m).unknown = script;
+    return '';
+  },
+  'vcompare version1 version2': (_m, [a, b]) => compareVersions(toStr(a), toStr(b)),
+  'versions package': (m, [name]) => newList([...(registryOf(m).loaders.get(toStr(name))?.keys() ?? [])]),
+  'vsatisfies version ?requirement ...?': (_m, [version, ...wanted]) => {
+    if (wanted.length === 0) wrongArgs('package vsatisfies version ?requirement ...?');
+    return +wanted.map((text) => requirement(toStr(text))).some((test) => test(checkVersion(toStr(version))));
+  },
+});

@@ -23,8 +23,10 @@ export const prefixCommands: Table = ensemble('tcl::prefix', {
     const options = new Map<string, Value>();
     for (let i = 0; i < args.length - 2; i++) {
       const name = choose(args[i], ['-error', '-exact', '-message']);
-      if (name !== '-exact' && ++i >= args.length - 2) fail(`missing value for ${name}`, 'TCL OPERATION NOARG');
-      if (name === '-error' && elements(args[i]).length % 2) fail('error options must have an even number of elements', 'TCL VALUE DICTIONARY');
+      if (name !== '-exact' && ++i >= args.length - 2)
+        fail(`missing value for ${name}`, 'TCL OPERATION NOARG');
+      if (name === '-error' && elements(args[i]).length % 2)
+        fail('error options must have an even number of elements', 'TCL VALUE DICTIONARY');
       options.set(name, args[i]);
     }
     const names = elements(args[args.length - 2]).map(toStr);

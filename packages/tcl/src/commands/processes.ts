@@ -1,4 +1,4 @@
-import { endianness, machine, release, type } from 'node:os';
+import { endianness, machine, release, type, userInfo } from 'node:os';
 import { TclExit, fail, wrongArgs } from '../errors.ts';
 import { findEncoding } from '../io/encodings.ts';
 import { Job } from '../io/jobs.ts';
@@ -10,6 +10,7 @@ import { doubles, newList, toStr } from '../value.ts';
 import { Variable, namespaceVariable, refTo } from '../variables.ts';
 import { watch } from '../watchers.ts';
 import { type Table, readOptions } from './define.ts';
+import { kinOf } from './interp-family.ts';
 
 export const TCL_VERSION = '8.6';
 /** The release whose behaviour the tests compare with. */
@@ -53,6 +54,10 @@ function installPrecision(m: Machine): void {
   const native = (operation: string): void => {
     if (operation === 'unset') return installPrecision(m);
     const digits = operation === 'write' ? asNumeric(variable.value!) : doubles.precision;
+    if (operation === 'write' && kinOf(m).safe) {
+      variable.value = doubles.precision;
+      fail("can't modify precision from a safe interpreter");
+    }
     const valid = typeof digits === 'number' && Number.isInteger(digits) && digits >= 0 && digits <= 17;
     if (valid) doubles.precision = digits;
     variable.value = doubles.precision;
@@ -62,9 +67,19 @@ function installPrecision(m: Machine): void {
   watch(variable, { operations: ['read', 'write', 'unset'], script: '', native });
 }
 
+function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    // A container may run as a user that has no name.
+    return process.env.USER ?? '';
+  }
+}
+
 /** Makes the environment that an interpreter and its children start with. */
 export function copyEnvironment({ world }: Machine): void {
-  for (const [name, value = ''] of Object.entries(process.env)) world.environment.set(name, new Variable(value));
+  for (const [name, value = ''] of Object.entries(process.env))
+    world.environment.set(name, new Variable(value));
   doubles.precision = 0;
 }
 
@@ -79,7 +94,7 @@ export function installPlatformVariables(m: Machine): void {
     pathSeparator: ':',
     platform: 'unix',
     pointerSize: '8',
-    user: process.env.USER ?? process.env.LOGNAME ?? '',
+    user: userName(),
     wordSize: '8',
   };
   for (const [key, value] of Object.entries(platform)) refTo('tcl_platform').set(m, value, key);

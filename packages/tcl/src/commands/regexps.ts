@@ -1,3 +1,4 @@
+import { cached } from '../cache.ts';
 import { fail, wrongArgs } from '../errors.ts';
 import { checkListLength, checkStringLength } from '../limits.ts';
 import type { Machine } from '../machine.ts';
@@ -5,13 +6,26 @@ import { toIndex } from '../number.ts';
 import { type Pattern, type Spans, compilePattern } from '../regexp/pattern.ts';
 import { type Value, newList, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
-import { type Table, readOptions } from './define.ts';
+import { type Table, readOptions, unsupported } from './define.ts';
 
 const REGEXP = 'regexp ?-option ...? exp string ?matchVar? ?subMatchVar ...?';
 const REGSUB = 'regsub ?-option ...? exp string subSpec ?varName?';
 const LINE_OPTIONS = ['-expanded', '-line', '-linestop', '-lineanchor'] as const;
+const REGEXP_OPTIONS = [
+  '-all',
+  '-about',
+  '-indices',
+  '-inline',
+  ...LINE_OPTIONS,
+  '-nocase',
+  '-start',
+  '--',
+] as const;
+const REGSUB_OPTIONS = ['-all', '-nocase', ...LINE_OPTIONS, '-start', '--'] as const;
+const VALUED = { valued: ['-start'] } as const;
 
 function patternOf(source: Value, options: ReadonlyMap<string, Value>): Pattern {
+  if (options.size === 0) return compilePattern(toStr(source));
   return compilePattern(toStr(source), {
     ignoreCase: options.has('-nocase'),
     expanded: options.has('-expanded'),
@@ -33,12 +47,10 @@ export function groupIndices(spans: Spans, group: number): Value {
 }
 
 function regexp(m: Machine, args: readonly Value[]): Value {
-  const [options, [source, subject, ...names]] = readOptions(
-    args,
-    ['-all', '-about', '-indices', '-inline', ...LINE_OPTIONS, '-nocase', '-start', '--'],
-    { valued: ['-start'] },
-  );
-  if (options.has('-about')) fail('"regexp -about" is not supported');
+  const [options, rest] = readOptions(args, REGEXP_OPTIONS, VALUED);
+  const [source, subject] = rest;
+  const names = rest.slice(2);
+  if (options.has('-about')) unsupported('regexp -about');
   if (subject === undefined) wrongArgs(REGEXP);
   const inline = options.has('-inline');
   if (inline && names.length > 0) fail('regexp match variables not allowed when using -inline');
@@ -63,17 +75,15 @@ function regexp(m: Machine, args: readonly Value[]): Value {
 }
 
 /** A replacement as literal text and group numbers. */
-function parseReplacement(spec: string): (string | number)[] {
+const parseReplacement = cached((spec): (string | number)[] => {
   return spec.split(/(&|\\[\d&\\])/).map((piece, i) => {
     if (i % 2 === 0) return piece;
     return piece === '&' ? 0 : /\d/.test(piece) ? Number(piece[1]) : piece[1];
   });
-}
+});
 
 function regsub(m: Machine, args: readonly Value[]): Value {
-  const [options, rest] = readOptions(args, ['-all', '-nocase', ...LINE_OPTIONS, '-start', '--'], {
-    valued: ['-start'],
-  });
+  const [options, rest] = readOptions(args, REGSUB_OPTIONS, VALUED);
   if (rest.length < 3 || rest.length > 4) wrongArgs(REGSUB);
   const [source, text, spec] = rest.map(toStr);
   const pattern = patternOf(source, options);

@@ -65,7 +65,9 @@ function orderingOf(m: Machine, options: Options): Ordering {
     case '-command': {
       const prefix = toList(options.get('-command')!);
       const compare = (a: Value, b: Value): number => {
-        const order = asNumeric(valueOf(new Evaluation(newList([...prefix, a, b]), () => '-compare command').run(m)));
+        const order = asNumeric(
+          valueOf(new Evaluation(newList([...prefix, a, b]), () => '-compare command').run(m)),
+        );
         if (order !== undefined && isInteger(order)) return toFloat(order);
         fail('-compare command returned non-integer result', 'TCL OPERATION LSORT COMPARISONFAILED');
       };
@@ -114,6 +116,16 @@ const SORT_OPTIONS = [
 ];
 const NEEDS_INDEX = '"-index" option must be followed by list index';
 
+/** For elements that are their own keys, so that the order of equal ones cannot show. */
+function sortNatively(keys: Value[], compare: Ordering['compare'], sign: number): Value[] {
+  if (keys.every(Number.isSafeInteger))
+    new Float64Array(keys as number[])
+      .sort()
+      .forEach((key, i) => (keys[i] = (key | 0) === key ? key | 0 : key));
+  else keys.sort(typeof keys[0] === 'string' ? undefined : compare);
+  return sign < 0 ? keys.reverse() : keys;
+}
+
 function sort(m: Machine, args: readonly Value[]): Value {
   const options = readAll(args.slice(0, -1), SORT_OPTIONS, {
     '-command': '"-command" option must be followed by comparison command',
@@ -134,9 +146,13 @@ function sort(m: Machine, args: readonly Value[]): Value {
   }
   const { key, compare } = orderingOf(m, options);
   const sign = lastOf(options, ['-increasing', '-decreasing']) === '-decreasing' ? -1 : 1;
-  const keys = Array.from({ length: items.length / stride }, (_, i) =>
-    key(select(items[i * stride + offset], path)),
+  const keys: Value[] = [];
+  for (let at = offset; at < items.length; at += stride) keys.push(key(select(items[at], path)));
+  const isPlain = !['-indices', '-unique', '-stride', '-command', '-dictionary'].some((name) =>
+    options.has(name),
   );
+  if (isPlain && keys.every((each, i) => each === items[i]))
+    return newList(sortNatively(keys, compare, sign));
   // V8 passes the later element first, and a `-command` may be written for the earlier one.
   let order = keys.map((_, i) => i).sort((later, earlier) => -sign * compare(keys[earlier], keys[later]));
   if (options.has('-unique'))

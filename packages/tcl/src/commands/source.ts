@@ -14,7 +14,8 @@ import { type Table, resumable } from './define.ts';
 
 function readScript(m: Machine, path: string, encoding: string | undefined): string {
   const { host, systemEncoding } = m.world;
-  if (host.readScript) return host.readScript(path, encoding ?? (systemEncoding === 'utf-8' ? undefined : systemEncoding));
+  if (host.readScript)
+    return host.readScript(path, encoding ?? (systemEncoding === 'utf-8' ? undefined : systemEncoding));
   checkStringLength(statSync(path).size);
   return findEncoding(encoding ?? systemEncoding).decode(readFileSync(path));
 }
@@ -45,7 +46,11 @@ export const sourceCommands: Table = {
   'source ?-encoding name? fileName': resumable((m, args) => {
     if (args.length === 1) return sourceSteps(m, toStr(args[0]));
     if (args.length === 2) wrongArgs('source ?-encoding name? fileName');
-    if (toStr(args[0]) !== '-encoding') fail(`bad option "${toStr(args[0])}": must be -encoding`, errorCodeOf('TCL', 'LOOKUP', 'INDEX', 'option', args[0]));
+    if (toStr(args[0]) !== '-encoding')
+      fail(
+        `bad option "${toStr(args[0])}": must be -encoding`,
+        errorCodeOf('TCL', 'LOOKUP', 'INDEX', 'option', args[0]),
+      );
     return sourceSteps(m, toStr(args[2]), toStr(args[1]));
   }),
 };

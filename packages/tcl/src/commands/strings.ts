@@ -1,4 +1,4 @@
-import { classTest, toLower, toUpper } from '../characters.ts';
+import { type CharTest, classTest, toLower, toTitle, toUpper } from '../characters.ts';
 import { fail, wrongArgs } from '../errors.ts';
 import { compareStrings } from '../expr/operators.ts';
 import { globMatch } from '../glob-match.ts';
@@ -63,11 +63,13 @@ function recase(convert: (text: string) => string): Table[string] {
   };
 }
 
+let spaceTest: CharTest | undefined;
+
 function trim(left: boolean, right: boolean): Table[string] {
   return (_m, [value, chars]) => {
     const text = toStr(value);
     const set = chars === undefined ? undefined : toStr(chars);
-    const isBlank = classTest('space');
+    const isBlank = (spaceTest ??= classTest('space'));
     const goes = (at: number): boolean =>
       set?.includes(text[at]) ?? (text[at] === '\0' || isBlank(text.charCodeAt(at)));
     let start = 0;
@@ -128,7 +130,8 @@ export const stringCommands: Table = ensemble('string', {
     +globMatch(toStr(args[args.length - 2]), toStr(args[args.length - 1]), ignoresCase(args)),
   'range string first last': (_m, [value, first, last]) => {
     const text = toStr(value);
-    return text.slice(...span(text, first, last));
+    const top = text.length - 1;
+    return text.slice(Math.max(0, toIndex(first, top)), Math.max(0, toIndex(last, top) + 1));
   },
   'repeat string count': (_m, [value, times]) => {
     const count = Math.max(0, toInt(times));
@@ -143,7 +146,7 @@ export const stringCommands: Table = ensemble('string', {
   },
   'reverse string': (_m, [text]) => Array.from(toStr(text)).reverse().join(''),
   'tolower string ?first? ?last?': recase(toLower),
-  'totitle string ?first? ?last?': recase((text) => toUpper(text.slice(0, 1)) + toLower(text.slice(1))),
+  'totitle string ?first? ?last?': recase((text) => toTitle(text.slice(0, 1)) + toLower(text.slice(1))),
   'toupper string ?first? ?last?': recase(toUpper),
   'trim string ?chars?': trim(true, true),
   'trimleft string ?chars?': trim(true, false),

@@ -40,7 +40,8 @@ const templates = new WeakMap<Source, Template>();
 function templateOf(text: Value, flags: readonly Value[]): Template {
   if (flags.length === 0 && !(text instanceof Source)) return parseText(toStr(text));
   const source = text instanceof Source ? text : new Source(toStr(text));
-  if (flags.length === 0) return templates.get(source) ?? templates.set(source, parse(source, EVERYTHING)).get(source)!;
+  if (flags.length === 0)
+    return templates.get(source) ?? templates.set(source, parse(source, EVERYTHING)).get(source)!;
   const given = flags.map((word) => choose(word, OPTIONS));
   const [backslashes, commands, variables] = OPTIONS.map((name) => !given.includes(name));
   return parse(source, { backslashes, commands, variables });

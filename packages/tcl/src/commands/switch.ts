@@ -1,4 +1,4 @@
-import { type Code, compileScript } from '../compile.ts';
+import { type Code, type Script, compileBody, constant, placed } from '../compile.ts';
 import { fail, wrongArgs } from '../errors.ts';
 import { globMatch } from '../glob-match.ts';
 import type { Machine } from '../machine.ts';
@@ -88,15 +88,21 @@ function* caseSteps(_m: Machine, [subject, ...rest]: readonly Value[]): Steps {
   for (let at = 0; at < arms.length; at += 2) {
     if (at + 1 === arms.length) fail('extra case pattern with no body');
     const text = toStr(arms[at]);
-    const matches = (/[\s\\]/.test(text) ? elements(text) : [text]).some((pattern) => globMatch(toStr(pattern), toStr(subject)));
+    const matches = (/[\s\\]/.test(text) ? elements(text) : [text]).some((pattern) =>
+      globMatch(toStr(pattern), toStr(subject)),
+    );
     if (matches || text === 'default') chosen = at;
     if (matches) break;
   }
-  return chosen < 0 ? '' : yield new Evaluation(arms[chosen + 1], `"${abridge(toStr(arms[chosen]), 50)}" arm`);
+  return chosen < 0
+    ? ''
+    : yield new Evaluation(arms[chosen + 1], `"${abridge(toStr(arms[chosen]), 50)}" arm`);
 }
 
 export const switchCommands: Table = {
-  'case ?arg ...?': resumable((m, args) => (args.length < 2 ? wrongArgs('case string ?in? ?pattern body ...? ?default body?') : caseSteps(m, args))),
+  'case ?arg ...?': resumable((m, args) =>
+    args.length < 2 ? wrongArgs('case string ?in? ?pattern body ...? ?default body?') : caseSteps(m, args),
+  ),
   [USAGE]: resumable(
     function* (m, args) {
       if (args.length < 2) wrongArgs(USAGE);
@@ -105,21 +111,22 @@ export const switchCommands: Table = {
       return at < 0 ? '' : yield new Evaluation(bodyOf(arms, at), `"${abridge(toStr(arms[at]), 50)}" arm`);
     },
     // For the usual form: fixed options, a subject, and one braced list of arms.
-    (operands) => {
+    (operands, m) => {
       const subjectAt = operands.length - 2;
       if (subjectAt < 0) return undefined;
-      const { get } = operands[subjectAt];
+      const subject = operands[subjectAt];
       const compile = (words: readonly Value[]): Code => {
         const { arms, select } = compileSwitch(words);
-        const bodies = new Array<Code | undefined>(arms.length).fill(undefined);
+        const bodies = new Array<Script | undefined>(arms.length).fill(undefined);
         return (m) => {
-          const at = select(m, get(m));
-          return at < 0 ? '' : (bodies[at] ??= compileScript(bodyOf(arms, at)).run)(m);
+          const at = select(m, subject.read(m));
+          return at < 0 ? '' : (bodies[at] ??= compileBody(placed(bodyOf(arms, at), m.site))).run(m);
         };
       };
       const flags = operands.slice(0, subjectAt).map(({ literal }) => toStr(literal ?? ''));
-      if (!flags.every((flag, i) => (flag === '--' ? i === subjectAt - 1 : /^-[egnr]/.test(flag)))) return undefined;
-      return whenFixed(compile)(operands.with(subjectAt, { get, literal: '' }));
+      if (!flags.every((flag, i) => (flag === '--' ? i === subjectAt - 1 : /^-[egnr]/.test(flag))))
+        return undefined;
+      return whenFixed(compile)(operands.with(subjectAt, constant('')), m);
     },
   ),
 };

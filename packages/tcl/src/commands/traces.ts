@@ -67,7 +67,9 @@ function describe(
   spell: (operations: readonly string[]) => Value,
 ): Value {
   const watchers = subjectOf(m, kind, name)?.watchers ?? [];
-  const ofKind = watchers.filter(({ operations, native }) => !native && OPERATIONS[kind].includes(operations[0]));
+  const ofKind = watchers.filter(
+    ({ operations, native }) => !native && OPERATIONS[kind].includes(operations[0]),
+  );
   return newList(ofKind.map(({ operations, script }) => newList([spell(operations), script])));
 }
 
@@ -90,21 +92,18 @@ function editTersely(apply: typeof add): Table[string] {
     apply(m, 'variable', name, { operations: readLetters(letters), script, terse: true });
 }
 
-export const traceCommands: Table = withOptions(
-  'trace',
-  {
-    ...edit('add', add),
-    'info type ?arg ...?': (m, [type, ...args]) => {
-      const kind = choose(type, KINDS);
-      if (args.length !== 1) wrongArgs(`trace info ${kind} name`);
-      return describe(m, kind, args[0], (names) => newList([...names]));
-    },
-    ...edit('remove', remove),
-    'variable name ops command': editTersely(add),
-    'vdelete name ops command': editTersely(remove),
-    'vinfo name': (m, [name]) =>
-      describe(m, 'variable', name, (names) =>
-        [...'rwua'].filter((letter) => names.some((x) => x[0] === letter)).join(''),
-      ),
+export const traceCommands: Table = withOptions('trace', {
+  ...edit('add', add),
+  'info type ?arg ...?': (m, [type, ...args]) => {
+    const kind = choose(type, KINDS);
+    if (args.length !== 1) wrongArgs(`trace info ${kind} name`);
+    return describe(m, kind, args[0], (names) => newList([...names]));
   },
-);
+  ...edit('remove', remove),
+  'variable name ops command': editTersely(add),
+  'vdelete name ops command': editTersely(remove),
+  'vinfo name': (m, [name]) =>
+    describe(m, 'variable', name, (names) =>
+      [...'rwua'].filter((letter) => names.some((x) => x[0] === letter)).join(''),
+    ),
+});

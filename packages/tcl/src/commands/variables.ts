@@ -1,4 +1,4 @@
-import { type Code, type Operand, compileReference } from '../compile.ts';
+import { type Code, type Operand, compileReference, constant } from '../compile.ts';
 import { fail } from '../errors.ts';
 import { add } from '../expr/operators.ts';
 import { checkStringLength } from '../limits.ts';
@@ -7,7 +7,14 @@ import { type Implementation, splitName } from '../namespace.ts';
 import { toInteger } from '../number.ts';
 import { addContext } from '../trace.ts';
 import { type Value, asList, errorCodeOf, toStr } from '../value.ts';
-import { type Variable, type VariableRef, linkTarget, linkVariable, namespaceVariable, refTo } from '../variables.ts';
+import {
+  type Variable,
+  type VariableRef,
+  linkTarget,
+  linkVariable,
+  namespaceVariable,
+  refTo,
+} from '../variables.ts';
 import type { Table } from './define.ts';
 
 type Update = (m: Machine, ref: VariableRef, index: string | undefined, values: readonly Value[]) => Value;
@@ -16,7 +23,11 @@ type Update = (m: Machine, ref: VariableRef, index: string | undefined, values: 
  * A command of the form `name variable ?value ...?`. `scalar` makes the code for its commonest call, with a
  * fixed name and one value. Each command has that closure to itself, so that V8 can inline what it calls.
  */
-function updater(update: Update, scalar: (ref: VariableRef, get: Operand['get']) => Code, implied?: Value): Implementation {
+function updater(
+  update: Update,
+  scalar: (ref: VariableRef, operand: Operand) => Code,
+  implied?: Value,
+): Implementation {
   return {
     run(m, args) {
       const ref = refTo(args[0]);
@@ -25,24 +36,26 @@ function updater(update: Update, scalar: (ref: VariableRef, get: Operand['get'])
     specialise([name, ...values]) {
       const [ref, index] = compileReference(name) ?? [];
       if (!ref || values.length > 1) return undefined;
-      const get = values[0]?.get ?? (implied === undefined ? undefined : () => implied);
-      if (index) return (m) => update(m, ref, toStr(index(m)), get ? [get(m)] : []);
-      return get ? scalar(ref, get) : (m) => update(m, ref, ref.index, []);
+      const operand = values.at(0) ?? (implied === undefined ? undefined : constant(implied));
+      if (index) return (m) => update(m, ref, toStr(index(m)), operand ? [operand.read(m)] : []);
+      return operand ? scalar(ref, operand) : (m) => update(m, ref, ref.index, []);
     },
   };
 }
 
-const assign: Update = (m, ref, index, values) => (values.length === 0 ? ref.get(m, index) : ref.set(m, values[0], index));
+const assign: Update = (m, ref, index, values) =>
+  values.length === 0 ? ref.get(m, index) : ref.set(m, values[0], index);
 
-const increment: Update = (m, ref, index, values) => {
-  const old = toInteger(ref.peekToUpdate(m, 'read', index) ?? 0);
+export const increment: Update = (m, ref, index, values) => {
+  const element = index === undefined ? undefined : ref.plainElement(m, index);
+  const old = toInteger(element?.value ?? ref.peekToUpdate(m, 'read', index) ?? 0);
   let amount: Value;
   try {
     amount = toInteger(values[0] ?? 1);
   } catch (error) {
     throw addContext(error, '(reading increment)');
   }
-  return ref.set(m, add(old, amount), index);
+  return element ? (element.value = add(old, amount)) : ref.set(m, add(old, amount), index);
 };
 
 function joined(old: Value, added: Value): string {
@@ -53,42 +66,49 @@ function joined(old: Value, added: Value): string {
 
 const append: Update = (m, ref, index, values) => {
   let result = values.length === 0 ? ref.get(m, index) : '';
-  for (const value of values) result = ref.set(m, joined(ref.obtain(m, 'set', index).value ?? '', value), index);
+  for (const value of values)
+    result = ref.set(m, joined(ref.obtain(m, 'set', index).value ?? '', value), index);
   return result;
 };
 
-function extended(old: Value, added: Value): Value {
+export function extended(old: Value, added: Value): Value {
   const list = asList(old);
   return list.with(list.items.length, added);
 }
 
-const appendElements: Update = (m, ref, index, values) => {
+export const appendElements: Update = (m, ref, index, values) => {
+  const element = index === undefined ? undefined : ref.plainElement(m, index);
+  if (element && values.length === 1) return (element.value = extended(element.value!, values[0]));
   const old = ref.peekToUpdate(m, 'set', index);
   if (old !== undefined && values.length === 0) return asList(old) && old;
   return ref.set(m, values.reduce(extended, old ?? ''), index);
 };
 
 export const variableCommands: Table = {
-  'set varName ?newValue?': updater(assign, (ref, get) => (m) => {
-    const value = get(m);
-    const variable = ref.plain(m);
-    return variable ? (variable.value = value) : ref.set(m, value);
-  }),
-  'incr varName ?increment?': updater(increment, (ref, get) => (m) => {
-    const amount = get(m);
-    const variable = ref.plain(m);
-    if (variable && Number.isSafeInteger(variable.value) && Number.isSafeInteger(amount)) return (variable.value = add(variable.value!, amount));
-    return increment(m, ref, ref.index, [amount]);
-  }, 1),
-  'append varName ?value ...?': updater(append, (ref, get) => (m) => {
-    const value = get(m);
+  'set varName ?newValue?': updater(assign, (ref, operand) => (m) => ref.assign(m, operand.read(m))),
+  'incr varName ?increment?': updater(
+    increment,
+    (ref, operand) => (m) => {
+      const amount = operand.read(m);
+      const variable = ref.plain(m);
+      const old = variable?.value;
+      if (Number.isSafeInteger(old) && Number.isSafeInteger(amount))
+        return (variable!.value = add(old!, amount));
+      return increment(m, ref, ref.index, [amount]);
+    },
+    1,
+  ),
+  'append varName ?value ...?': updater(append, (ref, operand) => (m) => {
+    const value = operand.read(m);
     const variable = ref.plain(m);
     return variable ? (variable.value = joined(variable.value!, value)) : append(m, ref, ref.index, [value]);
   }),
-  'lappend varName ?value ...?': updater(appendElements, (ref, get) => (m) => {
-    const value = get(m);
+  'lappend varName ?value ...?': updater(appendElements, (ref, operand) => (m) => {
+    const value = operand.read(m);
     const variable = ref.plain(m);
-    return variable ? (variable.value = extended(variable.value!, value)) : appendElements(m, ref, ref.index, [value]);
+    return variable
+      ? (variable.value = extended(variable.value!, value))
+      : appendElements(m, ref, ref.index, [value]);
   }),
   'unset ?-nocomplain? ?--? ?name ...?': (m, args) => {
     const names = args.map(toStr);
@@ -120,7 +140,11 @@ export const variableCommands: Table = {
         fail(`can't define "${name}": name refers to an element in an array`, 'TCL UPVAR LOCAL_ELEMENT');
       const [path, tail] = splitName(name);
       const home =
-        m.frame.namespace.find(path) ?? fail(`can't ${m.frame.layout ? 'access' : 'define'} "${name}": parent namespace doesn't exist`, errorCodeOf('TCL', 'LOOKUP', 'VARNAME', name));
+        m.frame.namespace.find(path) ??
+        fail(
+          `can't ${m.frame.layout ? 'access' : 'define'} "${name}": parent namespace doesn't exist`,
+          errorCodeOf('TCL', 'LOOKUP', 'VARNAME', name),
+        );
       const { target } = namespaceVariable(home, tail);
       target.declared = true;
       if (m.frame.layout) linkVariable(m, tail, target);

@@ -9,7 +9,6 @@ import { toBoolean, toInt } from '../number.ts';
 import { type Value, asDict, dictOf, newList, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
 import { bytesOf } from './binary-codecs.ts';
-import { makeBinary } from './channel-options.ts';
 import { type Table, choose, chooser, declare, withOptions } from './define.ts';
 
 const MODES = ['compress', 'decompress', 'deflate', 'gunzip', 'gzip', 'inflate'] as const;
@@ -17,15 +16,26 @@ type Mode = (typeof MODES)[number];
 
 function toLevel(value: Value | undefined): number {
   if (value === undefined) return -1;
-  return toInt(value) >= 0 && toInt(value) <= 9 ? toInt(value) : fail('level must be 0 to 9', 'TCL VALUE COMPRESSIONLEVEL');
+  return toInt(value) >= 0 && toInt(value) <= 9
+    ? toInt(value)
+    : fail('level must be 0 to 9', 'TCL VALUE COMPRESSIONLEVEL');
 }
 
 function toHeader(value: Value | undefined): GzipHeader {
   if (value === undefined) return {};
   const dict = asDict(value);
-  const [filename, comment] = ['filename', 'comment'].map((key) => (dict.entries.has(key) ? toStr(dict.get(key)!) : undefined));
+  const [filename, comment] = ['filename', 'comment'].map((key) =>
+    dict.entries.has(key) ? toStr(dict.get(key)!) : undefined,
+  );
   const text = choose(dict.get('type') ?? 'binary', ['binary', 'text'], 'type') === 'text';
-  return { filename, comment, text, time: toInt(dict.get('time') ?? 0), os: toInt(dict.get('os') ?? 0), crc: toBoolean(dict.get('crc') ?? 0) };
+  return {
+    filename,
+    comment,
+    text,
+    time: toInt(dict.get('time') ?? 0),
+    os: toInt(dict.get('os') ?? 0),
+    crc: toBoolean(dict.get('crc') ?? 0),
+  };
 }
 
 function describeHeader({ header }: Decompressor): Value[] {
@@ -47,7 +57,9 @@ function readPairs(args: readonly Value[], names: readonly string[]): Map<string
 function makeStream(mode: Mode, options: ReadonlyMap<string, Value>): Compressor | Decompressor {
   const format: Format = mode.endsWith('zip') ? 'gzip' : mode.endsWith('compress') ? 'zlib' : 'raw';
   const compresses = mode === 'compress' || mode === 'deflate' || mode === 'gzip';
-  const stream = compresses ? new Compressor(format, toLevel(options.get('-level')), toHeader(options.get('-header'))) : new Decompressor(format);
+  const stream = compresses
+    ? new Compressor(format, toLevel(options.get('-level')), toHeader(options.get('-header')))
+    : new Decompressor(format);
   if (options.has('-dictionary')) stream.dictionary = bytesOf(options.get('-dictionary')!);
   return stream;
 }
@@ -67,7 +79,8 @@ function createStream(m: Machine, [given, ...args]: readonly Value[]): Value {
   let stream = makeStream(mode, options);
   let output: Buffer = NO_BYTES;
   const put = (bytes: Buffer, flush?: string): Value => {
-    if (stream instanceof Compressor && stream.finished && bytes.length > 0) fail('already past compressed stream end', 'TCL ZIP CLOSED');
+    if (stream instanceof Compressor && stream.finished && bytes.length > 0)
+      fail('already past compressed stream end', 'TCL ZIP CLOSED');
     const made = [output, stream.put(bytes)];
     if (flush && stream instanceof Compressor) made.push(stream.flush(flush === '-finalize'));
     output = Buffer.concat(made);
@@ -101,7 +114,10 @@ function createStream(m: Machine, [given, ...args]: readonly Value[]): Value {
     flush: () => put(NO_BYTES, '-flush'),
     fullflush: () => put(NO_BYTES, '-fullflush'),
     'get ?count?': (_m, [count = -1]) => get(toInt(count)),
-    header: () => (mode === 'gunzip' ? dictOf(describeHeader(stream as Decompressor)) : fail('only gunzip streams can produce header information', 'TCL ZIP BADOP')),
+    header: () =>
+      mode === 'gunzip'
+        ? dictOf(describeHeader(stream as Decompressor))
+        : fail('only gunzip streams can produce header information', 'TCL ZIP BADOP'),
     'put ?-option value...? data': (_m, words) => putWithOptions(words, PUT),
     reset: () => {
       [stream, output] = [makeStream(mode, options), NO_BYTES];
@@ -117,10 +133,16 @@ function transformationOf(stream: Compressor | Decompressor): Transformation {
     const all = (): Record<string, Value> => ({
       '-checksum': stream.checksum,
       ...(stream.format !== 'gzip' && { '-dictionary': BINARY.decode(stream.dictionary ?? NO_BYTES) }),
-      ...(stream.format === 'gzip' && stream instanceof Decompressor && { '-header': dictOf(describeHeader(stream)) }),
+      ...(stream.format === 'gzip' &&
+        stream instanceof Decompressor && { '-header': dictOf(describeHeader(stream)) }),
     });
     return {
-      get: (name) => (name === undefined ? newList(Object.entries(all()).flat()) : name.startsWith('-') ? all()[name] : undefined),
+      get: (name) =>
+        name === undefined
+          ? newList(Object.entries(all()).flat())
+          : name.startsWith('-')
+            ? all()[name]
+            : undefined,
       set(name, value) {
         if (name === '-dictionary' && stream.format !== 'gzip') stream.dictionary = bytesOf(value);
         else if (name !== '-flush' || !(stream instanceof Compressor)) return false;
@@ -129,8 +151,15 @@ function transformationOf(stream: Compressor | Decompressor): Transformation {
       },
     };
   };
-  if (stream instanceof Compressor) return { write: (bytes) => stream.put(bytes), flush: () => stream.flush(true), options };
-  return { read: (bytes) => stream.put(bytes), limit: () => (stream.finished ? 0 : -1), unused: () => stream.unused, greedy: true, options };
+  if (stream instanceof Compressor)
+    return { write: (bytes) => stream.put(bytes), flush: () => stream.flush(true), options };
+  return {
+    read: (bytes) => stream.put(bytes),
+    limit: () => (stream.finished ? 0 : -1),
+    unused: () => stream.unused,
+    greedy: true,
+    options,
+  };
 }
 
 function push(m: Machine, [given, name, ...args]: readonly Value[]): Value {
@@ -138,22 +167,30 @@ function push(m: Machine, [given, name, ...args]: readonly Value[]): Value {
   const channel = findChannel(m, name);
   const stream = makeStream(mode, readPairs(args, ['-dictionary', '-header', '-level', '-limit']));
   const compresses = stream instanceof Compressor;
-  if (compresses && !channel.writable) fail('compression may only be applied to writable channels', 'TCL ZIP UNWRITABLE');
-  if (!compresses && !channel.readable) fail('decompression may only be applied to readable channels', 'TCL ZIP UNREADABLE');
+  if (compresses && !channel.writable)
+    fail('compression may only be applied to writable channels', 'TCL ZIP UNWRITABLE');
+  if (!compresses && !channel.readable)
+    fail('decompression may only be applied to readable channels', 'TCL ZIP UNREADABLE');
   pushTransformation(channel, transformationOf(stream));
-  makeBinary(channel);
   return channel.name;
 }
 
-const compressing = (mode: Mode): Table[string] => (_m, [data, level]) => convert(makeStream(mode, new Map(level === undefined ? [] : [['-level', level]])), data);
-const expanding = (mode: Mode): Table[string] => (_m, [data]) => convert(makeStream(mode, new Map()), data);
+const compressing =
+  (mode: Mode): Table[string] =>
+  (_m, [data, level]) =>
+    convert(makeStream(mode, new Map(level === undefined ? [] : [['-level', level]])), data);
+const expanding =
+  (mode: Mode): Table[string] =>
+  (_m, [data]) =>
+    convert(makeStream(mode, new Map()), data);
 
 export const zlibCommands: Table = withOptions(
   'zlib',
   {
     'adler32 data ?startValue?': (_m, [data, start = 1]) => adler32(bytesOf(data), toInt(start) >>> 0),
     'compress data ?level?': compressing('compress'),
-    'crc32 data ?startValue?': (_m, [data, start = 0]) => (toStr(data) === '' ? toInt(start) >>> 0 : zlib().crc32(bytesOf(data), toInt(start) >>> 0)),
+    'crc32 data ?startValue?': (_m, [data, start = 0]) =>
+      toStr(data) === '' ? toInt(start) >>> 0 : zlib().crc32(bytesOf(data), toInt(start) >>> 0),
     'decompress data ?bufferSize?': expanding('decompress'),
     'deflate data ?level?': compressing('deflate'),
     'gunzip data ?-headerVar varName?': (m, [data, ...args]) => {
@@ -164,7 +201,8 @@ export const zlibCommands: Table = withOptions(
       if (name !== undefined) refTo(name).set(m, dictOf([...describeHeader(stream), 'size', text.length]));
       return text;
     },
-    'gzip data ?-level level? ?-header header?': (_m, [data, ...args]) => convert(makeStream('gzip', readPairs(args, ['-header', '-level'])), data),
+    'gzip data ?-level level? ?-header header?': (_m, [data, ...args]) =>
+      convert(makeStream('gzip', readPairs(args, ['-header', '-level'])), data),
     'inflate data ?bufferSize?': expanding('inflate'),
     'push mode channel ?options...?': push,
     'stream mode ?-option value...?': createStream,

@@ -36,7 +36,9 @@ function integerRoot(value: Value): Integer {
 
 function squareRoot(value: Value): Value {
   const number = toNumber(value);
-  return number === Infinity && isInteger(numeric(value)) ? double(Number(integerRoot(value))) : checkedDouble(Math.sqrt(number));
+  return number === Infinity && isInteger(numeric(value))
+    ? double(Number(integerRoot(value)))
+    : checkedDouble(Math.sqrt(number));
 }
 
 const REAL = [
@@ -78,7 +80,12 @@ const TWO_ARGUMENTS: Record<string, (x: number, y: number) => number> = {
 
 /** Defines the commands in `tcl::mathfunc` that expressions call. */
 export function installMathFunctions(m: Machine): void {
-  const define = (name: string, min: number, max: number, apply: (args: readonly Value[]) => Value): Command =>
+  const define = (
+    name: string,
+    min: number,
+    max: number,
+    apply: (args: readonly Value[]) => Value,
+  ): Command =>
     m.defineGlobal(`tcl::mathfunc::${name}`, {
       run(_m, args) {
         if (args.length >= min && args.length <= max) return apply(args);
@@ -144,7 +151,9 @@ export function installMathOperators(m: Machine): void {
     );
   }
   for (const name of ['!', '~']) {
-    define(name, (args) => (args.length === 1 ? UNARY[name](args[0]) : wrongArgs(`${name} ${name === '!' ? 'boolean' : 'integer'}`)));
+    define(name, (args) =>
+      args.length === 1 ? UNARY[name](args[0]) : wrongArgs(`${name} ${name === '!' ? 'boolean' : 'integer'}`),
+    );
   }
   for (const name of ['tcl::mathop', 'tcl::mathfunc']) m.global.find(name)!.exports = ['*'];
 }

@@ -50,7 +50,8 @@ function arithmetic(
     const b = operand(right, operator);
     if (isInteger(a) && isInteger(b)) {
       // Numbers that came as strings.
-      if ((a !== left || b !== right) && typeof a === 'number' && typeof b === 'number') return BINARY[operator](a, b);
+      if ((a !== left || b !== right) && typeof a === 'number' && typeof b === 'number')
+        return BINARY[operator](a, b);
       return integer(whole(BigInt(a as Integer), BigInt(b as Integer)));
     }
     return checkedDouble(real(toFloat(a), toFloat(b)));
@@ -164,27 +165,40 @@ function settle(a: number, b: number, result: number): Value | undefined {
 
 const WORD = 2 ** 32;
 
-/** A bitwise operator. Integers of up to 53 bits are done in two halves, which is quicker than a bigint. */
-function halved(apply: (a: number, b: number) => number, slow: Binary): Binary {
-  return (a, b) => {
-    if (!isWhole(a) || !isWhole(b)) return slow(a, b);
-    const result = apply(Math.floor(a / WORD), Math.floor(b / WORD)) * WORD + (apply(a, b) >>> 0);
-    return isSafeInteger(result) ? result : slow(a, b);
-  };
+// Integers of up to 53 bits are done in two halves, which is quicker than a bigint.
+const high = (value: number): number => Math.floor(value / WORD);
+const joinHalves = (upper: number, lower: number): number | undefined => {
+  const result = upper * WORD + (lower >>> 0);
+  return isSafeInteger(result) ? result : undefined;
+};
+
+export function and(a: Value, b: Value): Value {
+  if (isInt32(a) && isInt32(b)) return a & b;
+  return (isWhole(a) && isWhole(b) ? joinHalves(high(a) & high(b), a & b) : undefined) ?? slowAnd(a, b);
 }
 
-const wideAnd = halved((a, b) => a & b, slowAnd);
-const wideOr = halved((a, b) => a | b, slowOr);
-const wideXor = halved((a, b) => a ^ b, slowXor);
+export function or(a: Value, b: Value): Value {
+  if (isInt32(a) && isInt32(b)) return a | b;
+  return (isWhole(a) && isWhole(b) ? joinHalves(high(a) | high(b), a | b) : undefined) ?? slowOr(a, b);
+}
+
+export function xor(a: Value, b: Value): Value {
+  if (isInt32(a) && isInt32(b)) return a ^ b;
+  return (isWhole(a) && isWhole(b) ? joinHalves(high(a) ^ high(b), a ^ b) : undefined) ?? slowXor(a, b);
+}
+
 const POWERS_OF_TWO = Array.from({ length: 54 }, (_, bits) => 2 ** bits);
 
-function shiftLeft(a: Value, b: Value): Value {
+export function shiftLeft(a: Value, b: Value): Value {
   const result = isWhole(a) && isInt32(b) && b >= 0 && b < 54 ? a * POWERS_OF_TWO[b] : NaN;
   return isSafeInteger(result) ? result : slowShiftLeft(a, b);
 }
 
-function shiftRight(a: Value, b: Value): Value {
-  return isWhole(a) && isInt32(b) && b >= 0 && b < 54 ? Math.floor(a / POWERS_OF_TWO[b]) : slowShiftRight(a, b);
+export function shiftRight(a: Value, b: Value): Value {
+  if (typeof a === 'number' && a >>> 0 === a && isInt32(b) && b >= 0 && b < 32) return a >>> b;
+  return isWhole(a) && isInt32(b) && b >= 0 && b < 54
+    ? Math.floor(a / POWERS_OF_TWO[b])
+    : slowShiftRight(a, b);
 }
 
 export function compareStrings(a: string, b: string): number {
@@ -218,9 +232,9 @@ export const BINARY: Record<string, Binary> = {
   '/': (a, b) => (isWhole(a) && isWhole(b) && a >= 0 && b > 0 ? (a - (a % b)) / b : slowDivide(a, b)),
   '%': remainder,
   '**': arithmetic('**', wholePower, (a, b) => (a === 0 && b < 0 ? zeroToNegativePower() : realPower(a, b))),
-  '&': (a, b) => (isInt32(a) && isInt32(b) ? a & b : wideAnd(a, b)),
-  '|': (a, b) => (isInt32(a) && isInt32(b) ? a | b : wideOr(a, b)),
-  '^': (a, b) => (isInt32(a) && isInt32(b) ? a ^ b : wideXor(a, b)),
+  '&': and,
+  '|': or,
+  '^': xor,
   '<<': shiftLeft,
   '>>': shiftRight,
   '<': (a, b) => +(compare(a, b) < 0),
@@ -235,6 +249,11 @@ export const BINARY: Record<string, Binary> = {
   ni: (a, b) => +!contains(b, a),
 };
 
+export function not(a: Value): number {
+  if (isInt32(a)) return a === 0 ? 1 : 0;
+  return +!(parseBooleanWord(toStr(a)) ?? toFloat(operand(a, '!')) !== 0);
+}
+
 export const UNARY: Record<string, (a: Value) => Value> = {
   '+': (a) => operand(a, '+'),
   '-': (a) => {
@@ -242,6 +261,6 @@ export const UNARY: Record<string, (a: Value) => Value> = {
     if (typeof number === 'bigint') return -number;
     return isWhole(number) ? 0 - number : double(-toFloat(number));
   },
-  '~': (a) => isInt32(a) ? ~a : integer(~integerOperand(a, '~')),
-  '!': (a) => (isInt32(a) ? +(a === 0) : +!(parseBooleanWord(toStr(a)) ?? toFloat(operand(a, '!')) !== 0)),
+  '~': (a) => (isInt32(a) ? ~a : integer(~integerOperand(a, '~'))),
+  '!': not,
 };

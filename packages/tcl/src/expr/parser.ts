@@ -56,8 +56,8 @@ export class ExpressionParser extends Parser {
 
   private binary(lowest: number): ExpressionNode {
     let left = this.operand();
-    for (let previous = -1; ; ) {
-      const operator = this.match(OPERATOR);
+    for (let previous = -1; ;) {
+      const operator = this.operator();
       const level = PRECEDENCE.get(operator) ?? -1;
       if (level < lowest) return left;
       this.at += operator.length;
@@ -69,9 +69,17 @@ export class ExpressionParser extends Parser {
     }
   }
 
+  private operator(): string {
+    const char = this.peek();
+    if (char === undefined || char === ')') return '';
+    return char === '+' || char === '-' || char === '/' || char === '%' ? char : this.match(OPERATOR);
+  }
+
   private operand(): ExpressionNode {
     const char = this.peek();
     if (char === undefined) this.refuseMissing('operand');
+    const whole = char >= '1' && char <= '9' ? this.plainInteger() : undefined;
+    if (whole !== undefined) return { kind: 'literal', value: whole };
     if ('+-~!'.includes(char) && this.match(OPERATOR) !== '!=') {
       this.at++;
       return { kind: 'unary', operator: char, operand: this.nest(() => this.operand()) };
@@ -84,6 +92,17 @@ export class ExpressionParser extends Parser {
       return inner;
     }
     return '["{$'.includes(char) ? this.substituted(char) : this.literalOrCall(char);
+  }
+
+  /** An expression that is not in braces is parsed each time, and is mostly made of these. */
+  private plainInteger(): number | undefined {
+    let [value, end] = [0, this.at];
+    for (let digit; (digit = this.text.charCodeAt(end) - 48) >= 0 && digit <= 9; end++)
+      value = 10 * value + digit;
+    if (end - this.at > 15 || (end < this.text.length && !' )+-*/%'.includes(this.text[end])))
+      return undefined;
+    this.at = end;
+    return value;
   }
 
   private substituted(char: string): ExpressionNode {
@@ -100,25 +119,34 @@ export class ExpressionParser extends Parser {
       this.at--;
       this.refuse('invalid character "$"', 'BADCHAR', 1);
     }
-    return parts.length === 1 && typeof parts[0] === 'string' ? { kind: 'literal', value: parts[0] } : { kind: 'word', parts };
+    return parts.length === 1 && typeof parts[0] === 'string'
+      ? { kind: 'literal', value: parts[0] }
+      : { kind: 'word', parts };
   }
 
   private literalOrCall(char: string): ExpressionNode {
     const digits = this.match(NUMBER);
     const word = this.match(BAREWORD);
     const number = parseNumber(digits);
-    if (number !== undefined && (word.length <= digits.length || /^(eq|ne|in|ni)/.test(word.slice(digits.length)))) {
+    if (
+      number !== undefined &&
+      (word.length <= digits.length || /^(eq|ne|in|ni)/.test(word.slice(digits.length)))
+    ) {
       this.at += digits.length;
       const plain = typeof number === 'number' && Number.isSafeInteger(number) && toStr(number) === digits;
       return { kind: 'literal', value: plain ? number : digits };
     }
-    if (char === ')' && this.text.slice(0, this.at).trim() === '') this.refuse('unbalanced close paren', 'UNBALANCED', 1);
-    if (this.match(OPERATOR) !== '' && (word === '' || this.match(OPERATOR) === word)) this.refuseMissing('operand');
-    if (word === '') return '?:,)'.includes(char) ? this.refuseMissing('operand') : this.refuseCharacter(char);
+    if (char === ')' && this.text.slice(0, this.at).trim() === '')
+      this.refuse('unbalanced close paren', 'UNBALANCED', 1);
+    if (this.match(OPERATOR) !== '' && (word === '' || this.match(OPERATOR) === word))
+      this.refuseMissing('operand');
+    if (word === '')
+      return '?:,)'.includes(char) ? this.refuseMissing('operand') : this.refuseCharacter(char);
     const start = this.at;
     this.at += word.length;
     if (this.accept('(')) return this.call(`tcl::mathfunc::${word}`);
-    if (parseNumber(word) !== undefined || parseBooleanWord(word) !== undefined) return { kind: 'literal', value: word };
+    if (parseNumber(word) !== undefined || parseBooleanWord(word) !== undefined)
+      return { kind: 'literal', value: word };
     this.at = start;
     this.refuseBareword(word);
   }
@@ -128,7 +156,8 @@ export class ExpressionParser extends Parser {
     if (this.peek() !== ')' && this.peek() !== undefined) {
       do {
         const next = this.peek();
-        if (next === ')' || next === undefined || (next === ',' && args.length === 0)) this.refuseMissing('function argument');
+        if (next === ')' || next === undefined || (next === ',' && args.length === 0))
+          this.refuseMissing('function argument');
         args.push(this.nest(() => this.conditional()));
       } while (this.accept(','));
     }
@@ -142,8 +171,12 @@ export class ExpressionParser extends Parser {
   }
 
   private peek(): string | undefined {
-    while (isSpace(this.text.charCodeAt(this.at)) || this.text.startsWith('\\\n', this.at)) this.at++;
-    return this.text[this.at];
+    const { text } = this;
+    for (; this.at < text.length; this.at++) {
+      const char = text[this.at];
+      if (char === '\\' ? text[this.at + 1] !== '\n' : !isSpace(text.charCodeAt(this.at))) return char;
+    }
+    return undefined;
   }
 
   private accept(char: string): boolean {
@@ -177,10 +210,19 @@ export class ExpressionParser extends Parser {
 
   private refuseBareword(word: string): never {
     const name = shorten(word);
-    const radix = /^0o?[0-7]*[89]|^0o(?![0-7])/.test(word) ? 'octal' : /^0b[01]*(?:[2-9]|$)|^0b(?![01])/.test(word) ? 'binary' : '';
+    const radix = /^0o?[0-7]*[89]|^0o(?![0-7])/.test(word)
+      ? 'octal'
+      : /^0b[01]*(?:[2-9]|$)|^0b(?![01])/.test(word)
+        ? 'binary'
+        : '';
     const advice = `;\nshould be "$${name}" or "{${name}}" or "${name}(...)" or ...`;
     const code = radix ? `BADNUMBER ${radix.toUpperCase()}` : 'BAREWORD';
-    this.refuse(`invalid bareword "${name}"`, code, word.length, advice + (radix && ` (invalid ${radix} number?)`));
+    this.refuse(
+      `invalid bareword "${name}"`,
+      code,
+      word.length,
+      advice + (radix && ` (invalid ${radix} number?)`),
+    );
   }
 
   private refuseMissing(what: string): never {
@@ -193,7 +235,9 @@ export class ExpressionParser extends Parser {
     const before = at < SHOWN ? text.slice(0, at) : `...${text.slice(at - SHOWN + 3, at)}`;
     const marker = problem.endsWith('_@_') ? '_@_' : '';
     const shown = before + shorten(text.slice(at, at + length)) + marker + shorten(text.slice(at + length));
-    const error = new TclError(`${problem}\nin expression "${shown}"${advice}`, { errorCode: `TCL PARSE EXPR ${code}` });
+    const error = new TclError(`${problem}\nin expression "${shown}"${advice}`, {
+      errorCode: `TCL PARSE EXPR ${code}`,
+    });
     throw addContext(error, `(parsing expression "${shorten(text)}")`);
   }
 }

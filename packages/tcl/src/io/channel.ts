@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { fail } from '../errors.ts';
 import type { Machine } from '../machine.ts';
 import type { Value } from '../value.ts';
@@ -15,7 +16,7 @@ export interface Device {
   read?(wait: boolean, size: number): Buffer | undefined;
   /** Returns how many bytes it took, which is all of them if it may `wait`. */
   write?(bytes: Buffer, wait: boolean): number;
-  /** For the host's streams, which take text as it is. */
+  /** For the host's streams, which take text as it is, and have `write` only for bytes that are no text. */
   writeText?(text: string): void;
   /** Moves to an offset and returns the new position. */
   seek?(offset: number, origin: Origin): number;
@@ -30,8 +31,8 @@ export interface Device {
   /** A new descriptor that another program can use in this device's place. */
   lend?(side: Side): number;
   pids?: readonly number[];
-  /** For a transformation: ends it, and gives the device under it and the bytes that it did not use. */
-  pop?(): [Device, Buffer];
+  /** For a transformation: the device under it, and a call that ends it and gives the bytes that it did not use. */
+  pop?(): [lower: Device, finish: () => Buffer];
 }
 
 export interface Handler {
@@ -63,13 +64,14 @@ export class Channel {
   /** Output that is not yet encoded, and then that which is. */
   private text = '';
   private output: Buffer[] = [];
+  private encodedSize = 0;
 
   constructor(
     readonly name: string,
     public device: Device,
   ) {
     this.readable = device.read !== undefined;
-    this.writable = device.write !== undefined || device.writeText !== undefined;
+    this.writable = device.write !== undefined;
   }
 
   get encoding(): Encoding {
@@ -79,11 +81,13 @@ export class Channel {
   set encoding(encoding: Encoding) {
     this.encodeText();
     this.currentEncoding = encoding;
+    // Bytes that were half a character may now be a whole one.
+    this.input.blocked = false;
   }
 
   get pendingOutput(): number {
     this.encodeText();
-    return this.output.reduce((size, chunk) => size + chunk.length, 0);
+    return this.encodedSize;
   }
 
   require(side: Side): this {
@@ -92,7 +96,8 @@ export class Channel {
   }
 
   setHandlers(handlers: readonly Handler[]): void {
-    const sides = (all: readonly Handler[]): Side[] => (['read', 'write'] as const).filter((side) => all.some((h) => h.side === side));
+    const sides = (all: readonly Handler[]): Side[] =>
+      (['read', 'write'] as const).filter((side) => all.some((h) => h.side === side));
     const changed = sides(this.handlers).join() !== sides(handlers).join();
     this.handlers = handlers;
     if (changed) this.device.watch?.(sides(handlers));
@@ -100,19 +105,28 @@ export class Channel {
 
   write(given: string): void {
     const style = this.outputTranslation;
-    const text = style === 'cr' ? given.replaceAll('\n', '\r') : style === 'crlf' ? given.replaceAll('\n', '\r\n') : given;
-    if (this.device.writeText) return this.device.writeText(this.encoding === UTF8 ? text : UTF8.decode(this.encoding.encode(text)));
+    const text =
+      style === 'cr'
+        ? given.replaceAll('\n', '\r')
+        : style === 'crlf'
+          ? given.replaceAll('\n', '\r\n')
+          : given;
+    if (this.device.writeText) {
+      if (this.encoding === UTF8) return this.device.writeText(text);
+      const bytes = this.encoding.encode(text);
+      return isUtf8(bytes) ? this.device.writeText(bytes.toString()) : void this.device.write!(bytes, true);
+    }
     this.startWriting();
     this.text += text;
     if (this.buffering === 'none' || (this.buffering === 'line' && given.includes('\n'))) this.flush();
-    else if (this.text.length >= this.bufferSize) this.flush(this.bufferSize);
+    else if (this.text.length + this.encodedSize >= this.bufferSize) this.flush(this.bufferSize);
   }
 
   writeBytes(bytes: Buffer): void {
     if (this.device.writeText) return this.device.writeText(UTF8.decode(bytes));
     this.startWriting();
     this.encodeText();
-    this.output.push(bytes);
+    this.queue(bytes);
     this.flush(this.buffering === 'full' ? this.bufferSize : 1);
   }
 
@@ -123,9 +137,10 @@ export class Channel {
     const bytes = this.output.length === 1 ? this.output[0] : Buffer.concat(this.output);
     const due = bytes.length - (bytes.length % block);
     this.output = [];
+    this.encodedSize = 0;
     this.flushing = false;
     const done = due > 0 ? this.device.write!(bytes.subarray(0, due), wait) : 0;
-    if (done < bytes.length) this.output.unshift(bytes.subarray(done));
+    if (done < bytes.length) this.queue(bytes.subarray(done));
     this.flushing = done < due;
   }
 
@@ -142,7 +157,8 @@ export class Channel {
   }
 
   closeSide(side: Side): void {
-    if (!this.device.closeSide) fail(`half-close of channels not supported by ${this.device.seek ? 'files' : 'this kind of channel'}`);
+    if (!this.device.closeSide)
+      fail(`half-close of channels not supported by ${this.device.seek ? 'files' : 'this kind of channel'}`);
     this.setHandlers(this.handlers.filter((handler) => handler.side !== side));
     if (side === 'read') this.readable = false;
     else this.writable = false;
@@ -157,9 +173,10 @@ export class Channel {
   close(): boolean {
     const first = !this.closed;
     this.closed = true;
-    this.handlers = [];
+    this.setHandlers([]);
     try {
-      if (first && this.writable && this.outputEofChar !== '' && this.device.write) this.text += this.outputEofChar;
+      if (first && this.writable && this.outputEofChar !== '' && !this.device.writeText)
+        this.text += this.outputEofChar;
       this.flush();
     } finally {
       if (!this.flushing) this.device.close?.(this.blocking);
@@ -183,7 +200,12 @@ export class Channel {
   }
 
   private encodeText(): void {
-    if (this.text !== '') this.output.push(this.encoding.encode(this.text));
+    if (this.text !== '') this.queue(this.encoding.encode(this.text));
     this.text = '';
+  }
+
+  private queue(bytes: Buffer): void {
+    this.output.push(bytes);
+    this.encodedSize += bytes.length;
   }
 }

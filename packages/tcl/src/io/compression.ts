@@ -41,7 +41,8 @@ abstract class Stream {
   }
 
   protected count(bytes: Buffer): void {
-    if (bytes.length > 0 && this.format !== 'raw') this.checksum = (this.format === 'gzip' ? zlib().crc32 : adler32)(bytes, this.checksum);
+    if (bytes.length > 0 && this.format !== 'raw')
+      this.checksum = (this.format === 'gzip' ? zlib().crc32 : adler32)(bytes, this.checksum);
   }
 }
 
@@ -69,8 +70,15 @@ export class Compressor extends Stream {
   flush(finish: boolean): Buffer {
     if (this.finished) return NO_BYTES;
     const { constants, deflateRawSync } = zlib();
-    const options = { level: this.level, finishFlush: finish ? constants.Z_FINISH : constants.Z_SYNC_FLUSH, dictionary: this.started ? undefined : this.dictionary };
-    const parts = [this.started ? NO_BYTES : this.start(), deflateRawSync(Buffer.concat(this.waiting), options)];
+    const options = {
+      level: this.level,
+      finishFlush: finish ? constants.Z_FINISH : constants.Z_SYNC_FLUSH,
+      dictionary: this.started ? undefined : this.dictionary,
+    };
+    const parts = [
+      this.started ? NO_BYTES : this.start(),
+      deflateRawSync(Buffer.concat(this.waiting), options),
+    ];
     if (finish && this.format === 'zlib') parts.push(word(this.checksum, 'BE'));
     if (finish && this.format === 'gzip') parts.push(word(this.checksum, 'LE'), word(this.size, 'LE'));
     [this.waiting, this.started, this.finished] = [[], true, finish];
@@ -80,11 +88,22 @@ export class Compressor extends Stream {
   private start(): Buffer {
     const { level, dictionary, header } = this;
     if (this.format === 'raw') return NO_BYTES;
-    if (this.format === 'zlib') return zlib().deflateSync(NO_BYTES, { level, dictionary }).subarray(0, dictionary ? 6 : 2);
-    const texts = [header.filename, header.comment].map((text) => Buffer.from(text === undefined ? '' : `${text}\0`, 'latin1'));
-    const flags = +!!header.text + 2 * +!!header.crc + 8 * +(texts[0].length > 0) + 16 * +(texts[1].length > 0);
+    if (this.format === 'zlib')
+      return zlib()
+        .deflateSync(NO_BYTES, { level, dictionary })
+        .subarray(0, dictionary ? 6 : 2);
+    const texts = [header.filename, header.comment].map((text) =>
+      Buffer.from(text === undefined ? '' : `${text}\0`, 'latin1'),
+    );
+    const flags =
+      +!!header.text + 2 * +!!header.crc + 8 * +(texts[0].length > 0) + 16 * +(texts[1].length > 0);
     const effort = level === 9 ? 2 : level === 0 || level === 1 ? 4 : 0;
-    const bytes = Buffer.concat([Buffer.from([0x1f, 0x8b, 8, flags]), word(header.time ?? 0, 'LE'), Buffer.from([effort, header.os ?? 3]), ...texts]);
+    const bytes = Buffer.concat([
+      Buffer.from([0x1f, 0x8b, 8, flags]),
+      word(header.time ?? 0, 'LE'),
+      Buffer.from([effort, header.os ?? 3]),
+      ...texts,
+    ]);
     return header.crc ? Buffer.concat([bytes, word(zlib().crc32(bytes), 'LE').subarray(0, 2)]) : bytes;
   }
 }
@@ -94,9 +113,17 @@ function readGzipHeader(bytes: Buffer): [GzipHeader, number] | undefined {
   if (bytes.length < 12) return undefined;
   if (bytes.readUInt16BE() !== 0x1f8b) fail('data error', 'TCL ZLIB DATA');
   const flags = bytes[3];
-  const header: GzipHeader = { time: bytes.readUInt32LE(4), os: bytes[9], text: (flags & 1) > 0, crc: (flags & 2) > 0 };
+  const header: GzipHeader = {
+    time: bytes.readUInt32LE(4),
+    os: bytes[9],
+    text: (flags & 1) > 0,
+    crc: (flags & 2) > 0,
+  };
   let at = flags & 4 ? 12 + bytes.readUInt16LE(10) : 10;
-  for (const [key, bit] of [['filename', 8], ['comment', 16]] as const) {
+  for (const [key, bit] of [
+    ['filename', 8],
+    ['comment', 16],
+  ] as const) {
     if (!(flags & bit)) continue;
     const end = bytes.indexOf(0, at);
     if (end < 0) return undefined;
@@ -120,7 +147,10 @@ export class Decompressor extends Stream {
       return NO_BYTES;
     }
     this.input = Buffer.concat([this.input, bytes]);
-    const [header, start] = this.format === 'gzip' ? (readGzipHeader(this.input) ?? [undefined, this.input.length]) : [undefined, 0];
+    const [header, start] =
+      this.format === 'gzip'
+        ? (readGzipHeader(this.input) ?? [undefined, this.input.length])
+        : [undefined, 0];
     this.header = header;
     const whole = this.inflate(start, true);
     const output = (whole ?? this.inflate(start, false)!).buffer.subarray(this.size);
@@ -128,16 +158,28 @@ export class Decompressor extends Stream {
     this.count(output);
     const end = whole && start + whole.engine.bytesWritten + (this.format === 'gzip' ? 8 : 0);
     if (end === undefined || end > this.input.length) return output;
-    if (this.format === 'gzip' && this.input.readUInt32LE(end - 8) !== this.checksum) fail('data error', 'TCL ZLIB DATA');
+    if (this.format === 'gzip' && this.input.readUInt32LE(end - 8) !== this.checksum)
+      fail('data error', 'TCL ZLIB DATA');
     [this.finished, this.unused] = [true, this.input.subarray(end)];
     return output;
   }
 
-  private inflate(start: number, whole: boolean): { buffer: Buffer; engine: { bytesWritten: number } } | undefined {
+  private inflate(
+    start: number,
+    whole: boolean,
+  ): { buffer: Buffer; engine: { bytesWritten: number } } | undefined {
     const { constants, inflateRawSync, inflateSync } = zlib();
-    const options = { info: true, dictionary: this.dictionary, maxOutputLength: MAX_STRING_LENGTH, finishFlush: whole ? constants.Z_FINISH : constants.Z_SYNC_FLUSH };
+    const options = {
+      info: true,
+      dictionary: this.dictionary,
+      maxOutputLength: MAX_STRING_LENGTH,
+      finishFlush: whole ? constants.Z_FINISH : constants.Z_SYNC_FLUSH,
+    };
     try {
-      return (this.format === 'zlib' ? inflateSync : inflateRawSync)(this.input.subarray(start), options) as unknown as ReturnType<Decompressor['inflate']>;
+      return (this.format === 'zlib' ? inflateSync : inflateRawSync)(
+        this.input.subarray(start),
+        options,
+      ) as unknown as ReturnType<Decompressor['inflate']>;
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       if (code === 'Z_BUF_ERROR') return undefined;

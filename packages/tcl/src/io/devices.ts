@@ -30,9 +30,16 @@ function patiently<T>(wait: boolean, attempt: () => T): T | undefined {
 
 let scratch: Buffer | undefined;
 
-export function readFrom(fd: number, wait: boolean, position: number | null = null, size = CHUNK): Buffer | undefined {
+export function readFrom(
+  fd: number,
+  wait: boolean,
+  position: number | null = null,
+  size = CHUNK,
+): Buffer | undefined {
   const buffer = (scratch ??= Buffer.allocUnsafe(CHUNK));
-  return patiently(wait, () => Buffer.from(buffer.subarray(0, readSync(fd, buffer, 0, Math.min(size, CHUNK), position))));
+  return patiently(wait, () =>
+    Buffer.from(buffer.subarray(0, readSync(fd, buffer, 0, Math.min(size, CHUNK), position))),
+  );
 }
 
 export function writeTo(fd: number, bytes: Buffer, wait: boolean, position?: number): number {
@@ -63,7 +70,8 @@ function streamReader(name: string, fd: number): Pick<Device, 'read' | 'close'> 
     }
   };
   return {
-    read: (wait) => system(`error reading "${name}"`, () => readFrom(wait ? fd : (eager ??= nonBlocking()), wait)),
+    read: (wait) =>
+      system(`error reading "${name}"`, () => readFrom(wait ? fd : (eager ??= nonBlocking()), wait)),
     close: () => void (eager !== undefined && eager !== fd && closeSync(eager)),
   };
 }
@@ -81,15 +89,19 @@ export function fileDevice(name: string, fd: number, flags: number): Device {
     },
   };
   if (!(flags & O_WRONLY)) {
-    device.read = stream?.read ?? ((_wait, size) => {
-      const bytes = system(`error reading "${name}"`, () => readFrom(fd, true, position, size))!;
-      position += bytes.length;
-      return bytes;
-    });
+    device.read =
+      stream?.read ??
+      ((_wait, size) => {
+        const bytes = system(`error reading "${name}"`, () => readFrom(fd, true, position, size))!;
+        position += bytes.length;
+        return bytes;
+      });
   }
   if (flags & (O_WRONLY | O_RDWR)) {
     device.write = (bytes) => {
-      system(`error writing "${name}"`, () => writeTo(fd, bytes, true, seekable && !appends ? position : undefined));
+      system(`error writing "${name}"`, () =>
+        writeTo(fd, bytes, true, seekable && !appends ? position : undefined),
+      );
       position = appends ? fstatSync(fd).size : position + bytes.length;
       return bytes.length;
     };
@@ -116,15 +128,22 @@ export function pipeDevice(name: string, given: { read?: number; write?: number 
     close: () => (['write', 'read'] as const).forEach(closeSide),
     lend: (side) => reopen(ends[side]!, side === 'read' ? O_RDONLY | O_NONBLOCK : O_WRONLY | O_NONBLOCK),
   };
-  if (ends.read !== undefined) device.read = (wait) => system(`error reading "${name}"`, () => readFrom(ends.read!, wait));
-  if (ends.write !== undefined) device.write = (bytes, wait) => system(`error writing "${name}"`, () => writeTo(ends.write!, bytes, wait));
+  if (ends.read !== undefined)
+    device.read = (wait) => system(`error reading "${name}"`, () => readFrom(ends.read!, wait));
+  if (ends.write !== undefined)
+    device.write = (bytes, wait) =>
+      system(`error writing "${name}"`, () => writeTo(ends.write!, bytes, wait));
   return device;
 }
 
 export function standardDevices(host: Host): Record<string, Device> {
+  const direct =
+    (name: string, fd: number): Device['write'] =>
+    (bytes) =>
+      system(`error writing "${name}"`, () => writeTo(fd, bytes, true));
   return {
     stdin: streamReader('stdin', 0),
-    stdout: { writeText: (text) => host.stdout(text) },
-    stderr: { writeText: (text) => host.stderr(text) },
+    stdout: { writeText: (text) => host.stdout(text), write: direct('stdout', 1) },
+    stderr: { writeText: (text) => host.stderr(text), write: direct('stderr', 2) },
   };
 }

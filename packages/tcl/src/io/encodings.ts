@@ -4,8 +4,10 @@ import { errorCodeOf } from '../value.ts';
 
 /** The upper halves of the DOS code pages, which `TextDecoder` lacks. */
 const DOS_PAGES: Record<string, string> = {
-  cp437: 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\xa0',
-  cp850: 'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\xad±‗¾¶§÷¸°¨·¹³²■\xa0',
+  cp437:
+    'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\xa0',
+  cp850:
+    'ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\xad±‗¾¶§÷¸°¨·¹³²■\xa0',
 };
 
 export interface Encoding {
@@ -34,12 +36,17 @@ export const UTF8: Encoding = {
   decode(bytes, start, end) {
     const text = bytes.toString('utf8', start, end);
     // As in tclsh, a byte that is not UTF-8 stands for its Latin-1 character.
-    return text.includes('\ufffd') ? bytes.toString('latin1', start, end).replace(UTF8_SEQUENCE, decodeSequence) : text;
+    return text.includes('\ufffd')
+      ? bytes.toString('latin1', start, end).replace(UTF8_SEQUENCE, decodeSequence)
+      : text;
   },
   encode(text) {
     if (!LONE_SURROGATE.test(text)) return Buffer.from(text);
-    const half = (code: number): Buffer => Buffer.from([0xed, 0x80 | ((code >> 6) & 0x3f), 0x80 | (code & 0x3f)]);
-    return Buffer.concat(text.split(LONE_SURROGATE).map((part, i) => (i % 2 ? half(part.charCodeAt(0)) : Buffer.from(part))));
+    const half = (code: number): Buffer =>
+      Buffer.from([0xed, 0x80 | ((code >> 6) & 0x3f), 0x80 | (code & 0x3f)]);
+    return Buffer.concat(
+      text.split(LONE_SURROGATE).map((part, i) => (i % 2 ? half(part.charCodeAt(0)) : Buffer.from(part))),
+    );
   },
 };
 
@@ -81,10 +88,14 @@ const LABELS: Record<string, string> = {
   cp874: 'windows-874', 'iso8859-11': 'windows-874', macRoman: 'macintosh', macCyrillic: 'x-mac-cyrillic', shiftjis: 'sjis', cp932: 'sjis',
   'euc-cn': 'gbk', cp936: 'gbk', cp950: 'big5',
 };
-const LEFT_OUT = /^(cns11643|cp[789]\d\d|dingbats|ebcdic|gb(1\d+|2312-raw)|iso2022(-..)?|iso8859-16|jis02\d\d|ksc5601|mac[A-Z]\w+|symbol)$/;
+const LEFT_OUT =
+  /^(cns11643|cp[789]\d\d|dingbats|ebcdic|gb1\d+|iso2022(-..)?|iso8859-16|jis02\d\d|mac[A-Z]\w+|symbol)$/;
+
+/** The character sets that are an EUC encoding without its high bits, and without ASCII. */
+const SEVEN_BIT: Record<string, string> = { jis0208: 'euc-jp', 'gb2312-raw': 'euc-cn', ksc5601: 'euc-kr' };
 
 export function encodingNames(): string[] {
-  return [...Object.keys(BUILT_IN), ...SINGLE_BYTE, ...DOUBLE_BYTE];
+  return [...Object.keys(BUILT_IN), ...SINGLE_BYTE, ...DOUBLE_BYTE, ...Object.keys(SEVEN_BIT)];
 }
 
 /** An encoding that is ASCII below 128. Node only decodes, so the way back is found by trying every code. */
@@ -92,14 +103,19 @@ function codePage(name: string): Encoding {
   const decoder = name in DOS_PAGES ? undefined : new TextDecoder(LABELS[name] ?? name);
   // Without `stream`, Node 20 reads cp1252 as if it were Latin-1.
   const read = (...bytes: number[]): string =>
-    decoder ? decoder.decode(Uint8Array.from(bytes), { stream: true }) + decoder.decode() : DOS_PAGES[name][bytes[0] - 128];
+    decoder
+      ? decoder.decode(Uint8Array.from(bytes), { stream: true }) + decoder.decode()
+      : DOS_PAGES[name][bytes[0] - 128];
   const characters = new Map<string, string>();
   const leads = new Set<number>();
   const learn = (char: string, ...bytes: number[]): boolean =>
-    char.length === 1 && char !== '\ufffd' && characters.set(String.fromCharCode(...bytes), char) !== undefined;
+    char.length === 1 &&
+    char !== '\ufffd' &&
+    characters.set(String.fromCharCode(...bytes), char) !== undefined;
   for (let lead = 128; lead < 256; lead++) {
     const control = lead < 160 && name.startsWith('iso');
-    if (learn(control ? String.fromCharCode(lead) : read(lead), lead) || !DOUBLE_BYTE.includes(name)) continue;
+    if (learn(control ? String.fromCharCode(lead) : read(lead), lead) || !DOUBLE_BYTE.includes(name))
+      continue;
     for (let trail = 64; trail < 255; trail++) if (learn(read(lead, trail), lead, trail)) leads.add(lead);
   }
   const codes = new Map([...characters].map(([code, char]) => [char, code] as const).reverse());
@@ -108,14 +124,30 @@ function codePage(name: string): Encoding {
     name,
     unit: 1,
     size: (lead) => (leads.has(lead) ? 2 : 1),
-    decode: (bytes, start, end) => BINARY.decode(bytes, start, end).replace(sequence, (code) => characters.get(code) ?? code),
+    decode: (bytes, start, end) =>
+      BINARY.decode(bytes, start, end).replace(sequence, (code) => characters.get(code) ?? code),
     encode: (text) => BINARY.encode(text.replace(/[\x80-\uffff]/g, (char) => codes.get(char) ?? '?')),
+  };
+}
+
+function sevenBit(name: string): Encoding {
+  const euc = findEncoding(SEVEN_BIT[name]);
+  const pair = (char: string): Buffer =>
+    euc.encode(char).length === 2 ? euc.encode(char) : euc.encode('\uff1f');
+  return {
+    name,
+    unit: 1,
+    size: () => 2,
+    decode: (bytes, start, end) =>
+      euc.decode(Buffer.from(bytes.subarray(start, end).map((byte) => byte | 128))),
+    encode: (text) => Buffer.from(Buffer.concat(text.split('').map(pair)).map((byte) => byte & 127)),
   };
 }
 
 export const findEncoding = cached((name): Encoding => {
   if (Object.hasOwn(BUILT_IN, name)) return BUILT_IN[name];
   if (SINGLE_BYTE.includes(name) || DOUBLE_BYTE.includes(name)) return codePage(name);
+  if (Object.hasOwn(SEVEN_BIT, name)) return sevenBit(name);
   const message = LEFT_OUT.test(name) ? `encoding "${name}" is not supported` : `unknown encoding "${name}"`;
   fail(message, errorCodeOf('TCL', 'LOOKUP', 'ENCODING', name));
 });

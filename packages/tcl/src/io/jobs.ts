@@ -7,7 +7,17 @@ import type { Machine } from '../machine.ts';
 import type { Channel, Device } from './channel.ts';
 import { pause, pipeDevice, readFrom, writeTo } from './devices.ts';
 import { UTF8 } from './encodings.ts';
-import { type Ending, type Pipeline, type Sink, childProcess, conclude, describeFailure, environment, findPrograms, openRedirection } from './pipeline.ts';
+import {
+  type Ending,
+  type Pipeline,
+  type Sink,
+  childProcess,
+  conclude,
+  describeFailure,
+  environment,
+  findPrograms,
+  openRedirection,
+} from './pipeline.ts';
 import { findChannel } from './registry.ts';
 import { system } from './system-errors.ts';
 
@@ -32,8 +42,12 @@ export function makePipes(count: number): Pipe[] {
   return inTemporaryFolder((folder) => {
     const paths = Array.from({ length: count }, (_, i) => `${folder}/${i}`);
     const env = { PATH: `/usr/bin:/bin:${process.env.PATH ?? ''}` };
-    if (childProcess().spawnSync('mkfifo', paths, { env }).status !== 0) fail("couldn't create pipe: mkfifo failed");
-    return paths.map((path) => ({ read: openSync(path, O_RDONLY | O_NONBLOCK), write: openSync(path, O_WRONLY | O_NONBLOCK) }));
+    if (childProcess().spawnSync('mkfifo', paths, { env }).status !== 0)
+      fail("couldn't create pipe: mkfifo failed");
+    return paths.map((path) => ({
+      read: openSync(path, O_RDONLY | O_NONBLOCK),
+      write: openSync(path, O_WRONLY | O_NONBLOCK),
+    }));
   });
 }
 
@@ -69,7 +83,11 @@ export class Job {
   private unread = '';
 
   /** `role` says who is there to relay output: nobody, `exec`, or a channel that has some of the sides. */
-  constructor(m: Machine, pipeline: Pipeline, role: 'background' | 'exec' | { read: boolean; write: boolean }) {
+  constructor(
+    m: Machine,
+    pipeline: Pipeline,
+    role: 'background' | 'exec' | { read: boolean; write: boolean },
+  ) {
     const { input, output, errors } = pipeline;
     const pipes = makePipes(4);
     const theirs: number[] = [];
@@ -94,7 +112,12 @@ export class Job {
       channel.flush();
       const { lend, seek, writeText } = channel.device;
       if (lend && !(seek && role === 'exec')) return lent(lend('write'));
-      if (role === 'background') return writeText ? (channel.name === 'stderr' ? 2 : 1) : fail(`channel "${channel.name}" does not support OS handles`);
+      if (role === 'background')
+        return writeText
+          ? channel.name === 'stderr'
+            ? 2
+            : 1
+          : fail(`channel "${channel.name}" does not support OS handles`);
       return relay(relayTo(channel));
     };
     const openInput = (): number => {
@@ -102,21 +125,36 @@ export class Job {
       if ('path' in input) return lent(openRedirection(m, input));
       if ('bytes' in input) return lent(temporaryFile(input.bytes));
       const { name, device, input: reader } = input.channel;
-      return name === 'stdin' ? 0 : lent(device.lend && !device.seek ? device.lend('read') : temporaryFile(reader.readBytes()));
+      return name === 'stdin'
+        ? 0
+        : lent(device.lend && !device.seek ? device.lend('read') : temporaryFile(reader.readBytes()));
     };
     const openOutput = (): number => {
       if (output) return openSink(output);
       if (role === 'exec') return relay((bytes) => this.output.push(bytes));
       if (role === 'background') return 1;
-      return role.read ? connect('read') : m.channels.has('stdout') ? openSink({ channel: findChannel(m, 'stdout') }) : 1;
+      return role.read
+        ? connect('read')
+        : m.channels.has('stdout')
+          ? openSink({ channel: findChannel(m, 'stdout') })
+          : 1;
     };
     const [reports, reporter] = takePipe('read');
     this.reports = reports;
     try {
       if (!errors && role !== 'background') this.errorFile = temporaryFile(Buffer.alloc(0));
-      const stdio = [openInput(), openOutput(), typeof errors === 'object' ? openSink(errors) : (this.errorFile ?? 2), reporter];
+      const stdio = [
+        openInput(),
+        openOutput(),
+        typeof errors === 'object' ? openSink(errors) : (this.errorFile ?? 2),
+        reporter,
+      ];
       findPrograms(m, pipeline);
-      const child = childProcess().spawn('/bin/sh', shellLine(pipeline), { cwd: m.world.cwd, env: environment(m), stdio });
+      const child = childProcess().spawn('/bin/sh', shellLine(pipeline), {
+        cwd: m.world.cwd,
+        env: environment(m),
+        stdio,
+      });
       // A failure to start shows as a missing id.
       child.on('error', () => undefined).unref();
       if (child.pid === undefined) fail(`couldn't execute "${pipeline.stages[0].words[0]}"`);
@@ -151,12 +189,19 @@ export class Job {
       this.waitUntil(() => Object.keys(this.statuses).length === this.pids.length);
       while (this.relay());
       const errors: Buffer[] = [];
-      for (let at = 0; this.errorFile !== undefined && at < fstatSync(this.errorFile).size; at += errors.at(-1)!.length)
+      for (
+        let at = 0;
+        this.errorFile !== undefined && at < fstatSync(this.errorFile).size;
+        at += errors.at(-1)!.length
+      )
         errors.push(readFrom(this.errorFile, true, at)!);
       const last = this.statuses.findLastIndex((status) => status !== 0);
       // The shell reports a signal as 128 plus its number.
-      const signal = Object.entries(osConstants.signals).find(([, number]) => number === this.statuses[last] - 128)?.[0];
-      const failure = last < 0 ? undefined : describeFailure(this.pids[last], this.statuses[last], signal ?? null);
+      const signal = Object.entries(osConstants.signals).find(
+        ([, number]) => number === this.statuses[last] - 128,
+      )?.[0];
+      const failure =
+        last < 0 ? undefined : describeFailure(this.pids[last], this.statuses[last], signal ?? null);
       return { output: Buffer.concat(this.output), errors: UTF8.decode(Buffer.concat(errors)), failure };
     } finally {
       this.release();
@@ -165,7 +210,8 @@ export class Job {
 
   /** Lets the programs go their own way. */
   release(): void {
-    for (const fd of [this.reports, this.errorFile, ...this.relays.map((relay) => relay.fd)]) if (fd !== undefined) closeSync(fd);
+    for (const fd of [this.reports, this.errorFile, ...this.relays.map((relay) => relay.fd)])
+      if (fd !== undefined) closeSync(fd);
     this.relays = [];
   }
 
@@ -176,7 +222,8 @@ export class Job {
       if (bytes?.length === 0) fail('child process lost (is SIGCHLD ignored or trapped?)');
       const lines = (this.unread + (bytes?.toString() ?? '')).split('\n');
       this.unread = lines.pop()!;
-      for (const [stage, kind, number] of lines.map((line) => line.split(' '))) (kind === 'pid' ? this.pids : this.statuses)[+stage] = +number;
+      for (const [stage, kind, number] of lines.map((line) => line.split(' ')))
+        (kind === 'pid' ? this.pids : this.statuses)[+stage] = +number;
       if (!bytes && idle > 0) pause(idle);
     }
   }
@@ -195,9 +242,16 @@ function relayTo(channel: Channel): (bytes: Buffer) => void {
 }
 
 /** The device of `open "|..."`. */
-export function pipelineDevice(m: Machine, name: string, pipeline: Pipeline, sides: { read: boolean; write: boolean }): Device {
-  if (sides.read && pipeline.output) fail("can't read output from command: standard output was redirected", 'TCL OPERATION EXEC BADREDIRECT');
-  if (sides.write && pipeline.input) fail("can't write input to command: standard input was redirected", 'TCL OPERATION EXEC BADREDIRECT');
+export function pipelineDevice(
+  m: Machine,
+  name: string,
+  pipeline: Pipeline,
+  sides: { read: boolean; write: boolean },
+): Device {
+  if (sides.read && pipeline.output)
+    fail("can't read output from command: standard output was redirected", 'TCL OPERATION EXEC BADREDIRECT');
+  if (sides.write && pipeline.input)
+    fail("can't write input to command: standard input was redirected", 'TCL OPERATION EXEC BADREDIRECT');
   const job = new Job(m, pipeline, sides);
   const pipes = pipeDevice(name, job.ends);
   /** A program that cannot get rid of its other output would never get to these pipes. */
@@ -213,11 +267,15 @@ export function pipelineDevice(m: Machine, name: string, pipeline: Pipeline, sid
     ...pipes,
     pids: job.pids,
     read: pipes.read && ((wait, size) => relaying(wait, () => pipes.read!(false, size))),
-    write: pipes.write && ((bytes, wait) => {
-      let done = 0;
-      relaying(wait, () => ((done += pipes.write!(bytes.subarray(done), false)) === bytes.length ? done : undefined));
-      return done;
-    }),
+    write:
+      pipes.write &&
+      ((bytes, wait) => {
+        let done = 0;
+        relaying(wait, () =>
+          (done += pipes.write!(bytes.subarray(done), false)) === bytes.length ? done : undefined,
+        );
+        return done;
+      }),
     close(wait) {
       pipes.close!(wait);
       if (wait) conclude('', job.finish());

@@ -56,11 +56,16 @@ export function parsePipeline(m: Machine, words: readonly string[]): Pipeline {
       if (operator === '<<') pipeline.input = { bytes: findEncoding(m.world.systemEncoding).encode(target) };
       else if (operator[0] === '<') pipeline.input = 'path' in place ? { path: target } : place;
       else if (operator[0] === '2') pipeline.errors = place;
-      else pipeline.output = place;
+      else {
+        // Errors that were sent along with the output stay where that went.
+        if (pipeline.errors === 'output') pipeline.errors = pipeline.output;
+        pipeline.output = place;
+      }
       if (operator.includes('&')) pipeline.errors = 'output';
     }
   }
-  if (pipeline.stages.some((stage) => stage.words.length === 0)) fail('illegal use of | or |& in command', 'TCL OPERATION EXEC PIPESYNTAX');
+  if (pipeline.stages.some((stage) => stage.words.length === 0))
+    fail('illegal use of | or |& in command', 'TCL OPERATION EXEC PIPESYNTAX');
   return pipeline;
 }
 
@@ -110,7 +115,11 @@ const SIGNAL_PHRASES: Record<string, string> = {
   SIGTERM: 'software termination signal',
 };
 
-export function describeFailure(pid: number, status: number | null, signal: string | null): Ending['failure'] {
+export function describeFailure(
+  pid: number,
+  status: number | null,
+  signal: string | null,
+): Ending['failure'] {
   if (status === 0) return undefined;
   if (!signal)
     return {
@@ -123,7 +132,11 @@ export function describeFailure(pid: number, status: number | null, signal: stri
 
 /** Whether `runProgram` can run it: one program, whose streams are files or are captured apart. */
 export function isSimple({ stages, input, output, errors }: Pipeline): boolean {
-  return stages.length === 1 && errors !== 'output' && ![input, output, errors].some((place) => place && 'channel' in place);
+  return (
+    stages.length === 1 &&
+    errors !== 'output' &&
+    ![input, output, errors].some((place) => place && 'channel' in place)
+  );
 }
 
 /** Runs one program to its end, with no shell between. */
@@ -147,7 +160,11 @@ export function runProgram(m: Machine, pipeline: Pipeline): Ending {
     // A program need not read all of its input.
     if (code && code !== 'EPIPE') throw systemError(child.error, `couldn't execute "${program}"`);
     const failure = describeFailure(child.pid, child.status, child.signal);
-    return { output: child.stdout ?? Buffer.alloc(0), errors: UTF8.decode(child.stderr ?? Buffer.alloc(0)), failure };
+    return {
+      output: child.stdout ?? Buffer.alloc(0),
+      errors: UTF8.decode(child.stderr ?? Buffer.alloc(0)),
+      failure,
+    };
   } finally {
     for (const fd of stdio) if (fd !== 'pipe') closeSync(fd);
   }

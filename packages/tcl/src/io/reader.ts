@@ -62,7 +62,7 @@ export class Reader {
     this.start();
     const { encoding } = this.channel;
     const { unit } = encoding;
-    for (let length = 0; ; ) {
+    for (let length = 0; ;) {
       const { bytes, at, end } = this;
       let i = at + length;
       while (i + unit <= end && (bytes[i] > CR || this.codeAt(i) < 0)) i += unit;
@@ -72,7 +72,8 @@ export class Reader {
         if (size < 0) return undefined;
         if (size > 0) return this.take(length, size);
         length += unit;
-      } else if (!this.more()) return this.blocked || this.at === this.end ? undefined : this.take(this.end - this.at);
+      } else if (!this.more())
+        return this.blocked || this.at === this.end ? undefined : this.take(this.end - this.at);
       else if (length === 0) this.skipLineFeed();
     }
   }
@@ -109,7 +110,7 @@ export class Reader {
   }
 
   private start(): void {
-    this.channel.flush(this.channel.device.seek ? 1 : Infinity);
+    if (this.channel.device.seek) this.channel.flush();
     this.atEnd = this.blocked = false;
     this.skipLineFeed();
   }
@@ -123,7 +124,9 @@ export class Reader {
   /** The code at an index of `bytes` if it is a line feed or a carriage return, and otherwise -1. */
   private codeAt(index: number): number {
     const byte = this.bytes[index];
-    return (byte === LF || byte === CR) && (this.channel.encoding.unit === 1 || this.bytes[index + 1] === 0) ? byte : -1;
+    return (byte === LF || byte === CR) && (this.channel.encoding.unit === 1 || this.bytes[index + 1] === 0)
+      ? byte
+      : -1;
   }
 
   /** The size of the line end at an offset, 0 if there is none, or -1 if that cannot be known yet. */

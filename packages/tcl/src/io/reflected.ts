@@ -3,6 +3,7 @@ import { Signal, TclError, fail } from '../errors.ts';
 import type { Machine } from '../machine.ts';
 import { toInt } from '../number.ts';
 import { Evaluation } from '../tasks.ts';
+import { addContext } from '../trace.ts';
 import { type Value, elements, newList, toList, toStr } from '../value.ts';
 import { choose } from '../commands/define.ts';
 import type { Device, Side } from './channel.ts';
@@ -10,7 +11,18 @@ import { BINARY } from './encodings.ts';
 import { posixFailure } from './system-errors.ts';
 import type { Transformation } from './transformation.ts';
 
-const CHANNEL_METHODS = ['blocking', 'cget', 'cgetall', 'configure', 'finalize', 'initialize', 'read', 'seek', 'watch', 'write'];
+const CHANNEL_METHODS = [
+  'blocking',
+  'cget',
+  'cgetall',
+  'configure',
+  'finalize',
+  'initialize',
+  'read',
+  'seek',
+  'watch',
+  'write',
+];
 const TRANSFORM_METHODS = ['clear', 'drain', 'finalize', 'flush', 'initialize', 'limit?', 'read', 'write'];
 
 class Implementer {
@@ -29,7 +41,9 @@ class Implementer {
     let names: readonly Value[] | undefined;
     try {
       names = elements(answer);
-      this.methods = names.map((name) => (known.includes(toStr(name)) ? toStr(name) : choose(name, known, 'method')));
+      this.methods = names.map((name) =>
+        known.includes(toStr(name)) ? toStr(name) : choose(name, known, 'method'),
+      );
     } catch (error) {
       const problem = names ? (error as Error).message : `non-list: ${toStr(answer)}`;
       fail(`chan handler "${toStr(command)} initialize" returned ${problem}`);
@@ -47,8 +61,11 @@ class Implementer {
   call(method: string, ...args: Value[]): Value {
     const { m } = this;
     const label = (): string => `chan handler subcommand "${method}"`;
-    const result = new Evaluation(newList([...this.prefix, method, this.handle, ...args]), label, m.top).run(m);
-    return result instanceof Signal ? fail(`chan handler returned bad code: ${result.code}`) : result;
+    const result = new Evaluation(newList([...this.prefix, method, this.handle, ...args]), label, m.top).run(
+      m,
+    );
+    if (!(result instanceof Signal)) return result;
+    throw addContext(new TclError(`chan handler returned bad code: ${result.code}`), `(${label()})`);
   }
 
   /** Like `call`, but gives nothing if the handler says that it would have to wait. */
@@ -64,9 +81,13 @@ class Implementer {
 
 export function reflectedDevice(m: Machine, name: string, sides: readonly Side[], command: Value): Device {
   const handler = new Implementer(m, command, name, sides, CHANNEL_METHODS);
-  if (!['initialize', 'finalize', 'watch'].every((method) => handler.has(method))) handler.refuse('does not support all required methods');
+  if (!['initialize', 'finalize', 'watch'].every((method) => handler.has(method)))
+    handler.refuse('does not support all required methods');
   for (const side of sides) if (!handler.has(side)) handler.refuse(`lacks a "${side}" method`);
-  for (const [one, other] of [['cget', 'cgetall'], ['cgetall', 'cget']])
+  for (const [one, other] of [
+    ['cget', 'cgetall'],
+    ['cgetall', 'cget'],
+  ])
     if (handler.has(one) && !handler.has(other)) handler.refuse(`supports "${one}" but not "${other}"`);
   const device: Device = {
     close: () => void handler.call('finalize'),
@@ -79,13 +100,18 @@ export function reflectedDevice(m: Machine, name: string, sides: readonly Side[]
     },
     setBlocking: (blocking) => void (handler.has('blocking') && handler.call('blocking', +blocking)),
     options: {
-      set: (option, value) => handler.has('configure') && handler.call('configure', option, value) !== undefined,
+      set: (option, value) =>
+        handler.has('configure') && handler.call('configure', option, value) !== undefined,
       get(option) {
         if (!handler.has('cget')) return undefined;
         if (option !== undefined) return handler.call('cget', option);
         const all = handler.call('cgetall');
         const { length } = elements(all);
-        return length % 2 ? fail(`Expected list with even number of elements, got ${length} element${length === 1 ? '' : 's'} instead`) : all;
+        return length % 2
+          ? fail(
+              `Expected list with even number of elements, got ${length} element${length === 1 ? '' : 's'} instead`,
+            )
+          : all;
       },
     },
   };
@@ -117,14 +143,25 @@ export function reflectedDevice(m: Machine, name: string, sides: readonly Side[]
   return device;
 }
 
-export function reflectedTransformation(m: Machine, handle: string, sides: readonly Side[], command: Value): Transformation {
+export function reflectedTransformation(
+  m: Machine,
+  handle: string,
+  sides: readonly Side[],
+  command: Value,
+): Transformation {
   const handler = new Implementer(m, command, handle, sides, TRANSFORM_METHODS);
-  if (!handler.has('initialize') || !handler.has('finalize')) handler.refuse('does not support all required methods');
+  if (!handler.has('initialize') || !handler.has('finalize'))
+    handler.refuse('does not support all required methods');
   if (!sides.some((side) => handler.has(side))) handler.refuse('makes the channel inaccessible');
-  for (const [one, other] of [['drain', 'read'], ['flush', 'write']])
+  for (const [one, other] of [
+    ['drain', 'read'],
+    ['flush', 'write'],
+  ])
     if (handler.has(one) && !handler.has(other)) handler.refuse(`supports "${one}" but not "${other}"`);
   const method = (name: string): ((bytes?: Buffer) => Buffer) | undefined =>
-    handler.has(name) ? (bytes) => BINARY.encode(toStr(handler.call(name, ...(bytes ? [BINARY.decode(bytes)] : [])))) : undefined;
+    handler.has(name)
+      ? (bytes) => BINARY.encode(toStr(handler.call(name, ...(bytes ? [BINARY.decode(bytes)] : []))))
+      : undefined;
   return {
     read: method('read'),
     write: method('write'),

@@ -8,7 +8,10 @@ import { findEncoding } from './encodings.ts';
 
 export function findChannel(m: Machine, name: Value): Channel {
   const text = toStr(name);
-  return m.channels.get(text) ?? fail(`can not find channel named "${text}"`, errorCodeOf('TCL', 'LOOKUP', 'CHANNEL', text));
+  return (
+    m.channels.get(text) ??
+    fail(`can not find channel named "${text}"`, errorCodeOf('TCL', 'LOOKUP', 'CHANNEL', text))
+  );
 }
 
 export function share(m: Machine, channel: Channel): void {
@@ -16,11 +19,13 @@ export function share(m: Machine, channel: Channel): void {
   channel.owners.add(m);
 }
 
-/** The first name of a series that no interpreter is using. */
-export function freeName(m: Machine, prefix = 'file', first = 3): string {
-  let number = first;
-  while (m.world.channels.has(prefix + number)) number++;
-  return prefix + number;
+const STANDARD = ['stdin', 'stdout', 'stderr'];
+
+/** The name for a new file. As in tclsh, it takes the place of a standard channel that was closed. */
+export function freeName({ world }: Machine): string {
+  let number = 3;
+  while (world.channels.has(`file${number}`)) number++;
+  return STANDARD.find((name) => !world.channels.has(name)) ?? `file${number}`;
 }
 
 export function addChannel(m: Machine, name: string, device: Device): Channel {

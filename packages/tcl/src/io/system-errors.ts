@@ -4,7 +4,13 @@ import { TclError } from '../errors.ts';
 import { errorCodeOf } from '../value.ts';
 
 /** The phrases that differ from Node's, which scripts may match on. */
-const PHRASES: Record<string, string> = { EAGAIN: 'resource temporarily unavailable', EBUSY: 'file busy', ERR_INVALID_ARG_VALUE: 'filename is invalid on this platform', EPERM: 'not owner', ELOOP: 'too many levels of symbolic links' };
+const PHRASES: Record<string, string> = {
+  EAGAIN: 'resource temporarily unavailable',
+  EBUSY: 'file busy',
+  ERR_INVALID_ARG_VALUE: 'filename is invalid on this platform',
+  EPERM: 'not owner',
+  ELOOP: 'too many levels of symbolic links',
+};
 
 export function systemError(error: unknown, context: string): unknown {
   const { code, errno } = (error ?? {}) as NodeJS.ErrnoException;

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import type { Channel, Device } from './channel.ts';
 import { NO_BYTES } from './reader.ts';
 
@@ -23,7 +24,7 @@ export interface Transformation {
 
 function readRest(file: Device): Buffer {
   const chunks: Buffer[] = [];
-  for (let chunk; (chunk = file.read!(true, Infinity))?.length; ) chunks.push(chunk);
+  for (let chunk; (chunk = file.read!(true, Infinity))?.length;) chunks.push(chunk);
   return Buffer.concat(chunks);
 }
 
@@ -33,8 +34,10 @@ export function pushTransformation(channel: Channel, transformation: Transformat
   const { readable, writable } = channel;
   let ahead = channel.input.discard();
   let drained = false;
+  /** The device underneath has reported its end, which must be passed on after what was drained. */
+  let owesEnd = false;
   const emit = (bytes: Buffer | undefined): void => {
-    if (bytes?.length && lower.writeText) lower.writeText(channel.encoding.decode(bytes));
+    if (bytes?.length && lower.writeText && isUtf8(bytes)) lower.writeText(bytes.toString());
     else if (bytes?.length) lower.write!(bytes, true);
   };
   const finish = (): void => {
@@ -46,15 +49,25 @@ export function pushTransformation(channel: Channel, transformation: Transformat
     }
   };
   const read: Device['read'] = (wait, size) => {
+    if (owesEnd) {
+      owesEnd = false;
+      return NO_BYTES;
+    }
     for (;;) {
       const limit = transformation.limit?.() ?? -1;
-      const fresh = ahead.length > 0 || limit === 0 ? ahead : transformation.greedy && lower.seek ? readRest(lower) : lower.read!(wait, size);
+      const fresh =
+        ahead.length > 0 || limit === 0
+          ? ahead
+          : transformation.greedy && lower.seek
+            ? readRest(lower)
+            : lower.read!(wait, size);
       if (!fresh) return undefined;
       const raw = limit < 0 ? fresh : fresh.subarray(0, limit);
       ahead = fresh.subarray(raw.length);
       if (raw.length === 0) {
         const rest = drained ? undefined : transformation.drain?.();
         drained = true;
+        owesEnd = rest !== undefined && rest.length > 0;
         return rest ?? NO_BYTES;
       }
       drained = false;
@@ -65,18 +78,22 @@ export function pushTransformation(channel: Channel, transformation: Transformat
   const own = transformation.options?.(emit);
   channel.device = {
     read: lower.read && read,
-    write: !writable ? undefined : (bytes) => {
-      transformation.clear?.();
-      emit(transformation.write?.(bytes) ?? bytes);
-      return bytes.length;
-    },
-    seek: lower.seek && ((offset, origin) => {
-      if (offset === 0 && origin === 'current') return lower.seek!(0, origin) - ahead.length;
-      transformation.clear?.();
-      if (writable) emit(transformation.flush?.());
-      [ahead, drained] = [NO_BYTES, false];
-      return lower.seek!(offset, origin);
-    }),
+    write: !writable
+      ? undefined
+      : (bytes) => {
+          transformation.clear?.();
+          emit(transformation.write?.(bytes) ?? bytes);
+          return bytes.length;
+        },
+    seek:
+      lower.seek &&
+      ((offset, origin) => {
+        if (offset === 0 && origin === 'current') return lower.seek!(0, origin) - ahead.length;
+        transformation.clear?.();
+        if (writable) transformation.flush?.();
+        [ahead, drained, owesEnd] = [NO_BYTES, false, false];
+        return lower.seek!(offset, origin);
+      }),
     close(wait) {
       try {
         finish();
@@ -84,10 +101,13 @@ export function pushTransformation(channel: Channel, transformation: Transformat
         lower.close?.(wait);
       }
     },
-    pop() {
-      finish();
-      return [lower, Buffer.concat([transformation.unused?.() ?? NO_BYTES, ahead])];
-    },
+    pop: () => [
+      lower,
+      () => {
+        finish();
+        return Buffer.concat([transformation.unused?.() ?? NO_BYTES, ahead]);
+      },
+    ],
     setBlocking: lower.setBlocking,
     watch: lower.watch,
     pids: lower.pids,
@@ -97,7 +117,8 @@ export function pushTransformation(channel: Channel, transformation: Transformat
 
 export function popTransformation(channel: Channel): void {
   channel.flush(1, true);
-  const [device, unused] = channel.device.pop!();
-  channel.device = device;
-  channel.input.restore(unused);
+  const [lower, finish] = channel.device.pop!();
+  channel.device = lower;
+  channel.input.discard();
+  channel.input.restore(finish());
 }

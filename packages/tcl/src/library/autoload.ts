@@ -39,7 +39,8 @@ function readIndexes(m: Machine): boolean {
     const file = `${toStr(folder)}/tclIndex`;
     if (!statOf(locate(m, file))?.isFile()) continue;
     const text = system(`couldn't read file "${file}"`, () => readFileSync(locate(m, file), 'utf8'));
-    if (!/^\ufeff?# Tcl autoload index file, version 2\.0/.test(text)) fail(`${file} isn't a proper Tcl index file`);
+    if (!/^\ufeff?# Tcl autoload index file, version 2\.0/.test(text))
+      fail(`${file} isn't a proper Tcl index file`);
     runIndex(m, folder, text.replace(/^\ufeff/, '').replaceAll('\r\n', '\n'));
   }
   return true;
@@ -72,7 +73,8 @@ function load(m: Machine, key: string): Command | undefined {
 
 export function autoload(m: Machine, name: string, namespace: Namespace | string): Command | undefined {
   const keys = [...qualify(name, typeof namespace === 'string' ? namespace : namespace.fullName), name];
-  const attempt = (): Command | undefined => keys.reduce<Command | undefined>((found, key) => found ?? load(m, key), undefined);
+  const attempt = (): Command | undefined =>
+    keys.reduce<Command | undefined>((found, key) => found ?? load(m, key), undefined);
   return attempt() ?? (readIndexes(m) ? attempt() : undefined);
 }
 
@@ -89,7 +91,10 @@ export function autoImport(m: Machine, pattern: string): void {
 
 export const autoloadCommands: Table = {
   'auto_load cmd ?namespace?': (m, [name, namespace]) =>
-    +((autoload(m, toStr(name), namespace === undefined ? m.frame.namespace : toStr(namespace)) ?? m.findCommand(toStr(name))) !== undefined),
+    +(
+      (autoload(m, toStr(name), namespace === undefined ? m.frame.namespace : toStr(namespace)) ??
+        m.findCommand(toStr(name))) !== undefined
+    ),
   auto_load_index: (m) => +readIndexes(m),
   'auto_import pattern': (m, [pattern]) => {
     autoImport(m, toStr(pattern));

@@ -17,7 +17,8 @@ function readValues(text: string, most: number): Value[] {
       continue;
     }
     let value: Value = token[0] === '"' ? (parse(token) as string) : token;
-    if (token === ']' || token === '}') value = (token === ']' ? newList : dictOf)(open.length > 1 ? open.pop()! : []);
+    if (token === ']' || token === '}')
+      value = (token === ']' ? newList : dictOf)(open.length > 1 ? open.pop()! : []);
     open[open.length - 1].push(value);
     if (open.length > 1) continue;
     parse(text.slice(start, (start = index + token.length)));
@@ -30,21 +31,29 @@ function readValues(text: string, most: number): Value[] {
 /** Line ends and tabs may stand in a string as they are, as Tcllib allows. */
 function parse(text: string): unknown {
   try {
-    return JSON.parse(text[0] === '"' ? text.replace(/[\t\n\r]/g, (char) => JSON.stringify(char).slice(1, -1)) : text.replace(/[\t\n\r]/g, ' '));
+    return JSON.parse(
+      text[0] === '"'
+        ? text.replace(/[\t\n\r]/g, (char) => JSON.stringify(char).slice(1, -1))
+        : text.replace(/[\t\n\r]/g, ' '),
+    );
   } catch (error) {
     fail(`invalid JSON: ${(error as Error).message}`, 'JSON');
   }
 }
 
 function pairsOf(items: readonly Value[]): [string, string][] {
-  return items.flatMap((key, i) => (i % 2 ? [] : [[toStr(key), toStr(items[i + 1] ?? '')] as [string, string]]));
+  return items.flatMap((key, i) =>
+    i % 2 ? [] : [[toStr(key), toStr(items[i + 1] ?? '')] as [string, string]],
+  );
 }
 
 export function installJson(m: Machine): void {
   const commands: Table = {
     'json2dict jsonText': (_m, [text]) => readValues(toStr(text), 1)[0],
     'many-json2dict jsonText ?max?': (_m, [text, most = -1]) =>
-      toInt(most) === 0 ? fail('Bad limit 0 of json entities to extract.', 'JSON BAD-LIMIT') : newList(readValues(toStr(text), toInt(most))),
+      toInt(most) === 0
+        ? fail('Bad limit 0 of json entities to extract.', 'JSON BAD-LIMIT')
+        : newList(readValues(toStr(text), toInt(most))),
     'validate jsonText': (_m, [text]) => {
       try {
         readValues(toStr(text), -1);
@@ -54,7 +63,10 @@ export function installJson(m: Machine): void {
         throw error;
       }
     },
-    'dict2json dictVal': (_m, [dict]) => `{${pairsOf(elements(dict)).map(([key, value]) => `"${key}": ${value}\n`).join()}}`,
+    'dict2json dictVal': (_m, [dict]) =>
+      `{${pairsOf(elements(dict))
+        .map(([key, value]) => `"${key}": ${value}\n`)
+        .join()}}`,
     'list2json listVal': (_m, [list]) => `[${elements(list).map(toStr).join()}]`,
     'string2json str': (_m, [text]) => `"${toStr(text)}"`,
   };

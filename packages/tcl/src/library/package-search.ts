@@ -17,8 +17,13 @@ export const BUILT_IN_PACKAGES = new Map([
 ]);
 
 const modulePaths = perMachine((m): string[] => {
-  const given = ['TCL8_6_TM_PATH', 'TCL8.6_TM_PATH'].map((name) => toStr(m.world.environment.get(name)?.value ?? ''));
-  return given.flatMap((list) => list.split(':')).filter(Boolean).reverse();
+  const given = ['TCL8_6_TM_PATH', 'TCL8.6_TM_PATH'].map((name) =>
+    toStr(m.world.environment.get(name)?.value ?? ''),
+  );
+  return given
+    .flatMap((list) => list.split(':'))
+    .filter(Boolean)
+    .reverse();
 });
 
 function filesIn(m: Machine, folder: Value, ...patterns: string[]): string[] {
@@ -29,8 +34,11 @@ function filesIn(m: Machine, folder: Value, ...patterns: string[]): string[] {
 function readIndexes(m: Machine): Value {
   const seen = new Set<string>();
   // An index may add to the path.
-  const next = (): string | undefined => toList(refTo('::auto_path').peek(m) ?? '').map(toStr).findLast((folder) => !seen.has(folder));
-  for (let folder; (folder = next()) !== undefined; ) {
+  const next = (): string | undefined =>
+    toList(refTo('::auto_path').peek(m) ?? '')
+      .map(toStr)
+      .findLast((folder) => !seen.has(folder));
+  for (let folder; (folder = next()) !== undefined;) {
     seen.add(folder);
     for (const file of filesIn(m, folder, '*/pkgIndex.tcl', 'pkgIndex.tcl')) {
       try {
@@ -53,9 +61,13 @@ function findModules(m: Machine, [fallback, given, ...requirements]: readonly Va
     for (const file of filesIn(m, [root, ...parts].join('/'), '*.tm')) {
       const [, module, version] = /([^/]+)-(\d+(?:[.ab]\d+)*)\.tm$/.exec(file) ?? [];
       if (module !== tail) continue;
-      found ||= requirements.length === 0 || m.invoke('::package', ['vsatisfies', version, ...requirements]) === 1;
+      found ||=
+        requirements.length === 0 || m.invoke('::package', ['vsatisfies', version, ...requirements]) === 1;
       if (m.invoke('::package', ['ifneeded', name, version]) !== '') continue;
-      const steps = [newList(['package', 'provide', name, version]), newList(['source', '-encoding', 'utf-8', file])];
+      const steps = [
+        newList(['package', 'provide', name, version]),
+        newList(['source', '-encoding', 'utf-8', file]),
+      ];
       m.invoke('::package', ['ifneeded', name, version, steps.map(toStr).join(';')]);
     }
   }
@@ -84,7 +96,10 @@ export const packageSearchCommands: Table = {
   'tcl::tm::UnknownHandler original name ?arg ...?': findModules,
   'tcl::tm::roots paths': (m, [roots]) => {
     const folders = [6, 5, 4, 3, 2, 1, 0].map((minor) => `8.${minor}`).concat('site-tcl');
-    return addPaths(m, toList(roots).flatMap((root) => folders.map((folder) => `${toStr(root)}/tcl8/${folder}`)));
+    return addPaths(
+      m,
+      toList(roots).flatMap((root) => folders.map((folder) => `${toStr(root)}/tcl8/${folder}`)),
+    );
   },
   ...ensemble('tcl::tm::path', {
     'add ?path ...?': addPaths,

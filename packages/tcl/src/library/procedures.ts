@@ -19,20 +19,25 @@ const backwards = (pattern: string, result: string): string => `
 `;
 
 export const PROCEDURES: Record<string, [parameters: string, body: string]> = {
-  parray: ['a {pattern *}', `
+  parray: [
+    'a {pattern *}',
+    `
     upvar 1 $a shown
     if {![array exists shown]} {error "\\"$a\\" isn't an array"}
     set keys [lsort [array names shown $pattern]]
     set width [tcl::mathfunc::max 0 {*}[lmap key $keys {string length $a\\($key)}]]
     foreach key $keys {puts stdout [format {%-*s = %s} $width $a\\($key) $shown($key)]}
-  `],
+  `,
+  ],
   tclLog: ['string', 'catch {puts stderr $string}'],
   tcl_endOfWord: ['str start', forwards('$gap*$word+$gap')],
   tcl_startOfNextWord: ['str start', forwards('$word*$gap+$word')],
   tcl_wordBreakAfter: ['str start', forwards(EDGE)],
   tcl_wordBreakBefore: ['str start', backwards(`^.*${EDGE}`, 'all')],
   tcl_startOfPreviousWord: ['str start', backwards('($word+)$gap*\\$', 'found')],
-  tcl_findLibrary: ['basename version patch initScript enVarName varName', `
+  tcl_findLibrary: [
+    'basename version patch initScript enVarName varName',
+    `
     upvar #0 $varName library
     set folders [lmap parent $::auto_path {file join $parent $basename$version}]
     if {[info exists ::env($enVarName)]} {set folders [linsert $folders 0 $::env($enVarName)]}
@@ -43,9 +48,12 @@ export const PROCEDURES: Record<string, [parameters: string, body: string]> = {
     }
     unset -nocomplain library
     error "Can't find a usable $initScript in the following directories: \\n    $folders"
-  `],
+  `,
+  ],
   // Both read each file in a child interpreter, in which only what they need to see has any effect.
-  auto_mkindex: ['dir args', `
+  auto_mkindex: [
+    'dir args',
+    `
     set index "# Tcl autoload index file, version 2.0\\n"
     foreach file [lsort [glob -directory $dir -tails -- {*}[expr {$args eq "" ? "*.tcl" : $args}]]] {
         set reader [interp create -safe]
@@ -69,8 +77,11 @@ export const PROCEDURES: Record<string, [parameters: string, body: string]> = {
     }
     set channel [open [file join $dir tclIndex] w]
     try {puts -nonewline $channel $index} finally {close $channel}
-  `],
-  pkg_mkIndex: ['args', `
+  `,
+  ],
+  pkg_mkIndex: [
+    'args',
+    `
     while {[string match -* [lindex $args 0]]} {
         set args [lassign $args option]
         if {$option eq "--"} break
@@ -106,8 +117,11 @@ export const PROCEDURES: Record<string, [parameters: string, body: string]> = {
             puts $channel [::pkg::create -name [lindex $package 0] -version [lindex $package 1] {*}$files]
         }
     } finally {close $channel}
-  `],
-  '::pkg::create': ['args', `
+  `,
+  ],
+  '::pkg::create': [
+    'args',
+    `
     if {$args eq ""} {error {wrong # args: should be "::pkg::create -name packageName -version packageVersion ?-source filename ...?"}}
     set steps {}
     foreach {option value} $args {
@@ -123,5 +137,6 @@ export const PROCEDURES: Record<string, [parameters: string, body: string]> = {
     }
     if {$steps eq ""} {error "at least one of -load and -source must be given"}
     return "package ifneeded [list $given(-name) $given(-version)] [join $steps {\\n}]"
-  `],
+  `,
+  ],
 };

@@ -8,7 +8,7 @@ export interface Subject {
   atLineStart: boolean;
 }
 
-type Guard = (subject: Subject, at: number) => boolean;
+export type Guard = (subject: Subject, at: number) => boolean;
 
 /** A state consumes a character, checks a guard, or forks. State 0 accepts. */
 interface State {
@@ -18,7 +18,7 @@ interface State {
   fork: number;
 }
 
-function anchorGuard(anchor: Anchor): Guard {
+export function anchorGuard(anchor: Anchor): Guard {
   if (anchor === 'textStart') return (_subject, at) => at === 0;
   if (anchor === 'textEnd') return ({ text }, at) => at === text.length;
   if (anchor === 'start') return ({ atLineStart }, at) => at === 0 && atLineStart;

@@ -1,6 +1,6 @@
 import { CLASSES, type CharTest, charTest, toLower, toUpper } from '../characters.ts';
-import { fail } from '../errors.ts';
 import { MAX_NESTING } from '../limits.ts';
+import { characterNamed, toAdvanced } from './posix.ts';
 import { type Anchor, type Flags, type Node, refusePattern } from './syntax.ts';
 
 const MAX_REPEAT = 255;
@@ -8,6 +8,8 @@ const CONTROLS: Record<string, number> = { a: 7, b: 8, B: 92, e: 27, f: 12, n: 1
 const SHORTHANDS: Record<string, string> = { d: CLASSES.digit, s: CLASSES.space, w: CLASSES.wordchar };
 const ANCHORS: Record<string, Anchor> = { A: 'textStart', Z: 'textEnd', m: 'm', M: 'M', y: 'y', Y: 'Y' };
 const EMBEDDED: Record<string, Flags> = {
+  b: {},
+  e: {},
   c: { ignoreCase: false },
   i: { ignoreCase: true },
   m: { lineStop: true, lineAnchor: true },
@@ -33,7 +35,7 @@ export class PatternParser {
   private lookaheads = 0;
 
   constructor(
-    private readonly text: string,
+    private text: string,
     flags: Flags,
   ) {
     this.flags = { ...flags };
@@ -54,12 +56,13 @@ export class PatternParser {
     this.accept('***:');
     const letters = this.take(/\(\?([a-z]+)/iy)?.[1] ?? '';
     for (const letter of letters) {
-      if (letter === 'b' || letter === 'e')
-        fail(`the regular expression option "(?${letter})" is not supported`);
       Object.assign(this.flags, EMBEDDED[letter] ?? refusePattern('BADOPT'));
     }
     if (letters !== '' && !this.accept(')')) refusePattern('BADOPT');
-    return letters.includes('q');
+    const flavour = letters.match(/[beq]/g)?.at(-1);
+    if (flavour === 'b' || flavour === 'e')
+      this.text = this.text.slice(0, this.at) + toAdvanced(this.text.slice(this.at), flavour);
+    return flavour === 'q';
   }
 
   private choice(): Node {
@@ -181,9 +184,8 @@ export class PatternParser {
       if (name === 'control' || name === 'wordchar' || !Object.hasOwn(CLASSES, name)) refusePattern('ECTYPE');
       return CLASSES[name as keyof typeof CLASSES];
     }
-    if (mark && name.length > 1)
-      fail(`the named collating element "[${mark}${name}${mark}]" is not supported`);
-    if (mark) return name === '' ? refusePattern('ECOLLATE') : name.charCodeAt(0);
+    if (mark)
+      return name.length === 1 ? name.charCodeAt(0) : (characterNamed(name) ?? refusePattern('ECOLLATE'));
     if (this.at >= this.text.length || this.take(/\[[:.=]/y)) refusePattern('EBRACK');
     if (!this.accept('\\')) return this.text.charCodeAt(this.at++);
     const letter = this.take(/[dsw]/y)?.[0];

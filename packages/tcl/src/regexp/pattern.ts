@@ -6,6 +6,7 @@ import { toLower } from '../characters.ts';
 import { fail } from '../errors.ts';
 import { MAX_BACKREF_STEPS } from '../limits.ts';
 import { Automaton, type Subject } from './automaton.ts';
+import { LinearPattern } from './linear.ts';
 import { PatternParser } from './parser.ts';
 import type { Flags, Node, Preference } from './syntax.ts';
 
@@ -173,6 +174,7 @@ export class Pattern {
   private readonly root: Node;
   private readonly automaton: Automaton;
   private readonly shortest: boolean;
+  private readonly linear: LinearPattern | undefined;
 
   constructor(source: string, flags: Flags) {
     const parser = new PatternParser(source, flags);
@@ -182,6 +184,7 @@ export class Pattern {
     this.ignoreCase = parser.flags.ignoreCase ?? false;
     this.automaton = automatonOf(this.root);
     this.shortest = traitsOf(this.root).prefers === 'short';
+    this.linear = LinearPattern.of(this.root, this.groupCount);
   }
 
   /** The first match at or after `offset`. As in Tcl, the pattern cannot see the text before that. */
@@ -196,6 +199,8 @@ export class Pattern {
   }
 
   private find(subject: Subject, wantsGroups: boolean): Spans | undefined {
+    const quick = this.linear ? this.linear.search(subject) : null;
+    if (quick !== null) return quick;
     let extent = this.automaton.search(subject, 0, this.shortest);
     if (!extent || this.groupCount === 0 || !(wantsGroups || this.hasBackrefs)) return extent;
     const { length } = subject.text;
@@ -211,10 +216,13 @@ export class Pattern {
   }
 }
 
-const FLAG_NAMES = ['ignoreCase', 'expanded', 'lineStop', 'lineAnchor'] as const;
 const compilers: ((source: string) => Pattern)[] = [];
 
 export function compilePattern(source: string, flags: Flags = {}): Pattern {
-  const key = FLAG_NAMES.reduce((bits, name) => 2 * bits + (flags[name] ? 1 : 0), 0);
+  const key =
+    (flags.ignoreCase ? 8 : 0) +
+    (flags.expanded ? 4 : 0) +
+    (flags.lineStop ? 2 : 0) +
+    (flags.lineAnchor ? 1 : 0);
   return (compilers[key] ??= cached((text) => new Pattern(text, flags)))(source);
 }
