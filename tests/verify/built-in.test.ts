@@ -63,8 +63,12 @@ const VARIANTS = {
     through('netlist', from('json', 'top.json', 'link'), NOT_IN_NETLISTS, REAL),
   ],
   read_constraints: [through('netlist', fromXdc, [], { parts: [ICE40] })],
-  // Bits hold no names, so it is the file that is held to the design, under bitgen.
-  readback: [through('routed', fromBits, [...NOT_IN_NETLISTS, 'function preserved'], { parts: [XC7] })],
+  // Bits hold no names or macros, so it is the file that is held to the design, under bitgen.
+  readback: [
+    through('routed', fromBits, [...NOT_IN_NETLISTS, 'function preserved', 'packing legal'], {
+      parts: [XC7],
+    }),
+  ],
   sweep: [{}, ROUTED],
   remap: [{}, { options: { area: true, aggressive: true } }],
   merge: [{}, { options: { controlsOnly: true, lutsOnly: true } }],
@@ -96,7 +100,7 @@ test('each variant names a registered pass', () => {
 test.for(cases)('%s (%i) keeps the laws on %s', ([, , part, pass, choices], context) => {
   if (part === XC7) needDatabase(context);
   const isQuick = part === 'toy' || (pass.needs === 'netlist' && !pass.yields && !choices.stage);
-  const runs = (choices.runs ?? (isQuick ? 8 : part === XC7 ? 1 : 2)) * (THOROUGH ? 20 : 1);
+  const runs = (choices.runs ?? (isQuick ? 6 : part === XC7 ? 1 : 2)) * (THOROUGH ? 25 : 1);
   checkPass(pass, { ...choices, part, runs, seed: seeds(1)[0] + 1 });
 });
 

@@ -1,5 +1,5 @@
 import { devNull } from 'node:os';
-import { parseDesign, rows, updateTable, withFields } from '@weft/ir';
+import { createDesign, parseDesign, rows, tableOf, updateTable, withFields } from '@weft/ir';
 import { definePass } from '@weft/pipeline';
 import { createHarness, createTestKit, toy } from '@weft/testing';
 import { verifyPlugin } from '@weft/verify';
@@ -87,6 +87,57 @@ test.each([
   ['no idea', passOf('netlist', () => expect.fail('no idea'))],
 ])('reports %s with a design', (text, pass) => {
   expect(failure(pass).message).toContain(text);
+});
+
+/** Cells are `type name pin=net ...`, between the ports clk, a, b and y. */
+function sketch(...lines) {
+  const cells = lines.map((line) => {
+    const [type, name, ...pins] = line.split(' ');
+    const params = type === 'TOY_LUT' ? { WIDTH: '2', INIT: name === 'and' ? "4'h8" : "4'he" } : {};
+    return {
+      type,
+      name,
+      params,
+      pins: Object.fromEntries(pins.map((pin) => pin.split('='))),
+      properties: {},
+    };
+  });
+  const ports = ['clk', 'a', 'b', 'y'].map((name) => ({
+    name,
+    direction: name === 'y' ? 'out' : 'in',
+    net: name,
+    properties: {},
+  }));
+  const names = new Set([
+    ...ports.map(({ net }) => net),
+    ...cells.flatMap(({ pins }) => Object.values(pins)),
+  ]);
+  const nets = [...names].map((name) => ({ name, aliases: [], properties: {} }));
+  const netlist = {
+    cells: tableOf(cells),
+    ports: tableOf(ports),
+    nets: tableOf(nets),
+    instances: tableOf([]),
+  };
+  return createDesign({ stage: 'netlist', part: 'toy-8x8x4', netlist });
+}
+
+test('--verify says what it only simulated and what it could not check, and gives a trace', () => {
+  const before = sketch('TOY_FF p C=clk D=a Q=m', 'TOY_FF q C=clk D=b Q=n', 'TOY_LUT and I0=m I1=n O=y');
+  const verify = (...lines) => {
+    const passes = [passOf('netlist', () => sketch(...lines))];
+    const { run, messages } = createHarness([{ families: [toy], passes }, verifyPlugin()]);
+    run(before, 'mine');
+    return messages.map(({ id, text }) => `${id} ${text}`).join('\n');
+  };
+  const retimed = (gate) => verify(`TOY_LUT ${gate} I0=a I1=b O=d`, 'TOY_FF r C=clk D=d Q=y');
+  expect(retimed('and')).toMatch(/Verify 1-5 .*only simulated.*port 'y'[^]*proved at 0 of 1 point/);
+  expect(() => retimed('or')).toThrow(
+    /Port 'y' is 1, not 0, at step \d+ .* are a=[01]+, b=[01]+, clk=[01]*01\./,
+  );
+  expect(verify('TOY_RAM ram CLK=clk A0=a A1=b Q=y')).toMatch(
+    /Verify 1-6 .*not checked at 1 point.*port 'y'/,
+  );
 });
 
 test('takes a law of the author, and spares a pass the laws that it does not promise', () => {

@@ -3,6 +3,9 @@ import type { FileWrite, PassContext, PassResult, Plugin } from '@weft/pipeline'
 import { checkResult, type Outcome } from './checks.ts';
 import { checkFile } from './files.ts';
 
+/** The design's properties that set bits, and that no decoder compares. */
+const UNDECODED = /^(BITSTREAM\.|CONFIG_)|INTERNAL_VREF/;
+
 const points = (count: number): string => `${count} point${count === 1 ? '' : 's'}`;
 
 /** Throws a fault. Otherwise it says what was shown, and warns of what was not. */
@@ -51,7 +54,7 @@ function verifyFile(write: FileWrite, context: PassContext): void {
     outcome.fault && `'${file}' is not written, since its bits differ from the design. ${outcome.fault}`;
   const shown = judge(pass.name, { ...outcome, fault }, context);
   context.log.info('Verify 1-2', `Pass '${pass.name}' is checked: '${file}' is decoded, and its ${shown}.`);
-  const settings = Object.keys(design.properties).filter((name) => name.startsWith('BITSTREAM.'));
+  const settings = Object.keys(design.properties).filter((name) => UNDECODED.test(name));
   if (settings.length > 0)
     context.log.info('Verify 1-3', `Pass '${pass.name}' is not checked for ${nameList(settings.sort())}.`);
 }
