@@ -288,7 +288,7 @@ describe('link_design', () => {
     const { tcl, design } = shellWith({
       'top.edf': GATES,
       'other.edf': other,
-      'copy.edf': GATES,
+
       'a.ngc': '',
     });
     tcl('read_edif top.edf; link_design');
@@ -300,9 +300,6 @@ describe('link_design', () => {
     );
     expect(() => tcl('read_edif a.ngc')).toThrow(/NGC/);
     expect(() => tcl('read_edif other.edf; link_design')).toThrow(/Give -top. Candidates: top, other/);
-    expect(() => tcl('read_edif copy.edf; link_design -top top')).toThrow(
-      /'top' is also in an earlier netlist/,
-    );
     expect(design()).toBe(open);
   });
 });

@@ -136,3 +136,21 @@ test('a netlist that no Verilog declares cannot be connected by position', () =>
     /Instance 'u' of the netlist 'n' is connected by position/,
   );
 });
+
+test('a netlist that a script reads back takes the place of the files before it', () => {
+  const { tcl, log } = shellWith({
+    'top.v': 'module top (input a, b, output y); assign y = a & b; endmodule',
+  });
+  tcl(
+    `set_part ${ICE40}; read_verilog top.v; synth_design; write_edif a.edf; write_edif b.edf; write_json a; write_verilog a.v`,
+  );
+  for (const [command, file, options] of [
+    ['read_edif', 'a.edf', '-top top'],
+    ['read_edif', 'b.edf', ''],
+    ['read_json', 'a.json', ''],
+    ['read_verilog', 'a.v', ''],
+  ]) {
+    expect(tcl(`close_design; ${command} ${file}; link_design ${options}; llength [get_cells]`)).toBe('4');
+    expect(log.findLast((line) => line.includes('Link 1-26'))).toContain(`It comes from '${file}'`);
+  }
+});

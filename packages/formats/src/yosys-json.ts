@@ -68,6 +68,7 @@ export function yosysNetlist(
     labels,
     names,
   );
+  labelInOwnLevel(cells, labels);
   checkDrivers(ports, cells, labels, options.file);
   const nets = nameNets(ports, cells, boxPins, labels);
   const netOf = (signal: number): string | undefined =>
@@ -184,6 +185,20 @@ function draftCell(leaf: Leaf, expansion: Expansion, options: YosysNetlistOption
     });
   }
   return { leaf, name, scope, domain, source, pins, category: primitive?.category };
+}
+
+/** Logic that feeds only the pin of a closed instance has no name in its own level. */
+function labelInOwnLevel(cells: readonly DraftCell[], labels: ReadonlyMap<number, Label[]>): void {
+  for (const { name, scope, domain, pins } of cells) {
+    if (domain === undefined) continue;
+    pins
+      .filter(({ direction }) => direction === 'out')
+      .forEach(({ signal }, index) => {
+        const all = signal > FLOATING ? labels.get(signal) : undefined;
+        if (all?.every((label) => label.scope !== scope))
+          all.push({ name: `${name}_n_${index}`, signal, scope, properties: {} });
+      });
+  }
 }
 
 function checkDrivers(

@@ -3,7 +3,7 @@
 import type { Part } from '@weft/device';
 import { isLibraryModule, noSuchTop, parseYosysJson, yosysNetlist, type YosysModule } from '@weft/formats';
 import { createDesign, disturbLayout, once, WeftError, type Design, type SourceFile } from '@weft/ir';
-import { readText, type PassContext } from '@weft/pipeline';
+import { readText, type Log, type PassContext } from '@weft/pipeline';
 import { elaborate, isHdl, reportWarnings } from './elaborate.ts';
 import { extractNetlist, withPortSources } from './extract.ts';
 import { isNetlist, type Netlists } from './netlists.ts';
@@ -67,6 +67,45 @@ function verilogModules(
   };
 }
 
+/** What one file defines, and which of those could be the top. */
+function survey(
+  source: SourceFile,
+  netlists: Netlists,
+): { has(name: string): boolean; roots: readonly string[] } {
+  if (isHdl(source)) {
+    const outline = new Outline([source]);
+    return { has: (name) => outline.declares(name) && !outline.isEmpty(name), roots: outline.roots() };
+  }
+  const modules = isNetlist(source) ? [] : [...parseYosysJson(readText(source.path), source.path)];
+  const marked = modules.flatMap(([name, { attributes }]) => (attributes?.top ? name : []));
+  const names = [
+    ...netlists.namesIn(source.path),
+    ...modules.flatMap(([name, module]) => (isLibraryModule(module) ? [] : name)),
+  ];
+  return { has: (name) => names.includes(name), roots: marked.length > 0 ? marked : names };
+}
+
+/** A script may read back the netlist that it has written, while the RTL is still listed. The later file then wins. */
+function latest(
+  sources: readonly SourceFile[],
+  wanted: string | undefined,
+  netlists: Netlists,
+  log: Log,
+): { top?: string; kept: readonly SourceFile[] } {
+  const files = sources.length > 1 ? sources.map((source) => survey(source, netlists)) : [];
+  const roots = files.at(-1)?.roots ?? [];
+  const top = wanted ?? (roots.length === 1 ? roots[0] : undefined);
+  const [last, ...earlier] = files
+    .flatMap(({ has }, at) => (top !== undefined && has(top) ? at : []))
+    .reverse();
+  if (earlier.length === 0) return { top: wanted, kept: sources };
+  log.info(
+    'Link 1-26',
+    `Several files define '${top}'. It comes from '${sources[last].path}', which was read last.`,
+  );
+  return { top, kept: sources.slice(last) };
+}
+
 /** The design of `top`, with each black box filled that a source defines. */
 export function linkSources(
   sources: readonly SourceFile[],
@@ -75,7 +114,8 @@ export function linkSources(
   netlists: Netlists,
   context: PassContext,
 ): Design {
-  const others = sources.filter((source) => !isNetlist(source));
+  const { top: known, kept } = latest(sources, wanted, netlists, context.log);
+  const others = kept.filter((source) => !isNetlist(source));
   const modules = others.some(isHdl)
     ? verilogModules(others, part, netlists, context)
     : jsonModules(others, part);
@@ -94,7 +134,7 @@ export function linkSources(
     if (candidates.length === 1 || (isTop && candidates.length === 0)) return candidates.at(0);
     throw noSuchTop(undefined, candidates);
   };
-  const top = wanted ?? chooseTop();
+  const top = known ?? chooseTop();
   const isInNetlist = top !== undefined && netlists.holds(top) && !modules.has(top);
   if (!isInNetlist && others.length === 0) throw noSuchTop(top, netlists.names());
   const outer = isInNetlist ? disturbLayout(netlists.design(top, part)) : designOf(modules.link(top));

@@ -76,7 +76,7 @@ export class Netlists {
       for (const name of each.offers) {
         const other = this.offered.get(name)?.file;
         if (other)
-          throw new WeftError('Link 1-10', `Module '${name}' is also in an earlier netlist, '${other}'.`, {
+          context.log.warning('Link 1-10', `Module '${name}' replaces the one in '${other}'.`, {
             file: each.file,
           });
         this.offered.set(name, each);
@@ -86,6 +86,11 @@ export class Netlists {
 
   names(): string[] {
     return [...this.offered.keys()];
+  }
+
+  /** The modules that one of the files offers. */
+  namesIn(file: string): readonly string[] {
+    return this.files.find((each) => each.file === file)?.offers ?? [];
   }
 
   holds(top: string): boolean {

@@ -51,15 +51,18 @@ function openDesign(session: Session, name: string, cell: string | undefined, co
   return cell === undefined ? netlistOnly(design) : extractInstance(netlistOnly(design), cell, context);
 }
 
-/** Synthesis that rebuilds the hierarchy optimises across it, so the logic around an instance may rest on what was in it. */
-function warnOfRebuilt({ state, log }: Session, instances: readonly Instance[]): void {
-  const synthesis = state.passes.findLast(({ name }) => name === 'synth');
-  const open = instances.filter(
-    ({ blackBox, properties }) =>
-      !blackBox && !['KEEP_HIERARCHY', 'DONT_TOUCH', 'KEEP'].some((name) => hasFlag(properties, name)),
+/** Where optimisation has crossed the boundary of an instance, the logic around it may rest on what was in it. */
+function warnOfOptimised({ state: { passes }, log }: Session, instances: readonly Instance[]): void {
+  const isRebuilt = passes.some(
+    ({ name, options }) => name === 'synth' && options.flattenHierarchy === 'rebuilt',
   );
-  if (synthesis?.options.flattenHierarchy !== 'rebuilt' || open.length === 0) return;
-  const text = `Synthesis may have moved logic into or out of ${nameList(open.map(({ name }) => `'${name}'`))}, so the updated design may not do what its sources say. Use KEEP_HIERARCHY or -flatten_hierarchy none.`;
+  const isOptimised = passes.some(({ name }) => ['propconst', 'remap', 'merge'].includes(name));
+  const guards = ['DONT_TOUCH', 'KEEP', ...(isOptimised ? [] : ['KEEP_HIERARCHY'])];
+  const open = instances.filter(
+    ({ blackBox, properties }) => !blackBox && !guards.some((name) => hasFlag(properties, name)),
+  );
+  if (!(isRebuilt || isOptimised) || open.length === 0) return;
+  const text = `Optimisation may have moved logic into or out of ${nameList(open.map(({ name }) => `'${name}'`))}, so the updated design may not do what its sources say. Use DONT_TOUCH, or -flatten_hierarchy none and no opt_design before this.`;
   log.critical('Link 1-22', text);
 }
 
@@ -121,7 +124,7 @@ export function updateDesign(manager: PassManager): Command {
       const updated = inner
         ? fillBlackBoxes(emptied, new Map([...names].map((name) => [name, inner])), context, { strict })
         : emptied;
-      warnOfRebuilt(session, instances);
+      warnOfOptimised(session, instances);
       warnOfLostObjects(session, updated);
       session.design = updated;
     },
