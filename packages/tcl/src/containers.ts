@@ -70,7 +70,7 @@ export class List {
       this.storage![index] = value;
       return this;
     }
-    const paysForCopy = this.unseen > this.items.length >> 2;
+    const paysForCopy = this.unseen > this.items.length >> 3;
     const next = paysForCopy ? this.copyWith(index, value) : this.with(index, value);
     next.unseen = paysForCopy ? -1 : this.unseen + 1;
     return next;

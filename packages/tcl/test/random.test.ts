@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { formatList } from '../src/index.ts';
-import { WITH_TCLSH, lacksTclsh, makeInterp, outcomeOf, runInTclsh } from './support.ts';
+import { WITH_TCLSH, compareWithTclsh, lacksTclsh } from './support.ts';
 
 const seed = Number(process.env.WEFT_SEED ?? 1);
 const numRuns = Number(process.env.WEFT_RUNS ?? 1000);
@@ -148,12 +148,8 @@ const SCRIPTS = {
 describe.skipIf(lacksTclsh)(`random input ${WITH_TCLSH}`, () => {
   test.each(Object.keys(SCRIPTS))('%s', (kind) => {
     const scripts = fc.sample(SCRIPTS[kind], { seed, numRuns, unbiased: true });
-    const expected = runInTclsh(scripts, { shared: true });
-    const { interp } = makeInterp();
-    const differences = scripts
-      .map((script, i) => ({ script, tclsh: expected[i], weft: outcomeOf(interp, script) }))
-      .filter(({ tclsh, weft }) => tclsh !== weft);
-    expect(differences.sort((a, b) => a.script.length - b.script.length).slice(0, 8)).toEqual([]);
+    const { differences, expected } = compareWithTclsh(scripts);
+    expect(differences).toEqual([]);
     expect(expected.filter((outcome) => outcome.startsWith('0')).length).toBeGreaterThan(numRuns / 3);
   });
 });

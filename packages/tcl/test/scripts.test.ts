@@ -1,7 +1,7 @@
 // Seeded random programs, judged by tclsh. Each runs in the three ways that the interpreter has of running one.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { WITH_TCLSH, lacksTclsh, makeInterp, outcomeOf, runInTclsh } from './support.ts';
+import { WITH_TCLSH, compareWithTclsh, lacksTclsh } from './support.ts';
 
 const seed = Number(process.env.WEFT_SEED ?? 1);
 const numRuns = Number(process.env.WEFT_RUNS ?? 1000);
@@ -62,12 +62,8 @@ describe.skipIf(lacksTclsh)(`random programs ${WITH_TCLSH}`, () => {
     ['as generated code', numRuns / 25, (body) => program(body, 1100)],
   ])('%s', (_way, count, wrap) => {
     const scripts = [PRELUDE, ...fc.sample(block, { seed, numRuns: Math.ceil(count) }).map(wrap)];
-    const expected = runInTclsh(scripts, { shared: true });
-    const { interp } = makeInterp();
-    const differences = scripts
-      .map((script, i) => ({ script, tclsh: expected[i], weft: outcomeOf(interp, script) }))
-      .filter(({ tclsh, weft }) => tclsh !== weft);
-    expect(differences.sort((a, b) => a.script.length - b.script.length).slice(0, 3)).toEqual([]);
+    const { differences, expected } = compareWithTclsh(scripts);
+    expect(differences).toEqual([]);
     expect(new Set(expected.filter((outcome) => outcome.startsWith('0'))).size).toBeGreaterThan(count / 2);
   });
 });

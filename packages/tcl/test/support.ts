@@ -59,6 +59,16 @@ export function runInTclsh(scripts, { shared = false } = {}) {
   });
 }
 
+/** The shortest few of the scripts whose outcomes differ, when all run in one interpreter, and tclsh's outcomes. */
+export function compareWithTclsh(scripts) {
+  const expected = runInTclsh(scripts, { shared: true });
+  const { interp } = makeInterp();
+  const differences = scripts
+    .map((script, i) => ({ script, tclsh: expected[i], weft: outcomeOf(interp, script) }))
+    .filter(({ tclsh, weft }) => tclsh !== weft);
+  return { differences: differences.sort((a, b) => a.script.length - b.script.length).slice(0, 5), expected };
+}
+
 /** The completion code and result of a script, in the form that `runInTclsh` gives. */
 export function outcomeOf(interp, script) {
   return `${toStr(interp.invoke('catch', [script, '::outcome']))} ${toStr(interp.getVar('::outcome'))}`;

@@ -40,6 +40,7 @@ export function fileEvent(m: Machine, [name, given, script]: readonly Value[]): 
 
 /** Copies what is there, up to `size`, and returns how much that was: bytes if no conversion is needed. */
 function copyChunk(from: Channel, to: Channel, size: number): number {
+  if (size === 0) return 0;
   if (
     from.encoding === to.encoding &&
     from.input.translation === 'lf' &&
@@ -50,7 +51,7 @@ function copyChunk(from: Channel, to: Channel, size: number): number {
     to.writeBytes(bytes);
     return bytes.length;
   }
-  const text = from.input.read(size);
+  const text = from.input.readSome(size);
   to.write(text);
   return text.length;
 }
@@ -106,9 +107,10 @@ export function copy(m: Machine, [source, target, ...args]: readonly Value[], ca
   from.blocking = to.blocking = true;
   try {
     let total = 0;
-    for (let count = 1; total < size && count > 0; total += count)
-      count = copyChunk(from, to, Math.min(COPY_CHUNK, size - total));
-    to.flush();
+    do {
+      total += copyChunk(from, to, Math.min(COPY_CHUNK, size - total));
+      to.flush();
+    } while (total < size && !from.input.atEnd && !from.input.blocked);
     return total;
   } finally {
     [from.blocking, to.blocking] = modes;

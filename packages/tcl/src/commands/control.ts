@@ -131,18 +131,21 @@ function* loopSteps(name: string, condition: Value, body: Value, step?: Value): 
 function compileLoop(condition: Value, body: Value, start: Value = '', step: Value = ''): Code {
   const test = compileExpression(condition).holds;
   const [first, round, next] = [start, body, step].map(compileBody);
-  let rounds = 0;
+  /** Commands count and not rounds, so that a loop around a hot one soon takes it in. */
+  let work = 0;
   let hot: HotCode | undefined;
   return (m) => {
     const started = first.run(m);
     if (started instanceof Signal) return started;
     for (;;) {
-      if (++rounds === HOT_RUNS) hot = compileHotLoop(m, condition, body, step);
+      if (work > 2 * HOT_RUNS) hot ??= compileHotLoop(m, condition, body, step);
       if (hot?.fits(m)) return hot.run(m);
+      const before = m.commandCount;
       if (!test(m)) return '';
       m.guard?.();
       const exit = loopExit(attempt(m, round)) ?? stepExit(attempt(m, next));
       if (exit !== undefined) return exit;
+      work += 1 + m.commandCount - before;
     }
   };
 }

@@ -15,6 +15,10 @@ const TYPES = new Map([
 ]);
 const ACCESS = new Map(Object.entries({ r: constants.R_OK, w: constants.W_OK, x: constants.X_OK }));
 
+function literally(name: string): string {
+  return name.replace(/[*?[\]{}\\]/g, '\\$&');
+}
+
 /** Adds to `found` the patterns that `a{b,c}` stands for. */
 function expandBraces(pattern: string, found: string[] = []): string[] {
   const cuts: number[] = [];
@@ -97,13 +101,18 @@ export function glob(m: Machine, args: readonly Value[]): Value {
     fail('"-tails" must be used with either "-directory" or "-path"');
   const start = directory === undefined ? toStr(prefix ?? '') : toStr(directory).replace(/(?<=.)\/*$/s, '/');
   const base = start.slice(0, start.lastIndexOf('/') + 1).replace(/\/+/g, '/');
-  const stem = start.slice(start.lastIndexOf('/') + 1).replace(/[*?[\]{}\\]/g, '\\$&');
+  const stem = literally(start.slice(start.lastIndexOf('/') + 1));
   const types = elements(options.get('-types') ?? '').map(toStr);
   const wanted = typeFilter(types);
   const patterns = options.has('-join') ? [rest.map(toStr).join('/')] : rest.map(toStr);
   const found = patterns
     .map((pattern) => pattern.replace(/\\(.)/gs, (pair, char) => (char === '/' ? char : pair)))
-    .flatMap((pattern) => expandBraces(stem + (start === '' ? expandHome(m, pattern) : pattern)))
+    .flatMap((pattern) =>
+      expandBraces(
+        stem +
+          (start === '' ? pattern.replace(/^~[^/]*/, (home) => literally(expandHome(m, home))) : pattern),
+      ),
+    )
     .flatMap((pattern) => walk(m, base, pattern, types.includes('hidden')))
     .filter((path) => wanted(locate(m, path)));
   if (found.length === 0 && !options.has('-nocomplain')) {

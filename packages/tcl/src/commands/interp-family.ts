@@ -7,6 +7,7 @@ import type { Command } from '../namespace.ts';
 import { perMachine } from '../per-machine.ts';
 import type { Steps } from '../steps.ts';
 import { Invocation, deeper } from '../tasks.ts';
+import { traceOf } from '../trace.ts';
 import { type Value, elements, errorCodeOf, toStr } from '../value.ts';
 import { refTo } from '../variables.ts';
 import { resumable } from './define.ts';
@@ -199,7 +200,10 @@ export function defineAlias(source: Machine, name: string, target: Machine, word
         }
       });
     } catch (error) {
-      throw renameUsage(error, words, [called]);
+      renameUsage(error, words, [called]);
+      // The error arose elsewhere, so the alias is not the first to be "executing".
+      if (m !== target && error instanceof TclError) traceOf(error).started = true;
+      throw error;
     }
   }
   const { aliases } = kinOf(source);

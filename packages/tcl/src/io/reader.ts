@@ -14,6 +14,8 @@ export class Reader {
   /** Whether the latest read stopped short because it could not wait. */
   blocked = false;
   private bytes: Buffer = NO_BYTES;
+  /** The room behind `bytes`, which doubles so that a long read takes linear time. */
+  private room: Buffer = NO_BYTES;
   private at = 0;
   /** Where the input stops: at the end of `bytes`, or at the end-of-file character. */
   private end = 0;
@@ -100,6 +102,21 @@ export class Reader {
     return ends ? text.replace(ends, '\n') : text;
   }
 
+  /** Like `read`, but content with what has come once there is anything. */
+  readSome(count: number): string {
+    const { channel } = this;
+    const { blocking } = channel;
+    const first = this.read(1);
+    if (first === '' || count === 1) return first;
+    channel.blocking = false;
+    try {
+      return first + this.read(count - 1);
+    } finally {
+      channel.blocking = blocking;
+      this.blocked &&= !blocking;
+    }
+  }
+
   /** Up to `count` bytes, as they are. Unless it wants `all`, it is content with the first that come. */
   readBytes(count = Infinity, all = true): Buffer {
     this.start();
@@ -183,9 +200,6 @@ export class Reader {
     this.blocked = false;
     return true;
   }
-
-  /** The room behind `bytes`, which doubles so that a long read takes linear time. */
-  private room: Buffer = NO_BYTES;
 
   private append(chunk: Buffer): void {
     const size = this.pending + chunk.length;
