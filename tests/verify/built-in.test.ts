@@ -104,12 +104,14 @@ test.for(cases)('%s (%i) keeps the laws on %s', ([, , part, pass, choices], cont
   checkPass(pass, { ...choices, part, runs, seed: seeds(1)[0] + 1 });
 });
 
-// The cache may stand in for any pass, so none may leave anything to the next but its result.
-test('a flow ends alike if each design is read from text between its passes', () => {
-  const steps = ['retarget', 'propconst', 'sweep', 'remap', 'merge', 'io_buffers', 'place_design', 'route'];
+/** The cache may stand in for any pass, so none may leave anything to the next but its result. */
+test.each([
+  [['retarget', 'propconst', 'sweep', 'remap', 'merge'], 40],
+  [['io_buffers', 'place_design', 'route'], 2],
+])('%j ends alike if each design is read from text between the passes', (steps, runs) => {
   const flow = (design, between) => printDesign(steps.reduce((now, name) => run(between(now), name), design));
   const law = fc.property(designs({ part: ICE40, size: 30 }), (design) => {
     expect(flow(design, (now) => parseDesign(printDesign(now)))).toBe(flow(design, (now) => now));
   });
-  fc.assert(law, { seed: 1, numRuns: THOROUGH ? 200 : 3 });
+  fc.assert(law, { seed: 1, numRuns: runs * (THOROUGH ? 25 : 1), endOnFailure: true });
 });

@@ -7,18 +7,18 @@ import { rowsOf, tableOf, type Truth } from './truth.ts';
 
 /** A design compiled to a graph that a pass edits in place and then commits. */
 export class Circuit {
-  /** In name order. Removed cells stay in the list until the commit. */
-  nodes: readonly Node[];
+  /** In name order. Removed cells stay in the list. */
+  readonly nodes: readonly Node[];
   /** The names of the cells that the edits have touched. */
   readonly removed = new Set<string>();
   readonly rewritten = new Set<string>();
   private readonly wires = new Map<string, Wire>();
-  private editor: NetlistEditor;
+  private readonly editor: NetlistEditor;
   private readonly tables: Map<bigint, Uint8Array>[] = [];
   private edits = 0;
 
   constructor(
-    private design: Design,
+    private readonly design: Design,
     readonly library: Library,
   ) {
     this.editor = new NetlistEditor(design);
@@ -139,14 +139,8 @@ export class Circuit {
     }
   }
 
-  /** Returns the edited design, which the circuit stands for from then on. */
   commit(): Design {
-    this.design = this.editor.commit();
-    this.editor = new NetlistEditor(this.design);
-    if (this.removed.size > 0) this.nodes = this.live();
-    this.removed.clear();
-    this.rewritten.clear();
-    return this.design;
+    return this.editor.commit();
   }
 
   private primitiveOf(cell: Cell): Node['primitive'] {

@@ -5,9 +5,6 @@ import { Circuit } from './circuit.ts';
 
 export const commonOptions = { debugLog: flag('Name each cell that is removed, rewritten or protected') };
 
-/** The circuit of each result, which the next pass need not compile again. */
-const compiled = new WeakMap<Design, Circuit>();
-
 /** The frame of every pass here: compile, edit, commit and report. */
 export function optimise(
   name: string,
@@ -18,9 +15,8 @@ export function optimise(
 ): Design {
   const { library } = context.part(design.part);
   refuseLooseEnds(design, library);
-  const cached = compiled.get(design);
-  const circuit = cached?.library === library ? cached : new Circuit(design, library);
-  compiled.delete(design);
+  // The last pass's circuit would save time, but the result must not depend on whether that pass came from the cache.
+  const circuit = new Circuit(design, library);
   edit(circuit);
 
   const { log } = context;
@@ -36,7 +32,6 @@ export function optimise(
     }
   }
   const result = circuit.commit();
-  compiled.set(result, circuit);
   if (result !== design && reached(design, 'packed'))
     log.warning(
       'Opt 1-4',
