@@ -42,11 +42,11 @@ workload "32-bit CRC" {
 }
 workload "procedure calls" {fib 28}
 workload "lists" {
-    set sieve [lrepeat 1000000 1]
+    set sieve [lrepeat 4000000 1]
     for {set i 2} {$i < [llength $sieve]} {incr i} {
         if {![lindex $sieve $i]} continue
         lappend primes $i
-        for {set j [expr {$i * $i}]} {$j < 1000000} {incr j $i} {lset sieve $j 0}
+        for {set j [expr {$i * $i}]} {$j < 4000000} {incr j $i} {lset sieve $j 0}
     }
     lindex [lsort -integer -decreasing [lmap p $primes {expr {$p % 9973}}]] 1000
 }

@@ -8,10 +8,12 @@ import { defineEnsemble } from './ensembles.ts';
  * so that a script can call them, replace them and add to them.
  */
 export function install(m: Machine, table: Table, home = '', parent = ''): void {
+  const namespace = m.global.find(home, true)!;
   for (const [usage, entry] of Object.entries(table)) {
     const name = nameIn(usage);
     if (!('subcommands' in entry)) {
-      m.defineGlobal(home + name, declare(usage, entry, parent));
+      if (name.includes('::')) m.defineGlobal(home + name, declare(usage, entry, parent));
+      else m.define(namespace, name, declare(usage, entry, parent));
       continue;
     }
     const path = home === '' ? `::tcl::${name.replace('tcl::', '')}` : home + name;
