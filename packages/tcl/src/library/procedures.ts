@@ -58,19 +58,21 @@ export const PROCEDURES: Record<string, [parameters: string, body: string]> = {
     foreach file [lsort [glob -directory $dir -tails -- {*}[expr {$args eq "" ? "*.tcl" : $args}]]] {
         set reader [interp create -safe]
         try {
-            $reader eval {
-                namespace eval ::index {variable names {}}
-                rename proc ::index::proc
-                ::index::proc ::proc {name args} {
-                    if {![string match ::* $name]} {set name [uplevel 1 {namespace current}]::$name}
-                    lappend ::index::names [regsub {^::([^:]*)$} [regsub -all {::+} $name ::] {\\1}]
-                }
-                ::index::proc ::unknown args {}
-                rename package {}
-            }
+            set names {}
+            foreach command [$reader eval {info commands}] {$reader hide $command}
+            $reader alias unknown apply {args {}}
+            $reader alias namespace apply {{reader verb args} {
+                if {$verb eq "eval"} {$reader invokehidden namespace eval {*}$args}
+            }} $reader
+            $reader alias proc apply {{reader level name args} {
+                upvar #$level names names
+                if {![string match ::* $name]} {set name [$reader invokehidden namespace current]::$name}
+                lappend names [regsub {^::([^:]*)$} [regsub -all {::+} $name ::] {\\1}]
+            }} $reader [info level]
+            # No variable is ever set there, so a dollar sign must not read one.
             set channel [open [file join $dir $file]]
-            try {$reader eval [read $channel]} finally {close $channel}
-            foreach name [$reader eval {set ::index::names}] {
+            try {$reader eval [string map {$ \\0} [read $channel]]} finally {close $channel}
+            foreach name [lmap name $names {string map {\\0 $} $name}] {
                 append index "set [list auto_index($name)] \\[list source \\[file join \\$dir [file split $file]\\]\\]\\n"
             }
         } finally {interp delete $reader}
