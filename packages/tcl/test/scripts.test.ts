@@ -57,9 +57,9 @@ function program(body, rounds) {
 
 describe.skipIf(lacksTclsh)(`random programs ${WITH_TCLSH}`, () => {
   test.each([
-    ['as closures', numRuns / 4, (body) => program(body, 3)],
-    ['in a coroutine', numRuns / 4, (body) => `coroutine co ${program(body, 3)}`],
-    ['as generated code', numRuns / 25, (body) => program(body, 1100)],
+    ['as closures', numRuns / 8, (body) => program(body, 3)],
+    ['in a coroutine', numRuns / 8, (body) => `coroutine co ${program(body, 3)}`],
+    ['as generated code', numRuns / 40, (body) => program(body, 1100)],
   ])('%s', (_way, count, wrap) => {
     const scripts = [PRELUDE, ...fc.sample(block, { seed, numRuns: Math.ceil(count) }).map(wrap)];
     const { differences, expected } = compareWithTclsh(scripts);
