@@ -81,7 +81,16 @@ const schemas = once((): Readonly<Record<RecordKind, z.ZodType>> => {
       userProperties: z.array(userProperty).optional(),
       constraints: constraintsSchema(),
     }),
-    port: record<Port>({ name, direction, net: name, bus: maybeText, ascending: mark, order: z.number().int().optional(), properties, source }),
+    port: record<Port>({
+      name,
+      direction,
+      net: name,
+      bus: maybeText,
+      ascending: mark,
+      order: z.number().int().optional(),
+      properties,
+      source,
+    }),
     instance: record<Instance>({
       name,
       module: name,
