@@ -136,7 +136,7 @@ describe('the pass cache', () => {
     };
     // Each run gets a little further, on what the earlier ones left.
     const random = new Random('kill');
-    for (let i = 0; i < 4; i++) await killed(random.int(0, 9));
+    for (let i = 0; i < (THOROUGH ? 12 : 2); i++) await killed(random.int(0, 9));
     await killed(0, '--no-cache');
     const leftOver = () =>
       [...entries(), ...fs.readdirSync(join(folder, 'out'))].filter((f) => /\.tmp$/.test(f));

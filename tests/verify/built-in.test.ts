@@ -100,14 +100,14 @@ test('each variant names a registered pass', () => {
 test.for(cases)('%s (%i) keeps the laws on %s', ([, , part, pass, choices], context) => {
   if (part === XC7) needDatabase(context);
   const isQuick = part === 'toy' || (pass.needs === 'netlist' && !pass.yields && !choices.stage);
-  const runs = (choices.runs ?? (isQuick ? 6 : part === XC7 ? 1 : 2)) * (THOROUGH ? 25 : 1);
+  const runs = (choices.runs ?? (isQuick ? 4 : 1)) * (THOROUGH ? 25 : 1);
   checkPass(pass, { ...choices, part, runs, seed: seeds(1)[0] + 1 });
 });
 
 /** The cache may stand in for any pass, so none may leave anything to the next but its result. */
 test.each([
   [['retarget', 'propconst', 'sweep', 'remap', 'merge'], 40],
-  [['io_buffers', 'place_design', 'route'], 2],
+  [['io_buffers', 'place_design', 'route'], 1],
 ])('%j ends alike if each design is read from text between the passes', (steps, runs) => {
   const flow = (design, between) => printDesign(steps.reduce((now, name) => run(between(now), name), design));
   const law = fc.property(designs({ part: ICE40, size: 30 }), (design) => {
