@@ -109,3 +109,20 @@ test('a pulse that is too short for a shift register fails, though the period is
     { kind: 'high_pulse', slack: -80 },
   ]);
 });
+
+test('clocks on the pins of a LUT RAM outlast its split', () => {
+  const { design } = packSketch({
+    ports,
+    cells: `IBUF pad I=clk O=c
+      IBUF data I=d O=d0
+      RAM32X1D ram WCLK=c WE=1 D=d0 A0=d0 DPRA0=d0 SPO=tick
+      FDRE last C=tick D=d0 Q=o
+      OBUF out I=o O=q`,
+    periods: { 'ram/WCLK': 10, 'ram/SPO': 40 },
+  });
+  const analysis = analyse(design, xc7.findPart(design.part));
+  const clocked = analysis.graph.checks.map(({ clock }) =>
+    [analysis.graph.name(clock), ...analysis.network.at(clock).map((each) => each.clock.name)].join(' '),
+  );
+  expect(clocked).toEqual(expect.arrayContaining(['ram/SP/CLK ram/WCLK', 'last/C ram/SPO']));
+});

@@ -93,7 +93,9 @@ function* hierarchyFaults({ netlist }: Design): Iterable<string> {
 
 function* constraintFaults({ netlist, constraints }: Design): Iterable<string> {
   const exists = (target: Terminal): boolean => {
-    if (target.kind === 'pin') return lookup(netlist.cells, target.cell) !== undefined;
+    // A primitive that packing splits becomes an instance, with the same pins.
+    if (target.kind === 'pin')
+      return (lookup(netlist.cells, target.cell) ?? lookup(netlist.instances, target.cell)) !== undefined;
     if (target.kind === 'port') return lookup(netlist.ports, target.name) !== undefined;
     return isConstant(target.name) || lookup(netlist.nets, target.name) !== undefined;
   };
