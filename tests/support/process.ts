@@ -12,7 +12,10 @@ export interface Outcome {
 /** Runs a program with no shell and no input, and resolves whatever its exit status. */
 export function run(command: string, args: readonly string[], cwd: string): Promise<Outcome> {
   return new Promise((resolve, reject) => {
-    const child = spawn(command, args, { cwd, stdio: ['ignore', 'pipe', 'pipe'] });
+    // Node takes a tenth of a second to load extra certificates, and Weft meets only loopback servers here.
+    const env =
+      command === process.execPath ? { ...process.env, NODE_EXTRA_CA_CERTS: undefined } : process.env;
+    const child = spawn(command, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
     const text = { stdout: '', stderr: '', output: '' };
     for (const stream of ['stdout', 'stderr'] as const) {
       child[stream].setEncoding('utf8').on('data', (chunk: string) => {

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import type { Library, Part, SynthesisRecipe } from '@weft/device';
 import { busesOf, isLibraryModule, parseYosysJson, printStub } from '@weft/formats';
@@ -66,7 +67,9 @@ function start(
   const generics = parseGenerics(job.generics, hide);
   const defines = defineDirectives(job.defines);
 
-  const yosys = new Shell(view, context);
+  const sizes = files.map((file) => (fileKind(file.path) === 'file' ? fs.statSync(file.path).size : 0));
+  const sourceBytes = sizes.reduce((sum, size) => sum + size, 0);
+  const yosys = new Shell(view, context, sourceBytes);
   try {
     const declarations = primitives.text(yosys);
     yosys.run(`read_verilog -lib ${yosys.provide(declarations)}`);

@@ -33,8 +33,9 @@ export class Shell implements YosysShell {
   constructor(
     readonly view: SourceView,
     context: PassContext,
+    sourceBytes: number,
   ) {
-    this.session = new YosysSession((path) => view.lookup(path));
+    this.session = new YosysSession((path) => view.lookup(path), sourceBytes);
     context.onExit(() => this.close());
   }
 

@@ -18,7 +18,7 @@ const LINGER_MS = 3000;
 const ROOM_TO_GROW = 4 * 1024 * 1024;
 const SCRIPT = '/weft/script';
 
-const { port, shared, folder } = workerData as WorkerSetup;
+const { port, shared, folder, tiersUp } = workerData as WorkerSetup;
 const channel = new Channel<Request, Reply>(port, shared, WORKER_BELL);
 
 function compile(): WasmModule {
@@ -30,6 +30,8 @@ function compile(): WasmModule {
   v8.setFlagsFromString('--wasm-lazy-validation');
   // By default V8 spends seconds optimising huge functions that run once, and Node cannot exit until it is done.
   v8.setFlagsFromString('--wasm-tiering-budget=2000000000');
+  for (const flag of ['wasm-tier-up', 'wasm-dynamic-tiering'])
+    v8.setFlagsFromString(`--${tiersUp ? '' : 'no-'}${flag}`);
   return new Wasm.Module(toLegacyExceptions(buffer, ROOM_TO_GROW));
 }
 

@@ -7,6 +7,8 @@ import { yosysFolder } from './resources.ts';
 
 /** Yosys's parsers and passes recurse on the depth of an expression. */
 const STACK_MB = 64;
+/** With less HDL than this, a run is seldom long enough to repay V8's optimiser. */
+const LARGE_SOURCE_BYTES = 100_000;
 
 // The main thread is blocked and cannot take an 'error' event, so a failure to load is a message too.
 const BOOTSTRAP = `
@@ -20,12 +22,12 @@ interface Thread {
   readonly channel: Channel<Reply, Request>;
 }
 
-function startThread(): Thread {
+function startThread(tiersUp: boolean): Thread {
   const require = createRequire(import.meta.url);
   const fromSource = import.meta.url.endsWith('.ts');
   const { port1, port2 } = new MessageChannel();
   const shared = new Int32Array(new SharedArrayBuffer(12));
-  const setup: WorkerSetup = { port: port2, shared, folder: yosysFolder() };
+  const setup: WorkerSetup = { port: port2, shared, folder: yosysFolder(), tiersUp };
   const entry = fileURLToPath(
     new URL(fromSource ? '../yosys-worker.ts' : 'yosys-worker.js', import.meta.url),
   );
@@ -43,10 +45,11 @@ function startThread(): Thread {
 /** The thread of the last session, which lingers for a moment. */
 let spare: Thread | undefined;
 
-function claimThread(): Thread {
+function claimThread(tiersUp: boolean): Thread {
   const thread = spare;
   spare = undefined;
-  if (!thread || Atomics.compareExchange(thread.shared, STATE, IDLE, BUSY) !== IDLE) return startThread();
+  if (!thread || Atomics.compareExchange(thread.shared, STATE, IDLE, BUSY) !== IDLE)
+    return startThread(tiersUp);
   Atomics.notify(thread.shared, STATE);
   return thread;
 }
@@ -67,10 +70,15 @@ export interface Outcome {
 
 /** A running Yosys that takes one command at a time. Every call blocks. */
 export class YosysSession {
-  private readonly thread = claimThread();
+  private readonly thread: Thread;
   private state: 'starting' | 'ready' | 'running' | 'closed' = 'starting';
 
-  constructor(private readonly lookup: FileLookup) {}
+  constructor(
+    private readonly lookup: FileLookup,
+    sourceBytes: number,
+  ) {
+    this.thread = claimThread(sourceBytes >= LARGE_SOURCE_BYTES);
+  }
 
   /** `files` are put in Yosys's view first, by path. */
   run(command: string, files: Readonly<Record<string, string>> = {}): Outcome {
