@@ -21,7 +21,7 @@ export function verifyDesign(design: Design, library: PinDirections, { halfMade 
   return [
     ...connectionFaults(design, library, halfMade && design.stage === 'netlist'),
     ...hierarchyFaults(design),
-    ...constraintFaults(design),
+    ...constraintFaults(design, library),
     ...physicalFaults(design),
   ];
 }
@@ -91,11 +91,16 @@ function* hierarchyFaults({ netlist }: Design): Iterable<string> {
   }
 }
 
-function* constraintFaults({ netlist, constraints }: Design): Iterable<string> {
+function* constraintFaults({ netlist, constraints }: Design, library: PinDirections): Iterable<string> {
   const exists = (target: Terminal): boolean => {
-    // A primitive that packing splits becomes an instance, with the same pins.
-    if (target.kind === 'pin')
-      return (lookup(netlist.cells, target.cell) ?? lookup(netlist.instances, target.cell)) !== undefined;
+    if (target.kind === 'pin') {
+      // A primitive that packing splits becomes an instance, with the same pins.
+      const split = lookup(netlist.instances, target.cell);
+      return (
+        (split ? library.direction(split.module, target.pin) : lookup(netlist.cells, target.cell)) !==
+        undefined
+      );
+    }
     if (target.kind === 'port') return lookup(netlist.ports, target.name) !== undefined;
     return isConstant(target.name) || lookup(netlist.nets, target.name) !== undefined;
   };
