@@ -10,9 +10,9 @@ import {
   type InstancePin,
   type Port,
 } from '@weft/ir';
-import type { DesignObject } from '../objects/model.ts';
+import { scopeOf, type DesignObject } from '../objects/model.ts';
 import type { Draft } from './draft.ts';
-import { folderOf, localName } from './names.ts';
+import { localName } from './names.ts';
 
 export type Side = 'inside' | 'outside';
 
@@ -57,7 +57,7 @@ export function boundaryEnd({ name: cell, parent = '', pins }: Instance, pin: st
 /** An instance's pin is taken from the side on which `level` lies. */
 export function endOf(draft: Draft, { kind, name }: DesignObject<'pin' | 'port'>, level = ''): End {
   if (kind === 'port') return portEnd(draft.port(name)!);
-  const [cell, pin] = [folderOf(name), localName(name)];
+  const [cell, pin] = [scopeOf(name), localName(name)];
   const leaf = draft.leaf(cell);
   if (leaf) return leafEnd(draft, leaf, pin);
   return boundaryEnd(draft.instance(cell)!, pin, draft.isWithin(level, cell) ? 'inside' : 'outside');

@@ -3,7 +3,7 @@
 import { findNet, isConstant, isOpenPortNet, levelOfNet, WeftError, type Named, type Table } from '@weft/ir';
 import { Handle, type Value } from '@weft/tcl';
 import { AbsenceError } from '../errors.ts';
-import type { DesignObject } from '../objects/model.ts';
+import { scopeOf, type DesignObject } from '../objects/model.ts';
 import { leaves, resolveObjects } from '../objects/resolve.ts';
 import { irName } from '../objects/scope.ts';
 import type { Draft } from './draft.ts';
@@ -11,7 +11,6 @@ import type { Draft } from './draft.ts';
 type Kind = 'cell' | 'net' | 'pin' | 'port';
 
 export const inLevel = (level: string, name: string): string => (level === '' ? name : `${level}/${name}`);
-export const folderOf = (name: string): string => name.slice(0, Math.max(name.lastIndexOf('/'), 0));
 export const localName = (name: string): string => name.slice(name.lastIndexOf('/') + 1);
 
 /** The constant that a name like `u0/<const1>` stands for. */
@@ -71,7 +70,7 @@ const holdsPrefix = (table: Table<Named>, prefix: string): boolean =>
 
 /** The instance in which a new cell or net lies. A flattened design has paths in its names, but no instances. */
 export function levelOfNew(draft: Draft, name: string): string {
-  const [folder, level] = [folderOf(name), levelOfNet(draft.netlist, name)];
+  const [folder, level] = [scopeOf(name), levelOfNet(draft.netlist, name)];
   if (folder === level || holdsPrefix(draft.netlist.cells, `${folder}/`)) return level;
   const fault = draft.leaf(folder)
     ? `'${folder}' is a primitive`
@@ -123,9 +122,9 @@ export function bitOf(name: string): { bus: string; index: number } | undefined 
 
 /** The full name that `-to` gives an object, which stays in its level. */
 export function renamedTo(draft: Draft, kind: Kind, old: string, to: string): string {
-  const folder = kind === 'port' ? '' : folderOf(old);
+  const folder = kind === 'port' ? '' : scopeOf(old);
   const full = kind === 'port' ? to : irName(draft.session, to);
   const isLocal = !to.includes(draft.session.state.objects.separator) && !to.includes('/');
-  if (isLocal || folderOf(full) === folder) return checkName(kind, inLevel(folder, localName(full)));
+  if (isLocal || scopeOf(full) === folder) return checkName(kind, inLevel(folder, localName(full)));
   throw new WeftError('Edit 1-6', `Cannot rename ${kind} '${old}' to '${to}': it must stay in its level.`);
 }

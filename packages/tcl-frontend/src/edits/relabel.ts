@@ -15,10 +15,11 @@ import {
   type Properties,
   type TimingObject,
 } from '@weft/ir';
+import { scopeOf } from '../objects/model.ts';
 import { renameInConstraints } from './constraints.ts';
 import type { Draft } from './draft.ts';
 import { packsHolding } from './layout.ts';
-import { bitOf, folderOf, localName } from './names.ts';
+import { bitOf, localName } from './names.ts';
 
 type Renames = ReadonlyMap<string, string>;
 
@@ -70,7 +71,7 @@ export class Labeller {
     const { segments, ascending } = net;
     const endName = (end: string): string =>
       end.includes('/')
-        ? `${this.cellName(folderOf(end))}/${this.pinName(folderOf(end), localName(end))}`
+        ? `${this.cellName(scopeOf(end))}/${this.pinName(scopeOf(end), localName(end))}`
         : this.portName(end);
     const properties: Properties = mapValues(net.properties, (property) =>
       property.levels ? { ...property, levels: mapKeys(property.levels, this.cellName) } : property,
@@ -139,7 +140,7 @@ export function relabel(draft: Draft, given: Labels): void {
   };
   const labeller = new Labeller(labels);
   const users = keys(labels.nets).map((net) => draft.usersOf(net));
-  const owners = [...keys(labels.cells), ...keys(labels.pins).map(folderOf)];
+  const owners = [...keys(labels.cells), ...keys(labels.pins).map(scopeOf)];
   const cells = distinct([...owners.map((name) => draft.leaf(name)), ...users.flatMap((user) => user.cells)]);
   const instances = distinct([
     ...owners.map((name) => draft.instance(name)),

@@ -11,10 +11,11 @@ import {
   type Net,
   type Port,
 } from '@weft/ir';
+import { scopeOf } from '../objects/model.ts';
 import { fill } from './cells.ts';
 import type { Draft } from './draft.ts';
 import { boundaryEnd, markEdited, portEnd, type End } from './ends.ts';
-import { bitOf, constantOf, folderOf, levelOfNew, localName } from './names.ts';
+import { bitOf, constantOf, levelOfNew, localName } from './names.ts';
 import { guardConnection, guardLevel, guardNet } from './protection.ts';
 import { deleteEnds, prune } from './prune.ts';
 import { Segments } from './segments.ts';
@@ -101,7 +102,7 @@ export const nets: Signals = {
 };
 
 function instanceOf(draft: Draft, pin: string, action: string): Instance {
-  const cell = folderOf(pin);
+  const cell = scopeOf(pin);
   const instance = draft.instance(cell);
   if (instance) return instance;
   const fault = draft.leaf(cell)
@@ -122,12 +123,12 @@ function removeEnds(draft: Draft, ends: readonly End[]): void {
 export const pins: Signals = {
   kind: 'pin',
   traits(draft, name) {
-    const all = draft.instance(folderOf(name))?.pins ?? {};
+    const all = draft.instance(scopeOf(name))?.pins ?? {};
     return Object.hasOwn(all, localName(name)) ? all[localName(name)] : undefined;
   },
   bits: (draft, bus) =>
-    Object.keys(draft.instance(folderOf(bus))?.pins ?? {})
-      .map((pin) => `${folderOf(bus)}/${pin}`)
+    Object.keys(draft.instance(scopeOf(bus))?.pins ?? {})
+      .map((pin) => `${scopeOf(bus)}/${pin}`)
       .filter(isBitOf(bus)),
   guard: (draft, name, action) => guardLevel(draft, instanceOf(draft, name, action).name, action),
   add(draft, names, { direction = 'in', ascending }) {
@@ -140,14 +141,14 @@ export const pins: Signals = {
     draft.put('instances', [{ ...instance, pins: { ...instance.pins, ...Object.fromEntries(added) } }]);
   },
   orient(draft, bits, ascending) {
-    const instance = draft.instance(folderOf(bits[0]))!;
+    const instance = draft.instance(scopeOf(bits[0]))!;
     const own = bits.map(localName).map((pin) => [pin, oriented(instance.pins[pin], ascending)] as const);
     draft.put('instances', [{ ...instance, pins: { ...instance.pins, ...Object.fromEntries(own) } }]);
   },
   remove(draft, names) {
     const ends = names.flatMap((name) =>
       (['inside', 'outside'] as const).map((side) =>
-        boundaryEnd(draft.instance(folderOf(name))!, localName(name), side),
+        boundaryEnd(draft.instance(scopeOf(name))!, localName(name), side),
       ),
     );
     for (const end of ends) guardConnection(draft, end, `remove pin '${end.name}'`);
