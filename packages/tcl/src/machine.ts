@@ -1,4 +1,4 @@
-import { type Result, type TclError, fail, valueOf } from './errors.ts';
+import { type Result, type TclError, fail } from './errors.ts';
 import { EventLoop } from './event-loop.ts';
 import { isTraced, tracedSteps } from './execution-traces.ts';
 import type { Channel } from './io/channel.ts';
@@ -9,7 +9,7 @@ import { type Command, type Implementation, Namespace, makeCommand, splitName } 
 import type { Site } from './parser.ts';
 import { type Steps, drive } from './steps.ts';
 import { StringMap } from './string-map.ts';
-import { Evaluation, Execution, type Label, deeper } from './tasks.ts';
+import { Execution, deeper } from './tasks.ts';
 import { traceOf } from './trace.ts';
 import { type Value, errorCodeOf, toStr } from './value.ts';
 import { Frame, type Variable, namespaceVariable } from './variables.ts';
@@ -154,11 +154,6 @@ export class Machine {
   /** Invokes the command that the first word names. */
   call(words: readonly Value[]): Result {
     return words.length === 0 ? '' : this.invoke(toStr(words[0]), words.slice(1));
-  }
-
-  /** Runs a script as a call at the global level, where a signal would have nowhere to go. */
-  runGlobally(script: Value, label?: Label): Value {
-    return valueOf(new Evaluation(script, label, this.top).run(this));
   }
 
   /** Starts a script. `leave` must follow, however it ends. */

@@ -42,7 +42,6 @@ function after(m: Machine, [first, ...rest]: readonly Value[]): Value {
     wait(m, milliseconds);
     return '';
   }
-  const timers = timersOf(m);
   const [verb, rival] = candidates(toStr(first), ['cancel', 'idle', 'info']);
   if (!verb || rival)
     fail(
@@ -51,6 +50,7 @@ function after(m: Machine, [first, ...rest]: readonly Value[]): Value {
     );
   if (verb === 'idle')
     return rest.length > 0 ? schedule(m, rest) : wrongArgs('after idle script ?script ...?');
+  const timers = timersOf(m);
   const key = toStr(rest.length === 1 ? rest[0] : concat(rest));
   if (verb === 'cancel') {
     if (rest.length === 0) wrongArgs('after cancel id|command');

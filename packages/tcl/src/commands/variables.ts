@@ -17,7 +17,12 @@ import {
 } from '../variables.ts';
 import type { Table } from './define.ts';
 
-type Update = (m: Machine, ref: VariableRef, index: string | undefined, values: readonly Value[]) => Value;
+export type Update = (
+  m: Machine,
+  ref: VariableRef,
+  index: string | undefined,
+  values: readonly Value[],
+) => Value;
 
 /**
  * A command of the form `name variable ?value ...?`. `scalar` makes the code for its commonest call, with a

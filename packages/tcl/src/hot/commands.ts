@@ -1,7 +1,7 @@
 // The commands that hot code writes out. Each returns its result, or nothing for a call that it cannot write.
 import { readClauses } from '../commands/control.ts';
 import { replaceElement, select } from '../commands/lists.ts';
-import { appendElements, extended, increment } from '../commands/variables.ts';
+import { type Update, appendElements, extended, increment } from '../commands/variables.ts';
 import { compileBody, compileWord, placed } from '../compile.ts';
 import { BREAK, CONTINUE } from '../errors.ts';
 import { compileExpression, normalise } from '../expr/compile.ts';
@@ -117,6 +117,11 @@ function jump(kind: 'break' | 'continue'): Inline {
   };
 }
 
+/** An expression for the general form of a command that updates a variable with one value. */
+function callUpdate(writer: Writer, update: Update, ref: VariableRef, value: string): string {
+  return writer.call(update, 'm', writer.constant(ref), writer.constant(ref.index), `[${value}]`);
+}
+
 const isIndexInto = (index: string, items: string): string =>
   `${isInt32(index)} && ${index} >= 0 && ${index} < ${items}.length`;
 
@@ -138,26 +143,14 @@ const COMMANDS: Record<string, Inline> = {
   incr: onVariable([0, 1], (writer, ref, [amount = '1']) => {
     const variable = writer.value(writer.plain(ref));
     const old = writer.value(`${variable}?.value`);
-    const general = writer.call(
-      increment,
-      'm',
-      writer.constant(ref),
-      writer.constant(ref.index),
-      `[${amount}]`,
-    );
+    const general = callUpdate(writer, increment, ref, amount);
     return writer.value(
       `${isInt32(old)} && ${isInt32(amount)} ? (${variable}.value = ${old} + ${amount}) : ${general}`,
     );
   }),
   lappend: onVariable([1], (writer, ref, [value]) => {
     const variable = writer.value(writer.plain(ref));
-    const general = writer.call(
-      appendElements,
-      'm',
-      writer.constant(ref),
-      writer.constant(ref.index),
-      `[${value}]`,
-    );
+    const general = callUpdate(writer, appendElements, ref, value);
     return writer.value(
       `${variable} !== undefined ? (${variable}.value = ${writer.call(extended, `${variable}.value`, value)}) : ${general}`,
     );
