@@ -35,9 +35,7 @@ export const verilogWithModels = definePass({
   needs: 'netlist',
   run(design, options, context) {
     const { models } = context.part(design.part).recipe({ quick: true });
-    writeVerilog(design, { ...options, includeXilinxLibs: true }, context, (types) =>
-      modelsOf(models ? yosysFile(models) : '', types),
-    );
+    writeVerilog(design, options, context, (types) => modelsOf(models ? yosysFile(models) : '', types));
     return design;
   },
 });

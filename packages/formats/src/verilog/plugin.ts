@@ -25,7 +25,7 @@ export const verilogOptions = z.object({
   ...hdlOptions,
 });
 
-type Options = z.output<typeof verilogOptions>;
+type Options = Omit<z.output<typeof verilogOptions>, 'includeXilinxLibs'>;
 
 const PORT_MODES = ['port', 'pin_planning'];
 
@@ -93,7 +93,7 @@ const verilog = definePass({
   options: verilogOptions.omit({ includeXilinxLibs: true }),
   needs: 'netlist',
   run(design, options, context) {
-    writeVerilog(design, { ...options, includeXilinxLibs: false }, context);
+    writeVerilog(design, options, context);
     return design;
   },
 });

@@ -1,13 +1,11 @@
 import { WeftError, type Direction, type Properties, type SourceLocation } from '@weft/ir';
+import { MAX_CELLS, MAX_DEPTH } from '../netlist/module.ts';
 import { DIRECTIONS, type YosysBit, type YosysCell, type YosysModule, type YosysValues } from './schema.ts';
 import { attributeText, bitName, isLibraryModule, propertiesOf } from './values.ts';
 
 /** Signals are numbered across the whole design. These four come first. */
 export const [ZERO, ONE, UNKNOWN, FLOATING] = [0, 1, 2, 3];
 const CONSTANTS = '01xz';
-
-const MAX_DEPTH = 200;
-const MAX_CELLS = 2_000_000;
 
 export interface Scope {
   readonly name: string;
