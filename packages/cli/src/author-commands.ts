@@ -20,7 +20,7 @@ export function passesCommand({ manager, output }: Run, words: readonly string[]
   const { values, positionals } = parseWords('passes', words, { plugin: { type: 'string', multiple: true } });
   if (positionals.length > 1) misuse("'weft passes' takes at most one config file.");
   for (const specifier of values.plugin ?? []) loadPlugin(manager, specifier, process.cwd());
-  const [reader] = positionals.map((file): ConfigReader | undefined => new ConfigReader(readConfig(file)));
+  const reader = positionals.length > 0 ? new ConfigReader(readConfig(positionals[0])) : undefined;
   if (reader) extendWith(manager, reader);
   output.line(listPasses(manager, (step) => (reader ? optionsOf(reader.config, step) : {})));
   return 0;

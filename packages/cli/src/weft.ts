@@ -4,6 +4,7 @@ import { formatMessage, type Plugin } from '@weft/pipeline';
 import manifest from '../../../package.json' with { type: 'json' };
 import { isSubcommand, parseCommandLine, type Invocation, type Subcommand } from './command-line.ts';
 import { runDeviceCommand } from './device-command.ts';
+import { loadPlugin } from './extend/index.ts';
 import { Output } from './output.ts';
 import { FAILED, messageOf, Run } from './run.ts';
 import { startRecord } from './sink.ts';
@@ -37,10 +38,7 @@ async function performConfig(
   run: Run,
   { files, plugins = [], failOnTiming, overrides }: Invocation,
 ): Promise<number> {
-  const [{ runConfig }, { loadPlugin }] = [
-    await import('./config/run.ts'),
-    await import('./extend/index.ts'),
-  ];
+  const { runConfig } = await import('./config/run.ts');
   (await import('./watch-inputs.ts')).reportInputs();
   for (const specifier of plugins) loadPlugin(run.manager, specifier, process.cwd());
   return runConfig(run, files[0], failOnTiming, overrides);

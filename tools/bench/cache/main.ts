@@ -7,7 +7,7 @@ import { mustRun } from '../../../tests/support/process.ts';
 import { BATCH, ROOT, WEFT } from '../../../tests/support/weft.ts';
 import { timed } from '../flows.ts';
 import { chosen, machine, runMain, userPath, WORK } from '../options.ts';
-import { table } from '../report.ts';
+import { median, table } from '../report.ts';
 
 const USAGE = `Usage: npm run bench-cache -- [options]
   --only A,B   of ice40-config, ice40-tcl, basys3-config and basys3-tcl
@@ -49,7 +49,7 @@ async function measure(
   const [uncached, cold] = [await build('uncached', 'off'), await build('cold', 'on')];
   const reruns: number[] = [];
   while (reruns.length < RERUNS) reruns.push(await build('warm', 'on'));
-  const rerun = reruns.sort((a, b) => a - b)[RERUNS >> 1];
+  const rerun = median(reruns);
   const bytes = readdirSync(entries).reduce((sum, name) => sum + statSync(join(entries, name)).size, 0);
   const times = [uncached, cold, rerun].map((seconds) => seconds.toFixed(2));
   return { cells: [flow.name, ...times, (bytes / 2 ** 20).toFixed(1)], rerun };

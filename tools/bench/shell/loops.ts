@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { BATCH, WEFT } from '../../../tests/support/weft.ts';
+import { median } from '../report.ts';
 
-const WEFT = fileURLToPath(new URL('../../../bin/weft.js', import.meta.url));
 const SCRIPT = fileURLToPath(new URL('loops.tcl', import.meta.url));
 const RUNS = 3;
 
@@ -18,15 +19,14 @@ function measure(program: string, args: string[]): Map<string, { time: number; r
   return new Map(
     rows.map(([, name, , result]) => {
       const times = rows.filter((row) => row[1] === name).map((row) => Number(row[2]));
-      return [name, { time: times.sort((a, b) => a - b)[RUNS >> 1], result }];
+      return [name, { time: median(times), result }];
     }),
   );
 }
 
 /** The processor time of the workloads of loops.tcl in the built `weft` and in tclsh, which must agree. */
 export function loopTimes(): LoopTime[] {
-  const batch = ['-mode', 'batch', '-nolog', '-nojournal', '-notrace', '-source', SCRIPT];
-  const weft = measure(process.execPath, [WEFT, ...batch]);
+  const weft = measure(process.execPath, [WEFT, '-notrace', ...BATCH, SCRIPT]);
   return [...measure('tclsh', [SCRIPT])].map(([name, tclsh]) => {
     const ours = weft.get(name);
     if (ours?.result !== tclsh.result)

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
+import { WEFT } from '../../../tests/support/weft.ts';
+import { median } from '../report.ts';
 
-const WEFT = fileURLToPath(new URL('../../../bin/weft.js', import.meta.url));
 const STARTS = 9;
 
 /** `script` gives the shell a terminal, and its own start counts too. */
@@ -27,5 +27,5 @@ async function timeOneStart(): Promise<number> {
 export async function promptSeconds(): Promise<number> {
   const times: number[] = [];
   while (times.length < STARTS) times.push(await timeOneStart());
-  return times.sort((a, b) => a - b)[(STARTS - 1) / 2];
+  return median(times);
 }

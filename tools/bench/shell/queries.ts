@@ -4,6 +4,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { succeeded } from '../../../tests/support/process.ts';
 import { runScript } from '../../../tests/support/weft.ts';
+import { median } from '../report.ts';
 
 const RUNS = 3;
 const [CORES, LANES, STAGES] = [100, 10, 50];
@@ -109,8 +110,6 @@ proc now {} {
   close $file
   list [expr {[clock microseconds] / 1000.0}] [expr {10 * ($user + $system)}]
 }`;
-
-const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 export async function queryTimes(folder: string): Promise<Timed[]> {
   mkdirSync(folder, { recursive: true });

@@ -9,7 +9,7 @@ import { ROOT, WEFT } from '../../../tests/support/weft.ts';
 import { timed } from '../flows.ts';
 import { outline } from '../netlist.ts';
 import { chosen, machine, messageOf, runMain, seedCount, userPath, WORK } from '../options.ts';
-import { geometricMean, table } from '../report.ts';
+import { geometricMean, median, table } from '../report.ts';
 import type { Benchmark } from '../suite.ts';
 import { nextpnr, weft, type Job, type Measurement } from './flows.ts';
 import { generatePins } from './pins.ts';
@@ -44,10 +44,9 @@ async function measureCache(work: string): Promise<string> {
   const loads: number[] = [];
   const load = ['--import', 'tsx', join(ROOT, 'tools', 'bench', 'xc7', 'load.ts'), CACHED_PART];
   while (loads.length < LOADS) loads.push(Number((await mustRun(process.execPath, load, ROOT)).stdout));
-  const median = loads.sort((a, b) => a - b)[LOADS >> 1];
   return (
     `${CACHED_PART} compiles in ${cost.seconds.toFixed(1)} s and ${cost.megabytes.toFixed(0)} MB of memory ` +
-    `to ${(bytes / 1e6).toFixed(1)} MB, and loads in ${median.toFixed(2)} s (the median of ${LOADS}).\n`
+    `to ${(bytes / 1e6).toFixed(1)} MB, and loads in ${median(loads).toFixed(2)} s (the median of ${LOADS}).\n`
   );
 }
 

@@ -150,7 +150,9 @@ class Planner {
     const pauses = new Set([...checkpoints.keys(), ...reports.flatMap(({ at }) => at ?? [])]);
     const { failOnTiming, verify, cache } = config;
     return {
-      ...{ folder: reader.document.folder, seed: overrides.seed ?? config.seed, failOnTiming, verify, cache },
+      // Files that the sources name, as for $readmemh, are found from the design's folder.
+      folder: target.document.folder,
+      ...{ seed: overrides.seed ?? config.seed, failOnTiming, verify, cache },
       ...opening,
       implement: between(steps, start, stop, pauses),
       ...{ reports, checkpoints, write, record, outputs: outputs.files },
@@ -248,7 +250,5 @@ export function planConfig(
 ): Plan {
   const reader = new ConfigReader(typeof config === 'string' ? readConfig(config) : config);
   const target = overrides.design === undefined ? reader : new ConfigReader(readConfig(overrides.design));
-  const plan = new Planner(manager, reader, target, overrides).plan();
-  // Files that the sources name, as for $readmemh, are found from the design's folder.
-  return { ...plan, folder: target.document.folder };
+  return new Planner(manager, reader, target, overrides).plan();
 }

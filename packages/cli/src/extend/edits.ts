@@ -136,9 +136,10 @@ export class PipelineEdits {
       if ((isOnStep && edit.places[0] !== step) || (!isWhole && (isOnStep || edit.places.length > 1)))
         return calls;
       const next = isOnStep ? this.editStep(calls, edit, usual) : editPasses(calls, edit);
-      if (next) this.applied.delete(edit);
-      if (next) this.applied.add(edit);
-      return next ?? calls;
+      if (!next) return calls;
+      this.applied.delete(edit);
+      this.applied.add(edit);
+      return next;
     }, start);
     const calls = edited.map((call) => this.fit(step, call));
     this.stagesOf(step, undefined, calls);
