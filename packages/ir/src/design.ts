@@ -241,6 +241,11 @@ export function disturbLayout(design: Design): Design {
   return withFields(design, { stage: 'netlist', ...tables, previous });
 }
 
+/** It has had edits since it was placed, so placement and routing go on from its layout. */
+export function hasEditedLayout({ previous, edited }: Design): boolean {
+  return previous !== undefined || edited === true;
+}
+
 /** Edits small parts in place, through immer. Change tables with `updateTable` or `editNetlist`. */
 export function editDesign(design: Design, recipe: (draft: Draft<Design>) => void): Design {
   return produce(design, (draft) => void recipe(draft));

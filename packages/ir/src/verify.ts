@@ -96,10 +96,8 @@ function* constraintFaults({ netlist, constraints }: Design, library: PinDirecti
     if (target.kind === 'pin') {
       // A primitive that packing splits becomes an instance, with the same pins.
       const split = lookup(netlist.instances, target.cell);
-      return (
-        (split ? library.direction(split.module, target.pin) : lookup(netlist.cells, target.cell)) !==
-        undefined
-      );
+      if (split) return library.direction(split.module, target.pin) !== undefined;
+      return lookup(netlist.cells, target.cell) !== undefined;
     }
     if (target.kind === 'port') return lookup(netlist.ports, target.name) !== undefined;
     return isConstant(target.name) || lookup(netlist.nets, target.name) !== undefined;

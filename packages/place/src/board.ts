@@ -1,9 +1,10 @@
 import { NONE, placedSlot, type Geometry, type Part } from '@weft/device';
-import { EMPTY_TABLE, reached, tableOf, WeftError, withFields, type Design, type Pack } from '@weft/ir';
+import { reached, WeftError, type Design, type Pack } from '@weft/ir';
 import type { PassContext } from '@weft/pipeline';
 import { Timer } from '@weft/sta';
 import { legalise } from './legalise.ts';
 import type { Lists } from './lists.ts';
+import { placed } from './passes.ts';
 import { problemOf, type Problem } from './problem.ts';
 import { ConnectionWeights } from './timing.ts';
 
@@ -157,15 +158,7 @@ class LegalBoard implements Board {
 
   commit(): Design {
     this.requireSlots();
-    const placement = tableOf(
-      this.packs.map(({ name }, pack) => ({ name, slot: this.geometry.slotName(this.slots[pack]) })),
-    );
-    return withFields(this.design, {
-      stage: 'placed',
-      positions: EMPTY_TABLE,
-      placement,
-      routes: EMPTY_TABLE,
-    });
+    return placed(this.design, this.problem, this.slots);
   }
 
   private requireSlots(): void {

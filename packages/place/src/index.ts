@@ -1,3 +1,4 @@
+import { hasEditedLayout } from '@weft/ir';
 import { defineStep, flag, type Plugin } from '@weft/pipeline';
 import { z } from 'zod';
 import { globalPass, legalisePass, packPass, refinePass } from './passes.ts';
@@ -47,7 +48,7 @@ const placeDesign = defineStep({
     const level = options.effortLevel ?? DIRECTIVES[options.directive ?? 'Default'];
     const noTimingDriven = options.noTimingDriven || level === 'quick';
     const refine = { pass: 'refine', options: { noTimingDriven, effort: EFFORTS[level] } };
-    const resume = design?.previous || design?.edited ? [{ ...refine, pass: 'resume' }] : [];
+    const resume = design && hasEditedLayout(design) ? [{ ...refine, pass: 'resume' }] : [];
     if (options.postPlaceOpt) return [...resume, refine];
     if (resume.length > 0) return resume;
     return [{ pass: 'pack' }, { pass: 'global', options: { noTimingDriven } }, { pass: 'legalise' }, refine];

@@ -1,3 +1,4 @@
+import { hasEditedLayout } from '@weft/ir';
 import { defineStep, flag, type Plugin } from '@weft/pipeline';
 import { z } from 'zod';
 import { partialOptions, routePass, routeSomePass, selection, unroutePass } from './passes.ts';
@@ -64,7 +65,7 @@ const routeDesign = defineStep({
     const { nets, pins, physicalNets, minDelay, maxDelay } = options;
     // Rewiring needs no place_design, though packing may have to add a cell for it.
     const resume =
-      design?.previous || design?.edited ? [{ pass: 'resume', options: { noNewCells: true } }] : [];
+      design && hasEditedLayout(design) ? [{ pass: 'resume', options: { noNewCells: true } }] : [];
     if (options.unroute) return [...resume, { pass: 'unroute', options: { nets, pins, physicalNets } }];
     if (nets || pins || physicalNets) {
       const delay = options.delay || options.autoDelay;

@@ -3,6 +3,7 @@ import {
   findNet,
   levelOfNet,
   lookup,
+  startingWith,
   type Cell,
   type FlatNet,
   type FlatNetlist,
@@ -30,19 +31,7 @@ export class Locator {
   /** A leaf, or the leaves inside an instance. */
   cells(name: string): readonly Cell[] {
     const leaf = lookup(this.netlist.cells, name);
-    if (leaf) return [leaf];
-    const { cells } = this.flat;
-    const firstFrom = (bound: string): number => {
-      let [low, high] = [0, cells.length];
-      while (low < high) {
-        const middle = (low + high) >> 1;
-        if (cells[middle].name < bound) low = middle + 1;
-        else high = middle;
-      }
-      return low;
-    };
-    // '0' follows '/'.
-    return cells.slice(firstFrom(`${name}/`), firstFrom(`${name}0`));
+    return leaf ? [leaf] : startingWith(this.flat.cells, `${name}/`);
   }
 
   /** The pins and ports that an object is or has. The pin of a module has none, but that of a split primitive does. */
