@@ -2,8 +2,8 @@
 
 import { isConstant, WeftError, type FlatNet, type Port } from '@weft/ir';
 
-/** The cell that Yosys leaves on a tristate port. */
-const TRISTATE = '$_TBUF_';
+/** The cell that Yosys leaves on a tristate port, until the port's IO buffer takes its place. */
+export const TRISTATE = '$_TBUF_';
 
 export function isInternallyDriven(port: Port, net: FlatNet): boolean {
   if (port.direction === 'in') return false;

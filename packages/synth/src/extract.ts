@@ -1,4 +1,4 @@
-import type { Library } from '@weft/device';
+import { TRISTATE as TRISTATE_BUFFER, type Library } from '@weft/device';
 import {
   parseYosysJson,
   registerName,
@@ -15,8 +15,6 @@ import { BARRIER } from './rtl/keep.ts';
 import { REGISTER_MARK, type Prepared } from './rtl/prepare.ts';
 import { TRISTATE } from './rtl/tristates.ts';
 import { TOP, type Shell } from './shell.ts';
-
-const TRISTATE_BUFFER = '$_TBUF_';
 
 /** These were for Yosys. The user's own are in upper case by now. */
 function dropHints({ attributes }: Pick<YosysCell, 'attributes'>): void {

@@ -7,9 +7,6 @@ import { groupBy, type Direction, type Properties, type SourceLocation } from '@
 export type Signal = number;
 export const [ZERO, ONE, FIRST_SIGNAL] = [0, 1, 2];
 
-/** The cell that synthesis leaves on a tristate port until that gets a buffer. */
-export const TRISTATE = '$_TBUF_';
-
 export const MAX_DEPTH = 200;
 export const MAX_CELLS = 2_000_000;
 export const MAX_BUS_WIDTH = 65_536;

@@ -2,11 +2,11 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Library, Primitive } from '@weft/device';
+import { TRISTATE, type Library, type Primitive } from '@weft/device';
 import { WeftError } from '@weft/ir';
 import { fileKind, flag, type PassContext } from '@weft/pipeline';
 import { z } from 'zod';
-import { FIRST_SIGNAL, modulesUnder, TRISTATE, type Component, type Module } from './module.ts';
+import { FIRST_SIGNAL, modulesUnder, type Component, type Module } from './module.ts';
 
 type FileOptions = { file: z.ZodString; force: ReturnType<typeof flag>; cell: z.ZodOptional<z.ZodString> };
 

@@ -1,8 +1,8 @@
 // Modules as structural Verilog-2001.
 
-import type { Library, Primitive } from '@weft/device';
+import { TRISTATE, type Library, type Primitive } from '@weft/device';
 import { rows, type Netlist, type Port, type Properties } from '@weft/ir';
-import { busProperties, interfaceOf, splitIndex, TRISTATE } from '../netlist/module.ts';
+import { busProperties, interfaceOf, splitIndex } from '../netlist/module.ts';
 import type { Bus, Component, Module, ModulePort } from '../netlist/module.ts';
 import { literalOf, typedParameters, type TypedValue } from '../netlist/parameters.ts';
 import { inDeclaredOrder } from '../netlist/rebuild.ts';

@@ -1,8 +1,8 @@
 // Modules as structural VHDL-93 that needs no library but IEEE's.
 
-import type { Library, Primitive } from '@weft/device';
+import { TRISTATE, type Library, type Primitive } from '@weft/device';
 import { groupBy, memo, type Properties } from '@weft/ir';
-import { indexesOf, interfaceOf, TRISTATE } from '../netlist/module.ts';
+import { indexesOf, interfaceOf } from '../netlist/module.ts';
 import type { Bus, Component, Module, Range, Signal } from '../netlist/module.ts';
 import { publicProperties, Schematic, type Notation } from '../netlist/schematic.ts';
 import { genericsOf, type Generic } from './generics.ts';

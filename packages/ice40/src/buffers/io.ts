@@ -1,4 +1,4 @@
-import { innerName, isInternallyDriven, readerOf } from '@weft/device';
+import { innerName, isInternallyDriven, readerOf, TRISTATE } from '@weft/device';
 import {
   bitsParam,
   editNetlist,
@@ -15,7 +15,6 @@ import {
 import { pinOf } from '../library/io.ts';
 import { isPadPin } from '../library/kinds.ts';
 import { inputNet, library } from '../library/library.ts';
-import { TRISTATE } from '../library/primitives.ts';
 
 const PIN_TYPES = { IBUF: 0b000001, OBUF: 0b011001, OBUFT: 0b101001, IOBUF: 0b101001 };
 

@@ -1,7 +1,4 @@
-import type { Category, Primitive, PrimitivePin } from '@weft/device';
-
-/** The buffer that Yosys leaves on a tristate port. IO insertion absorbs it into an SB_IO. */
-export const TRISTATE = '$_TBUF_';
+import { TRISTATE, type Category, type Primitive, type PrimitivePin } from '@weft/device';
 
 /** Expands `A[2] B` to `A[0]`, `A[1]` and `B`. */
 export function pinList(spec: string): string[] {

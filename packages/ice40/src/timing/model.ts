@@ -1,5 +1,6 @@
 import {
   NO_DELAY,
+  TRISTATE,
   UNTIMED,
   type CellTiming,
   type Delay,
@@ -13,7 +14,7 @@ import type { Target } from '../chip/target.ts';
 import { kindOf } from '../library/kinds.ts';
 import { LUT_INPUTS, lutSenses } from '../library/library.ts';
 import { describePll } from '../library/pll.ts';
-import { FLIP_FLOPS, PRIMITIVES, TRISTATE } from '../library/primitives.ts';
+import { FLIP_FLOPS, PRIMITIVES } from '../library/primitives.ts';
 import { dspTiming } from './dsp.ts';
 import { sum, type Figures } from './figures.ts';
 import { CLOCK_MARGIN, logicCellDelays } from './logic-cell.ts';

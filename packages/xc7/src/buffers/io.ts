@@ -1,4 +1,4 @@
-import { innerName, isInternallyDriven, readerOf } from '@weft/device';
+import { innerName, isInternallyDriven, readerOf, TRISTATE } from '@weft/device';
 import {
   CONST0,
   CONST1,
@@ -17,7 +17,7 @@ import {
   type Port,
 } from '@weft/ir';
 import { inputNet, library } from '../library/library.ts';
-import { PRIMITIVES, TRISTATE } from '../library/primitives.ts';
+import { PRIMITIVES } from '../library/primitives.ts';
 
 type Buffer = 'IBUF' | 'OBUF' | 'OBUFT' | 'IOBUF';
 

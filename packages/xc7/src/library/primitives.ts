@@ -1,13 +1,10 @@
-import type { Primitive } from '@weft/device';
+import { TRISTATE, type Primitive } from '@weft/device';
 import { LEGACY } from './legacy.ts';
 import { PS7 } from './ps7.ts';
 import { define, type PinSpec } from './spec.ts';
 import { TRANSCEIVERS } from './transceivers.ts';
 
 export { pinList } from './spec.ts';
-
-/** The buffer that Yosys leaves on a tristate port. IO insertion turns it into an OBUFT or an IOBUF. */
-export const TRISTATE = '$_TBUF_';
 
 const lutRam = (type: string, inputs: string, out: string): Primitive[] =>
   define(type, 'memory', {
