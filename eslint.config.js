@@ -9,7 +9,7 @@ const FAMILIES = ['ice40', 'xc7'];
 // and families come after them, so none names a family.
 const LAYERS = [
   ['ir', 'tcl'],
-  ['device'],
+  ['device', 'kernel'],
   ['pipeline'],
   ['sta', 'verify'],
   ['formats', 'reports', 'testing'],

@@ -26,6 +26,7 @@ export default defineConfig({
         },
       },
     ],
+    globalSetup: ['tools/kernels.js'],
     // Limits that catch a hang. Speed is the benchmark's business.
     testTimeout: 300_000,
     hookTimeout: 300_000,

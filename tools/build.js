@@ -1,4 +1,4 @@
-// Bundles Weft into dist/: the package's entries and the config's schema, code in lib/, device data in data/, XPM in xpm/.
+// Bundles Weft into dist/: the package's entries and the config's schema, code in lib/, kernels in wasm/, device data in data/, XPM in xpm/.
 
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -9,6 +9,7 @@ import vm from 'node:vm';
 import { build } from 'esbuild';
 import { locales } from 'zod';
 import { startBundle } from '../bin/bundles.js';
+import { buildKernels } from './kernels.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DIST = path.join(ROOT, 'dist');
@@ -151,7 +152,7 @@ function notices(inputs) {
 }
 
 /** It stands for all that can change the result of a pass, so the pass cache keys on it. */
-function buildStamp(bundles) {
+function buildStamp(bundles, kernels) {
   const hash = createHash('sha256');
   const yosys = JSON.parse(
     fs.readFileSync(path.join(ROOT, 'node_modules/@yowasp/yosys/package.json'), 'utf8'),
@@ -159,7 +160,7 @@ function buildStamp(bundles) {
   const data = [DATA, XPM].flatMap((folder) =>
     fs.readdirSync(folder).map((name) => fs.readFileSync(path.join(folder, name))),
   );
-  for (const part of [yosys.version, ...bundles.map(({ code }) => code), ...data]) hash.update(part);
+  for (const part of [yosys.version, ...bundles.map(({ code }) => code), ...kernels, ...data]) hash.update(part);
   return hash.digest('hex');
 }
 
@@ -180,6 +181,8 @@ const bundles = await Promise.all([
   throw failure;
 });
 
+const kernels = (await buildKernels()).map((file) => [path.basename(file), fs.readFileSync(file)]);
+for (const [name, binary] of kernels) publish(`wasm/${name}`, binary);
 const [main, xc7, worker, dataWorker, testing] = bundles;
 for (const name of fs.readdirSync(DATA)) publish(`data/${name}`, fs.readFileSync(path.join(DATA, name)));
 for (const name of fs.readdirSync(XPM)) publish(`xpm/${name}`, fs.readFileSync(path.join(XPM, name)));
@@ -187,7 +190,7 @@ publish('THIRD-PARTY-NOTICES.txt', notices(bundles.flatMap(({ inputs }) => input
 publish('lib/yosys-worker.js', worker.code);
 publish('lib/data-worker.cjs', dataWorker.code);
 publishWithCache('lib/xc7.js', xc7.code);
-publishWithCache('lib/weft.js', main.code.replace('WEFT_BUILD_STAMP_PLACEHOLDER', buildStamp(bundles)));
+publishWithCache('lib/weft.js', main.code.replace('WEFT_BUILD_STAMP_PLACEHOLDER', buildStamp(bundles, kernels.flat())));
 publish('testing.js', testing.code);
 
 const { ownModule, configJsonSchema } = startBundle('weft.js');

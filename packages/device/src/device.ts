@@ -1,5 +1,7 @@
 import type { Cell, Design, FlatNet, FlatPin, Pack, Route, SourceLocation } from '@weft/ir';
+import type { GraphTables } from './graph-tables.ts';
 import type { Violation } from './rules.ts';
+import type { SiteRules } from './site-rules.ts';
 import type { Corner, Delay } from './timing.ts';
 
 /** No slot, node, PIP or pack. */
@@ -58,6 +60,7 @@ export interface RoutingGraph {
    * It may leave out those that can lead only to pins away from the grid position (`x`, `y`).
    */
   expand(node: number, via: number, x: number, y: number, out: Fanout): number;
+  tables(): GraphTables;
   /** The delay from entering a node by `via` (`NONE` at a source) to entering the next one by `pip`. */
   hopDelay(via: number, pip: number, corner: Corner): number;
   /** What the load of `pip` adds to the delay of each other PIP that leaves its node. */
@@ -93,21 +96,6 @@ export interface DelayEstimate {
   readonly pinToPin: Float32Array;
   /** From a node of each class to a cell input, indexed alike by the distance from its box. Infinite if out of reach. */
   readonly fromClass: readonly Float32Array[];
-}
-
-/** Legality of shared sites, compiled for one list of packs. */
-export interface SiteRules {
-  /** Whether the site may hold what `occupant` (slot to pack index, or `NONE`) puts there. */
-  allows(site: number, occupant: Int32Array): boolean;
-  /** What packs in a site must agree on, for a message. */
-  readonly description: string;
-  /**
-   * Packs with different non-zero keys never share a site (their control sets differ). Placers
-   * use it to leave room; `allows` remains the judge.
-   */
-  readonly controlSet: Int32Array;
-  /** Non-zero for a pack that only some sites of its kind can take. Placers seat those early. */
-  readonly choosy?: ArrayLike<number>;
 }
 
 /** A node at which a load pin can be reached, and the delay from there that the cell's arcs leave out. */

@@ -14,3 +14,4 @@ export * from './options.ts';
 export { declareOrigin, originOf, type PluginSources } from './origin.ts';
 export * from './pass.ts';
 export { Random } from './random.ts';
+export { defaultThreads } from './threads.ts';

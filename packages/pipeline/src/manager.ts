@@ -23,12 +23,15 @@ import { flagName, optionMeta, parseOptions } from './options.ts';
 import { originOf } from './origin.ts';
 import type { Pass, PassCall, PassContext, PassRecord, Report, Step } from './pass.ts';
 import { Random } from './random.ts';
+import { defaultThreads } from './threads.ts';
 import { Trace } from './trace.ts';
 import { perform, type Outcome, type Work } from './work.ts';
 
 export interface RunSettings {
   readonly seed: number;
   readonly cwd: string;
+  /** The default is `defaultThreads()`. */
+  readonly threads?: number;
   /** Told of each pass that finishes, even one that found nothing to change. */
   record?(pass: PassRecord): void;
   /** Takes what passes write, in place of the disk. */
@@ -304,6 +307,7 @@ export class PassManager {
       const result = body({
         log: this.log,
         random: new Random(settings.seed, pass?.name),
+        threads: settings.threads ?? defaultThreads(),
         cwd: settings.cwd,
         part: (name) => this.part(name),
         rules: (withUsers) =>

@@ -8,6 +8,8 @@ export interface PassContext {
   readonly log: Log;
   /** The only source of randomness that a pass may use. */
   readonly random: Random;
+  /** The most threads that it may use. Its result must be the same for any number. */
+  readonly threads: number;
   /** The folder that relative paths start from. */
   readonly cwd: string;
   /** Finds a part by name. An unknown name is an error that suggests near ones. */

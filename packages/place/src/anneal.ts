@@ -1,30 +1,59 @@
+import { NONE } from '@weft/device';
 import { WeftError } from '@weft/ir';
 import type { PassContext } from '@weft/pipeline';
-import { Mover } from './moves.ts';
+import { loadRules } from './kernel-rules.ts';
+import { loadProblem, loadTiming, type PlaceKernel, type Timed } from './kernel.ts';
 import type { Problem } from './problem.ts';
-import type { ConnectionWeights } from './timing.ts';
+import { P } from './tune.ts';
 
-// Temperatures are in tiles of wire. The start is cool enough to keep what analytic placement found.
-const HOT = 4;
-const COLD = 0.1;
-const STEPS = 80;
-/** For each pack and step. */
-const MOVES = 5;
-const TIMING_SHARE = 0.8;
-const FIRST_EXPONENT = 8;
-const LAST_EXPONENT = 24;
-const MEMORY = 0.75;
-/** The range of moves is steered so that about this share of them is kept. */
-const KEPT_SHARE = 0.25;
-/** The result is the best of this last share of the steps. */
-const FINAL_SHARE = 0.25;
+/** The bytes of a `Box`, the words of a `Region`, and `MAX_MOVED`, as in `../assembly`. */
+const [BOX_BYTES, REGION_WORDS, MAX_MOVED] = [32, 8, 4096];
+const [LEGAL, KEPT] = [6, 7];
+const [SCORE, WEIGHTED_DELAY, WIRE_LENGTH] = [0, 1, 2];
+/** A region has at least about this many movable packs. */
+const REGION_PACKS = 600;
+const LEAST_TO_CUT = 300;
 
-/** Improves a legal placement by simulated annealing. `effort` scales the number of moves. */
+export interface AnnealOptions {
+  /** Scales the number of moves. */
+  readonly effort: number;
+  readonly timed?: Timed;
+  /** Marks the packs that are to stay where they are. */
+  readonly held?: Uint8Array;
+}
+
+/**
+ * The regions across and up, which change places at each step. They differ by one, so that no cut stays where it
+ * was. They depend on the design alone, so that the number of threads cannot change the result.
+ */
+function regionGrid(movable: number): [number, number] {
+  if (movable < LEAST_TO_CUT) return [1, 1];
+  const side = Math.floor(Math.sqrt(movable / P('regionPacks', REGION_PACKS) + 0.25) - 0.5);
+  const capped = Math.min(Math.max(side, 1), 4);
+  return [capped, capped + 1];
+}
+
+function loadState(kernel: PlaceKernel, problem: Problem, regionCount: number): [Int32Array, Float32Array] {
+  const { count, nets, pin, geometry } = problem;
+  const { width, height, wireSupply } = geometry;
+  const [regions, totals] = [kernel.zeros(Int32Array, REGION_WORDS * regionCount), kernel.zeros(Float32Array, 3)];
+  const trialBytes = BOX_BYTES * nets.count + 12 * count + 8 * MAX_MOVED;
+  kernel.bind({
+    ...{ regions, regionPacks: kernel.reserve(4 * count), regionMap: kernel.reserve(4 * width * height) },
+    ...{ totals, placedBoxes: kernel.reserve(BOX_BYTES * nets.count) },
+    ...{ linkStart: kernel.zeros(Int32Array, count + 2), links: kernel.reserve(16 * pin.length) },
+    ...{ wireSupply: wireSupply * P('supply', 1), demand: kernel.reserve(4 * (width + 1) * (height + 1)) },
+    ...{ rents: kernel.zeros(Float32Array, width * height), tenants: kernel.zeros(Int32Array, width * height) },
+    trialSpaces: new Int32Array(kernel.seats).map(() => kernel.reserve(trialBytes)),
+  });
+  return [regions, totals];
+}
+
+/** Improves a legal placement by simulated annealing. */
 export function anneal(
   problem: Problem,
   slotOf: Int32Array,
-  weights: ConnectionWeights | undefined,
-  effort: number,
+  { effort, timed, held }: AnnealOptions,
   context: PassContext,
 ): Int32Array {
   const stray = slotOf.findIndex((slot, pack) => problem.hasZones && !problem.mayTake(pack, slot));
@@ -32,25 +61,56 @@ export function anneal(
     const where = `'${problem.packs[stray].name}' is on ${problem.geometry.slotName(slotOf[stray])}`;
     throw new WeftError('Place 1-43', `${where}, which the floorplan forbids. Run place_design again.`);
   }
-  const mover = new Mover(problem, slotOf.slice(), context.random);
-  if (mover.movable.length === 0) return slotOf;
-  const steps = Math.ceil(STEPS * Math.sqrt(effort));
-  const tries = Math.ceil(MOVES * Math.sqrt(effort) * mover.movable.length);
+  const movable = slotOf.filter((_, pack) => !held?.[pack] && problem.fixedSlot(pack) === NONE).length;
+  if (movable === 0) return slotOf;
+  const grid = regionGrid(movable);
+  const regionCount = grid[0] * grid[1];
+  const kernel = loadProblem(problem, context, regionCount);
+  loadRules(kernel, problem, held);
+  if (timed) loadTiming(kernel, problem, timed);
+  const [regions, totals] = loadState(kernel, problem, regionCount);
+  let [placed, next] = [0, 1].map(() => ({ slots: kernel.copy(slotOf), points: kernel.reserve(8 * problem.count) }));
+  const bindPlacements = (): void =>
+    kernel.bind({ placedSlots: placed.slots, placedPoints: placed.points, nextSlots: next.slots, nextPoints: next.points });
+
+  const steps = Math.ceil(P('steps', 80) * Math.sqrt(effort));
+  const [HOT, COLD] = [P('hot', 2), P('cold', 0.1)];
+  kernel.bind({
+    isTimed: Number(timed !== undefined),
+    triesPerRegion: Math.ceil((P('moves', 5) * Math.sqrt(effort) * movable) / regionCount),
+    rentRaise: P('raise', 80) / steps,
+    leastWeight: P('least', 0.05) / problem.pin.length / 1000,
+    ...{ mode: P('mode', 1), flowPower: P('power', 1) },
+    ...{ AIMED: P('aimed', 64), CENTRED: P('centred', 64), WHOLE_SITE: P('whole', 8), MACRO: P('macro', 2) },
+  });
+  bindPlacements();
+  kernel.calls.startAnnealing();
   let range = 3;
-  let [best, bestScore] = [mover.slotOf, Infinity];
-  for (let step = 0; step <= steps; step++) {
+  let [best, bestScore] = [slotOf, Infinity];
+  for (let step = 0; ; step++) {
     const done = step / steps;
-    if (weights) {
-      const exponent = Math.round(FIRST_EXPONENT + done * (LAST_EXPONENT - FIRST_EXPONENT));
-      const score = weights.update(mover.x, mover.y, exponent, step === 0 ? 0 : MEMORY);
-      if (done >= 1 - FINAL_SHARE && score <= bestScore) [best, bestScore] = [mover.slotOf.slice(), score];
-      mover.cost.reprice(weights, TIMING_SHARE);
+    const [regionColumns, regionRows] = step % 2 ? grid : grid.toReversed();
+    const sharpness = P('s0', 20) + done * (P('s1', 80) - P('s0', 20));
+    kernel.bind({ regionColumns, regionRows, sharpness, memory: step === 0 ? 0 : P('memory', 0.85) });
+    kernel.share('survey');
+    if (done >= 1 - P('final', 0.25) && totals[SCORE] <= bestScore)
+      [best, bestScore] = [new Int32Array(placed.slots), totals[SCORE]];
+    if (step === 0) (globalThis as any).WL0 = totals[WIRE_LENGTH];
+    if (step === steps) {
+      (globalThis as unknown as Record<string, unknown>).STAT = { wl0: (globalThis as any).WL0, wl: totals[WIRE_LENGTH], est: bestScore };
+      return best;
     }
-    if (step === steps) break;
-    mover.cost.updateRents();
-    const kept = mover.sweep(tries, HOT * (COLD / HOT) ** done, Math.round(range));
-    range = Math.min(Math.max(range * (1 - KEPT_SHARE + kept), 1), problem.grid.width);
+    kernel.bind({
+      temperature: HOT * (COLD / HOT) ** done,
+      range: Math.round(range),
+      seed: context.random.int(2 ** 30),
+      linkPrice: timed ? ((P('share', 2.5) + done * P('shareUp', 0)) * totals[WIRE_LENGTH]) / totals[WEIGHTED_DELAY] : 0,
+    });
+    kernel.share('sweepRegions');
+    [placed, next] = [next, placed];
+    bindPlacements();
+    const sum = (word: number): number => regions.reduce((total, value, at) => total + (at % REGION_WORDS === word ? value : 0), 0);
+    range = Math.min(Math.max(range * (1 - P('kept', 0.25) + sum(KEPT) / (sum(LEGAL) + 1)), 1), problem.grid.width);
     context.progress(done);
   }
-  return best;
 }

@@ -1,12 +1,10 @@
 import { NONE, placedSlot, type Geometry, type Part } from '@weft/device';
 import { reached, WeftError, type Design, type Pack } from '@weft/ir';
 import type { PassContext } from '@weft/pipeline';
-import { Timer } from '@weft/sta';
+import { loadProblem, loadTiming, writePoints } from './kernel.ts';
 import { legalise } from './legalise.ts';
-import type { Lists } from './lists.ts';
 import { placed } from './passes.ts';
 import { problemOf, type Problem } from './problem.ts';
-import { ConnectionWeights } from './timing.ts';
 
 /**
  * A placement in the making, which is legal at every moment. Packs are numbered as in `packs`, slots as in
@@ -52,13 +50,11 @@ class LegalBoard implements Board {
   readonly packs: readonly Pack[];
   readonly geometry: Geometry;
   readonly nets: readonly (readonly number[])[];
-  private readonly netsOf: Lists;
   private readonly slots: Int32Array;
   private readonly occupant: Int32Array;
   private readonly slotsOfKind: (readonly number[] | undefined)[] = [];
   private readonly problem: Problem;
   private back: Moves = [];
-  private timing?: ConnectionWeights;
 
   constructor(
     private readonly design: Design,
@@ -70,7 +66,6 @@ class LegalBoard implements Board {
     this.packs = Object.freeze([...packs]);
     this.geometry = geometry;
     this.nets = Array.from({ length: nets.count }, (_, net) => [...nets.at(net)]);
-    this.netsOf = nets.inverse(packs.length);
     this.slots = new Int32Array(packs.length).fill(NONE);
     this.occupant = new Int32Array(geometry.slotCount).fill(NONE);
     this.apply(packs.map(({ name }, pack) => [pack, placedSlot(design, geometry, name)]));
@@ -134,7 +129,7 @@ class LegalBoard implements Board {
     const chosen = packs
       ?.filter((pack) => pack !== NONE)
       .flatMap((pack) => [...this.problem.unitOf(checked('pack', pack, this.packs.length))])
-      .flatMap((pack) => [...this.netsOf.at(pack)]);
+      .flatMap((pack) => [...this.problem.netsOf.at(pack)]);
     let total = 0;
     for (const net of chosen ? new Set(chosen) : this.nets.keys())
       total += this.span(net, this.geometry.slotX) + this.span(net, this.geometry.slotY);
@@ -144,16 +139,15 @@ class LegalBoard implements Board {
   connections(): ReturnType<Board['connections']> {
     this.requireSlots();
     const { problem, design, part, geometry } = this;
-    const timing = (this.timing ??= new ConnectionWeights(
-      problem,
-      new Timer(design, part, problem.fixedDelay),
-    ));
-    const along = (coordinate: Uint16Array): Int32Array => this.slots.map((slot) => coordinate[slot]);
-    timing.update(along(geometry.slotX), along(geometry.slotY), 1, 0);
-    return Array.from(timing.weight, (criticality, i) => ({
+    const kernel = loadProblem(problem);
+    const { criticality } = loadTiming(kernel, problem, { design, part });
+    const [x, y] = [geometry.slotX, geometry.slotY].map((along) => this.slots.map((slot) => along[slot]));
+    kernel.calls.timePlacement(writePoints(kernel.zeros(Int16Array, 4 * problem.count), x, y).byteOffset);
+    kernel.calls.findCriticality();
+    return Array.from(problem.pin, (pin, i) => ({
       from: problem.from[i],
       to: problem.to[i],
-      criticality,
+      criticality: Math.min(criticality[pin], 1),
     }));
   }
 

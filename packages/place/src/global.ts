@@ -1,143 +1,149 @@
-// Analytic placement: solve for the least wire length, spread the result, and pull towards that, harder each round.
+// Analytic placement. The packs start in a heap, and repel each other as charges do, harder at each step, until they have room.
 
 import { NONE } from '@weft/device';
-import type { PassContext } from '@weft/pipeline';
+import type { PassContext, Random } from '@weft/pipeline';
+import { loadFields, type Crowd } from './fields.ts';
 import { checkFloorplan } from './floorplan/capacity.ts';
 import { ZoneSpreader } from './floorplan/zone-spreader.ts';
+import { loadProblem, loadTiming, type PlaceKernel, type Timed } from './kernel.ts';
 import type { Problem } from './problem.ts';
 import { Spreader } from './spread.ts';
-import { Springs } from './springs.ts';
-import type { ConnectionWeights } from './timing.ts';
+import { P } from './tune.ts';
 
-const WARM_UP_ROUNDS = 4;
-const ROUNDS = 12;
-/** The pull towards the spread position, for each round so far. */
-const ANCHOR = 0.05;
-const DENSITY = 0.85;
-/** The pull of a fully critical connection, against 1 for a net. */
-const TIMING_PULL = 6;
-const CRITICALITY_EXPONENT = 6;
-const SOLVER_STEPS = 20;
+/** As in the kernel. */
+const WIRE_JOBS = 2;
+/** A kind with fewer movable packs has no field. Those, and packs in zones, are drawn to where a spreader puts them. */
+const LEAST_CROWD = 24;
+/** With fewer packs, a step is over before a second thread could help. */
+const LEAST_TO_SHARE = 1000;
 
 export interface Positions {
   readonly x: Int32Array;
   readonly y: Int32Array;
 }
 
-/** One coordinate of every pack. A macro has one variable, and a fixed pack none. */
-class Axis {
-  readonly values: Float64Array;
-  readonly position: Float64Array;
-  readonly spread: Int32Array;
-
-  constructor(
-    private readonly problem: Problem,
-    private readonly variable: Int32Array,
-    private readonly offset: Float64Array,
-    private readonly limit: number,
-    variableCount: number,
-    context: PassContext,
-  ) {
-    this.values = new Float64Array(variableCount).map(() => context.random.float() * (limit - 1));
-    this.position = new Float64Array(problem.count);
-    this.spread = new Int32Array(problem.count);
-    this.follow();
-    this.spread.set(this.position);
-  }
-
-  solve(springs: Springs, anchor: number, weights: ConnectionWeights | undefined): void {
-    const { variable, offset, position, spread } = this;
-    const { nets, from, to, count } = this.problem;
-    const join = (a: number, b: number, weight: number): void =>
-      springs.join(
-        variable[a],
-        offset[a],
-        variable[b],
-        offset[b],
-        weight / Math.max(Math.abs(position[a] - position[b]), 1),
-      );
-    springs.clear();
-    // Bound to bound: each pin is tied to the two outermost, which makes the energy the net's span.
-    for (let net = 0; net < nets.count; net++) {
-      const first = nets.start[net];
-      const end = nets.start[net + 1];
-      let low = nets.items[first];
-      let high = nets.items[first + 1];
-      for (let i = first; i < end; i++) {
-        const pack = nets.items[i];
-        if (position[pack] < position[low] && pack !== high) low = pack;
-        else if (position[pack] > position[high] && pack !== low) high = pack;
-      }
-      const weight = 1 / (end - first - 1);
-      for (let i = first; i < end; i++) {
-        const pack = nets.items[i];
-        join(pack, low, weight);
-        if (pack !== low) join(pack, high, weight);
-      }
-    }
-    for (let i = 0; weights && i < from.length; i++)
-      if (weights.weight[i] > 0.02) join(from[i], to[i], TIMING_PULL * weights.weight[i]);
-    for (let pack = 0; pack < count; pack++) {
-      const stiffness = anchor / Math.max(Math.abs(position[pack] - spread[pack]), 1);
-      springs.join(variable[pack], offset[pack], NONE, spread[pack], stiffness);
-    }
-    springs.solve(this.values, SOLVER_STEPS, 1e-4);
-    this.follow();
-  }
-
-  private follow(): void {
-    const { variable, offset, position, values, limit } = this;
-    for (let pack = 0; pack < position.length; pack++) {
-      const base = variable[pack] === NONE ? 0 : values[variable[pack]];
-      position[pack] = Math.min(Math.max(base + offset[pack], 0), limit - 1);
-    }
-  }
+/** The slot that settles where a pack lies, and the pack of its macro that has it. One that is held to a site is as good as fixed. */
+function heldAt(problem: Problem, pack: number): [slot: number, limiter: number] | undefined {
+  const { slotSite } = problem.geometry;
+  const limiter = problem.limiter(pack);
+  const allowed = problem.allowed[limiter];
+  return allowed?.every((slot) => slotSite[slot] === slotSite[allowed[0]]) ? [allowed[0], limiter] : undefined;
 }
 
-export function placeGlobally(
-  problem: Problem,
-  weights: ConnectionWeights | undefined,
-  context: PassContext,
-): Positions {
-  const { count, root, geometry, grid, kind } = problem;
-  if (problem.hasZones) checkFloorplan(problem);
-  const variable = new Int32Array(count).fill(NONE);
-  const [offsetX, offsetY] = [new Float64Array(problem.dx), new Float64Array(problem.dy)];
+/** Sets where each pack starts and may go, and gives the movable packs of each kind. */
+function loadPositions(kernel: PlaceKernel, problem: Problem, positions: Float32Array, random: Random): number[][] {
+  const { count, root, geometry, kind, dx, dy, zones } = problem;
+  const { width, height, slotX, slotY } = geometry;
+  const bounds = kernel.zeros(Float32Array, 4 * count);
   const movable = geometry.kinds.map((): number[] => []);
-  let variables = 0;
+  const whole = { x0: 0, y0: 0, x1: width - 1, y1: height - 1 };
   for (let pack = 0; pack < count; pack++) {
-    // A pack that is held to one site is as good as fixed.
-    const limiter = problem.limiter(pack);
-    const allowed = problem.allowed[limiter];
-    if (allowed && allowed.every((slot) => geometry.slotSite[slot] === geometry.slotSite[allowed[0]])) {
-      offsetX[pack] += geometry.slotX[allowed[0]] - problem.dx[limiter];
-      offsetY[pack] += geometry.slotY[allowed[0]] - problem.dy[limiter];
-      continue;
+    if (root[pack] !== NONE && root[pack] !== pack) continue;
+    const unit = root[pack] === NONE ? [pack] : problem.members.at(pack);
+    const held = heldAt(problem, pack);
+    let { x0, y0, x1, y1 } = whole;
+    for (const member of unit) {
+      const extent = zones[member]?.extent ?? whole;
+      [x0, x1] = [Math.max(x0, extent.x0 - dx[member]), Math.min(x1, extent.x1 - dx[member])];
+      [y0, y1] = [Math.max(y0, extent.y0 - dy[member]), Math.min(y1, extent.y1 - dy[member])];
+      if (!held) movable[kind[member]].push(member);
     }
-    const owner = root[pack] === NONE ? pack : root[pack];
-    if (variable[owner] === NONE) variable[owner] = variables++;
-    variable[pack] = variable[owner];
-    movable[kind[pack]].push(pack);
+    if (held) [x0, y0] = [x1, y1] = [slotX[held[0]] - dx[held[1]], slotY[held[0]] - dy[held[1]]];
+    const x = x0 + (x1 - x0) * (0.5 + P('scatter', 0.1) * (random.float() - 0.5));
+    const y = y0 + (y1 - y0) * (0.5 + P('scatter', 0.1) * (random.float() - 0.5));
+    bounds[4 * pack] = Math.max(x0, x1);
+    bounds[4 * pack + 1] = Math.max(y0, y1);
+    bounds[4 * pack + 2] = -x0;
+    bounds[4 * pack + 3] = -y0;
+    for (const member of unit) {
+      positions[4 * member + 2] = -(positions[4 * member] = x + dx[member]);
+      positions[4 * member + 3] = -(positions[4 * member + 1] = y + dy[member]);
+    }
   }
-  const x = new Axis(problem, variable, offsetX, geometry.width, variables, context);
-  const y = new Axis(problem, variable, offsetY, geometry.height, variables, context);
-  const springs = new Springs(variables, 2 * problem.nets.items.length + problem.from.length);
-  const whole = { x0: 0, y0: 0, x1: grid.width - 1, y1: grid.height - 1 };
-  const spreaders = movable.flatMap((packs, id): Pick<Spreader, 'spread'>[] => {
-    if (packs.length === 0) return [];
-    if (problem.hasZones) return [new ZoneSpreader(problem, id, packs, DENSITY)];
-    const room = (column: number, row: number): number => grid.slots.size(grid.key(id, column, row));
-    return [new Spreader(whole, room, new Int32Array(packs), DENSITY)];
+  kernel.bind({ positions, bounds });
+  return movable;
+}
+
+function spreaderOf(problem: Problem, { kind, packs, density }: Crowd): Pick<Spreader, 'spread'> {
+  const { grid } = problem;
+  if (problem.hasZones) return new ZoneSpreader(problem, kind, [...packs], density);
+  const room = (column: number, row: number): number => grid.slots.size(grid.key(kind, column, row));
+  return new Spreader({ x0: 0, y0: 0, x1: grid.width - 1, y1: grid.height - 1 }, room, packs, density);
+}
+
+export function placeGlobally(problem: Problem, timed: Timed | undefined, context: PassContext): Positions {
+  const { count, grid, nets } = problem;
+  if (problem.hasZones) checkFloorplan(problem);
+  const kernel = loadProblem(problem, context, count < LEAST_TO_SHARE ? 1 : WIRE_JOBS + 1);
+  if (timed) loadTiming(kernel, problem, timed);
+  const [positions, anchors] = [kernel.zeros(Float32Array, 4 * count), kernel.zeros(Float32Array, 4 * count)];
+  const crowds = loadPositions(kernel, problem, positions, context.random).flatMap((packs, kind) => {
+    const density = Math.max(P('density', 0.9), packs.length / grid.byKind.size(kind));
+    return packs.length > 0 ? { kind, packs: new Int32Array(packs), density } : [];
+  });
+  const hasField = ({ kind, packs }: Crowd): boolean => packs.length >= LEAST_CROWD && !problem.isSparse(kind);
+  const overflowOf = loadFields(kernel, problem, crowds.filter(hasField), context.random);
+  const points = kernel.reserve(8 * count);
+  kernel.bind({
+    ...{ anchors, velocities: kernel.zeros(Float32Array, 4 * count), samples: kernel.zeros(Float32Array, 4 * count) },
+    ...{ pulls: kernel.reserve(16 * WIRE_JOBS * count), degrees: kernel.reserve(4 * count) },
+    ...{ pinTerms: kernel.reserve(16 * nets.items.length), timingPull: 0 },
+    ...{ criticals: kernel.reserve(4 * problem.pin.length), criticalCount: kernel.zeros(Int32Array, 1) },
+    ...{ momentum: P('mom', 0.9), stepSize: P('step', 1), fillerStep: P('fstep', 0.15), fieldStiffness: P('fstiff', 4) },
+    ...{ mode: 1, flowPower: P('gpower', 1), sharpness: P('gsharp', 40), memory: P('gmem', 0.9) },
   });
 
-  for (let round = 1 - WARM_UP_ROUNDS; round <= ROUNDS; round++) {
-    const anchor = round > 0 ? ANCHOR * round : 1e-3;
-    x.solve(springs, anchor, weights);
-    y.solve(springs, anchor, weights);
-    if (round < 0) continue;
-    for (const spreader of spreaders) spreader.spread(x.position, y.position, x.spread, y.spread);
-    weights?.update(x.spread, y.spread, CRITICALITY_EXPONENT, 0.7);
-    context.progress(round / ROUNDS);
+  const result = { x: new Int32Array(count), y: new Int32Array(count) };
+  const [x, y] = [new Float64Array(count), new Float64Array(count)];
+  const spreaders = new Map(crowds.map((crowd) => [crowd, spreaderOf(problem, hasField(crowd) ? { ...crowd, density: P('sdensity', 1) } : { ...crowd, density: 1 })]));
+  const spread = (chosen: readonly Crowd[]): void => {
+    for (const { packs } of chosen) {
+      for (const pack of packs) {
+        x[pack] = positions[4 * pack];
+        y[pack] = positions[4 * pack + 1];
+      }
+    }
+    for (const crowd of chosen) spreaders.get(crowd)!.spread(x, y, result.x, result.y);
+  };
+  const anchored = crowds.filter((crowd) => !hasField(crowd) || problem.hasZones);
+  const limits = (grid.width - 1) | ((grid.height - 1) << 16);
+  kernel.calls.weighPacks();
+  const [FIRST, GROWTH, WARM] = [P('pen', 0.003), P('grow', 1.025), P('warm', 30)];
+  let overflow = 1;
+  let step = 0;
+  for (; step < 600; step++) {
+    const penalty = FIRST * GROWTH ** Math.max(step - WARM, 0);
+    if (penalty > P('maxpen', 100) || (penalty > 1 && overflow < P('stop', 0.09))) break;
+    const smoothing = P('gamma', 0.35) * P('gammaUp', 30) ** Math.min(overflow, 1);
+    kernel.bind({ penalty, smoothing });
+    kernel.share('findForces');
+    kernel.calls.descend();
+    overflow = overflowOf();
+    if (P('gtrace', 0) && step % 10 == 0) console.log(step, penalty.toFixed(3), overflow.toFixed(3));
+    if (step < WARM || step % P('every', 5) !== 0) continue;
+    if (timed) {
+      kernel.calls.roundPositions(points, limits);
+      kernel.calls.timePlacement(points);
+      kernel.calls.updateWeights();
+      const weights = kernel.view(Float32Array, (kernel.calls as any).weights.value, problem.pin.length);
+      let sum = 1e-9; for (const w of weights) sum += w;
+      kernel.bind({ timingPull: (P('gpull', 2) * nets.count) / sum });
+      kernel.calls.weighPacks();
+    }
+    spread(anchored);
+    for (const { packs } of anchored) {
+      for (const pack of packs) {
+        anchors[4 * pack] = result.x[pack];
+        anchors[4 * pack + 1] = result.y[pack];
+        anchors[4 * pack + 2] = P('anchor', 2) * penalty;
+      }
+    }
+    context.progress(Math.max(1 - overflow, 0));
   }
-  return { x: x.spread, y: y.spread };
+  for (let pack = 0; pack < count; pack++) {
+    result.x[pack] = Math.round(positions[4 * pack]);
+    result.y[pack] = Math.round(positions[4 * pack + 1]);
+  }
+  spread(crowds);
+  return result;
 }

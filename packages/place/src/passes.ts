@@ -1,14 +1,12 @@
-import { NONE, placedSlot, type Part } from '@weft/device';
+import { NONE, placedSlot } from '@weft/device';
 import { disturbLayout, EMPTY_TABLE, lookup, tableOf, WeftError, withFields, type Design } from '@weft/ir';
 import { definePass, flag } from '@weft/pipeline';
-import { Timer } from '@weft/sta';
 import { z } from 'zod';
 import { anneal } from './anneal.ts';
 import { placeGlobally } from './global.ts';
 import { legalise } from './legalise.ts';
 import { pack, UNPLACED } from './pack.ts';
 import { problemOf, type Problem } from './problem.ts';
-import { ConnectionWeights } from './timing.ts';
 
 const noTimingDriven = flag('Minimise wire length alone.');
 
@@ -17,26 +15,8 @@ export const refineOptions = z.object({
   effort: z.number().positive().max(1000).default(1).describe('Scales the number of moves.'),
 });
 
-export function weightsFor(design: Design, part: Part, off: boolean): ConnectionWeights | undefined {
-  const problem = problemOf(design, part);
-  return off ? undefined : new ConnectionWeights(problem, new Timer(design, part, problem.fixedDelay));
-}
-
 export function slotsOf(design: Design, { packs, geometry }: Problem): Int32Array {
   return new Int32Array(packs.map(({ name }) => placedSlot(design, geometry, name)));
-}
-
-/** The design with the packs that `isHeld` picks held to their slots, for an annealer that is to move only the rest. */
-export function holding(
-  design: Design,
-  { packs, geometry }: Problem,
-  slots: Int32Array,
-  isHeld: (pack: number) => boolean,
-): Design {
-  const held = packs.map((each, at) =>
-    isHeld(at) ? { ...each, slots: [geometry.slotName(slots[at])] } : each,
-  );
-  return withFields(design, { packs: tableOf(held) });
 }
 
 export function placed(design: Design, { packs, geometry }: Problem, slotOf: Int32Array): Design {
@@ -68,7 +48,7 @@ export const globalPass = definePass({
   run(design, options, context) {
     const part = context.part(design.part);
     const problem = problemOf(design, part);
-    const { x, y } = placeGlobally(problem, weightsFor(design, part, options.noTimingDriven), context);
+    const { x, y } = placeGlobally(problem, options.noTimingDriven ? undefined : { design, part }, context);
     const positions = tableOf(problem.packs.map(({ name }, pack) => ({ name, x: x[pack], y: y[pack] })));
     return withFields(design, { ...UNPLACED, stage: 'spread', positions });
   },
@@ -116,7 +96,7 @@ export const refinePass = definePass({
         'Place 1-3',
         `'${problem.packs[slots.indexOf(NONE)].name}' is on a slot that the part lacks.`,
       );
-    const weights = weightsFor(design, part, options.noTimingDriven);
-    return placed(design, problem, anneal(problem, slots, weights, options.effort, context));
+    const timed = options.noTimingDriven ? undefined : { design, part };
+    return placed(design, problem, anneal(problem, slots, { effort: options.effort, timed }, context));
   },
 });

@@ -37,6 +37,7 @@ export class Problem {
 
   /** The packs on each net, its driver first. Nets on dedicated routes are left out. */
   readonly nets: Lists;
+  readonly netsOf: Lists;
   /** Connections that placement can change: two packs, the load pin, and the delay that the pin adds. */
   readonly from: Int32Array;
   readonly to: Int32Array;
@@ -102,6 +103,7 @@ export class Problem {
       else netPacks.length = first;
     }
     this.nets = new Lists(new Int32Array(netStart), new Int32Array(netPacks));
+    this.netsOf = this.nets.inverse(packs.length);
     this.from = new Int32Array(from);
     this.to = new Int32Array(to);
     this.pin = new Int32Array(pins);
@@ -113,6 +115,11 @@ export class Problem {
     if (allowed) return allowed.includes(slot);
     const zone = this.barred && this.zones[pack];
     return !zone || (zone.open[this.geometry.slotSite[slot]] === 1 && this.barred[slot] === 0);
+  }
+
+  /** Whether a kind has fewer slots than the grid has positions, as blocks and pads do. */
+  isSparse(kind: number): boolean {
+    return this.grid.byKind.size(kind) < this.grid.width * this.grid.height;
   }
 
   /** How many slots its zone has. */

@@ -13,7 +13,7 @@ import {
 import { definePass, flag, type Log } from '@weft/pipeline';
 import { anneal } from './anneal.ts';
 import { pack } from './pack.ts';
-import { holding, placed, refineOptions, weightsFor } from './passes.ts';
+import { placed, refineOptions } from './passes.ts';
 import { problemOf, type Problem } from './problem.ts';
 import { formerSlot, resumePlacement } from './resume.ts';
 import { salvageRoutes } from './salvage.ts';
@@ -32,20 +32,14 @@ function refuseNewCells({ netlist }: Design, { packs }: Problem, former: Former)
     );
 }
 
-/** The design with each pack held to its slot, unless it and its macro are wholly away from their former places. */
-function withSettledFixed(
-  packed: Design,
-  problem: Problem,
-  former: Former,
-  slots: Int32Array,
-): Design | undefined {
+/** Marks each pack, unless it and its macro are wholly away from their former places. */
+function settledPacks(problem: Problem, former: Former, slots: Int32Array): Uint8Array {
   const { packs, root } = problem;
   const unitOf = (at: number): number => (root[at] < 0 ? at : root[at]);
   const isHome = (at: number): boolean =>
     Object.values(packs[at].cells).some((cell) => formerSlot(problem, former, at, cell) === slots[at]);
   const settled = new Set([...packs.keys()].filter(isHome).map(unitOf));
-  if (packs.filter((_, at) => !settled.has(unitOf(at))).length <= FEW_PACKS) return undefined;
-  return holding(packed, problem, slots, (at) => settled.has(unitOf(at)));
+  return Uint8Array.from(packs, (_, at) => Number(settled.has(unitOf(at))));
 }
 
 function reportChanges(problem: Problem, former: Former, slots: Int32Array, log: Log): void {
@@ -85,10 +79,10 @@ export const resumePass = definePass({
 
     const edited = new Set(rows(design.netlist.cells).flatMap((cell) => (cell.edited ? cell.name : [])));
     let slots = resumePlacement(problem, former, edited);
-    const held = withSettledFixed(packed, problem, former, slots);
-    if (held) {
-      const weights = weightsFor(held, part, options.noTimingDriven);
-      slots = anneal(problemOf(held, part), slots, weights, options.effort, context);
+    const held = settledPacks(problem, former, slots);
+    if (held.filter((isHeld) => !isHeld).length > FEW_PACKS) {
+      const timed = options.noTimingDriven ? undefined : { design: packed, part };
+      slots = anneal(problem, slots, { effort: options.effort, timed, held }, context);
     }
     reportChanges(problem, former, slots, context.log);
     const result = placed(packed, problem, slots);

@@ -1,6 +1,4 @@
-import { createFanout, NONE, type RoutingGraph } from '@weft/device';
-import type { Congestion } from './congestion.ts';
-import type { Funnels } from './funnels.ts';
+import { createFanout, NONE, type Device } from '@weft/device';
 import { MinHeap } from './heap.ts';
 import type { Tree } from './tree.ts';
 
@@ -19,6 +17,23 @@ interface Way {
   readonly before?: Way;
 }
 
+/** By node. */
+export interface Obstacles {
+  readonly occupancy: Uint16Array;
+  /** Whether it is in the funnel of a pin that has no alternative. */
+  readonly reserved: Uint8Array;
+}
+
+/** The lookahead from a node to a pin at a position. */
+function remaining({ graph, geometry, estimate }: Device, node: number, x: number, y: number): number {
+  const { x0, x1, y0, y1, nodeClass } = graph;
+  // A node that nothing leaves has no box.
+  if (x0[node] > x1[node]) return Infinity;
+  const dx = Math.max(x0[node] - x, x - x1[node], 0);
+  const dy = Math.max(y0[node] - y, y - y1[node], 0);
+  return estimate.fromClass[nodeClass[node]][dy * geometry.width + dx];
+}
+
 function passes(way: Way | undefined, node: number): boolean {
   for (let at = way; at; at = at.before) if (at.node === node) return true;
   return false;
@@ -29,14 +44,13 @@ function passes(way: Way | undefined, node: number): boolean {
  * from the sink until the lookahead says that the way back will do.
  */
 export function findDetour(
-  graph: RoutingGraph,
-  { occupancy, price }: Congestion,
-  { reserved }: Funnels,
-  remaining: (node: number, x: number, y: number) => number,
+  device: Device,
+  { occupancy, reserved }: Obstacles,
   tree: Tree,
   sink: number,
   least: number,
 ): number[] | undefined {
+  const { graph } = device;
   const { access } = tree.demand.sinks[sink];
   const [x, y] = [graph.x0[access[0].node], graph.y0[access[0].node]];
   const [heap, fanout, ways, promises] = [
@@ -46,7 +60,7 @@ export function findDetour(
     new Map<number, number>(),
   ];
   const push = (way: Way): void => {
-    const rest = graph.classes[graph.nodeClass[way.node]].terminal ? Infinity : remaining(way.node, x, y);
+    const rest = graph.classes[graph.nodeClass[way.node]].terminal ? Infinity : remaining(device, way.node, x, y);
     const excess = way.delay + rest + access[0].slow - least;
     // A way that spent the sink's only approach too soon could never end.
     if (excess < 0 && way.before && reserved[way.node]) return;
@@ -63,7 +77,7 @@ export function findDetour(
     const before = ways[heap.pop()];
     for (let i = graph.expand(before.node, before.pip, x, y, fanout) - 1; i >= 0; i--) {
       const [node, pip] = [fanout.node[i], fanout.pip[i]];
-      if (occupancy[node] > 0 || price[node] === Infinity) continue;
+      if (occupancy[node] > 0) continue;
       if (tree.fence && !tree.fence.area[graph.pipPosition!(pip)]) continue;
       const way = { node, pip, before, delay: before.delay + graph.hopDelay(before.pip, pip, 'slow') };
       if (way.delay + (access.find((entry) => entry.node === node)?.slow ?? -Infinity) < least) {

@@ -3,7 +3,7 @@
 import type { Part } from '@weft/device';
 import { groupBy, type Design } from '@weft/ir';
 import { analyse, Analysis, isConstrained, setupSlacks, viewOf, wireDelays, worstPaths } from '@weft/sta';
-import type { Router } from './router.ts';
+import type { Forest } from './forest.ts';
 
 /** Each round repairs the quickest path to each endpoint, and may uncover the next. */
 const MAX_ROUNDS = 24;
@@ -47,20 +47,20 @@ function plan(analysis: Analysis, canLengthen: (load: number) => boolean): Map<n
 }
 
 /**
- * As in Vivado, hold comes before setup, since a slower clock cures only the latter. `resume` gives a router
- * that holds the design's routes, and `commit` the design with that router's.
+ * As in Vivado, hold comes before setup, since a slower clock cures only the latter. `resume` gives the
+ * design's routes as a forest, and `commit` the design with that forest's.
  */
 export function repairHold(
   routed: Design,
   part: Part,
-  resume: () => Router,
-  commit: (router: Router) => Design,
+  resume: () => Forest,
+  commit: (forest: Forest) => Design,
 ): { design: Design; lengthened: number } {
   if (analyse(routed, part).worstSlack('hold') >= 0) return { design: routed, lengthened: 0 };
-  const router = resume();
+  const forest = resume();
   let [design, wires] = [routed, wireDelays(routed, part)];
   const analysis = new Analysis(routed, part, wires);
-  const branches = router.trees.flatMap((tree) =>
+  const branches = forest.trees.flatMap((tree) =>
     tree.demand.sinks.flatMap(({ pin }, sink) =>
       tree.sinkEntry[sink] >= tree.locked ? { tree, sink, load: pin.index } : [],
     ),
@@ -78,10 +78,10 @@ export function repairHold(
       })),
     );
     for (const { tree, sink, load, least } of targets) {
-      if (RETRY_EXTRAS.some((more) => router.lengthen(tree, sink, least + more))) lengthened.add(load);
+      if (RETRY_EXTRAS.some((more) => forest.lengthen(tree, sink, least + more))) lengthened.add(load);
       else byLoad.delete(load);
     }
-    design = commit(router);
+    design = commit(forest);
     const { slow, fast } = wireDelays(design, part);
     for (let load = 0; load < slow.length; load++)
       if (slow[load] !== wires.slow[load] || fast[load] !== wires.fast[load])

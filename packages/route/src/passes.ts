@@ -16,10 +16,13 @@ import {
   type Route,
 } from '@weft/ir';
 import { definePass, flag, objectList, type PassContext } from '@weft/pipeline';
-import { Timer, wireDelays } from '@weft/sta';
+import { wireDelays } from '@weft/sta';
 import { z } from 'zod';
 import { fencesOf, fixedRoutesOf, refuseMisplaced, withFloorplanRoutes } from './floorplan.ts';
+import { Forest } from './forest.ts';
 import { repairHold } from './hold.ts';
+import type { Start } from './kernel.ts';
+import { P } from './tune.ts';
 import { Router } from './router.ts';
 import { reportChanges, reportTiming } from './verdict.ts';
 
@@ -64,23 +67,26 @@ function select(
   return (pin) => chosen.has(pin);
 }
 
-function resume(
-  design: Design,
-  part: Part,
-  timer: Timer | undefined,
-  drop: (pin: FlatPin) => boolean,
-): Router {
-  const pinCount = flatten(design.netlist, part.library).pins.length;
-  const router = new Router(part.device(), demandsOf(design, part), pinCount, timer);
+/** The nets with their routes, as the floorplan leaves those. */
+function startsOf(design: Design, part: Part, holdOf?: (demand: Demand) => Start['hold']): Start[] {
   const [fences, fixed] = [fencesOf(design, part), fixedRoutesOf(design, part)];
   const { routes } = withFloorplanRoutes(design, part);
-  for (const tree of router.trees) {
-    const { name } = tree.demand.net;
-    const stored = lookup(routes, name);
-    tree.fence = fences.get(name);
-    if (stored) router.adopt(tree, stored.pips, drop, fixed.get(name)?.length ?? 0);
-  }
-  return router;
+  return demandsOf(design, part).map((demand) => {
+    const { name } = demand.net;
+    const pips = lookup(routes, name)?.pips ?? [];
+    const hold = (pips.length > 0 && holdOf?.(demand)) || 'free';
+    return { demand, pips, fixed: fixed.get(name)?.length ?? 0, hold, fence: fences.get(name) };
+  });
+}
+
+function routesWithout(design: Design, part: Part, drop: (pin: FlatPin) => boolean): Route[] {
+  return new Forest(part.device(), startsOf(design, part), drop).routes();
+}
+
+/** The routes that a router has made, with what it had locked locked again: that comes first in each route. */
+function forestOf(routed: Design, part: Part, locked: readonly number[]): Forest {
+  const starts = startsOf(routed, part).map((start, net) => ({ ...start, fixed: locked[net] }));
+  return new Forest(part.device(), starts);
 }
 
 /** Adds the family's routes for those of the `wanted` nets that must keep to dedicated wires. */
@@ -96,18 +102,10 @@ function withDedicatedRoutes(
 }
 
 /** Congestion must not drive a clock off its network, whether or not the user preserves the other routes. */
-function lockGiven(router: Router, part: Part, preserve: boolean): void {
-  if (preserve) for (const tree of router.trees) router.lock(tree);
-  if (!part.device().dedicatedRoutes) return;
+function keepsToNetwork({ sinks }: Demand, part: Part): boolean {
   const isClock = ({ pin }: Sink): boolean =>
     part.library.primitives.get(pin.cell.type)?.pins[pin.name]?.clock === true;
-  for (const tree of router.trees) if (tree.size > 1 && tree.demand.sinks.some(isClock)) router.lock(tree);
-}
-
-function routesOf({ trees }: Router): Route[] {
-  return trees
-    .filter(({ size }) => size > 1)
-    .map((tree) => ({ name: tree.demand.net.name, pips: tree.pips() }));
+  return part.device().dedicatedRoutes !== undefined && sinks.some(isClock);
 }
 
 /** The stage comes from following the routes afresh. */
@@ -142,16 +140,15 @@ export const routePass = definePass({
     const part = context.part(design.part);
     refuseMisplaced(design, context);
     const clocked = withDedicatedRoutes(withFloorplanRoutes(design, part), part, context, () => true);
-    const timer = options.noTimingDriven
-      ? undefined
-      : new Timer(design, part, wireDelays(clocked, part).slow);
-    const router = resume(clocked, part, timer, () => false);
-    lockGiven(router, part, options.preserve);
+    const timed = options.noTimingDriven ? undefined : { design, part, wires: wireDelays(clocked, part).slow };
     // A design that is routed in part is completed. Only one that is fully routed is improved all over.
     const completes = design.stage === 'placed' && rows(design.routes).length > 0;
-    if (completes) for (const tree of router.trees) router.keep(tree);
+    const starts = startsOf(clocked, part, (demand) =>
+      options.preserve || keepsToNetwork(demand, part) ? 'locked' : completes ? 'kept' : 'free',
+    );
+    const router = new Router(part.device(), starts, context, { timed });
 
-    const attempts = timer ? options.retries + 1 : 1;
+    const attempts = timed ? P('retries', options.retries) + 1 : 1;
     let first: number | undefined;
     negotiate(router, (overused) => {
       first ??= overused;
@@ -160,23 +157,20 @@ export const routePass = definePass({
         `${overused} shared wires`,
       );
     });
-    let best = { score: router.score(), routes: routesOf(router) };
+    let best = { score: router.score(), routes: router.save() };
+    const first1 = best.score;
     for (let attempt = 1; attempt < attempts && best.score > 0; attempt++) {
-      if (router.negotiate(() => context.progress(0.8 + (0.2 * attempt) / attempts, 'improving timing')))
+      if (router.negotiate(() => context.progress(0.8 + (0.2 * attempt) / attempts, 'improving timing'), true))
         break;
       const score = router.score();
-      if (score < best.score) best = { score, routes: routesOf(router) };
+      if (score < best.score) best = { score, routes: router.save() };
     }
 
-    const legal = commit(design, part, best.routes);
-    const reopen = (): Router => {
-      // What was locked comes first in each tree, so its size says what to lock again.
-      const again = resume(legal, part, undefined, () => false);
-      again.trees.forEach((tree, at) => again.lock(tree, router.trees[at].locked));
-      return again;
-    };
-    const { design: routed, lengthened } = timer
-      ? repairHold(legal, part, reopen, (repaired) => commit(design, part, routesOf(repaired)))
+    (globalThis as unknown as Record<string, unknown>).RSTAT = { first: first1, best: best.score };
+    const legal = commit(design, part, router.routesOf(best.routes));
+    const reopen = (): Forest => forestOf(legal, part, router.locked());
+    const { design: routed, lengthened } = timed
+      ? repairHold(legal, part, reopen, (repaired) => commit(design, part, repaired.routes()))
       : { design: legal, lengthened: 0 };
     if (lengthened > 0)
       context.log.info(
@@ -217,20 +211,20 @@ export const routeSomePass = definePass({
     const part = context.part(design.part);
     const { delay, minDelay = 0, maxDelay = Infinity } = options;
     const chosen = select(design, part, options) ?? (() => true);
-    const opened = withFields(design, { routes: tableOf(routesOf(resume(design, part, undefined, chosen))) });
+    const opened = withFields(design, { routes: tableOf(routesWithout(design, part, chosen)) });
     const isBare = ({ net, sinks }: Demand): boolean =>
       !lookup(opened.routes, net.name) && sinks.some(({ pin }) => chosen(pin));
-    const router = resume(withDedicatedRoutes(opened, part, context, isBare), part, undefined, () => false);
-    router.wanted = chosen;
-    const targets = router.trees.flatMap((tree) => {
-      router.lock(tree);
-      return tree.demand.sinks.flatMap(({ pin }, sink) => (chosen(pin) ? { tree, sink, pin } : []));
-    });
-    if (delay || minDelay > 0 || maxDelay < Infinity) for (const { pin } of targets) router.hurry(pin);
+    const starts = startsOf(withDedicatedRoutes(opened, part, context, isBare), part, () => 'locked');
+    const hurries = delay || minDelay > 0 || maxDelay < Infinity;
+    const router = new Router(part.device(), starts, context, { isWanted: chosen, hurries });
     negotiate(router);
 
+    const forest = forestOf(withFields(design, { routes: tableOf(router.routesOf()) }), part, router.locked());
+    const targets = forest.trees.flatMap((tree) =>
+      tree.demand.sinks.flatMap(({ pin }, sink) => (chosen(pin) ? { tree, sink, pin } : [])),
+    );
     for (const { tree, sink, pin } of targets) {
-      if (tree.sinkEntry[sink] >= tree.locked) router.lengthen(tree, sink, minDelay);
+      if (tree.sinkEntry[sink] >= tree.locked) forest.lengthen(tree, sink, minDelay);
       const reached = tree.sinkEntry[sink] === NONE ? NaN : tree.sinkDelay[sink];
       if (reached >= minDelay && reached <= maxDelay) continue;
       const limit = reached > maxDelay ? `-max_delay ${maxDelay}` : `-min_delay ${minDelay}`;
@@ -239,7 +233,7 @@ export const routeSomePass = definePass({
         `No route to ${pinName(pin)} was found that meets ${limit}: the nearest takes ${reached} ps.`,
       );
     }
-    return commit(design, part, routesOf(router));
+    return commit(design, part, forest.routes());
   },
 });
 
@@ -254,7 +248,7 @@ export const unroutePass = definePass({
   run(design, options, context) {
     const part = context.part(design.part);
     const chosen = select(design, part, options);
-    if (chosen) return commit(design, part, routesOf(resume(design, part, undefined, chosen)));
+    if (chosen) return commit(design, part, routesWithout(design, part, chosen));
     return commit(
       design,
       part,

@@ -1,32 +1,16 @@
 // Negotiated congestion: nets share nodes at first, and sharing grows dearer until none does.
 
-import { NONE, type Demand, type Device } from '@weft/device';
-import { nameList, pinName, WeftError, type FlatPin } from '@weft/ir';
-import type { Timer } from '@weft/sta';
-import { Congestion } from './congestion.ts';
-import { findDetour } from './detour.ts';
+import { NONE, type Device, type Part } from '@weft/device';
+import { nameList, pinName, WeftError, type Design, type FlatPin, type Route } from '@weft/ir';
+import type { Host } from '@weft/kernel';
+import { loadTimer } from '@weft/sta';
 import type { Fence } from './floorplan.ts';
-import { Funnels } from './funnels.ts';
-import { Search } from './search.ts';
-import { Tree } from './tree.ts';
+import { ENTRY_BYTES, loadGraph, loadNets, NET, SINK, type RouteKernel, type Start } from './kernel.ts';
+import { P } from './tune.ts';
 
-const FIRST_PRESSURE = 0.5;
-const PRESSURE_GROWTH = 1.3;
 const MAX_PRESSURE = 30;
-/** What each round adds to `Congestion.floor` and `Congestion.stray`. */
-const FLOOR_GROWTH = 0.01;
-const STRAY_GROWTH = 0.1;
-const FIRST_STRAY = 4;
-/** What each overuse adds to a node's price, as a share of its base cost. */
-const HISTORY = 0.4;
 /** Below 1, so that two critical nets on one node still part in the end. */
-const MAX_CRITICALITY = 0.99;
-const CRITICALITY_EXPONENT = 3;
-/** The share of its last value below which a criticality does not fall in one update. */
-const CRITICALITY_MEMORY = 0.9;
-/** Connections above this are routed again for speed, in the first few rounds. */
-const CRITICAL = 0.8;
-const SPEED_ROUNDS = 2;
+const MAX_URGENCY = 0.99;
 /** The router gives up after this many rounds that do not beat the fewest overused nodes by a tenth. */
 const PATIENCE = 60;
 /** It waits less when that number is a large share of all connections, since such rounds are slow and hopeless. */
@@ -38,217 +22,184 @@ const SWAMPED_SIZE = 1000;
 /** What a kept route's node costs other nets beyond its base cost, at first and at least. It halves in each round. */
 const FIRST_TOLL = 1e6;
 const LEAST_TOLL = 200;
+/** A pool has room for this many nodes for each connection, and for one route across any chip. */
+const [POOL_PER_SINK, LEAST_POOL] = [96, 100_000];
+/** A round with fewer connections is over before another thread wakes. */
+const BRIEF_ROUND = 12;
+
+/** The words of the kernel's `Tally` and of a `Job`. */
+const [FAILED_JOB, OVERUSED, WORST_NODE, WORK] = [1, 3, 4, 5];
+const [JOB_WORDS, JOB_SINK] = [8, 4];
+
+export interface RouterOptions {
+  /** The design whose timing to follow, and the first delay to each load. */
+  readonly timed?: { readonly design: Design; readonly part: Part; readonly wires: Float32Array };
+  /** Whether to route a load. The others stay as they are. */
+  readonly isWanted?: (pin: FlatPin) => boolean;
+  /** Whether to route the loads as if all depended on their delays. */
+  readonly hurries?: boolean;
+}
 
 export class Router {
-  readonly trees: readonly Tree[];
-  private readonly congestion: Congestion;
-  private readonly funnels: Funnels;
-  private readonly search: Search;
-  private readonly scratch: Int32Array;
-  private readonly blamed: Int32Array;
-  private blames = 0;
-  private toll = FIRST_TOLL;
-  /** By `FlatPin.index`. */
-  private readonly criticality: Float32Array;
-  /** Whether to route a load. The others stay as they are. */
-  wanted: (pin: FlatPin) => boolean = () => true;
+  private readonly kernel: RouteKernel;
+  private readonly sinkCount: number;
+  private readonly nets: Int32Array;
+  private readonly jobs: Int32Array;
+  private readonly tally: Int32Array;
+  private readonly poolTop: Int32Array;
+  /** The second is empty, and takes the trees when the first has filled with old ones. */
+  private readonly pools: number[];
+  /** The entries in the pool when it was last tidied. */
+  private live: number;
+  private readonly isTimed: boolean;
 
   constructor(
     private readonly device: Device,
-    demands: readonly Demand[],
-    pinCount: number,
-    private readonly timer: Timer | undefined,
+    private readonly starts: readonly Start[],
+    host: Host,
+    { timed, isWanted, hurries }: RouterOptions = {},
   ) {
-    this.congestion = new Congestion(device.graph);
-    this.funnels = new Funnels(device.graph, demands);
-    this.search = new Search(device, this.congestion, this.funnels);
-    this.scratch = new Int32Array(device.graph.nodeCount);
-    this.blamed = new Int32Array(device.graph.nodeCount);
-    this.criticality = new Float32Array(pinCount);
-    this.trees = demands.map((demand) => {
-      const stranded = demand.sinks.find(({ access }) => demand.source === NONE || access[0].node === NONE);
-      if (stranded) throw noPath(stranded.pin);
-      const tree = new Tree(demand);
-      tree.add(demand.source, NONE, NONE, demand.sourceDelay?.slow ?? 0);
-      this.congestion.occupancy[demand.source]++;
-      return tree;
+    for (const { demand } of starts)
+      for (const { pin, access } of demand.sinks)
+        if (demand.source === NONE || access[0].node === NONE) throw noPath(pin);
+    const sinkCount = (this.sinkCount = starts.reduce((count, { demand }) => count + demand.sinks.length, 0));
+    const kernel = (this.kernel = loadGraph(device, sinkCount, host));
+    const { nets, sinks, pips, pipCount } = loadNets(kernel, starts, sinkCount, isWanted);
+    const urgencies = kernel.view(Float32Array, sinks.byteOffset, sinks.length);
+    for (let at = SINK.urgency; hurries && at < sinks.length; at += SINK.words) urgencies[at] = MAX_URGENCY;
+    this.isTimed = timed !== undefined;
+    if (timed) loadTimer(kernel, timed.design, timed.part, timed.wires);
+    this.nets = nets;
+    this.jobs = kernel.zeros(Int32Array, JOB_WORDS * starts.length);
+    [this.tally, this.poolTop] = [kernel.zeros(Int32Array, 8), kernel.zeros(Int32Array, 1)];
+    const poolSize = LEAST_POOL + POOL_PER_SINK * sinkCount + 4 * pipCount;
+    this.pools = [0, 1].map(() => kernel.reserve(ENTRY_BYTES * poolSize));
+    kernel.bind({
+      ...{ jobs: this.jobs, tally: this.tally, poolTop: this.poolTop, pool: this.pools[0], poolSize },
+      ...{ firstSeen: kernel.reserve(4 * starts.length + 4), workBefore: kernel.reserve(4 * starts.length + 4) },
+      netOrder: this.order(),
+      ...{ GREED: P('greed', 1.2), CRITICAL_GREED: P('cgreed', 0.95), PRESSED_GREED: P('pgreed', 0.1) },
+      ...{ GRACE: P('grace', 20), CRITICAL_GRACE: P('cgrace', 150), HISTORY: P('history', 0.4) },
+      ...{ URGENCY_EXPONENT: P('uexp', 3), URGENCY_MEMORY: P('umem', 0.9), MAX_URGENCY: P('umax', 0.99) },
+      ...{ LAG: P('lag', 24), LAG_PER_SINK: P('lagper', 4) },
     });
+    kernel.calls.adoptRoutes(pips);
+    this.live = this.poolTop[0];
   }
 
-  /** Takes over a stored route, without the branches to the loads that `drop` picks. Its first `fixed` PIPs stay. */
-  adopt(tree: Tree, pips: readonly number[], drop: (pin: FlatPin) => boolean, fixed: number): void {
-    this.search.open(tree);
-    for (const pip of pips) this.search.extend(tree, pip);
-    if (fixed > 0) this.lock(tree, fixed + 1);
-    tree.demand.sinks.forEach(({ pin }, sink) => {
-      if (this.search.claim(tree, sink) && drop(pin) && tree.sinkEntry[sink] > fixed)
-        tree.sinkEntry[sink] = NONE;
-    });
-    tree.prune(this.congestion.occupancy, this.scratch);
+  /** By net: how many PIPs of its route are never ripped up. */
+  locked(): number[] {
+    return this.starts.map((_, net) => this.nets[NET.words * net + NET.locked] - 1);
   }
 
-  /** Keeps the first entries of a tree, and keeps other nets off them. */
-  lock(tree: Tree, entries = tree.size): void {
-    tree.locked = entries;
-    for (let entry = 0; entry < entries; entry++) this.congestion.price[tree.node[entry]] = Infinity;
+  /** The routes as they stand, in a form that only `routesOf` reads. */
+  save(): Int32Array {
+    return new Int32Array(this.kernel.view(Int32Array, this.pools[1], this.kernel.calls.listPips(this.pools[1])));
   }
 
-  /** Leaves a tree as it is, unless another net finds no way round it. */
-  keep(tree: Tree): void {
-    tree.kept = tree.size;
-  }
-
-  /** Routes a load as if all depended on its delay. */
-  hurry(pin: FlatPin): void {
-    this.criticality[pin.index] = MAX_CRITICALITY;
-  }
-
-  /** Gives a reached sink a route over free wires that takes at least `least`, or leaves it and returns false. */
-  lengthen(tree: Tree, sink: number, least: number): boolean {
-    const { search, congestion, funnels, scratch } = this;
-    if (tree.sinkDelay[sink] >= least) return true;
-    // The new route needs the pin's whole funnel, so the sinks that branch from there must move too.
-    let mouth = tree.sinkEntry[sink];
-    while (tree.parent[mouth] >= tree.locked && funnels.pipInto(tree.node[mouth]) !== NONE)
-      mouth = tree.parent[mouth];
-    for (let entry = 0; entry < tree.size; entry++)
-      scratch[entry] = Number(entry === mouth || (entry > 0 && scratch[tree.parent[entry]] === 1));
-    const others = [...tree.sinkEntry.keys()].filter(
-      (other) => other !== sink && scratch[tree.sinkEntry[other]] === 1,
-    );
-    const before = tree.pips();
-    const reroute = (pipsOf: (moved: number) => readonly number[] | undefined): boolean => {
-      for (const moved of [sink, ...others]) tree.sinkEntry[moved] = NONE;
-      tree.prune(congestion.occupancy, scratch);
-      search.open(tree);
-      return [sink, ...others].every((moved) => {
-        if (moved === sink || !search.claim(tree, moved))
-          for (const pip of pipsOf(moved) ?? []) search.extend(tree, pip);
-        return search.claim(tree, moved);
-      });
-    };
-    const remaining = search.remaining.bind(search);
-    const detour = (moved: number): number[] | undefined =>
-      findDetour(this.device.graph, congestion, funnels, remaining, tree, moved, moved === sink ? least : 0);
-    if (reroute(detour) && tree.sinkDelay[sink] >= least) return true;
-    reroute(() => before);
-    return false;
-  }
-
-  /** Routes until no node is shared, or gives the error that says why it cannot. */
-  negotiate(onRound: (overused: number) => void): WeftError | undefined {
-    const { congestion } = this;
-    const connections = this.trees.reduce((count, { sinkEntry }) => count + sinkEntry.length, 0);
-    let [fewest, waited] = [Infinity, 0];
-    congestion.pressure = FIRST_PRESSURE;
-    for (let round = 0; ; round++) {
-      congestion.floor = Math.min(FLOOR_GROWTH * round, 1);
-      congestion.stray = FIRST_STRAY + STRAY_GROWTH * round;
-      this.toll = Math.max(FIRST_TOLL / 2 ** round, LEAST_TOLL);
-      for (const tree of this.trees) this.charge(tree, this.toll);
-      this.updateTiming();
-      for (const tree of this.trees) this.reroute(tree, round < SPEED_ROUNDS);
-      const overused = this.blame();
-      onRound(overused.length);
-      if (overused.length === 0) return undefined;
-      [fewest, waited] = overused.length < 0.9 * fewest ? [overused.length, 0] : [fewest, waited + 1];
-      const swamped =
-        connections > SWAMPED_SIZE && overused.length > (waited > 1 ? SWAMPED_SHARE : 1) * connections;
-      const hopeless = fewest > Math.max(HOPELESS_SHARE * connections, 20);
-      if (swamped || waited >= (hopeless ? HOPELESS_PATIENCE : PATIENCE))
-        return this.congested(overused, round + 1);
-      congestion.pressure = Math.min(congestion.pressure * PRESSURE_GROWTH, MAX_PRESSURE);
+  routesOf(saved: Int32Array = this.save()): Route[] {
+    const routes: Route[] = [];
+    let at = 0;
+    for (const { demand } of this.starts) {
+      const pips: number[] = [];
+      for (let count = saved[at++]; count > 0; count--) pips.push(saved[at++]);
+      if (pips.length > 0) routes.push({ name: demand.net.name, pips });
     }
+    return routes;
   }
 
   /** The timer's score for the routes as they stand. */
   score(): number {
-    const { timer } = this;
-    if (!timer) return 0;
-    for (const { demand, sinkEntry, sinkDelay } of this.trees) {
-      for (let sink = 0; sink < sinkEntry.length; sink++)
-        if (sinkEntry[sink] !== NONE) timer.delay[demand.sinks[sink].pin.index] = sinkDelay[sink];
+    return this.isTimed ? this.kernel.calls.timeRoutes() : 0;
+  }
+
+  /** Routes until no node is shared, or gives the error that says why it cannot. */
+  negotiate(onRound: (overused: number) => void, again = false): WeftError | undefined {
+    const { kernel, tally, sinkCount } = this;
+    let [fewest, waited, pressure] = [Infinity, 0, again ? P('p1', 0.5) : P('p0', 0.5)];
+    kernel.calls.blame();
+    for (let round = 0; ; round++) {
+      kernel.bind({
+        pressure,
+        leastShare: Math.min(P('floor', 0.01) * round, 1),
+        stray: P('stray', 4) + 0.1 * round,
+        toll: Math.max(FIRST_TOLL / 2 ** round, LEAST_TOLL),
+      });
+      const isForSpeed = this.isTimed && round < (again ? P('speed1', 2) : P('speed', 2));
+      const failure = this.routeRound(isForSpeed ? (again ? P('due1', 0.93) : P('due', 0.93)) : Infinity);
+      if (failure) return failure;
+      const overused = tally[OVERUSED];
+      if (P('trace', 0)) console.log(round, tally[WORK], overused, this.score().toFixed(4), performance.now().toFixed(0));
+      onRound(overused);
+      if (overused === 0) return undefined;
+      [fewest, waited] = overused < 0.9 * fewest ? [overused, 0] : [fewest, waited + 1];
+      const swamped = sinkCount > SWAMPED_SIZE && overused > (waited > 1 ? SWAMPED_SHARE : 1) * sinkCount;
+      const hopeless = fewest > Math.max(HOPELESS_SHARE * sinkCount, 20);
+      if (swamped || waited >= (hopeless ? HOPELESS_PATIENCE : PATIENCE)) return this.congested(round + 1);
+      pressure = Math.min(pressure * P('pgrow', 1.3), MAX_PRESSURE);
     }
-    return timer.update();
   }
 
-  private updateTiming(): void {
-    const { criticality, timer } = this;
-    if (!timer) return;
-    this.score();
-    for (let pin = 0; pin < criticality.length; pin++) {
-      const share = timer.criticality[pin];
-      let power = MAX_CRITICALITY;
-      for (let i = 0; i < CRITICALITY_EXPONENT; i++) power *= share;
-      criticality[pin] = Math.max(power, CRITICALITY_MEMORY * criticality[pin]);
+  /** Routes the connections that are open or cross a shared node, and those more critical than `due`. */
+  private routeRound(due: number): WeftError | undefined {
+    const { kernel, tally, pools, poolTop } = this;
+    if (this.isTimed) {
+      kernel.calls.timeRoutes();
+      kernel.calls.updateUrgency();
     }
-  }
-
-  /** Rips up and routes again the connections that cross a shared node, and with `forSpeed` the critical ones. */
-  private reroute(tree: Tree, forSpeed: boolean): void {
-    const { scratch, criticality } = this;
-    const { occupancy } = this.congestion;
-    const { sinkEntry, node, parent, demand } = tree;
-    for (let entry = 0; entry < tree.size; entry++)
-      scratch[entry] = entry < tree.locked ? 0 : scratch[parent[entry]] | Number(occupancy[node[entry]] > 1);
-    let open: number[] | undefined;
-    for (let sink = 0; sink < sinkEntry.length; sink++) {
-      const entry = sinkEntry[sink];
-      const { pin } = demand.sinks[sink];
-      const critical =
-        forSpeed && entry >= Math.max(tree.locked, tree.kept) && criticality[pin.index] > CRITICAL;
-      if (entry === NONE ? !this.wanted(pin) : !scratch[entry] && !critical) continue;
-      sinkEntry[sink] = NONE;
-      (open ??= []).push(sink);
+    kernel.calls.planRound(due);
+    kernel.share('routeRound', tally[WORK] < BRIEF_ROUND);
+    if (tally[FAILED_JOB] < this.starts.length) return this.failure(this.jobs[JOB_WORDS * tally[FAILED_JOB] + JOB_SINK]);
+    if (poolTop[0] > 2 * this.live) {
+      kernel.calls.movePool(pools.reverse()[0]);
+      kernel.bind({ pool: pools[0] });
+      this.live = poolTop[0];
     }
-    if (!open) return;
-    this.charge(tree, 0);
-    tree.prune(occupancy, scratch);
-    this.charge(tree, this.toll);
-    this.search.open(tree);
-    const urgency = (sink: number): number => criticality[demand.sinks[sink].pin.index];
-    for (const sink of open.sort((a, b) => urgency(b) - urgency(a)))
-      if (!this.search.connect(tree, sink, urgency(sink))) throw noPath(demand.sinks[sink].pin, tree.fence);
+    kernel.calls.blame();
+    return undefined;
   }
 
-  private charge({ node, locked, kept }: Tree, toll: number): void {
-    const { price, baseCost } = this.congestion;
-    const { nodeClass } = this.device.graph;
-    for (let entry = locked; entry < kept; entry++)
-      price[node[entry]] = baseCost[nodeClass[node[entry]]] + toll;
+  private order(): Int32Array {
+    const { starts } = this;
+    const { x0, y0 } = this.device.graph;
+    const mode = P('order', 0);
+    const all = Int32Array.from(starts.keys());
+    if (mode === 1) return all;
+    const big = all.filter((n) => starts[n].demand.sinks.length > 50).sort((a, b) => starts[b].demand.sinks.length - starts[a].demand.sinks.length);
+    const key = (n: number): number => { const s = starts[n].demand.source; return (y0[s] >> 2) * 1024 + x0[s]; };
+    const rest = all.filter((n) => starts[n].demand.sinks.length <= 50).sort((a, b) => key(a) - key(b));
+    const streams = P('streams', 16);
+    const length = Math.ceil(rest.length / streams);
+    const out = [...big];
+    for (let i = 0; i < length; i++) for (let s = 0; s < streams; s++) if (s * length + i < rest.length) out.push(rest[s * length + i]);
+    return new Int32Array(out);
   }
 
-  /** Raises the price of each shared node, and lists them. */
-  private blame(): number[] {
-    const { occupancy, price } = this.congestion;
-    const { classes, nodeClass } = this.device.graph;
-    const overused: number[] = [];
-    this.blames++;
-    for (const { node: nodes, size } of this.trees) {
-      for (let entry = 0; entry < size; entry++) {
-        const node = nodes[entry];
-        if (occupancy[node] < 2 || this.blamed[node] === this.blames) continue;
-        this.blamed[node] = this.blames;
-        price[node] += HISTORY * classes[nodeClass[node]].cost * (occupancy[node] - 1);
-        overused.push(node);
-      }
-    }
-    return overused;
+  /** `sink` is the one that has no path, or `NONE` if the routes have outgrown their room. */
+  private failure(sink: number): WeftError {
+    if (sink === NONE)
+      return new WeftError('Route 1-2', 'The design cannot be routed: its nets take far more wire than the part has.');
+    const net = this.starts.findLastIndex((_, at) => this.nets[NET.words * at + NET.firstSink] <= sink);
+    const { demand, fence } = this.starts[net];
+    return noPath(demand.sinks[sink - this.nets[NET.words * net + NET.firstSink]].pin, fence);
   }
 
-  private congested(overused: readonly number[], rounds: number): WeftError {
-    const { price } = this.congestion;
-    const worst = overused.reduce((a, b) => (price[b] > price[a] ? b : a));
-    const rivals = this.trees.filter(({ node, size }) => node.subarray(0, size).includes(worst));
+  private congested(rounds: number): WeftError {
+    const { graph } = this.device;
+    const worst = this.tally[WORST_NODE];
+    const users = new Set(
+      this.routesOf().flatMap(({ name, pips }) => (pips.some((pip) => graph.pipTarget(pip) === worst) ? name : [])),
+    );
+    const rivals = this.starts.filter(({ demand }) => users.has(demand.net.name) || demand.source === worst);
     const names = rivals.map(({ demand }) => `'${demand.net.name}'`);
-    const fence = rivals.find((tree) => tree.fence)?.fence;
+    const fence = rivals.find((start) => start.fence)?.fence;
     const hint = fence
       ? ` Pblock '${fence.pblock}' has CONTAIN_ROUTING, and may be too small for its nets.`
       : '';
     return new WeftError(
       'Route 1-2',
-      `The design cannot be routed: after ${rounds} rounds, ${overused.length} wires are still wanted by several nets. ` +
-        `The worst is ${this.device.graph.nodeName(worst)}, which ${nameList(names)} all need.${hint}`,
+      `The design cannot be routed: after ${rounds} rounds, ${this.tally[OVERUSED]} wires are still wanted by several nets. ` +
+        `The worst is ${graph.nodeName(worst)}, which ${nameList(names)} all need.${hint}`,
     );
   }
 }

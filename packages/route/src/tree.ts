@@ -10,16 +10,16 @@ export class Tree {
   parent: Int32Array;
   /** From the source to entering the node. */
   delay: Int32Array;
-  /** This many first entries are never ripped up. */
-  locked = 1;
-  /** This many first entries are ripped up only if another net cannot do without them. */
-  kept = 0;
-  fence: Fence | undefined = undefined;
   /** By sink: the entry at which it is reached, or `NONE`, and its whole delay. */
   readonly sinkEntry: Int32Array;
   readonly sinkDelay: Int32Array;
 
-  constructor(readonly demand: Demand) {
+  /** The first `locked` entries are never ripped up. */
+  constructor(
+    readonly demand: Demand,
+    readonly locked: number,
+    readonly fence?: Fence,
+  ) {
     const sinks = demand.sinks.length;
     const capacity = 4 * sinks + 4;
     // One buffer for all six: making a buffer costs far more than making a view.
@@ -48,7 +48,6 @@ export class Tree {
     for (let sink = 0; sink < sinkEntry.length; sink++)
       for (let entry = sinkEntry[sink]; entry !== NONE && !scratch[entry]; entry = parent[entry])
         scratch[entry] = 1;
-    for (let entry = this.kept - 1; entry >= 0; entry--) if (!scratch[entry]) this.kept--;
     let kept = 0;
     for (let entry = 0; entry < size; entry++) {
       if (!scratch[entry]) {

@@ -1,9 +1,10 @@
 // What the placer and the router do with timing constraints.
 
 import { flatten, withFields } from '@weft/ir';
-import { analyse, summariseTiming, Timer, wireDelays } from '@weft/sta';
+import { analyse, summariseTiming } from '@weft/sta';
 import { describe, expect, test } from 'vitest';
 import { cell, harness, lut, netlist, part, placed, routed } from '../../ice40/test/support.ts';
+import { timerOf } from '../../sta/test/timer.ts';
 
 const ff = (C, D, Q) => cell('SB_DFF', { C, D, Q });
 const constrained = (design, ...timing) =>
@@ -80,7 +81,7 @@ describe("the optimisers' timer", () => {
   const design = netlist({ ...logic, c: ff('clk', 'short', 'q') }, 'clk:in q:out', { clocks: { clk: 5000 } });
   const urgency = (...timing) => {
     const given = constrained(design, ...timing);
-    const timer = new Timer(given, part, wireDelays(given, part).slow);
+    const timer = timerOf(given, part);
     const score = timer.update();
     const of = (name) => timer.criticality[flatten(design.netlist, part.library).pin(name, 'I0').index];
     return { long: of('long3'), short: of('short1'), score, wns: analyse(given, part).worstSlack('setup') };

@@ -18,7 +18,7 @@ export * from './pulse-width.ts';
 export { rulesOf } from './rules.ts';
 export * from './standing.ts';
 export * from './summary.ts';
-export { Timer } from './timer.ts';
+export { loadTimer, type Timer, type TimerCalls } from './timer.ts';
 export * from './trace.ts';
 export * from './verdict.ts';
 export { pinSlacks, setupSlacks } from './pin-slacks.ts';

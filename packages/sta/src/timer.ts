@@ -1,27 +1,34 @@
-import { NONE, type Part } from '@weft/device';
+// Compiles a design's timing for `assembly/timer.ts`, which guides the placer and the router.
+
+import { cached, NONE, type Part } from '@weft/device';
 import { groupBy, type Design } from '@weft/ir';
+import type { Kernel } from '@weft/kernel';
 import { pulseWidth } from './clocks/waveform.ts';
 import { Latencies } from './clocks/latency.ts';
 import { Delays, viewOf } from './delays.ts';
 import { isBorrowing, Times } from './endpoint.ts';
-import { isInternal, pathGraphOf, type End } from './paths/path-graph.ts';
+import { isInternal, pathGraphOf, type End, type PathGraph } from './paths/path-graph.ts';
 
-/** The ends of the paths that one clock edge launches, and that have one requirement. */
-interface Group {
-  readonly domain: number;
-  readonly vertices: Int32Array;
-  /** What each end adds to its arrival: setup time, uncertainty and clock skew. */
-  readonly margins: Float32Array;
-  readonly requirement: number;
-  readonly constrained: boolean;
-  /** Between the registers of one clock. */
-  readonly internal: boolean;
-  longest: number;
+const VIEW = viewOf('slow', true);
+/** The kernel counts picoseconds in 32 bits, so it takes any longer time for this one: a quarter of a millisecond. */
+const LONGEST = 2 ** 28;
+
+export interface TimerCalls {
+  scoreTiming(): number;
+  findCriticality(): void;
 }
 
-/** A typical period, which puts the paths of unconstrained clocks on the scale of the others. */
-const TYPICAL_PERIOD = 10_000;
-const VIEW = viewOf('slow', true);
+/** By `FlatPin.index`, in the kernel's memory. */
+export interface Timer {
+  /** The delay to each load, which the caller keeps up to date. */
+  readonly delay: Int32Array;
+  /** From 0, to 1 on the longest path. */
+  readonly criticality: Float32Array;
+  readonly vertexCount: number;
+  readonly arcCount: number;
+}
+
+const bounded = (time: number): number => Math.round(Math.min(Math.max(time, -LONGEST), LONGEST));
 
 /** A latch may take until it closes. */
 function requirementOf({ requirement }: End): number {
@@ -32,157 +39,101 @@ function requirementOf({ requirement }: End): number {
   );
 }
 
-/**
- * Setup timing for the placer and the router: compiled once, and updated in one sweep each way with no
- * allocation. It keeps only the paths that are timed, and the clock latencies that it starts
- * with. The tightest clock is always critical, however much slack it has.
- */
-export class Timer {
-  /** By `FlatPin.index`: the delay to each load, which the caller keeps up to date. Cell delays follow. */
-  readonly delay: Float32Array;
-  /** By `FlatPin.index`: from 0, to 1 on the longest path. */
-  readonly criticality: Float32Array;
-  private readonly groups: readonly Group[];
-  // By arc, in topological order: its vertices, its node, and where its delay is in `delay`.
-  private readonly from: Int32Array;
-  private readonly to: Int32Array;
-  private readonly node: Int32Array;
-  private readonly slot: Int32Array;
-  // By vertex.
-  private readonly seeds: Float32Array;
-  private readonly domain: Int32Array;
-  private readonly arrival: Float32Array;
-  private readonly required: Float32Array;
-  // By domain.
-  private readonly spans: Float32Array;
-  private readonly reachedShares: Float32Array;
+const [IDLE, INPUT, KEPT] = [0, 1, 2];
 
-  /** `wires` gives the first `delay`, and so the clocks' latencies. */
-  constructor(design: Design, part: Part, wires: Float32Array) {
+/** By vertex. One that leads to no timed end is idle. An input lies between one wire and cell arcs, and is folded into those. */
+function classify({ model, expansion, starts }: PathGraph, ends: readonly End[]): Uint8Array {
+  const { vertexCount, firstArc, arcFrom, arcEdge } = expansion;
+  const { isWire } = model.graph;
+  const roles = new Uint8Array(vertexCount);
+  const isStart = new Uint8Array(vertexCount);
+  for (const { vertex } of starts) isStart[vertex] = 1;
+  for (const { vertex } of ends) roles[vertex] = KEPT;
+  for (let vertex = vertexCount - 1; vertex >= 0; vertex--) {
+    if (roles[vertex] === IDLE) continue;
+    const first = firstArc[vertex];
+    const end = firstArc[vertex + 1];
+    if (isStart[vertex] || end !== first + 1 || !isWire[arcEdge[first]]) roles[vertex] = KEPT;
+    for (let arc = first; arc < end; arc++)
+      roles[arcFrom[arc]] = Math.max(roles[arcFrom[arc]], isWire[arcEdge[arc]] ? KEPT : INPUT);
+  }
+  return roles;
+}
+
+/** The paths that are timed for setup. None of this depends on the wires' delays. */
+const networkOf = cached(
+  (design, part) => [pathGraphOf(design, part)],
+  (design, part) => {
     const paths = pathGraphOf(design, part);
-    const { model, expansion } = paths;
-    const { graph, network } = model;
-    const { vertexCount, vertexNode, firstArc, arcFrom, arcEdge } = expansion;
-    const delays = new Delays(graph, network, part.timing, { slow: wires, fast: wires });
-    const times = new Times(model, delays, new Latencies(graph, network, delays, model.rules));
-    this.delay = new Float32Array(graph.nodeCount + graph.slow.length);
-    this.delay.set(wires);
-    this.delay.set(graph.slow, graph.nodeCount);
-    this.criticality = new Float32Array(graph.nodeCount);
+    const { graph } = paths.model;
+    const { vertexCount, firstArc, arcFrom, arcEdge } = paths.expansion;
     const ends = paths.ends.filter(
       ({ requirement: { mode, time }, related }) => mode === 'setup' && time !== undefined && !related,
     );
-
-    // Vertices that lead to no timed end are left out, and the rest are numbered afresh.
-    const ids = new Int32Array(vertexCount);
-    for (const { vertex } of ends) ids[vertex] = 1;
-    let [count, arcs] = [0, 0];
-    for (let vertex = vertexCount - 1; vertex >= 0; vertex--)
-      for (let arc = firstArc[vertex]; ids[vertex] && arc < firstArc[vertex + 1]; arc++, arcs++)
-        ids[arcFrom[arc]] = 1;
-    for (let vertex = 0; vertex < vertexCount; vertex++) ids[vertex] = ids[vertex] ? count++ : NONE;
-    [this.from, this.to, this.node, this.slot] = [0, 1, 2, 3].map(() => new Int32Array(arcs));
-    [this.seeds, this.arrival, this.required] = [0, 1, 2].map(() => new Float32Array(count));
-    this.domain = new Int32Array(count);
-    for (let vertex = 0, at = 0; vertex < vertexCount; vertex++) {
-      if (ids[vertex] === NONE) continue;
-      this.domain[ids[vertex]] = (paths.tagOf(vertex).domain?.id ?? NONE) + 1;
-      for (let arc = firstArc[vertex]; arc < firstArc[vertex + 1]; arc++, at++) {
-        const edge = arcEdge[arc];
-        this.from[at] = ids[arcFrom[arc]];
-        this.to[at] = ids[vertex];
-        this.node[at] = vertexNode[vertex];
-        this.slot[at] = graph.isWire[edge] ? graph.to[edge] : graph.nodeCount + edge;
+    const roles = classify(paths, ends);
+    const [ids, domains] = [new Int32Array(vertexCount).fill(NONE), new Int32Array(vertexCount)];
+    const arcs = new Int32Array(4 * arcFrom.length);
+    let [count, at] = [0, 0];
+    for (let vertex = 0; vertex < vertexCount; vertex++) {
+      if (roles[vertex] !== KEPT) continue;
+      domains[count] = (paths.tagOf(vertex).domain?.id ?? NONE) + 1;
+      ids[vertex] = count++;
+      for (let arc = firstArc[vertex]; arc < firstArc[vertex + 1]; arc++) {
+        const lead = roles[arcFrom[arc]] === INPUT ? firstArc[arcFrom[arc]] : arc;
+        arcs[at++] = ids[arcFrom[lead]];
+        arcs[at++] = ids[vertex];
+        // The wire past the last is none, and takes no time.
+        arcs[at++] = graph.isWire[arcEdge[lead]] ? graph.to[arcEdge[lead]] : graph.nodeCount;
+        arcs[at++] = graph.isWire[arcEdge[arc]] ? 0 : Math.round(graph.slow[arcEdge[arc]]);
       }
     }
-    this.seeds.fill(-Infinity);
-    for (const start of paths.starts)
-      if (ids[start.vertex] !== NONE)
-        this.seeds[ids[start.vertex]] = Math.max(this.seeds[ids[start.vertex]], times.start(start, VIEW));
-
-    [this.spans, this.reachedShares] = [0, 1].map(() => new Float32Array(2 * network.clocks.length + 1));
     const alike = [...groupBy(ends, ({ requirement }) => requirement).values()];
     const keyOf = ([end]: End[]): string =>
       `${end.requirement.launch?.id} ${end.requirement.capture?.id} ${requirementOf(end)} ${isInternal(end)}`;
-    this.groups = [...groupBy(alike, keyOf).values()].map((lists) => {
-      const members = lists.flat();
-      const [first] = members;
-      return {
-        domain: this.domain[ids[first.vertex]],
-        vertices: new Int32Array(members.map(({ vertex }) => ids[vertex])),
-        margins: new Float32Array(members.map((end) => times.overhead(end, VIEW))),
-        requirement: requirementOf(first),
-        constrained: first.requirement.constrained,
-        internal: isInternal(first),
-        longest: 0,
-      };
-    });
-  }
+    const groups = [...groupBy(alike, keyOf).values()].map((lists) => lists.flat());
+    return { paths, ids, domains: domains.subarray(0, count), arcs: arcs.subarray(0, at), groups };
+  },
+);
 
-  /** Recomputes `criticality`, and returns a score that falls as timing improves. */
-  update(): number {
-    this.forward();
-    let [tightest, unconstrained, crossing] = [0, 0, 0];
-    for (const { longest, requirement, constrained, internal } of this.groups) {
-      if (!constrained) unconstrained += longest / TYPICAL_PERIOD;
-      else if (internal) tightest = Math.max(tightest, longest / requirement);
-      // A crossing between unrelated clocks can ask for a picosecond, which must not drown the rest.
-      else crossing = Math.max(crossing, Math.min(longest / requirement, 1 + longest / TYPICAL_PERIOD));
-    }
-    this.backward(Math.min(Math.max(tightest, crossing), 1));
-    return Math.max(tightest, Math.min(crossing, 1)) + Math.max(crossing - 1, 0) + unconstrained;
-  }
+/** When each vertex starts a path, and what each end adds. Only the clocks' own wires bear on these. */
+function clockTimes(design: Design, part: Part, wires: Float32Array): { seeds: Int32Array; ends: Int32Array } {
+  const { paths, ids, domains, groups } = networkOf(design, part);
+  const { model } = paths;
+  const delays = new Delays(model.graph, model.network, part.timing, { slow: wires, fast: wires });
+  const times = new Times(model, delays, new Latencies(model.graph, model.network, delays, model.rules));
+  const seeds = new Int32Array(domains.length).fill(-2 * LONGEST);
+  for (const start of paths.starts)
+    if (ids[start.vertex] !== NONE)
+      seeds[ids[start.vertex]] = Math.max(seeds[ids[start.vertex]], bounded(times.start(start, VIEW)));
+  const ends: number[] = [];
+  for (const group of groups) for (const end of group) ends.push(ids[end.vertex], bounded(times.overhead(end, VIEW)));
+  return { seeds, ends: new Int32Array(ends) };
+}
 
-  private forward(): void {
-    const { arrival, delay, from, to, slot } = this;
-    arrival.set(this.seeds);
-    for (let arc = 0; arc < to.length; arc++) {
-      const time = arrival[from[arc]] + delay[slot[arc]];
-      if (time > arrival[to[arc]]) arrival[to[arc]] = time;
-    }
-    for (const group of this.groups) {
-      const { vertices, margins } = group;
-      let longest = 1;
-      for (let i = 0; i < vertices.length; i++)
-        longest = Math.max(longest, arrival[vertices[i]] + margins[i]);
-      group.longest = longest;
-    }
-  }
+/** The passes of one placement give the same wires, each in turn. */
+const lastTimes = new WeakMap<Float32Array, { network: object; times: ReturnType<typeof clockTimes> }>();
 
-  private backward(scale: number): void {
-    const { arrival, required, delay, criticality, from, to, node, slot, domain, spans, reachedShares } =
-      this;
-    // An unconstrained clock is held to the period that it reaches.
-    reachedShares.fill(0);
-    for (const group of this.groups)
-      if (!group.constrained)
-        reachedShares[group.domain] = Math.max(
-          reachedShares[group.domain],
-          group.longest / group.requirement,
-        );
-    required.fill(Infinity);
-    spans.fill(1);
-    for (const group of this.groups) {
-      const { vertices, margins, requirement, longest } = group;
-      const budget = Math.max(
-        longest,
-        requirement * (group.constrained ? scale : reachedShares[group.domain]),
-      );
-      // A long allowance, such as a multicycle's, must not make all the domain's other paths look urgent.
-      spans[group.domain] = Math.max(
-        spans[group.domain],
-        group.internal && budget < 2 * longest ? budget : longest,
-      );
-      for (let i = 0; i < vertices.length; i++)
-        required[vertices[i]] = Math.min(required[vertices[i]], budget - margins[i]);
-    }
-    criticality.fill(0);
-    for (let arc = to.length - 1; arc >= 0; arc--) {
-      const vertex = to[arc];
-      const time = required[vertex] - delay[slot[arc]];
-      if (time < required[from[arc]]) required[from[arc]] = time;
-      const share = 1 - (required[vertex] - arrival[vertex]) / spans[domain[vertex]];
-      if (share > criticality[node[arc]]) criticality[node[arc]] = share < 1 ? share : 1;
-    }
-  }
+/** `wires` gives the first `delay`, and so the clocks' latencies, which then stay as they are. */
+export function loadTimer(kernel: Kernel<TimerCalls>, design: Design, part: Part, wires: Float32Array): Timer {
+  const network = networkOf(design, part);
+  const { paths, ids, domains, arcs, groups } = network;
+  const known = lastTimes.get(wires);
+  const times = known?.network === network ? known.times : clockTimes(design, part, wires);
+  lastTimes.set(wires, { network, times });
+  let endCount = 0;
+  const records = groups.flatMap(([first], at) => [
+    ...[endCount, (endCount += groups[at].length), domains[ids[first.vertex]], bounded(requirementOf(first))],
+    ...[Number(first.requirement.constrained), Number(isInternal(first)), 0, 0],
+  ]);
+  const [vertexCount, arcCount] = [domains.length, arcs.length / 4];
+  const [wireCount, domainCount] = [paths.model.graph.nodeCount + 1, 2 * paths.model.network.clocks.length + 1];
+  const [delay, criticality] = [kernel.zeros(Int32Array, wireCount), kernel.zeros(Float32Array, wireCount)];
+  delay.set(wires);
+  kernel.bind({
+    ...{ ...times, arcs, arcCount, groups: new Int32Array(records), groupCount: groups.length },
+    ...{ vertexCount, domains, arrivals: kernel.reserve(4 * vertexCount), required: kernel.reserve(4 * vertexCount) },
+    ...{ domainCount, perSpan: kernel.reserve(4 * domainCount), reachedShares: kernel.reserve(4 * domainCount) },
+    ...{ wireCount, wireDelays: delay, criticality },
+  });
+  return { delay, criticality, vertexCount, arcCount };
 }

@@ -8,10 +8,10 @@ import {
   listClocks,
   relationship,
   summariseTiming,
-  Timer,
   wireDelays,
   worstPaths,
 } from '../src/index.ts';
+import { timerOf } from './timer.ts';
 
 const summary = (design) => summariseTiming(design, part);
 const ff = (C, D, Q, type = 'SB_DFF') => cell(type, { C, D, Q });
@@ -102,7 +102,7 @@ describe('against a plain search', () => {
         const { wns } = summary(design);
         fc.pre(wns !== undefined);
         const { slow } = wireDelays(design, part);
-        const timer = new Timer(design, part, slow);
+        const timer = timerOf(design, part);
         timer.delay.set(slow.map((_, pin) => (pin * noise) % 997));
         timer.update();
         timer.delay.set(slow);

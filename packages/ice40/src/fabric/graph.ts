@@ -1,11 +1,11 @@
-import { NONE, type Corner, type Fanout, type NodeClass, type RoutingGraph } from '@weft/device';
+import { NONE, type Corner, type Fanout, type GraphTables, type NodeClass, type RoutingGraph } from '@weft/device';
 import { once } from '@weft/ir';
 import type { ChipFile, GraphFile } from '../chip/format.ts';
 import { nodeClasses, Role, roleOf, ROLES, staysInTile } from '../chip/wires.ts';
 import type { Figures } from '../timing/figures.ts';
 import { hopDelays, hopKinds, RUN_ROW, type HopDelays } from './hops.ts';
 
-// A PIP's id is its tile above its index among the shapes' PIPs. A tap packs a tile and a shape wire alike.
+// A PIP's id is its tile above its index among the shapes' PIPs.
 const SHIFT = 16;
 const MASK = (1 << SHIFT) - 1;
 
@@ -21,14 +21,15 @@ export class Graph implements RoutingGraph {
   readonly classes: readonly NodeClass[];
 
   private readonly width: number;
-  private readonly tileX: Uint8Array;
-  private readonly tileY: Uint8Array;
+  private readonly tileX: Uint16Array;
+  private readonly tileY: Uint16Array;
   /** Where each tile's wires begin in `wireNode`. */
   private readonly tileStart: Int32Array;
   private readonly wireNode: Int32Array;
   /** For each node, its taps: the tile wires at which PIPs leave it. */
   private readonly tapStart: Int32Array;
-  private readonly taps: Int32Array;
+  private readonly tapTile: Int32Array;
+  private readonly tapWire: Int32Array;
   private readonly pipStart: Int32Array;
   private readonly pipTargetWire: Int32Array;
   /** By shape wire: the first of its PIPs that stays in the tile. */
@@ -55,8 +56,8 @@ export class Graph implements RoutingGraph {
   ) {
     const tiles = chip.tiles.length;
     this.width = chip.width;
-    this.tileX = Uint8Array.from(chip.tiles, (_, tile) => tile % chip.width);
-    this.tileY = Uint8Array.from(chip.tiles, (_, tile) => tile / chip.width);
+    this.tileX = Uint16Array.from(chip.tiles, (_, tile) => tile % chip.width);
+    this.tileY = Uint16Array.from(chip.tiles, (_, tile) => tile / chip.width);
     this.slow = hopDelays(figures, 'slow');
     this.fast = hopDelays(figures, 'fast');
     this.classes = nodeClasses(figures('LocalMux').slow);
@@ -82,12 +83,13 @@ export class Graph implements RoutingGraph {
     // Counts go two places up, so that filling in the taps leaves each node's start in its own place.
     this.tapStart = new Int32Array(this.nodeCount + 2);
     for (let tile = 0; tile < tiles; tile++) this.measureTile(tile);
-    this.taps = new Int32Array(accumulate(this.tapStart));
+    this.tapTile = new Int32Array(accumulate(this.tapStart));
+    this.tapWire = new Int32Array(this.tapTile.length);
     for (let tile = 0; tile < tiles; tile++) this.listTaps(tile);
   }
 
   expand(node: number, via: number, x: number, y: number, out: Fanout): number {
-    const { taps, tileX, tileY, pipStart, pipTargetWire, pipKind, wireNode } = this;
+    const { tapTile, tapWire, tileX, tileY, pipStart, pipTargetWire, pipKind, wireNode } = this;
     const { entry, run } = this.slow;
     const goal = y * this.width + x;
     // A source has no run to pay for, and neither has the last kind of PIP.
@@ -97,8 +99,8 @@ export class Graph implements RoutingGraph {
     const viaY = tileY[viaTile];
     let count = 0;
     for (let tap = this.tapStart[node], lastTap = this.tapStart[node + 1]; tap < lastTap; tap++) {
-      const tile = taps[tap] >> SHIFT;
-      const wire = taps[tap] & MASK;
+      const tile = tapTile[tap];
+      const wire = tapWire[tap];
       const first = pipStart[wire];
       const end = tile === goal ? pipStart[wire + 1] : this.localStart[wire];
       if (first === end) continue;
@@ -111,6 +113,23 @@ export class Graph implements RoutingGraph {
       }
     }
     return count;
+  }
+
+  /** Each node is a shape of its own. */
+  tables(): GraphTables {
+    const { nodeCount, tapStart, tileX, tileY, wireNode, pipStart, localStart, pipKind, slow } = this;
+    const nodeShape = new Int32Array(nodeCount);
+    for (let node = 0; node < nodeCount; node++) nodeShape[node] = node;
+    return {
+      ...{ nodeShape, nodeTile: new Int32Array(nodeCount), shapeStart: tapStart, shapeExits: tapStart.subarray(1) },
+      ...{ memberTile: this.tapTile, memberWire: this.tapWire, pinRows: new Uint8Array(tileX.length) },
+      ...{ pipBits: SHIFT, tilePipBase: this.tileStart.map((_, tile) => tile << SHIFT) },
+      ...{ tileX, tileY, tileWires: this.tileStart, wireNode },
+      ...{ outStart: pipStart, outFar: localStart, outNear: localStart, outEnd: pipStart.subarray(1) },
+      ...{ pipSource: this.pipSourceWire, pipTarget: new Uint16Array(this.pipTargetWire) },
+      pipDelay: new Float32Array(pipKind).map((kind) => slow.entry[kind]),
+      runs: { pipRun: pipKind, runDelay: slow.run, runRow: RUN_ROW },
+    };
   }
 
   hopDelay(via: number, pip: number, corner: Corner): number {
@@ -139,10 +158,11 @@ export class Graph implements RoutingGraph {
   }
 
   pipsFrom(node: number): number[] {
-    return [...this.taps.subarray(this.tapStart[node], this.tapStart[node + 1])].flatMap((tap) => {
-      const [first, end] = this.pipStart.subarray(tap & MASK, (tap & MASK) + 2);
-      return Array.from({ length: end - first }, (_, at) => (tap & ~MASK) | (first + at));
-    });
+    const pips: number[] = [];
+    for (let tap = this.tapStart[node]; tap < this.tapStart[node + 1]; tap++)
+      for (let pip = this.pipStart[this.tapWire[tap]]; pip < this.pipStart[this.tapWire[tap] + 1]; pip++)
+        pips.push((this.tapTile[tap] << SHIFT) | pip);
+    return pips;
   }
 
   /** The bits of its tile that turn a PIP on. */
@@ -260,12 +280,15 @@ export class Graph implements RoutingGraph {
   }
 
   private listTaps(tile: number): void {
-    const { pipStart, tapStart, taps, wireNode } = this;
+    const { pipStart, tapStart, tapTile, tapWire, wireNode } = this;
     const shape = this.file.tileShape[tile];
     if (shape === NONE) return;
     const end = this.file.wireStart[shape + 1];
     for (let wire = this.file.wireStart[shape], at = this.tileStart[tile]; wire < end; wire++, at++) {
-      if (pipStart[wire] < pipStart[wire + 1]) taps[tapStart[wireNode[at] + 1]++] = (tile << SHIFT) | wire;
+      if (pipStart[wire] === pipStart[wire + 1]) continue;
+      const tap = tapStart[wireNode[at] + 1]++;
+      tapTile[tap] = tile;
+      tapWire[tap] = wire;
     }
   }
 }

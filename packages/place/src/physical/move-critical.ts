@@ -4,7 +4,7 @@ import { definePass, type PassContext } from '@weft/pipeline';
 import { analyse, describeChange, setupSlacks, standingOf } from '@weft/sta';
 import { z } from 'zod';
 import { anneal } from '../anneal.ts';
-import { holding, placed, slotsOf, weightsFor } from '../passes.ts';
+import { placed, slotsOf } from '../passes.ts';
 import { problemOf } from '../problem.ts';
 import { salvageRoutes } from '../salvage.ts';
 import { keepBest, roundsOption } from './trials.ts';
@@ -26,8 +26,8 @@ function moveCritical(design: Design, part: Part, context: PassContext): Design 
     ),
   );
   const slots = slotsOf(design, problem);
-  const held = holding(design, problem, slots, (at) => !free.has(unitOf(at)));
-  const moved = anneal(problemOf(held, part), slots, weightsFor(held, part, false), 1, context);
+  const held = Uint8Array.from(packs, (_, at) => Number(!free.has(unitOf(at))));
+  const moved = anneal(problem, slots, { effort: 1, timed: { design, part }, held }, context);
   const result = placed(design, problem, moved);
   return withFields(result, { routes: tableOf(salvageRoutes(result, part, design.routes)) });
 }

@@ -1,4 +1,5 @@
-import { NONE, type DelayEstimate, type Geometry, type RoutingGraph } from '@weft/device';
+import { createFanout, NONE, type DelayEstimate, type Geometry, type GraphTables, type RoutingGraph } from '@weft/device';
+import { once } from '@weft/ir';
 
 /** A ring of pads round a grid of logic tiles, whose first column holds RAMs. */
 export interface ToySize {
@@ -11,6 +12,8 @@ export interface ToySize {
 const KINDS = ['LC', 'IO', 'RAM'];
 const [TRACK, OUTPUT, INPUT] = [0, 1, 2];
 const HOP = 100;
+/** A PIP's id is its tile, then this many bits for its entry. */
+const PIP_BITS = 20;
 const DIRECTIONS = [
   [1, 0],
   [-1, 0],
@@ -67,6 +70,8 @@ export class ToyGraph implements RoutingGraph {
   }));
   private readonly tracks: number;
   private readonly perTile: number;
+  /** Tiles are alike but for the neighbours that they lack. Each has its own wires, and then those of each neighbour. */
+  private readonly wiring = once(() => this.wireTiles());
 
   constructor(private readonly size: ToySize) {
     const { width, height, cells } = size;
@@ -98,13 +103,18 @@ export class ToyGraph implements RoutingGraph {
     _y: number,
     out: Parameters<RoutingGraph['expand']>[4],
   ): number {
-    const targets = this.targets(node);
-    targets.forEach((target, at) => {
-      out.node[at] = target;
-      out.pip[at] = node * this.nodeCount + target;
+    const { nodeShape, nodeTile, outStart } = this.tables();
+    const [first, end] = [outStart[nodeShape[node]], outStart[nodeShape[node] + 1]];
+    for (let at = 0; at < end - first; at++) {
+      out.pip[at] = (nodeTile[node] << PIP_BITS) + first + at;
+      out.node[at] = this.pipTarget(out.pip[at]);
       out.delay[at] = HOP;
-    });
-    return targets.length;
+    }
+    return end - first;
+  }
+
+  tables(): GraphTables {
+    return this.wiring();
   }
 
   hopDelay(_via: number, _pip: number, corner: string): number {
@@ -112,11 +122,11 @@ export class ToyGraph implements RoutingGraph {
   }
 
   pipSource(pip: number): number {
-    return Math.floor(pip / this.nodeCount);
+    return this.nodeAt(pip, this.tables().pipSource);
   }
 
   pipTarget(pip: number): number {
-    return pip % this.nodeCount;
+    return this.nodeAt(pip, this.tables().pipTarget);
   }
 
   nodeName(node: number): string {
@@ -131,26 +141,62 @@ export class ToyGraph implements RoutingGraph {
     const [from, to] = [...name.matchAll(/X(\d+)Y(\d+)\/[a-z]+(\d+)/g)].map(
       ([, x, y, index]) => (+y * this.size.width + +x) * this.perTile + +index,
     );
-    return this.targets(from).includes(to) ? from * this.nodeCount + to : NONE;
+    const out = createFanout(this);
+    const at = out.node.subarray(0, from < this.nodeCount ? this.expand(from, NONE, NONE, NONE, out) : 0).indexOf(to);
+    return at < 0 ? NONE : out.pip[at];
   }
 
-  private targets(node: number): number[] {
+  private nodeAt(pip: number, wires: Uint16Array): number {
+    const { tileWires, wireNode } = this.tables();
+    return wireNode[tileWires[pip >> PIP_BITS] + wires[pip & ((1 << PIP_BITS) - 1)]];
+  }
+
+  /** The wires that a wire drives, in a tile that has neighbours on the given sides. */
+  private targets(wire: number, sides: number): number[] {
     const { tracks, perTile, size } = this;
-    const index = node % perTile;
-    const run = (from: number, to: number): number[] => {
-      const nodes: number[] = [];
-      for (let at = from; at < to; at++) nodes.push(node - index + at);
-      return nodes;
+    const run = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, at) => from + at);
+    if (wire >= tracks) return wire < tracks + size.cells ? run(0, tracks) : [];
+    const onward = DIRECTIONS.flatMap((_, side) =>
+      sides & (1 << side) ? [wire, (wire + 1) % tracks].map((track) => (side + 1) * perTile + track) : [],
+    );
+    return [...run(tracks + size.cells, perTile), ...onward];
+  }
+
+  private wireTiles(): GraphTables {
+    const { perTile, nodeCount } = this;
+    const { width, height } = this.size;
+    const tiles = Int32Array.from({ length: width * height }, (_, tile) => tile);
+    const beside = (tile: number, [dx, dy]: number[]): number => {
+      const [x, y] = [(tile % width) + dx, Math.floor(tile / width) + dy];
+      return x >= 0 && y >= 0 && x < width && y < height ? y * width + x : NONE;
     };
-    if (this.nodeClass[node] !== TRACK) return this.nodeClass[node] === OUTPUT ? run(0, tracks) : [];
-    const nodes = run(tracks + size.cells, perTile);
-    for (const [dx, dy] of DIRECTIONS) {
-      const [x, y] = [this.x0[node] + dx, this.y0[node] + dy];
-      const first = (y * size.width + x) * perTile;
-      if (x >= 0 && y >= 0 && x < size.width && y < size.height)
-        nodes.push(first + index, first + ((index + 1) % tracks));
-    }
-    return nodes;
+    const sides = tiles.map((tile) =>
+      DIRECTIONS.reduce((bits, step, side) => bits | (Number(beside(tile, step) !== NONE) << side), 0),
+    );
+    const types = [...new Set(sides)];
+    const lists = types.flatMap((type) => Array.from({ length: perTile }, (_, wire) => this.targets(wire, type)));
+    const outStart = new Int32Array(lists.length + 1);
+    lists.forEach(({ length }, wire) => (outStart[wire + 1] = outStart[wire] + length));
+    const [wires, outEnd] = [outStart.map((_, wire) => wire), outStart.subarray(1)];
+    const nodeTile = new Int32Array(nodeCount).map((_, node) => node / perTile);
+    const around = [[0, 0], ...DIRECTIONS];
+    const tileWires = tiles.map((tile) => tile * around.length * perTile);
+    return {
+      nodeShape: nodeTile.map((tile, node) => types.indexOf(sides[tile]) * perTile + (node % perTile)),
+      ...{ nodeTile, shapeStart: wires, shapeExits: wires.subarray(1) },
+      ...{ memberTile: new Int32Array(wires.length), memberWire: wires, pinRows: new Uint8Array(tiles.length) },
+      ...{ pipBits: PIP_BITS, tilePipBase: tiles.map((tile) => tile << PIP_BITS), tileWires },
+      tileX: Uint16Array.from(tiles, (tile) => tile % width),
+      tileY: Uint16Array.from(tiles, (tile) => tile / width),
+      wireNode: new Int32Array(around.length * nodeCount).map((_, at) => {
+        const block = Math.floor(at / perTile);
+        return beside(Math.floor(block / around.length), around[block % around.length]) * perTile + (at % perTile);
+      }),
+      ...{ outStart, outFar: outEnd, outNear: outEnd, outEnd },
+      pipSource: new Uint16Array(lists.flatMap((targets, wire) => targets.map(() => wire % perTile))),
+      pipTarget: new Uint16Array(lists.flat()),
+      pipDelay: new Float32Array(outStart[lists.length]).fill(HOP),
+    };
   }
 }
 

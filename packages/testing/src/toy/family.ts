@@ -1,8 +1,11 @@
 // Small parts of any size, on which the real placer and router run in milliseconds.
 
 import {
+  KEYS,
   NONE,
+  numberer,
   placedSlot,
+  siteRulesOf,
   type Device,
   type Family,
   type Geometry,
@@ -41,25 +44,13 @@ function isDedicated({ cell, name }: FlatPin, { cells }: Pack): boolean {
   return name === 'CI' || (name === 'D' && cell.name === cells.ff && 'lut' in cells);
 }
 
-function siteRules({ siteStart }: Geometry, design: Design, packs: readonly Pack[]): SiteRules {
-  const keys: string[] = [];
-  const controlSet = Int32Array.from(packs, ({ cells }) => {
+function siteRules(geometry: Geometry, design: Design, packs: readonly Pack[]): SiteRules {
+  const [keys, controlId] = [new Int32Array(KEYS * packs.length), numberer()];
+  packs.forEach(({ cells }, pack) => {
     const pins = lookup(design.netlist.cells, cells.ff ?? '')?.pins;
-    const key = JSON.stringify(CONTROLS.map((pin) => pins?.[pin]));
-    return pins ? keys.indexOf(key) + 1 || keys.push(key) : 0;
+    if (pins) keys[KEYS * pack] = controlId(JSON.stringify(CONTROLS.map((pin) => pins[pin])));
   });
-  return {
-    controlSet,
-    description: 'The registers of a tile share one clock, enable and reset.',
-    allows(site, occupant) {
-      let shared = 0;
-      for (let slot = siteStart[site]; slot < siteStart[site + 1]; slot++) {
-        const own = occupant[slot] === NONE ? 0 : controlSet[occupant[slot]];
-        if (own !== 0 && own !== (shared ||= own)) return false;
-      }
-      return true;
-    },
-  };
+  return siteRulesOf(geometry, { keys }, 'The registers of a tile share one clock, enable and reset.');
 }
 
 function wiring(size: ToySize, geometry: Geometry, graph: ToyGraph, design: Design): Wiring {

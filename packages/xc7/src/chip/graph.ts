@@ -1,4 +1,4 @@
-import { NONE, type Corner, type Fanout, type NodeClass, type RoutingGraph } from '@weft/device';
+import { NONE, SEVERAL, type Corner, type Fanout, type GraphTables, type NodeClass, type RoutingGraph } from '@weft/device';
 import type { Chip } from './chip.ts';
 import { GROUND, NODE_CLASSES, PIP_BITS, POWER, type ChipArrays, type NodeClassName } from './format.ts';
 import type { Tile } from './tiles.ts';
@@ -22,7 +22,8 @@ const COSTS: Readonly<Record<NodeClassName, number>> = {
 /** A pin of a tall tile may have feeds this many rows from where it stands. */
 const TALL_TILE = 5;
 const MAX_FANOUT = 2048;
-const SEVERAL = -2;
+/** A one needs only the load's own tie-off, which is its default. */
+const TIE_REACH = Int32Array.of(1, 0);
 export const BUFG_INPUT = /^CLK_BUFG_BUFGCTRL\d+_I0$/;
 
 /** The PIPs that the router may take. Delays are the PIPs' own, plus an Elmore term for what each one drives. */
@@ -103,6 +104,30 @@ export class Graph implements RoutingGraph {
       count = this.list(tile, wire, last, drive, out, count);
     }
     return count;
+  }
+
+  tables(): GraphTables {
+    const { arrays, chip, pinRows, soleEntry } = this;
+    const { nodeShape, shapeStart, shapeExits, memberTile, memberWire, tileX, tileY, tileWires } = arrays;
+    const { outStart, outEnd, pipSource, pipTarget, pipSlow, pipResistance, pipCapacitance } = arrays;
+    const { shapeResistance, shapeCapacitance } = arrays;
+    const [tieTiles, tieWires] = [new Int32Array(2 * pinRows.length), new Int32Array(2 * tileX.length)];
+    for (let at = 0; at < tieTiles.length; at++) {
+      const tile = (at & 1 ? this.switchBox : this.dspTile)[at >> 1];
+      const header = tile === NONE ? undefined : chip.tiles[tile].type.header;
+      tieTiles[at] = header?.ties ? tile : NONE;
+      header?.ties?.forEach((wire, level) => (tieWires[2 * tile + level] = header.firstWire + wire));
+    }
+    return {
+      ...{ nodeShape, nodeTile: chip.nodeTile, shapeStart, shapeExits, memberTile, memberWire },
+      ...{ pipBits: PIP_BITS, tilePipBase: chip.tilePips.map((first, tile) => (tile << PIP_BITS) - first) },
+      ...{ tileX, tileY, tileWires, wireNode: chip.wireNode, pinRows },
+      ...{ outStart, outFar: arrays.outBypasses, outNear: arrays.outFeeds, outEnd },
+      ...{ pipSource, pipTarget, pipDelay: this.typicalDelay },
+      loading: { pipSlow, pipResistance, pipCapacitance, shapeResistance, shapeCapacitance },
+      funnels: { shapeLive: arrays.shapeDead, soleEntry },
+      ties: { tieCount: POWER + 1, tieTiles, tieWires, tieReach: TIE_REACH },
+    };
   }
 
   hopDelay(via: number, pip: number, corner: Corner): number {
@@ -220,7 +245,7 @@ export class Graph implements RoutingGraph {
     return count;
   }
 
-  /** A constant starts at the tie-offs beside its load. A one needs only the load's own, which is its default. */
+  /** A constant starts at the tie-offs beside its load. */
   private expandConstant(level: number, x: number, y: number, out: Fanout): number {
     const { width, height, tiles } = this.chip;
     let count = 0;
@@ -231,7 +256,7 @@ export class Graph implements RoutingGraph {
       count = this.list(tile, wire, this.arrays.outEnd[wire], 0, out, count);
     };
     add(this.dspTile[y * width + x]);
-    const reach = level === GROUND ? 1 : 0;
+    const reach = TIE_REACH[level];
     for (let row = Math.max(y - reach, 0); row <= Math.min(y + reach, height - 1); row++)
       for (let column = Math.max(x - reach, 0); column <= Math.min(x + reach, width - 1); column++)
         add(this.switchBox[row * width + column]);

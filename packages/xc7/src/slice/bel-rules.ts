@@ -6,50 +6,36 @@ import { fixedSeat, SLICE_BELS } from './fixed.ts';
 import { D, type Role } from './slice.ts';
 import { REGISTER_SLOT } from './slices.ts';
 
-const BIT: Readonly<Record<Role, number>> = { lut: 1, lut5: 2, ff: 4, ff5: 8, f7: 16, f8: 32, carry: 64 };
+// The features of a slot: which quarter it is, and then the BELs there that a cell may use.
+export const QUARTER_BITS = 0b1111;
+const BIT: Readonly<Record<Role, number>> = {
+  ...{ lut: 1 << 4, lut5: 1 << 5, ff: 1 << 6, ff5: 1 << 7 },
+  ...{ f7: 1 << 8, f8: 1 << 9, carry: 1 << 10 },
+};
+export const BEL_FEATURES = 11;
 
-export class BelRules {
-  /** By pack: the quarter that it must have, or `NONE`. */
-  readonly quarter: Int8Array;
-  /** By pack: the BELs of its quarter that it may come to use. */
-  private readonly roles: Uint8Array;
-  /** By slot: the BELs of its quarter that no cell may use. */
-  private readonly barred = new Map<number, number>();
-
-  /** `firstSlot` is `NONE` for a site that is no slice. */
-  constructor(design: Design, packs: readonly Pack[], firstSlot: (site: string) => number) {
-    this.quarter = new Int8Array(packs.length).fill(NONE);
-    this.roles = new Uint8Array(packs.length);
-    packs.forEach(({ kind, cells }, pack) => {
-      for (const role in cells) {
-        const cell = lookup(design.netlist.cells, cells[role]);
-        const seat = cell && fixedSeat(cell);
-        if (seat) this.quarter[pack] = seat.quarter;
-        // A lone register takes whichever flip-flop its neighbour leaves.
-        if (kind === REGISTER_SLOT) this.roles[pack] = seat ? BIT[seat.role] : BIT.ff | BIT.ff5;
-        else this.roles[pack] |= BIT[role as Role] | (cell?.type === 'LUT6_2' ? BIT.lut5 : 0);
-      }
-    });
-    for (const [site, bel] of floorplanOf(design).prohibited.map((name) => name.split('/'))) {
-      const [seat, first] = [SLICE_BELS.get(bel), bel ? firstSlot(site) : NONE];
-      if (!seat || first === NONE) continue;
-      for (const slot of [first + seat.quarter, first + seat.quarter + 4])
-        this.barred.set(slot, (this.barred.get(slot) ?? 0) | BIT[seat.role]);
-    }
+/** The quarter that a pack must have, if any, and the BELs that it may come to use. */
+export function belNeeds({ netlist }: Design, { kind, cells }: Pack): number {
+  let [quarter, roles] = [0, 0];
+  for (const role in cells) {
+    const cell = lookup(netlist.cells, cells[role]);
+    const seat = cell && fixedSeat(cell);
+    if (seat) quarter = 1 << seat.quarter;
+    // A lone register takes whichever flip-flop its neighbour leaves.
+    if (kind === REGISTER_SLOT) roles = seat ? BIT[seat.role] : BIT.ff | BIT.ff5;
+    else roles |= BIT[role as Role] | (cell?.type === 'LUT6_2' ? BIT.lut5 : 0);
   }
+  return quarter | roles;
+}
 
-  get isEmpty(): boolean {
-    return this.barred.size === 0 && this.quarter.every((quarter) => quarter === NONE);
-  }
+/** What a slice's slot offers, by its place in the slice. */
+export const belOffers = (index: number): number => ((1 << BEL_FEATURES) - 1 - QUARTER_BITS) | (1 << (index & D));
 
-  allows(first: number, occupant: Int32Array): boolean {
-    const { quarter, roles, barred } = this;
-    for (let at = 0; at < 8; at++) {
-      const pack = occupant[first + at];
-      if (pack === NONE) continue;
-      if (quarter[pack] !== NONE && quarter[pack] !== (at & D)) return false;
-      if (barred.size > 0 && roles[pack] & (barred.get(first + at) ?? 0)) return false;
-    }
-    return true;
+/** Takes the prohibited BELs out of `offers`. `firstSlot` is `NONE` for a site that is no slice. */
+export function prohibitBels(design: Design, offers: Int32Array, firstSlot: (site: string) => number): void {
+  for (const [site, bel] of floorplanOf(design).prohibited.map((name) => name.split('/'))) {
+    const [seat, first] = [SLICE_BELS.get(bel), bel ? firstSlot(site) : NONE];
+    if (!seat || first === NONE) continue;
+    for (const slot of [first + seat.quarter, first + seat.quarter + 4]) offers[slot] &= ~BIT[seat.role];
   }
 }

@@ -1,22 +1,22 @@
 // Whether packs may share a slice.
 
-import { NONE } from '@weft/device';
-import { flatten, type Design, type FlatNetlist, type Pack } from '@weft/ir';
+import { KEYS, numberer, type SiteTraits } from '@weft/device';
+import { flatten, memo, type Design, type FlatNetlist, type Pack } from '@weft/ir';
 import { library } from '../library/library.ts';
 import { clockKey, controlKey, MEMORIES, REGISTERS, writeKey } from './cells.ts';
 import { fixedSeat } from './fixed.ts';
 import { D, LETTERS, type Slice } from './slice.ts';
 import { packedSlices, REGISTER_SLOT, type PackedSlices } from './slices.ts';
 
-// What a quarter's pack leaves for a lone register.
-const TAKES_BYPASS = 1;
-const TAKES_FIRST = 2;
-const TAKES_SECOND = 4;
-const IS_LATCH = 8;
-const HAS_FIRST = 16;
-// What the BEL of a lone register asks for.
-const WANTS_FIRST = 32;
-const WANTS_SECOND = 64;
+// What a lone register asks of its quarter: any flip-flop, or the one that its BEL names.
+const [ANY, FIRST, SECOND] = [1, 2, 4];
+/** A slice's slots are its four quarters, then the lone register of each. */
+const QUARTERS = 4;
+
+export const [CONTROL_SET, CLOCK, WRITE_PORT, STORAGE] = [0, 1, 2, 3];
+/** A slice cannot have both. */
+export const LATCH = 2;
+const MEMORY = 1;
 
 export const SLICE_RULES =
   'The registers of a slice share one clock, enable and reset, and its memories need a SLICEM and share a write enable.';
@@ -44,71 +44,36 @@ function takesOutputMux(flat: FlatNetlist, { seats }: PackedSlices, slice: Slice
   });
 }
 
-export class SliceRules {
-  // By pack, and 0 where it has none.
-  readonly controlSet: Int32Array;
-  private readonly clock: Int32Array;
-  readonly writePort: Int32Array;
-  private readonly uses: Uint8Array;
-
-  constructor(design: Design, packs: readonly Pack[]) {
-    const [flat, packed] = [flatten(design.netlist, library), packedSlices(design)];
-    this.controlSet = new Int32Array(packs.length);
-    this.clock = new Int32Array(packs.length);
-    this.writePort = new Int32Array(packs.length);
-    this.uses = new Uint8Array(packs.length);
-    const numberer = (): ((key: string) => number) => {
-      const ids = new Map<string, number>();
-      return (key) => ids.get(key) ?? ids.set(key, ids.size + 1).size;
-    };
-    const [controlId, clockId, writeId] = [numberer(), numberer(), numberer()];
-    packs.forEach((pack, id) => {
-      const { slice, quarter = 0 } = packed.ofPack.get(pack) ?? {};
-      if (!slice) return;
-      const { ff, ff5 } = slice.quarters[quarter];
-      const register = ff ?? ff5;
-      // An empty quarter of a RAM still carries its write address.
-      const memory = slice.cells('lut', 'lut5').find(({ type }) => MEMORIES[type]);
-      if (register) this.controlSet[id] = controlId(controlKey(register));
-      if (memory) this.writePort[id] = writeId(writeKey(memory));
-      const clocked = register ?? memory;
-      if (clocked) this.clock[id] = clockId(clockKey(clocked));
-      if (register && REGISTERS[register.type]?.mode === 'latch') this.uses[id] |= IS_LATCH;
-      if (pack.kind === REGISTER_SLOT) {
-        const role = register && fixedSeat(register)?.role;
-        if (role) this.uses[id] |= role === 'ff' ? WANTS_FIRST : WANTS_SECOND;
-        return;
-      }
-      if (ff) this.uses[id] |= HAS_FIRST;
-      if (bypassPins(flat, packed, slice).has(`${LETTERS[quarter]}X`)) this.uses[id] |= TAKES_BYPASS;
-      // The last carry's way to its flip-flop is slower than a register's timing allows for.
-      if (ff || (quarter === D && flat.net(slice.signals(D).CY)?.loads.length)) this.uses[id] |= TAKES_FIRST;
-      if (ff5 || takesOutputMux(flat, packed, slice, quarter)) this.uses[id] |= TAKES_SECOND;
-    });
-  }
-
-  /** The slice's slots start at `first`: its four quarters, then the lone register of each. */
-  allows(first: number, hasMemory: boolean, occupant: Int32Array): boolean {
-    const { controlSet, clock, writePort, uses } = this;
-    let controls = 0;
-    let clocks = 0;
-    let port = 0;
-    let all = 0;
-    for (let slot = first; slot < first + 8; slot++) {
-      const pack = occupant[slot];
-      if (pack === NONE || clock[pack] === 0) continue;
-      if (clock[pack] !== (clocks ||= clock[pack])) return false;
-      if (controlSet[pack] !== 0 && controlSet[pack] !== (controls ||= controlSet[pack])) return false;
-      if (writePort[pack] !== 0 && (!hasMemory || writePort[pack] !== (port ||= writePort[pack])))
-        return false;
-      all |= uses[pack];
-      if (slot < first + 4 || occupant[slot - 4] === NONE) continue;
-      const beside = uses[occupant[slot - 4]];
-      // The second flip-flop cannot be a latch.
-      if (beside & TAKES_BYPASS || (beside & TAKES_FIRST && beside & (TAKES_SECOND | IS_LATCH))) return false;
-      if (uses[pack] & WANTS_FIRST ? beside & HAS_FIRST : uses[pack] & WANTS_SECOND && beside & TAKES_SECOND)
-        return false;
+export function sliceTraits(design: Design, packs: readonly Pack[]): SiteTraits {
+  const [flat, packed] = [flatten(design.netlist, library), packedSlices(design)];
+  const keys = new Int32Array(KEYS * packs.length);
+  const [asks, blocks] = [new Uint8Array(packs.length), new Uint8Array(packs.length)];
+  const [controlId, clockId, writeId] = [numberer(), numberer(), numberer()];
+  const bypassesOf = memo((slice: Slice) => bypassPins(flat, packed, slice));
+  packs.forEach((pack, id) => {
+    const { slice, quarter = 0 } = packed.ofPack.get(pack) ?? {};
+    if (!slice) return;
+    const { ff, ff5 } = slice.quarters[quarter];
+    const register = ff ?? ff5;
+    const isLatch = register !== undefined && REGISTERS[register.type]?.mode === 'latch';
+    // An empty quarter of a RAM still carries its write address.
+    const memory = slice.cells('lut', 'lut5').find(({ type }) => MEMORIES[type]);
+    const clocked = register ?? memory;
+    if (register) keys[KEYS * id + CONTROL_SET] = controlId(controlKey(register));
+    if (clocked) keys[KEYS * id + CLOCK] = clockId(clockKey(clocked));
+    if (memory) keys[KEYS * id + WRITE_PORT] = writeId(writeKey(memory));
+    keys[KEYS * id + STORAGE] = isLatch ? LATCH : memory ? MEMORY : 0;
+    if (pack.kind === REGISTER_SLOT) {
+      const role = register && fixedSeat(register)?.role;
+      asks[id] = ANY | (role ? (role === 'ff' ? FIRST : SECOND) : 0);
+      return;
     }
-    return port === 0 || (all & IS_LATCH) === 0;
-  }
+    // The last carry's way to its flip-flop is slower than a register's timing allows for.
+    const takesFirst = ff || (quarter === D && flat.net(slice.signals(D).CY)?.loads.length);
+    const takesSecond = ff5 || takesOutputMux(flat, packed, slice, quarter);
+    // The second flip-flop cannot be a latch.
+    const isFull = bypassesOf(slice).has(`${LETTERS[quarter]}X`) || (takesFirst && (takesSecond || isLatch));
+    blocks[id] = (isFull ? ANY : 0) | (ff ? FIRST : 0) | (takesSecond ? SECOND : 0);
+  });
+  return { keys, stacking: { distance: QUARTERS, asks, blocks } };
 }
