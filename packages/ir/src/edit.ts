@@ -102,9 +102,9 @@ export class NetlistEditor {
   connect(cellName: string, pin: string, net: string | undefined): void {
     const cell = this.cells.get(cellName);
     if (!cell) throw new Error(`No cell '${cellName}' to connect`);
-    const pins = { ...cell.pins };
-    if (net === undefined) delete pins[pin];
-    else pins[pin] = net;
+    // V8 gives a shape of its own to each spread copy that gains a key, and is slow with one that loses a key.
+    const others = net === undefined && Object.entries(cell.pins).filter(([name]) => name !== pin);
+    const pins = others ? Object.fromEntries(others) : Object.assign({}, cell.pins, { [pin]: net });
     this.cells.put({ ...cell, pins });
   }
 

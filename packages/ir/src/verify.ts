@@ -1,16 +1,7 @@
-import {
-  CONST0,
-  CONST1,
-  isConstant,
-  reached,
-  type Cell,
-  type Design,
-  type Instance,
-  type Netlist,
-} from './design.ts';
+import { CONST0, CONST1, isConstant, reached, type Design, type Netlist } from './design.ts';
 import { nameList, WeftError } from './errors.ts';
 import { flatten, pinName, type PinDirections } from './flat.ts';
-import { lookup, rows } from './table.ts';
+import { lookup, rows, rowsInAnyOrder, type Named, type Table } from './table.ts';
 import type { Terminal } from './timing.ts';
 
 /**
@@ -20,10 +11,27 @@ import type { Terminal } from './timing.ts';
 export function verifyDesign(design: Design, library: PinDirections, { halfMade = false } = {}): string[] {
   return [
     ...connectionFaults(design, library, halfMade && design.stage === 'netlist'),
-    ...hierarchyFaults(design),
+    ...unlessCleared(clearedHierarchies, design.netlist, design.netlist, () => hierarchyFaults(design)),
     ...constraintFaults(design, library),
     ...physicalFaults(design),
   ];
+}
+
+const clearedHierarchies = new WeakMap<object, object>();
+const clearedPacks = new WeakMap<object, object>();
+const clearedPlacements = new WeakMap<object, object>();
+
+/** The verifier runs after every pass, and most passes leave most parts as they were. */
+function unlessCleared(
+  cleared: WeakMap<object, object>,
+  part: object,
+  basis: object,
+  find: () => Iterable<string>,
+): string[] {
+  if (cleared.get(part) === basis) return [];
+  const faults = [...find()];
+  if (faults.length === 0) cleared.set(part, basis);
+  return faults;
 }
 
 function* connectionFaults(design: Design, library: PinDirections, halfMade: boolean): Iterable<string> {
@@ -39,7 +47,7 @@ export function driverFaults(netlist: Netlist, library: PinDirections): string[]
 
 const sound = new WeakMap<Netlist, PinDirections>();
 
-/** The verifier runs after every pass, and this costs a fraction of a flat view. */
+/** This costs a fraction of a flat view. */
 function isSound(netlist: Netlist, library: PinDirections): boolean {
   if (sound.get(netlist) === library) return true;
   const driven = new Map<string, boolean>().set(CONST0, true).set(CONST1, true);
@@ -78,7 +86,7 @@ function* describeConnections(netlist: Netlist, library: PinDirections, halfMade
 }
 
 function* hierarchyFaults({ netlist }: Design): Iterable<string> {
-  for (const { name, parent } of ([] as (Cell | Instance)[]).concat(...netlist.cells, ...netlist.instances)) {
+  for (const { name, parent } of [...rowsInAnyOrder(netlist.cells), ...rowsInAnyOrder(netlist.instances)]) {
     if (parent === undefined || lookup(netlist.instances, parent)) continue;
     yield `'${name}' lies in instance '${parent}', which does not exist.`;
   }
@@ -108,34 +116,45 @@ function* constraintFaults({ netlist, constraints }: Design, library: PinDirecti
   }
 }
 
-function* physicalFaults(design: Design): Iterable<string> {
-  if (!reached(design, 'packed')) return;
+function* packFaults({ packs, netlist }: Design): Iterable<string> {
   const packed = new Set<string>();
-  for (const pack of rows(design.packs)) {
+  for (const pack of rows(packs)) {
     for (const cell of Object.values(pack.cells)) {
-      if (!lookup(design.netlist.cells, cell))
-        yield `Pack '${pack.name}' holds '${cell}', which does not exist.`;
+      if (!lookup(netlist.cells, cell)) yield `Pack '${pack.name}' holds '${cell}', which does not exist.`;
       if (packed.has(cell)) yield `Cell '${cell}' is in two packs.`;
       packed.add(cell);
     }
-    if (pack.macro && !lookup(design.packs, pack.macro.root))
-      yield `The macro of pack '${pack.name}' has no root.`;
-    if (design.stage === 'spread' && !lookup(design.positions, pack.name)) {
-      yield `Pack '${pack.name}' has no position.`;
-    }
-    if (reached(design, 'placed') && !lookup(design.placement, pack.name))
-      yield `Pack '${pack.name}' has no slot.`;
+    if (pack.macro && !lookup(packs, pack.macro.root)) yield `The macro of pack '${pack.name}' has no root.`;
   }
-  for (const cell of rows(design.netlist.cells)) {
+  for (const cell of rows(netlist.cells)) {
     if (!packed.has(cell.name)) yield `Cell '${cell.name}' is in no pack.`;
   }
+}
+
+/** The packs that have no row in a table. Both are in name order, so the rows are mostly side by side. */
+function lacking({ packs }: Design, table: Table<Named>): readonly Named[] {
+  const own = rows(table);
+  return rows(packs).filter(({ name }, at) => own[at]?.name !== name && !lookup(table, name));
+}
+
+function* slotFaults({ placement }: Design): Iterable<string> {
   const taken = new Map<string, string>();
-  for (const { name, slot } of rows(design.placement)) {
+  for (const { name, slot } of rows(placement)) {
     if (taken.has(slot)) yield `'${taken.get(slot)}' and '${name}' are both on ${slot}.`;
     taken.set(slot, name);
   }
-  for (const { name } of rows(design.routes)) {
-    if (!isConstant(name) && !lookup(design.netlist.nets, name))
-      yield `Net '${name}' is routed but does not exist.`;
+}
+
+function* physicalFaults(design: Design): Iterable<string> {
+  if (!reached(design, 'packed')) return;
+  const { packs, netlist, positions, placement } = design;
+  yield* unlessCleared(clearedPacks, packs, netlist, () => packFaults(design));
+  for (const { name } of design.stage === 'spread' ? lacking(design, positions) : [])
+    yield `Pack '${name}' has no position.`;
+  for (const { name } of reached(design, 'placed') ? lacking(design, placement) : [])
+    yield `Pack '${name}' has no slot.`;
+  yield* unlessCleared(clearedPlacements, placement, placement, () => slotFaults(design));
+  for (const { name } of rowsInAnyOrder(design.routes)) {
+    if (!isConstant(name) && !lookup(netlist.nets, name)) yield `Net '${name}' is routed but does not exist.`;
   }
 }

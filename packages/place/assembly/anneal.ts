@@ -10,7 +10,10 @@ import { netCount, netStart, netWeight, packCount, positionOf, slotPoints } from
 import { cutRegions, regionColumns, regionPacks, regionRows, regions } from './regions';
 import { occupy } from './rules';
 import { boxes, openTrials, points, slots } from './trial';
-import { leastWeight, linkPacks, timePlacement, updateWeights } from './weights';
+import { linkPacks, timePlacement, updateWeights } from './weights';
+
+/** A connection that is lighter than this share of the mean is not followed between timing updates. */
+export let LEAST_WEIGHT: f32 = 0.05;
 
 /** The placement as the step finds it, and as it leaves it. */
 export let placedSlots = unbound<View<i32>>();
@@ -56,8 +59,8 @@ function surveyWires(): void {
 
 function surveyTiming(): void {
   totals[0] = timePlacement(placedPoints);
-  totals[1] = updateWeights();
-  linkPacks(leastWeight * totals[1]);
+  updateWeights(LEAST_WEIGHT);
+  totals[1] = linkPacks();
 }
 
 export function survey(_seat: i32): void {

@@ -1,19 +1,19 @@
-// Turns positions into delays, and delays into a weight for each connection.
+// Turns positions into delays, and delays into a weight for each connection. The weight is a flow: each endpoint sends
+// more the less slack it has, and each cell passes that back, mostly to its latest input. So a connection that many
+// critical paths share weighs more than one that only one path takes.
 
-import { exp2, log2 } from '../../kernel/assembly/numbers';
-import { Records, unbound, View } from '../../kernel/assembly/view';
+import { exp2 } from '../../kernel/assembly/numbers';
+import { NONE, Records, unbound, View } from '../../kernel/assembly/view';
 import {
+  Arc,
   arcCount,
   arcs,
   arrivals,
-  criticality,
   domains,
   ends,
-  findCriticality,
   groupCount,
   groups,
   perSpan,
-  required,
   scoreTiming,
   vertexCount,
   wireCount,
@@ -28,89 +28,110 @@ export class Link {
   weight: f32;
 }
 
+/** A flow below this share of the worst endpoint's is not followed. */
+const LEAST_FLOW: f32 = 1e-4;
+
 /** By connection. It remembers earlier updates, so a path that has just been fixed does not slip back at once. */
 export let weights = unbound<View<f32>>();
+/** The share of the old weight that stays. */
+export let memory: f32 = 0;
+/** A slack of one over this share of the period makes a flow smaller by a factor of e. */
+export let sharpness: f32 = 1;
+
+// By vertex of the timer: its flow, and its first arc.
+export let flows = unbound<View<f32>>();
+export let firstArcs = unbound<View<i32>>();
+/** By connection, and one more. */
+export let wireFlows = unbound<View<f32>>();
+
+/** The connections that are heavy enough to follow, and after the last of all, how many they are. */
+export let heavy = unbound<View<i32>>();
 export let linkStart = unbound<View<i32>>();
 export let links = unbound<Records<Link>>();
 
-export let sharpness: f32 = 1;
-export let memory: f32 = 0;
-export let leastWeight: f32 = 0;
-export let mode: i32 = 0;
-export let flowPower: f32 = 1;
-export let flows = unbound<View<f32>>();
-export let sums = unbound<View<f32>>();
-export let arcShares = unbound<View<f32>>();
-export let wireFlows = unbound<View<f32>>();
+/** Numbers the timer's wires as the connections are, and folds the others into its arcs. */
+export function startTiming(scratch: View<i32>): void {
+  for (let pin = 0; pin < wireCount; pin++) scratch[pin] = NONE;
+  for (let at = 0; at < connectionCount; at++) scratch[loadPins[at]] = at;
+  for (let at = 0; at < arcCount; at++) {
+    const arc = arcs[at];
+    const connection = scratch[arc.wire];
+    if (connection == NONE) arc.cell += wireDelays[arc.wire];
+    arc.wire = connection == NONE ? connectionCount : connection;
+    firstArcs[arc.to + 1] += 1;
+  }
+  for (let vertex = 0; vertex < vertexCount; vertex++) firstArcs[vertex + 1] += firstArcs[vertex];
+  wireDelays[connectionCount] = 0;
+}
 
 export function timePlacement(points: View<u64>): f32 {
   for (let at = 0; at < connectionCount; at++)
-    wireDelays[loadPins[at]] = <i32>(delayBetween(points[drivers[at]], points[loads[at]]) + extraDelays[at]);
+    wireDelays[at] = <i32>(delayBetween(points[drivers[at]], points[loads[at]]) + extraDelays[at]);
   return scoreTiming();
+}
+
+function shareOf(arc: Arc, scale: f32): f32 {
+  return exp2(scale * <f32>(arrivals[arc.from] + wireDelays[arc.wire] + arc.cell - arrivals[arc.to]));
 }
 
 function findFlows(): void {
   flows.clear(vertexCount);
-  sums.clear(vertexCount);
-  wireFlows.clear(wireCount);
-  const k = sharpness * 1.4427;
-  if (mode == 2) for (let v = 0; v < vertexCount; v++) sums[v] = 0;
-  for (let at = 0; at < arcCount; at++) {
-    const arc = arcs[at];
-    const slack = arrivals[arc.to] - arrivals[arc.from] - wireDelays[arc.wire] - arc.cell;
-    let share = exp2(-k * <f32>slack * perSpan[domains[arc.to]]);
-    if (mode == 2) share *= max<f32>(sums[arc.from], 1);
-    arcShares[at] = share;
-    sums[arc.to] += share;
-  }
+  wireFlows.clear(connectionCount + 1);
+  const steepness = sharpness * <f32>Math.LOG2E;
   for (let at = 0; at < groupCount; at++) {
     const group = groups[at];
     for (let end = group.firstEnd; end < group.lastEnd; end++) {
-      const vertex = ends[end].vertex;
-      const slack = group.budget - ends[end].margin - arrivals[vertex];
-      flows[vertex] += exp2(-k * <f32>slack * perSpan[group.domain]) * (mode == 2 ? max<f32>(sums[vertex], 1) : 1);
+      const slack = <f32>(group.budget - ends[end].margin) - <f32>arrivals[ends[end].vertex];
+      flows[ends[end].vertex] += exp2(-steepness * slack * perSpan[group.domain]);
     }
   }
-  for (let at = arcCount - 1; at >= 0; at--) {
-    const arc = arcs[at];
-    if (flows[arc.to] < 1e-9) continue;
-    const flow = (flows[arc.to] * arcShares[at]) / sums[arc.to];
-    flows[arc.from] += flow;
-    wireFlows[arc.wire] += flow;
+  for (let vertex = vertexCount - 1; vertex >= 0; vertex--) {
+    if (flows[vertex] < LEAST_FLOW) continue;
+    const scale = steepness * perSpan[domains[vertex]];
+    let sum: f32 = 1e-9;
+    for (let at = firstArcs[vertex]; at < firstArcs[vertex + 1]; at++) sum += shareOf(arcs[at], scale);
+    for (let at = firstArcs[vertex]; at < firstArcs[vertex + 1]; at++) {
+      const flow = (flows[vertex] / sum) * shareOf(arcs[at], scale);
+      flows[arcs[at].from] += flow;
+      wireFlows[arcs[at].wire] += flow;
+    }
   }
+  wireFlows[connectionCount] = 0;
 }
 
-/** Call it after `timePlacement`. It gives the weighted sum of the delays. */
-export function updateWeights(): f32 {
-  if (mode == 0) findCriticality();
-  else findFlows();
-  let most: f32 = 1e-20;
-  if (mode != 0) for (let at = 0; at < connectionCount; at++) most = max(most, wireFlows[loadPins[at]]);
-  let sum: f32 = 1;
-  for (let at = 0; at < connectionCount; at++) {
-    const pin = loadPins[at];
-    const now =
-      mode == 0 ? exp2(sharpness * log2(criticality[pin] + 1e-6)) : exp2(flowPower * log2(wireFlows[pin] / most + 1e-20));
-    const weight = memory * weights[at] + (1 - memory) * now;
-    weights[at] = weight;
-    sum += weight * (<f32>wireDelays[pin] - extraDelays[at]);
-  }
-  return sum;
+function sumOf(lanes: v128): f32 {
+  const pairs = f32x4.add(lanes, f32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
+  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
 }
 
-export function linkPacks(least: f32): void {
-  linkStart.clear(packCount + 2);
-  for (let at = 0; at < connectionCount; at++) {
-    const isHeavy = i32(weights[at] >= least) & i32(drivers[at] != loads[at]);
-    linkStart[drivers[at] + 2] += isHeavy;
-    linkStart[loads[at] + 2] += isHeavy;
+/**
+ * Call it after `timePlacement`. It lists the connections whose weight is at least `least` times the mean, and gives
+ * the sum of all weights.
+ */
+export function updateWeights(least: f32): f32 {
+  findFlows();
+  // Both arrays have zeros past their ends, up to a whole vector.
+  let most = f32x4.splat(1e-9);
+  for (let at = 0; at < connectionCount; at += 4) most = f32x4.pmax(most, v128.load(wireFlows.address(at)));
+  most = f32x4.pmax(most, f32x4.shuffle(most, most, 2, 3, 0, 1));
+  most = f32x4.pmax(most, f32x4.shuffle(most, most, 1, 0, 3, 2));
+  const fresh = f32x4.div(f32x4.splat(1 - memory), most);
+  let sums = f32x4.splat(1e-9);
+  for (let at = 0; at < connectionCount; at += 4) {
+    const kept = f32x4.mul(v128.load(weights.address(at)), f32x4.splat(memory));
+    // A weight that faded for ever would become a denormal number, and those are slow.
+    const weight = f32x4.pmax(f32x4.add(kept, f32x4.mul(v128.load(wireFlows.address(at)), fresh)), f32x4.splat(1e-20));
+    v128.store(weights.address(at), weight);
+    sums = f32x4.add(sums, weight);
   }
-  for (let pack = 2; pack < packCount + 2; pack++) linkStart[pack] += linkStart[pack - 1];
+  const bound = (least * sumOf(sums)) / <f32>connectionCount;
+  let count = 0;
   for (let at = 0; at < connectionCount; at++) {
-    if (weights[at] < least || drivers[at] == loads[at]) continue;
-    addLink(drivers[at], loads[at], weights[at]);
-    addLink(loads[at], drivers[at], weights[at]);
+    heavy[count] = at;
+    count += i32(weights[at] >= bound) & i32(drivers[at] != loads[at]);
   }
+  heavy[connectionCount] = count;
+  return sumOf(sums);
 }
 
 function addLink(pack: i32, other: i32, weight: f32): void {
@@ -118,4 +139,23 @@ function addLink(pack: i32, other: i32, weight: f32): void {
   linkStart[pack + 1] += 1;
   link.pack = other;
   link.weight = weight;
+}
+
+/** Lists the heavy connections by pack, and gives the weighted sum of the delays that their lengths make. */
+export function linkPacks(): f32 {
+  const count = heavy[connectionCount];
+  linkStart.clear(packCount + 2);
+  for (let at = 0; at < count; at++) {
+    linkStart[drivers[heavy[at]] + 2] += 1;
+    linkStart[loads[heavy[at]] + 2] += 1;
+  }
+  for (let pack = 2; pack < packCount + 2; pack++) linkStart[pack] += linkStart[pack - 1];
+  let sum: f32 = 1;
+  for (let at = 0; at < count; at++) {
+    const id = heavy[at];
+    addLink(drivers[id], loads[id], weights[id]);
+    addLink(loads[id], drivers[id], weights[id]);
+    sum += weights[id] * (<f32>wireDelays[id] - extraDelays[id]);
+  }
+  return sum;
 }

@@ -79,8 +79,7 @@ export function anneal(
     isTimed: Number(timed !== undefined),
     triesPerRegion: Math.ceil((P('moves', 5) * Math.sqrt(effort) * movable) / regionCount),
     rentRaise: P('raise', 80) / steps,
-    leastWeight: P('least', 0.05) / problem.pin.length / 1000,
-    ...{ mode: P('mode', 1), flowPower: P('power', 1) },
+    LEAST_WEIGHT: P('least', 0.05),
     ...{ AIMED: P('aimed', 64), CENTRED: P('centred', 64), WHOLE_SITE: P('whole', 8), MACRO: P('macro', 2) },
   });
   bindPlacements();

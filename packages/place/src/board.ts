@@ -144,10 +144,10 @@ class LegalBoard implements Board {
     const [x, y] = [geometry.slotX, geometry.slotY].map((along) => this.slots.map((slot) => along[slot]));
     kernel.calls.timePlacement(writePoints(kernel.zeros(Int16Array, 4 * problem.count), x, y).byteOffset);
     kernel.calls.findCriticality();
-    return Array.from(problem.pin, (pin, i) => ({
+    return Array.from(problem.pin, (_, i) => ({
       from: problem.from[i],
       to: problem.to[i],
-      criticality: Math.min(criticality[pin], 1),
+      criticality: Math.min(criticality[i], 1),
     }));
   }
 

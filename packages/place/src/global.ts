@@ -88,9 +88,9 @@ export function placeGlobally(problem: Problem, timed: Timed | undefined, contex
     ...{ anchors, velocities: kernel.zeros(Float32Array, 4 * count), samples: kernel.zeros(Float32Array, 4 * count) },
     ...{ pulls: kernel.reserve(16 * WIRE_JOBS * count), degrees: kernel.reserve(4 * count) },
     ...{ pinTerms: kernel.reserve(16 * nets.items.length), timingPull: 0 },
-    ...{ criticals: kernel.reserve(4 * problem.pin.length), criticalCount: kernel.zeros(Int32Array, 1) },
+    netDegrees: kernel.zeros(Float32Array, count),
     ...{ momentum: P('mom', 0.9), stepSize: P('step', 1), fillerStep: P('fstep', 0.15), fieldStiffness: P('fstiff', 4) },
-    ...{ mode: 1, flowPower: P('gpower', 1), sharpness: P('gsharp', 40), memory: P('gmem', 0.9) },
+    ...{ sharpness: P('gsharp', 40), memory: P('gmem', 0.9) },
   });
 
   const result = { x: new Int32Array(count), y: new Int32Array(count) };
@@ -107,7 +107,7 @@ export function placeGlobally(problem: Problem, timed: Timed | undefined, contex
   };
   const anchored = crowds.filter((crowd) => !hasField(crowd) || problem.hasZones);
   const limits = (grid.width - 1) | ((grid.height - 1) << 16);
-  kernel.calls.weighPacks();
+  kernel.calls.weighNets();
   const [FIRST, GROWTH, WARM] = [P('pen', 0.003), P('grow', 1.025), P('warm', 30)];
   let overflow = 1;
   let step = 0;
@@ -124,11 +124,8 @@ export function placeGlobally(problem: Problem, timed: Timed | undefined, contex
     if (timed) {
       kernel.calls.roundPositions(points, limits);
       kernel.calls.timePlacement(points);
-      kernel.calls.updateWeights();
-      const weights = kernel.view(Float32Array, (kernel.calls as any).weights.value, problem.pin.length);
-      let sum = 1e-9; for (const w of weights) sum += w;
-      kernel.bind({ timingPull: (P('gpull', 2) * nets.count) / sum });
-      kernel.calls.weighPacks();
+      kernel.bind({ timingPull: (P('gpull', 2) * nets.count) / kernel.calls.updateWeights(P('gleast', 0.1)) });
+      kernel.calls.weighConnections();
     }
     spread(anchored);
     for (const { packs } of anchored) {

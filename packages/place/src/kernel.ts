@@ -9,8 +9,10 @@ import type { Problem } from './problem.ts';
 export interface PlaceCalls extends TimerCalls {
   /** Takes the address of a point for each pack, and gives the timer's score. */
   timePlacement(points: number): number;
-  updateWeights(): number;
-  weighPacks(): void;
+  startTiming(scratch: number): void;
+  updateWeights(least: number): number;
+  weighNets(): void;
+  weighConnections(): void;
   findForces(seat: number): void;
   descend(): void;
   roundPositions(points: number, limits: number): void;
@@ -55,18 +57,15 @@ export function loadProblem(problem: Problem, host?: Host, jobs?: number): Place
   return kernel;
 }
 
-export function loadTiming(
-  kernel: PlaceKernel,
-  problem: Problem,
-  { design, part }: Timed,
-): Timer & { weights: Float32Array } {
+/** The timer's arrays are then by connection. */
+export function loadTiming(kernel: PlaceKernel, problem: Problem, { design, part }: Timed): Timer {
   const timer = loadTimer(kernel, design, part, problem.fixedDelay);
-  const weights = kernel.zeros(Float32Array, problem.pin.length);
-  const { vertexCount, arcCount } = timer;
+  const [{ vertexCount }, connections] = [timer, problem.pin.length];
   kernel.bind({
-    weights,
-    ...{ flows: kernel.reserve(4 * vertexCount), sums: kernel.reserve(4 * vertexCount) },
-    ...{ arcShares: kernel.reserve(4 * arcCount), wireFlows: kernel.reserve(4 * timer.delay.length) },
+    ...{ weights: kernel.zeros(Float32Array, connections + 4), wireFlows: kernel.zeros(Float32Array, connections + 4) },
+    ...{ flows: kernel.reserve(4 * vertexCount), firstArcs: kernel.zeros(Int32Array, vertexCount + 1) },
+    heavy: kernel.zeros(Int32Array, connections + 1),
   });
-  return { ...timer, weights };
+  kernel.calls.startTiming(kernel.reserve(4 * timer.delay.length));
+  return timer;
 }

@@ -3,7 +3,7 @@
 import { NONE, View } from '../../kernel/assembly/view';
 import { Flag, outlines, solePip, sourceOf, targetOf } from './graph';
 import { accesses, Hold, Net, netCount, nets, pool, poolTop, sinks } from './nets';
-import { seatCount, seats, takeSeat, usage } from './seat';
+import { noteUse, seatCount, seats, takeSeat, usage } from './seat';
 import { addEntry, claim, closeTree, extend, openPruned, openTree, tree, treeSize } from './tree';
 
 function reserveFunnels(net: Net): void {
@@ -52,6 +52,7 @@ export function adoptRoutes(pips: View<i32>): void {
         if (entry < net.locked) own.history = Infinity;
         else if (entry < net.kept) own.keepers++;
       }
+      noteUse(tree[entry].node);
     }
   }
 }

@@ -7,4 +7,4 @@ export * from './nets';
 export * from './plan';
 export { firstSeen, jobs, routeRound, tally } from './round';
 export { CRITICAL_GRACE, CRITICAL_GREED, GRACE, GREED, leastShare, PRESSED_GREED, stray } from './search';
-export { pressure, seatCount, seats, toll } from './seat';
+export { pressure, seatCount, seats, sharedBits, toll } from './seat';

@@ -36,8 +36,8 @@ export class Net {
   /** This many first entries are never ripped up, and this many are kept. */
   locked: i32;
   kept: i32;
-  /** Whether it shares a node with another. */
-  isShared: i32;
+  /** How many of its nodes it shares with others. */
+  sharedCount: i32;
   /** Whether the last round rerouted it. */
   hasMoved: i32;
 }

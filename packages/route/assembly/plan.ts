@@ -5,8 +5,8 @@ import { criticality, findCriticality, scoreTiming, wireDelays } from '../../sta
 import { exp2, log2 } from '../../kernel/assembly/numbers';
 import { baseCosts, outlines } from './graph';
 import { Entry, Net, netCount, nets, pool, poolTop, sinkCount, sinks } from './nets';
-import { firstSeen, Job, jobs, markShared, Tally, tally } from './round';
-import { seat, seatCount, seats, takeSeat, usage } from './seat';
+import { firstSeen, jobs, Job, Tally, tally } from './round';
+import { isShared, seat, seatCount, seats, takeSeat, usage } from './seat';
 
 /** What each overuse adds to a node's price, as a share of its base cost. */
 export let HISTORY: f32 = 0.4;
@@ -55,12 +55,12 @@ export function blame(): void {
   for (let at = 0; at < netCount; at++) {
     const net = nets[at];
     const entries = pool.from(net.first);
-    net.isShared = 0;
+    net.sharedCount = 0;
     for (let entry = 0; entry < net.size; entry++) {
       const node = entries[entry].node;
+      if (!isShared(node)) continue;
       const own = usage[node];
-      if (own.occupancy < 2) continue;
-      net.isShared = 1;
+      net.sharedCount++;
       if (own.mark == mark) continue;
       own.mark = mark;
       count++;
@@ -74,14 +74,13 @@ export function blame(): void {
   tally[Tally.OVERUSED] = count;
 }
 
+/** About how many sinks its job would route. */
 function countWork(net: Net, due: f32): i32 {
-  const isShared = net.isShared != 0;
-  if (isShared) markShared(net);
-  let work = 0;
+  let work = net.sharedCount;
   for (let at = net.firstSink; at < net.firstSink + net.sinkCount; at++) {
     const sink = sinks[at];
     sink.isDue = i32(sink.entry >= max(net.locked, net.kept) && criticality[sink.pin] > due);
-    work += sink.entry == NONE ? sink.isWanted : sink.isDue | i32(isShared && seat.scratch[sink.entry] != 0);
+    work += sink.entry == NONE ? sink.isWanted : sink.isDue;
   }
   return work;
 }
@@ -90,16 +89,16 @@ function countWork(net: Net, due: f32): i32 {
 function orderRivals(net: Net, number: i32, mark: i32): void {
   const entries = pool.from(net.first);
   for (let entry = 0; entry < net.size; entry++) {
+    if (!isShared(entries[entry].node)) continue;
     const own = usage[entries[entry].node];
-    if (own.occupancy < 2) continue;
     if (own.mark == mark) jobs[own.index].seenBy = min(jobs[own.index].seenBy, number);
     own.mark = mark;
     own.index = number;
   }
 }
 
-/** Plans a job for each net that `blame` has marked, that lacks a sink, or that has one more critical than `due`. */
-export function planRound(due: f32): void {
+/** Plans a job for each net that `blame` has marked, and if `isThorough` for those with a sink that is open or more critical than `due`. */
+export function planRound(isThorough: bool, due: f32): void {
   takeSeat(0);
   const mark = ++seat.search;
   let count = 0;
@@ -110,13 +109,13 @@ export function planRound(due: f32): void {
     const net = nets[id];
     if (net.hasMoved != i32(at >= netCount)) continue;
     net.hasMoved = 0;
-    const work = countWork(net, due);
+    const work = isThorough ? countWork(net, due) : net.sharedCount;
     if (work == 0) continue;
     const job = jobs[count];
     memory.fill(changetype<usize>(job), 0, offsetof<Job>());
     job.net = id;
     job.seenBy = i32.MAX_VALUE;
-    if (net.isShared) orderRivals(net, count, mark);
+    if (net.sharedCount > 0) orderRivals(net, count, mark);
     workBefore[count + 1] = workBefore[count] + work;
     count++;
   }

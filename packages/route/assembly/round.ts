@@ -8,7 +8,7 @@ import { heapSize, openHeap, pop, push } from './heap';
 import { forgetBins } from './neighbourhood';
 import { Entry, Net, nets, pool, poolSize, poolTop, sinks } from './nets';
 import { connect } from './search';
-import { seat, takeSeat, usage } from './seat';
+import { noteUse, seat, seats, takeSeat, usage } from './seat';
 import { closeTree, openPruned, tree, treeSize } from './tree';
 
 @unmanaged
@@ -43,7 +43,7 @@ export const enum Tally {
 export let tally = unbound<View<i32>>();
 
 /** Marks the entries that cross a shared node, or hang from one that does, in `seat.scratch`. */
-export function markShared(net: Net): void {
+function markShared(net: Net): void {
   const entries = pool.from(net.first);
   const marks = seat.scratch;
   for (let at = 0; at < net.size; at++)
@@ -58,6 +58,7 @@ function openSinks(net: Net): i32 {
     const sink = sinks[at];
     if (sink.entry == NONE ? !sink.isWanted : !seat.scratch[sink.entry] && !sink.isDue) continue;
     sink.entry = NONE;
+    sink.isDue = 0;
     push(1 - sink.urgency, at);
   }
   const count = heapSize;
@@ -127,6 +128,7 @@ function catchUp(number: i32): bool {
     const added = pool.from(job.firstAdded);
     for (let entry = 0; entry < job.addedCount; entry++) usage[added[entry].node].occupancy++;
     release(added.from(job.addedCount), job, 1);
+    for (let entry = 0; seat == seats[0] && entry < job.addedCount + job.rippedCount; entry++) noteUse(added[entry].node);
   }
   return true;
 }

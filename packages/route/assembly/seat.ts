@@ -72,3 +72,15 @@ export function dearness(own: Usage, kind: i32, share: f32, rebate: f32): f32 {
   const price = base + own.history + toll * <f32>own.keepers;
   return share * price * (1 + pressure * <f32>own.occupancy) - rebate * base;
 }
+
+/** A bit for each node that seat 0 sees several nets on. It fits in a cache, which `usage` does not. */
+export let sharedBits = unbound<View<u32>>();
+
+/** Call it from seat 0 when a node's occupancy has changed. */
+export function noteUse(node: i32): void {
+  sharedBits[node >> 5] = (sharedBits[node >> 5] & ~(1 << node)) | (u32(usage[node].occupancy > 1) << node);
+}
+
+export function isShared(node: i32): bool {
+  return (sharedBits[node >> 5] & (1 << node)) != 0;
+}

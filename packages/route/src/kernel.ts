@@ -12,7 +12,7 @@ export interface RouteCalls extends TimerCalls {
   timeRoutes(): number;
   updateUrgency(): void;
   blame(): void;
-  planRound(due: number): void;
+  planRound(isThorough: boolean, due: number): void;
   routeRound(seat: number): void;
   movePool(fresh: number): void;
   listPips(words: number): number;
@@ -54,7 +54,7 @@ function loadSeats(kernel: RouteKernel, { graph, geometry }: Device, sinkCount: 
     words.push(sinkCount, nodeCount + geometry.width * geometry.height + 4);
     seats.set(words.map((count) => kernel.reserve(4 * count)), SEAT_WORDS * seat + 1);
   }
-  kernel.bind({ seats, seatCount: kernel.seats });
+  kernel.bind({ seats, seatCount: kernel.seats, sharedBits: kernel.zeros(Int32Array, (nodeCount >> 5) + 1) });
   return seats;
 }
 

@@ -126,7 +126,7 @@ export class Router {
         toll: Math.max(FIRST_TOLL / 2 ** round, LEAST_TOLL),
       });
       const isForSpeed = this.isTimed && round < (again ? P('speed1', 2) : P('speed', 2));
-      const failure = this.routeRound(isForSpeed ? (again ? P('due1', 0.93) : P('due', 0.93)) : Infinity);
+      const failure = this.routeRound(round === 0 || isForSpeed, isForSpeed ? (again ? P('due1', 0.93) : P('due', 0.93)) : Infinity);
       if (failure) return failure;
       const overused = tally[OVERUSED];
       if (P('trace', 0)) console.log(round, tally[WORK], overused, this.score().toFixed(4), performance.now().toFixed(0));
@@ -141,13 +141,13 @@ export class Router {
   }
 
   /** Routes the connections that are open or cross a shared node, and those more critical than `due`. */
-  private routeRound(due: number): WeftError | undefined {
+  private routeRound(isThorough: boolean, due: number): WeftError | undefined {
     const { kernel, tally, pools, poolTop } = this;
     if (this.isTimed) {
       kernel.calls.timeRoutes();
       kernel.calls.updateUrgency();
     }
-    kernel.calls.planRound(due);
+    kernel.calls.planRound(isThorough, due);
     kernel.share('routeRound', tally[WORK] < BRIEF_ROUND);
     if (tally[FAILED_JOB] < this.starts.length) return this.failure(this.jobs[JOB_WORDS * tally[FAILED_JOB] + JOB_SINK]);
     if (poolTop[0] > 2 * this.live) {

@@ -25,7 +25,6 @@ export interface Timer {
   /** From 0, to 1 on the longest path. */
   readonly criticality: Float32Array;
   readonly vertexCount: number;
-  readonly arcCount: number;
 }
 
 const bounded = (time: number): number => Math.round(Math.min(Math.max(time, -LONGEST), LONGEST));
@@ -135,5 +134,5 @@ export function loadTimer(kernel: Kernel<TimerCalls>, design: Design, part: Part
     ...{ domainCount, perSpan: kernel.reserve(4 * domainCount), reachedShares: kernel.reserve(4 * domainCount) },
     ...{ wireCount, wireDelays: delay, criticality },
   });
-  return { delay, criticality, vertexCount, arcCount };
+  return { delay, criticality, vertexCount };
 }

@@ -1,7 +1,7 @@
 // The rows of report_utilization, under Vivado's names.
 
 import { controlSetKey, type ResourceUse } from '@weft/device';
-import { reached, type Cell, type Design } from '@weft/ir';
+import { EMPTY_TABLE, groupBy, reached, type Cell, type Design } from '@weft/ir';
 import { createTarget, type Target } from './chip/target.ts';
 import type { PartInfo } from './data/parts.ts';
 import { controlsOf } from './inspect/cells.ts';
@@ -12,6 +12,7 @@ import {
   isLatch,
   isRegister,
   lutSites,
+  siteOfSlot,
   slotOf,
   wideMuxes,
   type LutRole,
@@ -30,16 +31,27 @@ function row(label: string, used: number, available?: number, more: Partial<Row>
   return { name, used, available, depth: (label.length - name.length) / 2, ...more };
 }
 
+const tallies = new WeakMap<readonly Cell[], Map<string, number>>();
+
+/** How many cells there are of each type that matches. */
+function tally(cells: readonly Cell[], types: RegExp): [type: string, count: number][] {
+  let counts = tallies.get(cells);
+  if (!counts) {
+    tallies.set(cells, (counts = new Map()));
+    for (const { type } of cells) counts.set(type, (counts.get(type) ?? 0) + 1);
+  }
+  return [...counts].filter(([type]) => types.test(type));
+}
+
 function count(cells: readonly Cell[], types: RegExp): number {
-  return cells.filter(({ type }) => types.test(type)).length;
+  return tally(cells, types).reduce((sum, [, own]) => sum + own, 0);
 }
 
 /** A row for each primitive in use, under the row that sums them. */
 function only(indent: string, cells: readonly Cell[], types: RegExp): Row[] {
-  const used = [...new Set(cells.map(({ type }) => type))].filter((type) => types.test(type)).sort();
-  return used.map((name) =>
-    row(`${indent}${name} only`, cells.filter(({ type }) => type === name).length, undefined, NEVER_FIXED),
-  );
+  return tally(cells, types)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([name, used]) => row(`${indent}${name} only`, used, undefined, NEVER_FIXED));
 }
 
 function sliceLogic({ capacity }: PartInfo, cells: readonly Cell[], luts: readonly LutSite[]): Row[] {
@@ -70,7 +82,7 @@ function distribution(
 ): Row[] {
   const { capacity } = info;
   const chip = createTarget(info).chip();
-  const sites = new Set(cells.map(({ name }) => slotOf(design, name)?.split('/')[0] ?? ''));
+  const sites = new Set(cells.map(({ name }) => siteOfSlot(slotOf(design, name))));
   const types = [...sites].map((name) => chip.findSite(name)?.type);
   const [plain, withMemory] = ['SLICEL', 'SLICEM'].map((is) => types.filter((type) => type === is).length);
   const ofRole = (is: LutRole): LutSite[] => luts.filter(({ role }) => role === is);
@@ -123,11 +135,12 @@ function padCount(cells: readonly Cell[]): number {
   return new Set(nets).size;
 }
 
-function io(info: PartInfo, design: Design, cells: readonly Cell[]): Row[] {
+/** `outside` has those of the cells that are placed in no slice. */
+function io(info: PartInfo, design: Design, cells: readonly Cell[], outside: readonly Cell[]): Row[] {
   const { capacity } = info;
   const buffers = cells.filter(({ type }) => /^(I|O|IO)BUF/.test(type));
   const registersIn = (site: string): number =>
-    cells.filter((cell) => isFlipFlop(cell) && slotOf(design, cell.name)?.startsWith(site)).length;
+    outside.filter((cell) => isFlipFlop(cell) && slotOf(design, cell.name)?.startsWith(site)).length;
   return [
     row('Bonded IOB', padCount(buffers), capacity.ios, HEADLINE),
     row('PHY_CONTROL', count(cells, /^PHY_CONTROL$/), capacity.cmts),
@@ -186,7 +199,9 @@ export function withSites(target: Target, names: readonly string[]): PartInfo {
 
 export function utilization(info: PartInfo, design: Design, cells: readonly Cell[]): ResourceUse[] {
   const luts = lutSites(design, cells);
-  const inSlices = cells.filter(({ name }) => slotOf(design, name)?.startsWith('SLICE') ?? true);
+  const isPlaced = design.placement !== EMPTY_TABLE;
+  const bySlice = groupBy(cells, ({ name }) => !isPlaced || (slotOf(design, name)?.startsWith('SLICE') ?? true));
+  const [inSlices = [], outside = []] = [bySlice.get(true), bySlice.get(false)];
   const groups: Record<string, Row[]> = {
     'Slice Logic': sliceLogic(info, inSlices, luts),
     'Slice Logic Distribution': reached(design, 'placed') ? distribution(info, design, inSlices, luts) : [],
@@ -195,10 +210,10 @@ export function utilization(info: PartInfo, design: Design, cells: readonly Cell
       row('DSPs', count(cells, /^DSP48/), info.capacity.dsps, { ...HEADLINE, column: 'DSP Blocks' }),
       ...only('  ', cells, /^DSP48/),
     ],
-    'IO and GT Specific': io(info, design, cells),
+    'IO and GT Specific': io(info, design, cells, outside),
     Clocking: clocking(info, cells),
     'Specific Feature': Object.entries(FEATURES).map(([name, available]) =>
-      row(name, cells.filter(({ type }) => type === name).length, available),
+      row(name, count(cells, new RegExp(`^${name}$`)), available),
     ),
   };
   return Object.entries(groups).flatMap(([group, rows]) => rows.map((use) => ({ group, ...use })));

@@ -47,7 +47,7 @@ export function packLogic(
   const packs: Pack[] = [];
   const packed = new Set<Cell | undefined>();
   const add = (members: Members, extra?: Partial<Pack>): void => {
-    packs.push({ ...toPack(members), ...extra });
+    packs.push(Object.assign(toPack(members), extra));
     packed.add(members.lut).add(members.ff);
   };
 

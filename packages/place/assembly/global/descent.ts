@@ -16,7 +16,7 @@ import {
   packCount,
   roots,
 } from '../problem';
-import { weights } from '../weights';
+import { heavy, weights } from '../weights';
 import { Field, momentum, updateField } from './field';
 
 export let fields = unbound<Records<Field>>();
@@ -32,6 +32,8 @@ export let anchors = unbound<View<v128>>();
 export let samples = unbound<View<v128>>();
 /** For each of the `WIRE_JOBS`: the pull on each side of each pack. */
 export let pulls = unbound<View<v128>>();
+/** The most that its nets can pull with, and that with its critical connections too. */
+export let netDegrees = unbound<View<f32>>();
 export let degrees = unbound<View<f32>>();
 /** Room for a vector for each pin. */
 export let pinTerms = unbound<View<v128>>();
@@ -44,9 +46,6 @@ export let stepSize: f32 = 0;
 export let fieldStiffness: f32 = 0;
 /** What a unit of a connection's weight pulls with, against 1 for a net. */
 export let timingPull: f32 = 0;
-
-export let criticals = unbound<View<i32>>();
-export let criticalCount = unbound<View<i32>>();
 
 export const WIRE_JOBS = 2;
 
@@ -74,12 +73,12 @@ function pullNets(job: i32): void {
     const share = f32x4.div(f32x4.splat(netWeight(end - first)), sum);
     for (let at = first; at < end; at++) own[netPacks[at]] = f32x4.add(own[netPacks[at]], f32x4.mul(pinTerms[at], share));
   }
-  for (let at = job; at < criticalCount[0]; at += WIRE_JOBS) {
-    const from = drivers[criticals[at]];
-    const to = loads[criticals[at]];
+  for (let at = job; timingPull > 0 && at < heavy[connectionCount]; at += WIRE_JOBS) {
+    const from = drivers[heavy[at]];
+    const to = loads[heavy[at]];
     const apart = f32x4.sub(positions[from], positions[to]);
     const reach = f32x4.add(f32x4.abs(apart), f32x4.splat(smoothing));
-    const pull = f32x4.div(f32x4.mul(apart, f32x4.splat(0.5 * timingPull * weights[criticals[at]])), reach);
+    const pull = f32x4.div(f32x4.mul(apart, f32x4.splat(0.5 * timingPull * weights[heavy[at]])), reach);
     own[from] = f32x4.add(own[from], pull);
     own[to] = f32x4.sub(own[to], pull);
   }
@@ -92,23 +91,23 @@ export function findForces(_seat: i32): void {
   }
 }
 
-/** Picks the connections that pull noticeably, and sums what pulls on each pack. Call it when the weights change. */
-export function weighPacks(): void {
-  degrees.clear(packCount);
+export function weighNets(): void {
   for (let net = 0; net < netCount; net++) {
     const size = netStart[net + 1] - netStart[net];
     const share: f32 = (2 * netWeight(size)) / <f32>min(size, 4);
-    for (let at = netStart[net]; at < netStart[net + 1]; at++) degrees[netPacks[at]] += share;
+    for (let at = netStart[net]; at < netStart[net + 1]; at++) netDegrees[netPacks[at]] += share;
   }
-  let count = 0;
-  for (let at = 0; timingPull > 0 && at < connectionCount; at++) {
-    const pull = timingPull * weights[at];
-    if (pull < 0.03) continue;
-    criticals[count++] = at;
-    degrees[drivers[at]] += 2 * pull;
-    degrees[loads[at]] += 2 * pull;
+  degrees.copy(netDegrees, packCount);
+}
+
+/** Call it when the weights or `timingPull` change. */
+export function weighConnections(): void {
+  degrees.copy(netDegrees, packCount);
+  for (let at = 0; at < heavy[connectionCount]; at++) {
+    const pull: f32 = 2 * timingPull * weights[heavy[at]];
+    degrees[drivers[heavy[at]]] += pull;
+    degrees[loads[heavy[at]]] += pull;
   }
-  criticalCount[0] = count;
 }
 
 /** The gradient in the first two lanes, and in the third a bound on how fast that changes. */

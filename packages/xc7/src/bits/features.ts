@@ -8,12 +8,14 @@ export class Features {
   /** Turns a feature on, or with a value sets the indexes of its one bits. It fails if the database lacks it. */
   set(tile: Tile, name: string, value: bigint | number | boolean = true): void {
     const feature = tile.type.features().byName.get(name);
-    const bits = BigInt(value);
-    if (!feature || bits >> BigInt(feature.width) !== 0n)
+    const bits = typeof value === 'boolean' ? (value ? 1n : 0n) : BigInt(value);
+    if (!feature || (bits !== 1n && bits >> BigInt(feature.width) !== 0n))
       throw new WeftError('Bitgen 1-5', `The device data has no bits for ${tile.name}.${name}.`);
     if (bits === 0n) return;
-    const own = this.byTile.get(tile) ?? new Map<string, bigint>();
-    this.byTile.set(tile, own.set(name, bits | (own.get(name) ?? 0n)));
+    let own = this.byTile.get(tile);
+    if (!own) this.byTile.set(tile, (own = new Map()));
+    const before = own.get(feature.name);
+    own.set(feature.name, before === undefined ? bits : bits | before);
   }
 
   /** `set` for the features whose names start with `prefix` and a dot. */

@@ -69,7 +69,7 @@ export class Frames {
       const [table, locate] = [tile.type.features(), this.locator(tile)];
       for (const [name, value] of values) {
         const feature = table.byName.get(name) as Feature;
-        const digits = value.toString(2);
+        const digits = value === 1n ? '1' : value.toString(2);
         for (let index = 0; index < digits.length; index++) {
           if (digits[digits.length - 1 - index] === '0') continue;
           const bits = table.bitsOf(feature, index);

@@ -22,9 +22,11 @@ export class Layout {
   readonly flat: FlatNetlist;
   readonly packs: PlacedPack[] = [];
   /** Every PIP of the routes. */
-  readonly pips = once(
-    (): ReadonlySet<number> => new Set(rows(this.design.routes).flatMap(({ pips }) => pips)),
-  );
+  readonly pips = once((): ReadonlySet<number> => {
+    const all = new Set<number>();
+    for (const { pips } of rows(this.design.routes)) for (let at = 0; at < pips.length; at++) all.add(pips[at]);
+    return all;
+  });
   private readonly byCell = new Map<string, PlacedPack>();
 
   constructor(

@@ -33,13 +33,13 @@ export function wideMuxes(cells: readonly Cell[], level: 7 | 8): number {
   return cells.reduce((sum, cell) => sum + of(cell), 0);
 }
 
-const packIndexes = new WeakMap<Table<Pack>, ReadonlyMap<string, Pack>>();
+const packIndexes = new WeakMap<Table<Pack>, Map<string, Pack>>();
 
 export function packOf({ packs }: Design, cell: string): Pack | undefined {
   let index = packIndexes.get(packs);
   if (!index) {
-    index = new Map(rows(packs).flatMap((pack) => Object.values(pack.cells).map((name) => [name, pack])));
-    packIndexes.set(packs, index);
+    packIndexes.set(packs, (index = new Map()));
+    for (const pack of rows(packs)) for (const role in pack.cells) index.set(pack.cells[role], pack);
   }
   return index.get(cell);
 }
@@ -49,6 +49,8 @@ export function slotOf(design: Design, cell: string): string | undefined {
   const pack = packOf(design, cell);
   return pack && lookup(design.placement, pack.name)?.slot;
 }
+
+export const siteOfSlot = (slot = ''): string => (slot.includes('/') ? slot.slice(0, slot.indexOf('/')) : slot);
 
 export interface LutSite {
   readonly role: LutRole;
@@ -98,7 +100,7 @@ export function feedOf(design: Design, register: Cell): Feed {
   const pack = packOf(design, register.name);
   const slot = slotOf(design, register.name) ?? '';
   if (driver && pack?.kind === 'LUT' && !isRouteThrough(driver.cell) && !isRegister(driver.cell)) {
-    if (slotOf(design, driver.cell.name)?.split('/')[0] === slot.split('/')[0]) return 'within';
+    if (siteOfSlot(slotOf(design, driver.cell.name)) === siteOfSlot(slot)) return 'within';
   }
   return busyLuts(design).has(slot.replace(/X$/, '')) ? 'past a busy LUT' : 'past an idle LUT';
 }

@@ -5,9 +5,10 @@ import type { Site } from '../chip/tiles.ts';
 import type { Layout } from '../fabric/layout.ts';
 import { addressSpace, controlsOf, invertsSliceClock, MEMORIES } from './cells.ts';
 import { lowerTruth, LUT_PINS, lutTruth, type Truth } from './lut.ts';
-import { A, D, LETTERS, type Slice } from './slice.ts';
+import { A, D, LETTERS, type Signal, type Slice } from './slice.ts';
 import { placedSlices } from './slices.ts';
 
+const INPUT_PINS = Object.fromEntries(LETTERS.map((letter) => [letter, LUT_PINS.map((_, k) => `${letter}${k + 1}`)]));
 const HALF = 32n;
 const LOWER = (1n << HALF) - 1n;
 
@@ -50,9 +51,10 @@ class SliceEncoder {
   private permuted(cell: Cell, { rows, senses }: Truth, letter: string): bigint {
     // By site pin: the cell's inputs that it carries.
     const inputs = [0, 0, 0, 0, 0, 0];
+    const nodes = INPUT_PINS[letter].map((pin) => this.layout.chip.pinNode(this.site, pin));
     senses.forEach((sense, k) => {
       if (sense === 0) return;
-      const at = inputs.findIndex((_, pin) => this.reaches(cell, LUT_PINS[k], `${letter}${pin + 1}`));
+      const at = nodes.indexOf(this.reached[this.layout.flat.pin(cell.name, LUT_PINS[k])?.index ?? NONE]);
       if (at < 0) throw new Error(`${cell.name}/${LUT_PINS[k]} has no route`);
       inputs[at] |= 1 << k;
     });
@@ -90,12 +92,11 @@ class SliceEncoder {
   private outputMux(quarter: number): void {
     const { layout, slice } = this;
     const letter = LETTERS[quarter];
-    const signals = { ...slice.signals(quarter), O6: undefined };
-    for (const [signal, net] of Object.entries({
-      ...signals,
-      [`${letter}5Q`]: slice.quarters[quarter].ff5?.pins.Q,
-    }))
-      if (net !== undefined && lookup(layout.design.routes, net)) this.set(`${letter}OUTMUX.${signal}`);
+    const isRouted = (net?: string): boolean => net !== undefined && lookup(layout.design.routes, net) !== undefined;
+    const signals = slice.signals(quarter);
+    for (const signal in signals)
+      if (signal !== 'O6' && isRouted(signals[signal as Signal])) this.set(`${letter}OUTMUX.${signal}`);
+    if (isRouted(slice.quarters[quarter].ff5?.pins.Q)) this.set(`${letter}OUTMUX.${letter}5Q`);
     if (layout.passesThrough(this.site, letter, `${letter}MUX`)) this.set(`${letter}OUTMUX.O6`);
   }
 

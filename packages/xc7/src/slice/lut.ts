@@ -61,9 +61,11 @@ export function readsPin(cell: Cell, pin: string): boolean {
 export function lutNets(...cells: Cell[]): string[] {
   const nets: string[] = [];
   for (const cell of cells) {
-    lutTruth(cell).senses.forEach((sense, k) => {
-      if (sense !== 0 && !nets.includes(cell.pins[LUT_PINS[k]])) nets.push(cell.pins[LUT_PINS[k]]);
-    });
+    const { senses } = lutTruth(cell);
+    for (let k = 0; k < senses.length; k++) {
+      const net = senses[k] === 0 ? undefined : cell.pins[LUT_PINS[k]];
+      if (net !== undefined && !nets.includes(net)) nets.push(net);
+    }
   }
   return nets;
 }

@@ -44,7 +44,7 @@ function takesOutputMux(flat: FlatNetlist, { seats }: PackedSlices, slice: Slice
   });
 }
 
-export function sliceTraits(design: Design, packs: readonly Pack[]): SiteTraits {
+function findTraits(design: Design, packs: readonly Pack[]): SiteTraits {
   const [flat, packed] = [flatten(design.netlist, library), packedSlices(design)];
   const keys = new Int32Array(KEYS * packs.length);
   const [asks, blocks] = [new Uint8Array(packs.length), new Uint8Array(packs.length)];
@@ -76,4 +76,12 @@ export function sliceTraits(design: Design, packs: readonly Pack[]): SiteTraits 
     blocks[id] = (isFull ? ANY : 0) | (ff ? FIRST : 0) | (takesSecond ? SECOND : 0);
   });
   return { keys, stacking: { distance: QUARTERS, asks, blocks } };
+}
+
+const known = new WeakMap<readonly Pack[], { netlist: Design['netlist']; traits: SiteTraits }>();
+
+export function sliceTraits(design: Design, packs: readonly Pack[]): SiteTraits {
+  const { netlist } = design;
+  if (known.get(packs)?.netlist !== netlist) known.set(packs, { netlist, traits: findTraits(design, packs) });
+  return known.get(packs)!.traits;
 }

@@ -21,6 +21,7 @@ const INSIDE: Feed = [];
 const LUT_INPUTS = LETTERS.map((letter) => [6, 5, 4, 3, 2, 1].map((k) => `${letter}${k}`));
 const SHARED_INPUTS = LUT_INPUTS.map((pins) => pins.slice(1));
 const BYPASS = LETTERS.map((letter): Feed => [`${letter}X`]);
+const [SUMS, CARRIES] = ['O', 'CO'].map((name) => LETTERS.map((_, bit) => `${name}[${bit}]`));
 
 export function outputNet(cell: Cell | undefined): string | undefined {
   return cell && (cell.pins.O ?? cell.pins.O6 ?? cell.pins.Q);
@@ -46,7 +47,9 @@ export class Slice {
   }
 
   cells(...roles: Role[]): Cell[] {
-    return this.quarters.flatMap((quarter) => roles.flatMap((role) => quarter[role] ?? []));
+    const cells: Cell[] = [];
+    for (const quarter of this.quarters) for (const role of roles) if (quarter[role]) cells.push(quarter[role]);
+    return cells;
   }
 
   signals(quarter: number): Record<Signal, string | undefined> {
@@ -55,8 +58,8 @@ export class Slice {
     return {
       O6: outputNet(lut),
       O5: outputNet(lut5) ?? lut?.pins.O5,
-      XOR: carry?.pins[`O[${quarter}]`],
-      CY: carry?.pins[`CO[${quarter}]`],
+      XOR: carry?.pins[SUMS[quarter]],
+      CY: carry?.pins[CARRIES[quarter]],
       F7: f7?.pins.O,
       F8: f8?.pins.O,
       MC31: quarter === D ? lastStage(first) : undefined,

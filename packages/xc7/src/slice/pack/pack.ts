@@ -90,7 +90,8 @@ function packsOf(cluster: Cluster, sitesFor: (cell: Cell) => readonly Site[]): P
   const packs = quarters.map((cells, at) =>
     packOf(LUT_SLOT, cells, sitesFor, Object.keys(cells).length > 0 ? undefined : `${owner} (${at})`),
   );
-  return packs.map((pack, at) => ({
+  return packs.map(({ name, ...pack }, at) => ({
+    name,
     ...pack,
     macro: { root: packs[0].name, dx: 0, dy: at >> 2, index: cluster.first + (at & 3), step },
   }));

@@ -41,7 +41,7 @@ function tieOpenInputs(design: Design): Design {
 }
 
 const registersOf = ({ netlist }: Design): Cell[] =>
-  flatten(netlist, library).cells.filter((cell) => REGISTERS[cell.type] && !padBelOf(cell));
+  rows(netlist.cells).filter((cell) => REGISTERS[cell.type] && !padBelOf(cell));
 
 /** A quarter has two flip-flops but one bypass pin, so a design or a pblock of little but registers needs the LUTs too. */
 function spareBypassPins(design: Design, bounds: Bounds, limit: number): Design {
