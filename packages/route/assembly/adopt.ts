@@ -26,7 +26,10 @@ function adopt(net: Net, pips: View<i32>): void {
     const node = targetOf(pips[at]);
     if (from.isInTree && !usage[node].isInTree) extend(from.index, pips[at], node);
   }
-  for (let at = net.firstSink; at < net.firstSink + net.sinkCount; at++) if (!claim(sinks[at])) sinks[at].entry = NONE;
+  for (let at = net.firstSink; at < net.firstSink + net.sinkCount; at++) {
+    sinks[at].allowance = i32.MAX_VALUE;
+    if (!claim(sinks[at])) sinks[at].entry = NONE;
+  }
   net.size = treeSize;
   closeTree(net);
   openPruned(net, tree);

@@ -48,14 +48,16 @@ export class Sink {
   firstAccess: i32;
   accessCount: i32;
   /** One that is not stays unreached. */
-  isWanted: i32;
+  isWanted: i16;
+  /** Whether to route it again for speed. */
+  isDue: i16;
   /** The entry at which it is reached, or `NONE`, and its whole delay. */
   entry: i32;
   delay: i32;
   /** What the router takes its criticality for. */
   urgency: f32;
-  /** Whether to route it again for speed. */
-  isDue: i32;
+  /** The most that it may take without making the longest path longer. */
+  allowance: i32;
 }
 
 /** A node at which a sink can be reached, and the delay from there. */

@@ -1,7 +1,7 @@
 // What the main thread does between two rounds: it prices the shared nodes, times the routes, and plans the next jobs.
 
 import { NONE, Records, unbound, View } from '../../kernel/assembly/view';
-import { criticality, findCriticality, scoreTiming, wireDelays } from '../../sta/assembly/timer';
+import { criticality, findCriticality, scoreTiming, slacks, wireDelays } from '../../sta/assembly/timer';
 import { exp2, log2 } from '../../kernel/assembly/numbers';
 import { baseCosts, outlines } from './graph';
 import { Entry, Net, netCount, nets, pool, poolTop, sinkCount, sinks } from './nets';
@@ -15,6 +15,8 @@ export let MAX_URGENCY: f32 = 0.99;
 export let URGENCY_EXPONENT: f32 = 3;
 /** The share of its last value below which an urgency does not fall in one update. */
 export let URGENCY_MEMORY: f32 = 0.9;
+export let SLACK_SHARE: f32 = 0.7;
+export let TOLERANCE: i32 = 0;
 /** A job is seen once this many more sinks have been handed out, and this many for each of its own. */
 export let LAG: i32 = 24;
 export let LAG_PER_SINK: i32 = 4;
@@ -43,6 +45,8 @@ export function updateUrgency(): void {
     const now = MAX_URGENCY * min<f32>(exp2(URGENCY_EXPONENT * log2(criticality[sink.pin] + 1e-6)), 1);
     const before = URGENCY_MEMORY * sink.urgency;
     sink.urgency = now > before ? now : before;
+    const slack = <i32>(SLACK_SHARE * <f32>slacks[sink.pin]);
+    sink.allowance = sink.entry == NONE ? i32.MAX_VALUE : sink.delay + slack + TOLERANCE;
   }
 }
 
@@ -79,7 +83,7 @@ function countWork(net: Net, due: f32): i32 {
   let work = net.sharedCount;
   for (let at = net.firstSink; at < net.firstSink + net.sinkCount; at++) {
     const sink = sinks[at];
-    sink.isDue = i32(sink.entry >= max(net.locked, net.kept) && criticality[sink.pin] > due);
+    sink.isDue = i16(sink.entry >= max(net.locked, net.kept) && criticality[sink.pin] > due);
     work += sink.entry == NONE ? sink.isWanted : sink.isDue;
   }
   return work;

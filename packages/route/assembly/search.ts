@@ -8,6 +8,7 @@ import {
   hasLoading,
   hasRuns,
   height,
+  hopDelay,
   memberTile,
   memberWire,
   nodeCount,
@@ -41,9 +42,9 @@ import {
 } from './graph';
 import { heapSize, leastCost, openHeap, pop, push } from './heap';
 import { listAround } from './neighbourhood';
-import { accesses, Sink } from './nets';
+import { accesses, Entry, Sink } from './nets';
 import { dearness, Label, pressure, seat, usage } from './seat';
-import { claim, extend, tree, treeSize } from './tree';
+import { claim, extend, stake, tree, treeSize } from './tree';
 
 /** How far the search trusts the lookahead. More is faster, and less finds better routes. */
 export let GREED: f32 = 1.2;
@@ -57,6 +58,8 @@ export let CRITICAL_GRACE: f32 = 150;
 /** A tree larger than this is searched from only near the sink, unless the connection is this critical. */
 const LARGE_TREE = 150;
 const WHOLE_TREE_CRITICALITY: f32 = 0.7;
+export let HURRIED: f32 = 0.97;
+export let STAKE: f32 = 1;
 const MAX_GOALS = 8;
 
 /** The least share of the costs of congestion that a connection pays, however critical it is. */
@@ -84,6 +87,7 @@ let bestCost: f32 = 0;
 let bestPin = NONE;
 let bestLabel = NONE;
 let bestPip = NONE;
+let pathLength = 0;
 
 /**
  * The last nodes before a pin often have one way in each, so a route to the pin must take them all. A search aims at
@@ -158,11 +162,11 @@ function plant(isLocal: bool): f32 {
 function relax(parent: i32, tile: i32, wire: i32, end: i32, base: f32, drive: f32): void {
   if (fence != 0 && !changetype<View<u8>>(fence)[<i32>tileY[tile] * width + tileX[tile]]) return;
   const nodes = wireNode.from(tileWires[tile]);
-  const search = seat.search;
+  const mark = seat.search;
   seat.edges += end - outStart[wire];
   for (let entry = outStart[wire]; entry < end; entry++) {
     const next = nodes[pipTarget[entry]];
-    const reached = base + urgency * (hasLoading ? pipDelay[entry] + drive * pipCapacitance[entry] : pipDelay[entry]);
+    const reached = base + urgency * pipDelay[entry] + (hasLoading ? drive * pipCapacitance[entry] : 0);
     const lanes = i32x4.splat(next);
     const goals = i16x8.narrow_i32x4_s(i32x4.eq(lowGoals, lanes), i32x4.eq(highGoals, lanes));
     if (v128.any_true(goals)) {
@@ -181,9 +185,9 @@ function relax(parent: i32, tile: i32, wire: i32, end: i32, base: f32, drive: f3
     const own = usage[next];
     if (own.isInTree) continue;
     const cost = reached + dearness(own, outline.kind, share, rebate);
-    if (own.mark != search) {
+    if (own.mark != mark) {
       if (!(cost + greed * rest < bestCost)) continue;
-      own.mark = search;
+      own.mark = mark;
       own.index = labelCount++;
     } else if (!(cost < labels[own.index].cost) || heapSize > nodeCount) continue;
     const label = labels[own.index];
@@ -211,7 +215,9 @@ function expandTies(parent: i32, node: i32): void {
 function expand(parent: i32, node: i32, via: i32, base: f32): void {
   const shape = nodeShape[node];
   const root = nodeTile[node];
-  const drive: f32 = hasLoading ? driveOf(node, via) : 0;
+  // A branch from the tree also slows the sinks that the tree has from there on.
+  const start = labels[parent].parent;
+  const drive: f32 = hasLoading ? driveOf(node, via) * (urgency + (start < 0 ? STAKE * seat.stakes[~start] : 0)) : 0;
   for (let at = shapeStart[shape], last = shapeExits[shape]; at < last; at++) {
     const tile = root + memberTile[at];
     const wire = memberWire[at];
@@ -255,47 +261,69 @@ function find(sink: Sink, isBounded: bool): bool {
   return bestPin != NONE;
 }
 
-function layRoute(): void {
-  // The heap is done with, and holds the route's PIPs and nodes from the pin back.
-  const path = changetype<View<i32>>(seat.heap);
-  let length = 0;
-  let parent = NONE;
+/** Lists the route that was found, from the pin back, as PIPs and nodes in turn. Gives the entry that it starts from. */
+function traceRoute(path: View<i32>): i32 {
+  pathLength = 0;
   let node = bestPin;
-  for (let pip = solePip(node); pip != NONE && parent == NONE; pip = solePip(node)) {
-    path[length++] = pip;
-    path[length++] = node;
+  for (let pip = solePip(node); pip != NONE; pip = solePip(node)) {
+    path[pathLength++] = pip;
+    path[pathLength++] = node;
     node = sourceOf(pip);
-    if (usage[node].isInTree) parent = usage[node].index;
+    if (usage[node].isInTree) return usage[node].index;
   }
-  if (parent == NONE) {
-    path[length++] = bestPip;
-    path[length++] = node;
-    let label = labels[bestLabel];
-    for (; label.parent >= 0; label = labels[label.parent]) {
-      path[length++] = label.pip;
-      path[length++] = label.node;
-    }
-    parent = ~label.parent;
+  path[pathLength++] = bestPip;
+  path[pathLength++] = node;
+  let label = labels[bestLabel];
+  for (; label.parent >= 0; label = labels[label.parent]) {
+    path[pathLength++] = label.pip;
+    path[pathLength++] = label.node;
   }
-  for (; length > 0; length -= 2) {
-    const own = usage[path[length - 1]];
-    parent = own.isInTree ? own.index : extend(parent, path[length - 2], path[length - 1]);
+  return ~label.parent;
+}
+
+/** Gives the entry that the route starts from, or `NONE`. The route is then in the heap's room. */
+function search(sink: Sink): i32 {
+  urgency = sink.urgency;
+  share = max<f32>(1 - urgency, leastShare);
+  rebate = share - (1 - urgency);
+  greed = GREED + (CRITICAL_GREED - GREED) * urgency * urgency + PRESSED_GREED * share * pressure;
+  return find(sink, true) || find(sink, false) ? traceRoute(changetype<View<i32>>(seat.heap)) : NONE;
+}
+
+/** The whole delay to a sink by the route that was found. */
+function delayBy(path: View<i32>, start: Entry, sink: Sink): i32 {
+  let delay = start.delay;
+  for (let at = pathLength, node = start.node, via = start.pip; at > 0; at -= 2) {
+    delay += hopDelay(node, via, path[at - 2], path[at - 1]);
+    via = path[at - 2];
+    node = path[at - 1];
   }
+  let access = sink.firstAccess;
+  while (accesses[access].node != bestPin) access++;
+  return delay + accesses[access].delay;
 }
 
 /** Extends the open tree to a sink. It fails only if there is no path at any price. */
 export function connect(sink: Sink, area: usize): bool {
   if (claim(sink)) return true;
   const pin = outlines[accesses[sink.firstAccess].node];
+  const path = changetype<View<i32>>(seat.heap);
   labels = seat.labels;
   fence = area;
   goalX = pin.x;
   goalY = pin.y;
-  urgency = sink.urgency;
-  share = max<f32>(1 - urgency, leastShare);
-  rebate = share - (1 - urgency);
-  greed = GREED + (CRITICAL_GREED - GREED) * urgency * urgency + PRESSED_GREED * share * pressure;
-  if (!find(sink, true) && !find(sink, false)) return false;
-  layRoute();
-  return claim(sink);
+  let parent = search(sink);
+  if (parent == NONE) return false;
+  // A detour that would make its path the longest is better not taken than found out in the next round.
+  if (urgency < HURRIED && delayBy(path, tree[parent], sink) > sink.allowance) {
+    sink.urgency = HURRIED;
+    parent = search(sink);
+  }
+  for (let at = pathLength; at > 0; at -= 2) {
+    const own = usage[path[at - 1]];
+    parent = own.isInTree ? own.index : extend(parent, path[at - 2], path[at - 1]);
+  }
+  claim(sink);
+  stake(sink);
+  return true;
 }

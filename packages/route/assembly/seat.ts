@@ -38,6 +38,8 @@ export class Seat {
   ripped: Records<Entry>;
   /** A word for each entry of the tree, and one for each sink of a net. */
   scratch: View<i32>;
+  /** By entry: the greatest urgency of the sinks that it leads to. */
+  stakes: View<f32>;
   order: View<i32>;
   /** Room for the last entry of each bin, and then for the one before each entry in its bin. */
   bins: View<i32>;

@@ -19,6 +19,7 @@ export function addEntry(node: i32, pip: i32, parent: i32, delay: i32): i32 {
   entry.pip = pip;
   entry.parent = parent;
   entry.delay = delay;
+  seat.stakes[treeSize] = 0;
   usage[node].isInTree = 1;
   usage[node].index = treeSize;
   return treeSize++;
@@ -41,6 +42,12 @@ export function claim(sink: Sink): bool {
   return false;
 }
 
+/** Notes a reached sink's urgency on its way from the source. */
+export function stake(sink: Sink): void {
+  if (!hasLoading) return;
+  for (let at = sink.entry; at != NONE && seat.stakes[at] < sink.urgency; at = tree[at].parent) seat.stakes[at] = sink.urgency;
+}
+
 /**
  * Opens the part of a net's tree that is locked or leads to a reached sink. In `seat.scratch`, it leaves where each
  * entry went, or `NONE`.
@@ -57,8 +64,10 @@ export function openPruned(net: Net, entries: Records<Entry>): void {
     if (places[at] != NONE)
       places[at] = addEntry(entry.node, entry.pip, at == 0 ? NONE : places[entry.parent], entry.delay);
   }
-  for (let at = net.firstSink; at < net.firstSink + net.sinkCount; at++)
+  for (let at = net.firstSink; at < net.firstSink + net.sinkCount; at++) {
     if (sinks[at].entry != NONE) sinks[at].entry = places[sinks[at].entry];
+    stake(sinks[at]);
+  }
 }
 
 /** Adds to each hop what the other branches from its node load it with. */

@@ -25,9 +25,9 @@ export const NET = { source: 0, sourceDelay: 1, firstSink: 2, sinkCount: 3, fenc
 export const SINK = { pin: 0, firstAccess: 1, accessCount: 2, isWanted: 3, entry: 4, delay: 5, urgency: 6, words: 8 };
 export const ENTRY_BYTES = 16;
 const HOLDS = ['free', 'kept', 'locked'] as const;
-const SEAT_WORDS = 13;
+const SEAT_WORDS = 14;
 /** What one thread reserves for each node, most of which it never touches, and the most for all threads. */
-const SEAT_BYTES_PER_NODE = 88;
+const SEAT_BYTES_PER_NODE = 92;
 const SEATS_BYTES = 2 ** 31;
 /** A thread is worth starting for about this many connections. */
 const SINKS_PER_SEAT = 600;
@@ -49,8 +49,8 @@ function loadSeats(kernel: RouteKernel, { graph, geometry }: Device, sinkCount: 
   const seats = kernel.zeros(Int32Array, SEAT_WORDS * kernel.seats);
   for (let seat = 0; seat < kernel.seats; seat++) seats[SEAT_WORDS * seat] = kernel.zeros(Int32Array, 4 * nodeCount).byteOffset;
   for (let seat = 0; seat < kernel.seats; seat++) {
-    // Labels, heap, tree, ripped entries, scratch, order and bins.
-    const words = [4, 4, 4, 4, 1].map((each) => each * (nodeCount + 16));
+    // Labels, heap, tree, ripped entries, scratch, stakes, order and bins.
+    const words = [4, 4, 4, 4, 1, 1].map((each) => each * (nodeCount + 16));
     words.push(sinkCount, nodeCount + geometry.width * geometry.height + 4);
     seats.set(words.map((count) => kernel.reserve(4 * count)), SEAT_WORDS * seat + 1);
   }

@@ -80,7 +80,8 @@ export class Router {
       netOrder: this.order(),
       ...{ GREED: P('greed', 1.2), CRITICAL_GREED: P('cgreed', 0.95), PRESSED_GREED: P('pgreed', 0.1) },
       ...{ GRACE: P('grace', 20), CRITICAL_GRACE: P('cgrace', 150), HISTORY: P('history', 0.4) },
-      ...{ URGENCY_EXPONENT: P('uexp', 3), URGENCY_MEMORY: P('umem', 0.9), MAX_URGENCY: P('umax', 0.99) },
+      ...{ URGENCY_EXPONENT: P('uexp', 5), URGENCY_MEMORY: P('umem', 0.9), MAX_URGENCY: P('umax', 0.99) },
+      ...{ HURRIED: P('hurried', 0.97), STAKE: P('stake', 2), SLACK_SHARE: P('sshare', 0.7), TOLERANCE: P('tol', 0) },
       ...{ LAG: P('lag', 24), LAG_PER_SINK: P('lagper', 4) },
     });
     kernel.calls.adoptRoutes(pips);
@@ -116,17 +117,17 @@ export class Router {
   /** Routes until no node is shared, or gives the error that says why it cannot. */
   negotiate(onRound: (overused: number) => void, again = false): WeftError | undefined {
     const { kernel, tally, sinkCount } = this;
-    let [fewest, waited, pressure] = [Infinity, 0, again ? P('p1', 0.5) : P('p0', 0.5)];
+    let [fewest, waited, pressure] = [Infinity, 0, again ? P('p1', 2) : P('p0', 0.5)];
     kernel.calls.blame();
     for (let round = 0; ; round++) {
       kernel.bind({
         pressure,
-        leastShare: Math.min(P('floor', 0.01) * round, 1),
+        leastShare: Math.min(P('floor', 0.004) * round, 1),
         stray: P('stray', 4) + 0.1 * round,
         toll: Math.max(FIRST_TOLL / 2 ** round, LEAST_TOLL),
       });
       const isForSpeed = this.isTimed && round < (again ? P('speed1', 2) : P('speed', 2));
-      const failure = this.routeRound(round === 0 || isForSpeed, isForSpeed ? (again ? P('due1', 0.93) : P('due', 0.93)) : Infinity);
+      const failure = this.routeRound(round === 0 || isForSpeed, isForSpeed ? (again ? P('due1', 0.97) : P('due', 0.93)) : Infinity);
       if (failure) return failure;
       const overused = tally[OVERUSED];
       if (P('trace', 0)) console.log(round, tally[WORK], overused, this.score().toFixed(4), performance.now().toFixed(0));

@@ -16,6 +16,7 @@ export {
   required,
   scoreTiming,
   seeds,
+  slacks,
   vertexCount,
   wireCount,
   wireDelays,

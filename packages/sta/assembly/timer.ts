@@ -50,9 +50,10 @@ export let domainCount: i32 = 0;
 export let perSpan = unbound<View<f32>>();
 export let reachedShares = unbound<View<f32>>();
 
-// By load pin: its delay, which the caller keeps up to date, and from 0 to 1 on the longest path.
+// By load pin: its delay, which the caller keeps up to date, its slack against the longest path, and from 0 to 1 on the longest path.
 export let wireCount: i32 = 0;
 export let wireDelays = unbound<View<i32>>();
+export let slacks = unbound<View<i32>>();
 export let criticality = unbound<View<f32>>();
 
 /** A typical period, which puts the paths of unconstrained clocks on the scale of the others. */
@@ -118,6 +119,7 @@ export function scoreTiming(): f32 {
 /** Call it after `scoreTiming`. */
 export function findCriticality(): void {
   criticality.clear(wireCount);
+  memory.fill(slacks.address(0), 0x3f, 4 * wireCount);
   // Floats that are not negative are ordered as their bits are, and integers compare without a branch.
   const bits = changetype<View<i32>>(criticality);
   for (let at = arcCount - 1; at >= 0; at--) {
@@ -125,6 +127,7 @@ export function findCriticality(): void {
     const time = required[arc.to] - wireDelays[arc.wire] - arc.cell;
     required[arc.from] = min(required[arc.from], time);
     const share: f32 = 1 - (<f32>time - <f32>arrivals[arc.from]) * perSpan[domains[arc.to]];
+    slacks[arc.wire] = min(slacks[arc.wire], time - arrivals[arc.from]);
     bits[arc.wire] = max(bits[arc.wire], reinterpret<i32>(share));
   }
 }

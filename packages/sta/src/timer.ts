@@ -132,7 +132,7 @@ export function loadTimer(kernel: Kernel<TimerCalls>, design: Design, part: Part
     ...{ ...times, arcs, arcCount, groups: new Int32Array(records), groupCount: groups.length },
     ...{ vertexCount, domains, arrivals: kernel.reserve(4 * vertexCount), required: kernel.reserve(4 * vertexCount) },
     ...{ domainCount, perSpan: kernel.reserve(4 * domainCount), reachedShares: kernel.reserve(4 * domainCount) },
-    ...{ wireCount, wireDelays: delay, criticality },
+    ...{ wireCount, wireDelays: delay, criticality, slacks: kernel.reserve(4 * wireCount) },
   });
   return { delay, criticality, vertexCount };
 }

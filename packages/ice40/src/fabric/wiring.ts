@@ -1,5 +1,5 @@
 import { NO_DELAY, NONE, type PinAccess, type Wiring } from '@weft/device';
-import { isConstant, type FlatPin } from '@weft/ir';
+import { CONST0, isConstant, type Cell, type FlatPin } from '@weft/ir';
 import type { Block } from '../chip/format.ts';
 import { padKey, type Target } from '../chip/target.ts';
 import { ioMode } from '../library/io.ts';
@@ -51,16 +51,25 @@ export function networkOf(target: Target, pin: FlatPin, { kind, block, x, y, z }
   return kind === 'GB' ? z : networkAt(target, [x, y, z]);
 }
 
+/**
+ * The physical inputs that may carry an operand. Two nets may change places. A lone one may not, since a route that
+ * took both inputs would pass for sound, and the carry would read it twice.
+ */
+function operandInputs({ pins }: Cell, pin: string): number[] {
+  const [a = CONST0, b = CONST0] = [pins.I0, pins.I1];
+  return a !== b && !isConstant(a) && !isConstant(b) ? [2, 1] : [pin === 'I0' ? 1 : 2];
+}
+
 /** The physical inputs of a logic cell that may carry a net to its LUT, the fastest first. */
-export function inputsFor(
+function inputsFor(
   net: string,
   { carry }: Members,
   fromCarry: boolean,
   takesCarry: boolean,
 ): number[] {
   if (fromCarry) return [3];
-  if (carry?.pins.I0 === net) return [1];
-  if (carry?.pins.I1 === net) return [2];
+  if (carry?.pins.I0 === net) return operandInputs(carry, 'I0');
+  if (carry?.pins.I1 === net) return operandInputs(carry, 'I1');
   // The carry reads inputs 1 and 2 whether or not they are routed.
   return (carry ? [3, 0] : [3, 2, 1, 0]).slice(takesCarry ? 1 : 0);
 }
@@ -93,7 +102,7 @@ export function wiring(target: Target, graph: Graph, layout: Layout): Wiring {
     const net = pin.net.name;
     if (pin.cell === carry) {
       if (pin.name === 'CI') return z === 0 ? [at(x, y, 'carry_in_mux')] : [];
-      return [at(x, y, INPUT_WIRES[pin.name === 'I0' ? 1 : 2][z])];
+      return operandInputs(carry, pin.name).map((input) => at(x, y, INPUT_WIRES[input][z], delays.toCarry[input]));
     }
     if (pin.cell === ff && pin.name !== 'D') return [at(x, y, CONTROL_WIRES[pin.name])];
     const nets = lut ? lutNets(lut) : [net];

@@ -11,6 +11,8 @@ export interface LogicCellDelays {
   readonly toOutput: readonly Delay[];
   /** The same when it drives the flip-flop. */
   readonly toRegister: readonly Delay[];
+  /** What inputs 1 and 2 add to the delay through the carry from the faster of them. */
+  readonly toCarry: Readonly<Record<number, Delay>>;
   /** The checks at the flip-flop's D, behind the LUT. */
   readonly dataSetup: Delay;
   readonly dataHold: Delay;
@@ -39,6 +41,7 @@ export function logicCellDelays(figures: Figures): LogicCellDelays {
     lut,
     toOutput: inputs.map((pin) => less(figure(`${pin}>lcout`), lut)),
     toRegister,
+    toCarry: { 1: less(figure('in1>carryout'), figure('in2>carryout')), 2: NO_DELAY },
     // Each check takes the worst input wherever one figure has to serve all four.
     dataSetup: less({ slow: setup('in3').slow, fast: setup('in0').fast }, lut),
     dataHold: {

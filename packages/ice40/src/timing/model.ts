@@ -168,7 +168,8 @@ export function timingModel({ figures, grade, chip }: Target): TimingModel {
     if (type === TRISTATE)
       return { ...UNTIMED, arcs: [arc('A', 'Y', NO_DELAY), arc('E', 'Y', NO_DELAY, 'both')] };
     if (type === 'SB_CARRY') {
-      const keys = { I0: 'in1', I1: 'in2', CI: 'carryin' };
+      // The router picks each operand's input, so the route holds what the slower one adds.
+      const keys = { I0: 'in2', I1: 'in2', CI: 'carryin' };
       return {
         ...UNTIMED,
         arcs: Object.entries(keys).map(([pin, key]) => arc(pin, 'CO', logicCell(`${key}>carryout`))),
