@@ -57,6 +57,15 @@ function own(name: string, part: string, megahertz: number, more: string[] = [])
   return { name, part, megahertz, netlist: (cache) => synthesise(name, [design(name), ...more], cache) };
 }
 
+export const CLUSTER_FILES = [design('cluster'), design('hash'), ...['rv32i_core.v', 'ram.v', 'firmware.hex'].map(riscv)];
+
+/** The cluster with a longer hash, which fills more than 95% of an HX8K's logic cells. */
+export function fullHx8k(): Benchmark {
+  const script = 'chparam -set ROUNDS 9 cluster; synth_ice40 -top cluster -json partial.json';
+  const netlist = (cache: string): Promise<string> => synthesise('cluster', CLUSTER_FILES, cache, script);
+  return { name: 'full', part: HX8K, megahertz: 80, netlist };
+}
+
 /** From small to large. The targets are ambitious, so that neither tool can stop early. */
 export function ownBenchmarks(): Benchmark[] {
   return [
@@ -67,12 +76,12 @@ export function ownBenchmarks(): Benchmark[] {
     own('fir', 'ice40up5k-sg48', 60),
     own('crossbar', HX8K, 150),
     own('hash', HX8K, 160),
-    own('cluster', HX8K, 80, [design('hash'), ...['rv32i_core.v', 'ram.v', 'firmware.hex'].map(riscv)]),
+    own('cluster', HX8K, 80, CLUSTER_FILES.slice(1)),
   ];
 }
 
 /** Each NAME.json of a folder, with its NAME.pcf, NAME.part and NAME.mhz where they exist. */
-export function folderBenchmarks(folder: string): Benchmark[] {
+export function folderBenchmarks(folder: string, part = HX8K): Benchmark[] {
   const optional = (file: string): string | undefined =>
     existsSync(join(folder, file)) ? readFileSync(join(folder, file), 'utf8').trim() : undefined;
   const names = readdirSync(folder).flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? []);
@@ -84,7 +93,7 @@ export function folderBenchmarks(folder: string): Benchmark[] {
   };
   return names.sort().map((name) => ({
     name,
-    part: optional(`${name}.part`) ?? HX8K,
+    part: optional(`${name}.part`) ?? part,
     megahertz: target(`${name}.mhz`),
     pcf: optional(`${name}.pcf`),
     netlist: () => Promise.resolve(join(folder, `${name}.json`)),

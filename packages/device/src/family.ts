@@ -75,6 +75,8 @@ export interface Part {
   readonly latchesAreLoops?: boolean;
   /** For pin planning. It loads the device data. */
   pinout?(): Pinout;
+  /** Loads the device ahead of its first use, if that takes no download or compiling. It never fails. */
+  preload?(): void;
   /** Loaded on first use. */
   device(): Device;
 }

@@ -36,6 +36,7 @@ const partNamed = memo((name: string): Part => {
     rules: rulesOf(target, pinout),
     latchesAreLoops: true,
     pinout,
+    preload: () => void device(),
     device,
   };
 });

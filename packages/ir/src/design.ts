@@ -213,6 +213,8 @@ export interface Design {
   readonly previous?: Layout;
   /** From the `placed` stage on: it has had edits that its layout survived, so placement keeps that layout. */
   readonly edited?: true;
+  /** Until it is routed: the layout that it has only guides it, so critical cells and routes may leave their places. */
+  readonly guided?: true;
 }
 
 export function createDesign(fields: Partial<Design> = {}): Design {
@@ -237,9 +239,10 @@ export function createDesign(fields: Partial<Design> = {}): Design {
 
 /** Replaces whole fields. The result is frozen and shares the rest with `design`. */
 export function withFields(design: Design, fields: Partial<Design>): Design {
-  const { previous, edited, ...next } = { ...design, ...fields };
-  if (previous && next.stage === 'netlist') return freeze({ ...next, previous }, true);
-  return freeze(edited && reached(next, 'placed') ? { ...next, edited } : next, true);
+  const { previous, edited, guided, ...next } = { ...design, ...fields };
+  if (previous && next.stage === 'netlist') return freeze({ ...next, previous, ...(guided && { guided }) }, true);
+  if (!reached(next, 'placed')) return freeze(next, true);
+  return freeze({ ...next, ...(edited && { edited }), ...(guided && next.stage === 'placed' && { guided }) }, true);
 }
 
 /** Takes a design back to the `netlist` stage after a change that its layout may not survive, and remembers that layout. */

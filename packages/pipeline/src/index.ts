@@ -14,4 +14,4 @@ export * from './options.ts';
 export { declareOrigin, originOf, type PluginSources } from './origin.ts';
 export * from './pass.ts';
 export { Random } from './random.ts';
-export { defaultThreads } from './threads.ts';
+export { DEFAULT_MAX_THREADS, threadsFor } from './threads.ts';

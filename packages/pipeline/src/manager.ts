@@ -23,14 +23,14 @@ import { flagName, optionMeta, parseOptions } from './options.ts';
 import { originOf } from './origin.ts';
 import type { Pass, PassCall, PassContext, PassRecord, Report, Step } from './pass.ts';
 import { Random } from './random.ts';
-import { defaultThreads } from './threads.ts';
+import { threadsFor } from './threads.ts';
 import { Trace } from './trace.ts';
 import { perform, type Outcome, type Work } from './work.ts';
 
 export interface RunSettings {
   readonly seed: number;
   readonly cwd: string;
-  /** The default is `defaultThreads()`. */
+  /** The default is `threadsFor()`. */
   readonly threads?: number;
   /** Told of each pass that finishes, even one that found nothing to change. */
   record?(pass: PassRecord): void;
@@ -307,11 +307,16 @@ export class PassManager {
       const result = body({
         log: this.log,
         random: new Random(settings.seed, pass?.name),
-        threads: settings.threads ?? defaultThreads(),
+        threads: settings.threads ?? threadsFor(),
         cwd: settings.cwd,
         part: (name) => this.part(name),
         rules: (withUsers) =>
           [...this.rules.values()].filter(({ category }) => withUsers || category === undefined),
+        invoke: (design, call, context) => {
+          const other = find('pass', this.passes, call.pass);
+          const options = parseOptions(other.name, other.options, call.options ?? {});
+          return frozenResult(other, other.run(design, options, context));
+        },
         progress: (fraction, detail = '') => {
           if (pass) this.observers.forEach((observer) => observer.progress?.(pass, fraction, detail));
         },

@@ -16,6 +16,8 @@ export interface PassContext {
   part(name: string): Part;
   /** The design rules of the plug-ins, which hold for every family. With a user's among them, the pass is not cached. */
   rules(withUsers: boolean): readonly Rule[];
+  /** Runs another pass as a part of this one, unseen by the observers and the cache. A cacheable pass must not. */
+  invoke(design: Design, call: PassCall, context: PassContext): Design;
   /** `fraction` runs from 0 to 1. Cheap enough to call once per iteration. */
   progress(fraction: number, detail?: string): void;
   /** Reads text in any usual encoding, with `\n` line ends. The cache notices when the file changes. */

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 
-/** Few designs can keep more busy. */
-const MOST_BY_DEFAULT = 8;
+/** As in Vivado. Few designs can keep more busy. */
+export const DEFAULT_MAX_THREADS = 8;
 
-export const defaultThreads = (): number => Math.min(availableParallelism(), MOST_BY_DEFAULT);
+/** More threads than cores would only wait for each other. */
+export const threadsFor = (most = DEFAULT_MAX_THREADS): number => Math.min(availableParallelism(), most);

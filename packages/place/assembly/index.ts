@@ -9,5 +9,5 @@ export { AIMED, CENTRED, MACRO, range, temperature, WHOLE_SITE } from './moves';
 export * from './problem';
 export * from './regions';
 export * from './rules';
-export { linkPrice } from './trial';
+export { homes, inertia, linkPrice } from './trial';
 export * from './weights';

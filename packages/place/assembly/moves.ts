@@ -25,7 +25,7 @@ import {
 } from './problem';
 import { Region, regionPacks } from './regions';
 import { choices, clashes, Freedom, freedoms, mayTake, occupants, traits } from './rules';
-import { addToMove, beginMove, boxes, points, slots, tryMove, trySwap } from './trial';
+import { addToMove, beginMove, boxes, homes, inertia, points, slots, tryMove, trySwap } from './trial';
 import { links, linkStart } from './weights';
 
 export let temperature: f32 = 0;
@@ -165,6 +165,7 @@ export function sweep(own: Region, tries: i32): void {
   for (let i = 0, at = <i32>(<u32>draw() % own.count); i < tries; i++) {
     const pack = regionPacks[own.first + at];
     if (++at == own.count) at = 0;
+    if (inertia > 0 && slots[pack] == homes[pack] && linkStart[pack] == linkStart[pack + 1]) continue;
     const bits = draw();
     const freedom = freedoms[pack];
     // A macro is drawn about once for each site that it has.

@@ -26,6 +26,10 @@ const SMALL_NET = 16;
 /** What a unit of a link's weight costs for each picosecond, in tiles of wire. */
 export let linkPrice: f32 = 0;
 
+/** By pack: the slot that it pays `inertia` to leave, if that is not zero. */
+export let homes = unbound<View<i32>>();
+export let inertia: f32 = 0;
+
 export let points = unbound<View<u64>>();
 export let slots = unbound<View<i32>>();
 export let boxes = unbound<Records<Box>>();
@@ -59,6 +63,10 @@ function linkChange(pack: i32, other: i32, from: u64, to: u64): f32 {
   return change;
 }
 
+function homeChange(pack: i32, slot: i32): f32 {
+  return inertia * <f32>(i32(slots[pack] == homes[pack]) - i32(slot == homes[pack]));
+}
+
 /** Moves a pack to a slot, and any pack there to its own, if that is legal and costs less than `limit`. */
 export function trySwap(pack: i32, slot: i32, limit: f32): bool {
   const other = occupants[slot];
@@ -88,6 +96,7 @@ export function trySwap(pack: i32, slot: i32, limit: f32): bool {
     }
     delay += linkChange(other, pack, to, from);
   }
+  if (inertia > 0) rent += homeChange(pack, slot) + (other == NONE ? 0 : homeChange(other, slots[pack]));
   if (total(parts) + linkPrice * delay + rent >= limit) return false;
 
   const home = slots[pack];
@@ -170,6 +179,7 @@ export function tryMove(limit: f32): bool {
     const to = slotPoints[targets[i]];
     delay += linkChange(pack, NONE, points[pack], to);
     rent += relocate(positionOf(points[pack]), positionOf(to));
+    if (inertia > 0) rent += homeChange(pack, targets[i]);
     points[pack] = to;
   }
   const isKept = netChange() + linkPrice * delay + rent < limit && isLegal();

@@ -20,6 +20,8 @@ export interface AnnealOptions {
   readonly timed?: Timed;
   /** Marks the packs that are to stay where they are. */
   readonly held?: Uint8Array;
+  /** By pack: a slot that it leaves only for a gain in timing, or `NONE`. */
+  readonly homes?: Int32Array;
 }
 
 /**
@@ -53,7 +55,7 @@ function loadState(kernel: PlaceKernel, problem: Problem, regionCount: number): 
 export function anneal(
   problem: Problem,
   slotOf: Int32Array,
-  { effort, timed, held }: AnnealOptions,
+  { effort, timed, held, homes }: AnnealOptions,
   context: PassContext,
 ): Int32Array {
   const stray = slotOf.findIndex((slot, pack) => problem.hasZones && !problem.mayTake(pack, slot));
@@ -73,11 +75,12 @@ export function anneal(
   const bindPlacements = (): void =>
     kernel.bind({ placedSlots: placed.slots, placedPoints: placed.points, nextSlots: next.slots, nextPoints: next.points });
 
-  const steps = Math.ceil(P('steps', 80) * Math.sqrt(effort));
-  const [HOT, COLD] = [P('hot', 2), P('cold', 0.1)];
+  const steps = Math.ceil((homes ? P('gsteps', 30) : P('steps', 80)) * Math.sqrt(effort));
+  const [HOT, COLD] = [homes ? P('ghot', 1) : P('hot', 2), P('cold', 0.1)];
   kernel.bind({
+    ...{ homes: homes ?? 0, inertia: homes ? P('inertia', 3) : 0 },
     isTimed: Number(timed !== undefined),
-    triesPerRegion: Math.ceil((P('moves', 5) * Math.sqrt(effort) * movable) / regionCount),
+    triesPerRegion: Math.ceil(((homes ? P('gmoves', 10) : P('moves', 5)) * Math.sqrt(effort) * movable) / regionCount),
     rentRaise: P('raise', 80) / steps,
     LEAST_WEIGHT: P('least', 0.05),
     ...{ AIMED: P('aimed', 64), CENTRED: P('centred', 64), WHOLE_SITE: P('whole', 8), MACRO: P('macro', 2) },

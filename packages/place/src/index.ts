@@ -6,6 +6,9 @@ import { reusePass } from './incremental/reuse.ts';
 import { globalPass, legalisePass, packPass, refinePass } from './passes.ts';
 import { moveCriticalPass } from './physical/move-critical.ts';
 import { replicatePass } from './physical/replicate.ts';
+import { postRoutePass } from './physical/post-route.ts';
+import { remapCriticalPass } from './physical/remap-critical.ts';
+import { retimePass, rewirePass } from './physical/restructure.ts';
 import { physOptDesign } from './physical/step.ts';
 import { resumePass } from './resume-pass.ts';
 
@@ -47,8 +50,8 @@ const placeDesign = defineStep({
     noFanoutOpt: flag('Accepted.', { noEffect: 'the placer replicates no driver' }),
     noBufgOpt: flag('Accepted.', { noEffect: 'the placer adds no global buffer' }),
     eco: flag('Accepted.', { noEffect: 'the placer always keeps what edits did not touch' }),
-    noPsip: flag('Accepted.', { noEffect: 'the placer does no physical synthesis' }),
-    ultrathreads: flag('Accepted.', { noEffect: 'the placer runs on one thread' }),
+    noPsip: flag('Leave the logic of slow paths as it is.'),
+    ultrathreads: flag('Accepted.', { noEffect: 'general.maxThreads alone sets the threads' }),
   }),
   plan(options, design) {
     if (options.unplace) return [{ pass: 'pack' }];
@@ -57,8 +60,9 @@ const placeDesign = defineStep({
     const refine = { pass: 'refine', options: { noTimingDriven, effort: EFFORTS[level] } };
     const resume = design && hasEditedLayout(design) ? [{ ...refine, pass: 'resume' }] : [];
     if (options.postPlaceOpt) return [...resume, refine];
-    if (resume.length > 0) return resume;
-    return [{ pass: 'pack' }, { pass: 'global', options: { noTimingDriven } }, { pass: 'legalise' }, refine];
+    const remap = options.noPsip || noTimingDriven || level === 'low' ? [] : [{ pass: 'remap_critical' }];
+    if (resume.length > 0) return design?.guided ? [...remap, ...resume] : resume;
+    return [...remap, { pass: 'pack' }, { pass: 'global', options: { noTimingDriven } }, { pass: 'legalise' }, refine];
   },
 });
 
@@ -72,6 +76,10 @@ export const placePlugin: Plugin = {
     reusePass,
     replicatePass,
     moveCriticalPass,
+    rewirePass,
+    retimePass,
+    postRoutePass,
+    remapCriticalPass,
   ],
   steps: [placeDesign, physOptDesign],
   rules: [floorplanFits],

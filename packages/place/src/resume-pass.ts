@@ -1,4 +1,4 @@
-import { formerOf, type Former } from '@weft/device';
+import { formerOf, NONE, type Former } from '@weft/device';
 import {
   disturbLayout,
   EMPTY_TABLE,
@@ -42,7 +42,7 @@ function settledPacks(problem: Problem, former: Former, slots: Int32Array): Uint
   return Uint8Array.from(packs, (_, at) => Number(settled.has(unitOf(at))));
 }
 
-function reportChanges(problem: Problem, former: Former, slots: Int32Array, log: Log): void {
+function reportChanges(problem: Problem, former: Former, slots: Int32Array, namesMoved: boolean, log: Log): void {
   const [kept, added, moved]: string[][] = [[], [], []];
   problem.packs.forEach((each, at) => {
     for (const cell of Object.values(each.cells)) {
@@ -52,7 +52,7 @@ function reportChanges(problem: Problem, former: Former, slots: Int32Array, log:
   });
   const count = `${kept.length} ${kept.length === 1 ? 'cell' : 'cells'}`;
   log.info('Place 1-6', `Kept ${count} in place, placed ${added.length} new, and moved ${moved.length}.`);
-  if (moved.length > 0)
+  if (namesMoved && moved.length > 0)
     log.info(
       'Place 1-7',
       `These cells had to move, since the edits changed what can share their places: ${nameList(moved)}.`,
@@ -61,7 +61,7 @@ function reportChanges(problem: Problem, former: Former, slots: Int32Array, log:
 
 export const resumePass = definePass({
   name: 'resume',
-  version: '1.1.0',
+  version: '1.2.0',
   summary:
     'Packs an edited design again, places what is new or disturbed, and keeps the routes that still hold.',
   options: refineOptions.extend({
@@ -80,13 +80,16 @@ export const resumePass = definePass({
     const edited = new Set(rows(design.netlist.cells).flatMap((cell) => (cell.edited ? cell.name : [])));
     let slots = resumePlacement(problem, former, edited);
     const held = settledPacks(problem, former, slots);
-    if (held.filter((isHeld) => !isHeld).length > FEW_PACKS) {
-      const timed = options.noTimingDriven ? undefined : { design: packed, part };
-      slots = anneal(problem, slots, { effort: options.effort, timed, held }, context);
+    const loose = held.filter((isHeld) => !isHeld).length;
+    const timed = options.noTimingDriven ? undefined : { design: packed, part };
+    const { guided } = design;
+    if (loose > (guided ? 0 : FEW_PACKS)) {
+      const homes = slots.map((slot, pack) => (held[pack] ? slot : NONE));
+      slots = anneal(problem, slots, { effort: options.effort, timed, ...(guided ? { homes } : { held }) }, context);
     }
-    reportChanges(problem, former, slots, context.log);
+    reportChanges(problem, former, slots, !guided, context.log);
     const result = placed(packed, problem, slots);
     const routes = salvageRoutes(result, part, design.previous?.routes ?? EMPTY_TABLE);
-    return withFields(result, { routes: tableOf(routes) });
+    return withFields(result, { routes: tableOf(routes), guided });
   },
 });

@@ -52,7 +52,7 @@ const routeDesign = defineStep({
       timingSummary: flag('Accepted.', { noEffect: 'failed timing is always reported' }),
       eco: flag('Accepted.', { noEffect: 'the router always keeps what edits did not touch' }),
       noPsir: flag('Accepted.', { noEffect: 'the router does no physical synthesis' }),
-      ultrathreads: flag('Accepted.', { noEffect: 'the router runs on one thread' }),
+      ultrathreads: flag('Accepted.', { noEffect: 'general.maxThreads alone sets the threads' }),
     })
     .refine(
       ({ pins, minDelay, maxDelay }) => pins || (minDelay ?? maxDelay) === undefined,

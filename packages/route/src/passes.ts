@@ -121,7 +121,7 @@ function negotiate(router: Router, onRound: (overused: number) => void = () => {
 
 export const routePass = definePass({
   name: 'route',
-  version: '1.3.0',
+  version: '2.0.0',
   summary: 'Routes every net by timing-driven negotiated congestion, and repairs hold.',
   options: z.object({
     noTimingDriven: flag('Minimise wire alone.'),
@@ -144,7 +144,7 @@ export const routePass = definePass({
     // A design that is routed in part is completed. Only one that is fully routed is improved all over.
     const completes = design.stage === 'placed' && rows(design.routes).length > 0;
     const starts = startsOf(clocked, part, (demand) =>
-      options.preserve || keepsToNetwork(demand, part) ? 'locked' : completes ? 'kept' : 'free',
+      options.preserve || keepsToNetwork(demand, part) ? 'locked' : completes && !design.guided ? 'kept' : 'free',
     );
     const router = new Router(part.device(), starts, context, { timed });
 

@@ -15,7 +15,7 @@ export function reportChanges(before: Design, after: Design, part: Part, { log }
     'Route 1-8',
     `Kept the ${kept === 1 ? 'route of 1 net' : `routes of ${kept} nets`}, routed ${nets.length - whole.length}, and rerouted ${moved.length}.`,
   );
-  if (moved.length > 0)
+  if (moved.length > 0 && !before.guided)
     log.info(
       'Route 1-9',
       `These nets were rerouted, to make way or to meet hold: ${nameList(moved.map(({ demand }) => demand.net.name))}.`,

@@ -40,6 +40,8 @@ export interface Elaboration {
   readonly stubs?: string;
   /** These define modules that the HDL need not declare. */
   readonly netlists: Netlists;
+  /** Work for this thread while Yosys starts on another. */
+  meanwhile?(): void;
 }
 
 export interface Elaborated {
@@ -84,6 +86,7 @@ function start(
   const sourceBytes = sizes.reduce((sum, size) => sum + size, 0);
   const yosys = new Shell(view, context, sourceBytes);
   try {
+    job.meanwhile?.();
     const declarations = primitives.text(yosys);
     yosys.run(`read_verilog -lib ${yosys.provide(declarations)}`);
     for (const { path: file, language } of job.sources)

@@ -1,6 +1,7 @@
 import type { Part } from '@weft/device';
 import { reportUnfinished } from '@weft/formats';
 import { createDesign, WeftError, withFields, type Design } from '@weft/ir';
+import { startThreads } from '@weft/kernel';
 import { definePass, flag, type PassContext } from '@weft/pipeline';
 import { z } from 'zod';
 import { aroundBlackBoxes, takesBuffers } from './buffers.ts';
@@ -15,6 +16,7 @@ import { Netlists } from './netlists.ts';
 import { mappingOptions, sourceOptions, targetOptions } from './options.ts';
 import { chooseRecipe } from './recipe.ts';
 import { prepare } from './rtl/prepare.ts';
+import { findYosys } from './yosys/native.ts';
 
 const target = z.object(targetOptions);
 type Target = z.output<typeof target>;
@@ -55,6 +57,8 @@ export const synth = definePass({
     const part = findPart(design, options, context);
     const { library } = part;
     const recipe = chooseRecipe(part, options, context.log);
+    const named = options.yosys ?? (context.env('WEFT_YOSYS') || undefined);
+    const program = named === undefined || options.rtl ? undefined : findYosys(named, context);
     context.progress(0, 'elaborating');
     const { generic: generics, verilogDefine: defines, includeDirs } = options;
     const job = {
@@ -68,6 +72,12 @@ export const synth = definePass({
       recipe,
       keepsHierarchy: options.flattenHierarchy === 'none',
       netlists: new Netlists(design.sources, context),
+      meanwhile(): void {
+        if (context.threads === 1 || options.rtl) return;
+        part.preload?.();
+        // Placement will keep these busy on any design, and starts more if it can use them.
+        startThreads(2);
+      },
     };
     const elaborated = elaborate(job, context);
     const { yosys, top } = elaborated;
@@ -89,6 +99,7 @@ export const synth = definePass({
     };
     // A memory's initial contents must be constants by then.
     if (options.rtl) yosys.run('opt_expr t:$meminit* %ci*', 'memory_collect');
+    if (program) yosys.handOver(program);
     const registers = options.rtl ? undefined : mapDesign(yosys, recipe, settings, context);
     context.progress(0.95, 'naming');
     const extracted = extractNetlist(yosys, library, { ...prepared, registers, wordLevel: options.rtl });

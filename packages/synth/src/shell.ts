@@ -5,6 +5,8 @@ import { readDiagnostics, type Diagnostic } from './diagnostics.ts';
 import { RtlModule } from './rtl/rtlil.ts';
 import type { SourceView } from './source-view.ts';
 import { RESULT_FILE } from './yosys/channel.ts';
+import { NativeSession } from './yosys/native.ts';
+import { yosysFile } from './yosys/resources.ts';
 import { YosysSession } from './yosys/session.ts';
 
 /** A command that failed. As an error, it is the last of its diagnostics. */
@@ -26,7 +28,7 @@ export class Shell implements YosysShell {
   readonly top = TOP;
   /** Held back, because they are void if the sources have to be read another way. */
   readonly warnings: Diagnostic[] = [];
-  private readonly session: YosysSession;
+  private session: YosysSession | NativeSession;
   private pending: Record<string, string> = {};
   private provided = 0;
 
@@ -41,6 +43,14 @@ export class Shell implements YosysShell {
 
   close(): void {
     this.session.close();
+  }
+
+  /** Goes on in another Yosys. It reads none of the user's files, so they must all have been read. */
+  handOver(program: string): void {
+    const { result: design } = this.execute(`write_rtlil ${RESULT_FILE}`);
+    this.close();
+    this.session = new NativeSession(program);
+    this.run(`read_rtlil ${this.provide(design)}`);
   }
 
   run(...commands: string[]): void {
@@ -91,6 +101,7 @@ export class Shell implements YosysShell {
   }
 
   read(path: string): string {
+    if (this.session instanceof NativeSession) return yosysFile(path);
     return this.execute(`write_file ${RESULT_FILE} ${path.replace(/^\+/, '/share')}`).result;
   }
 

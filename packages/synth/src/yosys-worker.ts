@@ -5,34 +5,29 @@ import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import v8 from 'node:v8';
 import { workerData } from 'node:worker_threads';
+import { Wasm, type WasmModule } from '@weft/kernel/webassembly';
+import { yosysBinary } from './yosys/binary.ts';
 import { Channel, GONE, IDLE, RESULT_FILE, STATE, WORKER_BELL } from './yosys/channel.ts';
 import type { Reply, Request, WorkerSetup } from './yosys/channel.ts';
-import { toLegacyExceptions } from './yosys/legacy-exceptions.ts';
 import { FOLDER, MemoryFile, untar, type Entry } from './yosys/memory-files.ts';
 import { RESOURCES } from './yosys/resources.ts';
 import { runWasi } from './yosys/wasi.ts';
-import { Wasm, type WasmModule } from './yosys/webassembly.ts';
 
 /** A second run soon after the first finds the code compiled. Later, the memory matters more. */
 const LINGER_MS = 3000;
-const ROOM_TO_GROW = 4 * 1024 * 1024;
 const SCRIPT = '/weft/script';
 
-const { port, shared, folder, tiersUp } = workerData as WorkerSetup;
+const { port, shared, folder, cache, tiersUp } = workerData as WorkerSetup;
 const channel = new Channel<Request, Reply>(port, shared, WORKER_BELL);
 
 function compile(): WasmModule {
-  const file = fs.openSync(path.join(folder, 'yosys.core.wasm'), 'r');
-  const buffer = new Uint8Array(ROOM_TO_GROW + fs.fstatSync(file).size);
-  for (let at = ROOM_TO_GROW, read = 1; read > 0; at += read) read = fs.readSync(file, buffer.subarray(at));
-  fs.closeSync(file);
   // A run calls a small part of the functions, so check each at its first call.
   v8.setFlagsFromString('--wasm-lazy-validation');
   // By default V8 spends seconds optimising huge functions that run once, and Node cannot exit until it is done.
   v8.setFlagsFromString('--wasm-tiering-budget=2000000000');
   for (const flag of ['wasm-tier-up', 'wasm-dynamic-tiering'])
     v8.setFlagsFromString(`--${tiersUp ? '' : 'no-'}${flag}`);
-  return new Wasm.Module(toLegacyExceptions(buffer, ROOM_TO_GROW));
+  return new Wasm.Module(yosysBinary(folder, cache));
 }
 
 function serve(module: WasmModule, archive: Buffer): void {

@@ -1,6 +1,7 @@
 // The settings that `set_param` changes.
 
 import { WeftError } from '@weft/ir';
+import { DEFAULT_MAX_THREADS } from '@weft/pipeline';
 import { AbsenceError, suggestion } from './errors.ts';
 import type { Session } from './session.ts';
 
@@ -68,11 +69,13 @@ export const PARAMS: readonly Param[] = [
     description: 'How many objects the prompt shows of a result, or below 1 for all',
     fallback: 500,
   },
-  ...idle(
-    'each pass runs on one thread',
-    ['general.maxThreads', 1, 'The most threads to use', { least: 1 }],
-    ['synth.maxThreads', 1, 'The most threads for synthesis', { least: 1 }],
-  ),
+  {
+    name: 'general.maxThreads',
+    description: 'The most threads for placement and routing, which give the same result with any number',
+    fallback: DEFAULT_MAX_THREADS,
+    least: 1,
+  },
+  ...idle('Yosys runs on one thread', ['synth.maxThreads', 1, 'The most threads for synthesis', { least: 1 }]),
   ...idle(
     "it concerns Vivado's own workings",
     ['general.maxBackupLogs', 5, 'How many old logs to keep'],

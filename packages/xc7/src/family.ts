@@ -3,8 +3,10 @@ import { once } from '@weft/ir';
 import { describePackage } from './blocks/io/package.ts';
 import { insertClockBuffers } from './buffers/clocks.ts';
 import { insertIoBuffers } from './buffers/io.ts';
-import { createTarget } from './chip/target.ts';
+import { ARTIFACTS, createTarget } from './chip/target.ts';
+import { deviceData } from './data/device-data.ts';
 import { allParts, findPartInfo, partNames, type PartInfo } from './data/parts.ts';
+import { currentStore } from './data/store.ts';
 import { createDevice } from './device.ts';
 import { cellFacts } from './inspect/cells.ts';
 import { deviceObjects } from './inspect/objects.ts';
@@ -43,6 +45,13 @@ function createPart(info: PartInfo): Part {
     readBack: (design, bytes) => readBack(target, part, design, bytes),
     rules: rulesOf(target),
     pinout: once(() => describePackage(target)),
+    preload() {
+      try {
+        if (ARTIFACTS.every((artifact) => currentStore().has(artifact, info))) void deviceData.ifAtHand(() => part.device().graph);
+      } catch {
+        // Whatever needs the data will say what is wrong with it.
+      }
+    },
     device: once(() => createDevice(target)),
   };
   return part;

@@ -1,7 +1,7 @@
 // The 7-series designs. They are synthesised a module at a time, which keeps the largest within a minute.
 
 import { readExample, type ExampleName } from '../../../tests/support/examples.ts';
-import { design, riscv, synthesise, type Benchmark } from '../suite.ts';
+import { CLUSTER_FILES, design, riscv, synthesise, type Benchmark } from '../suite.ts';
 
 export const PART = 'xc7a50tcsg324-1';
 
@@ -16,8 +16,10 @@ function example(name: ExampleName, megahertz: number, data: string[] = []): Ben
   return mapped(name, top, megahertz, [...sources, ...data]);
 }
 
+export const cluster = (cores: number, rounds: number): Benchmark =>
+  mapped(`cluster${cores}`, 'cluster', 150, CLUSTER_FILES, `-set CORES ${cores} -set ROUNDS ${rounds}`);
+
 export function xc7Benchmarks(): Benchmark[] {
-  const cores = [design('cluster'), design('hash'), ...['rv32i_core.v', 'ram.v', 'firmware.hex'].map(riscv)];
   const own = (name: string, megahertz: number): Benchmark => mapped(name, name, megahertz, [design(name)]);
   return [
     example('blinky', 400),
@@ -26,7 +28,6 @@ export function xc7Benchmarks(): Benchmark[] {
     own('fir', 200),
     own('crossbar', 300),
     own('hash', 300),
-    mapped('cluster', 'cluster', 150, cores),
-    mapped('cluster36', 'cluster', 150, cores, '-set CORES 36 -set ROUNDS 24'),
+    mapped('cluster', 'cluster', 150, CLUSTER_FILES),
   ];
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { encodeCheckpoint } from '@weft/formats';
 import { createDesign, reached, WeftError, type Design } from '@weft/ir';
-import type { PassManager, PassRecord } from '@weft/pipeline';
+import { threadsFor, type PassManager, type PassRecord } from '@weft/pipeline';
 import type { FlowStage } from './config.ts';
 import type { Plan } from './plan.ts';
 import { designStage, type StepCall } from './stages.ts';
@@ -32,6 +32,7 @@ export function executePlan(
   const passes = [...(plan.resume?.passes ?? [])];
   const settings = {
     seed: plan.seed,
+    threads: threadsFor(plan.threads),
     cwd: plan.folder,
     record: (pass: PassRecord) => void passes.push(pass),
   };
@@ -57,8 +58,19 @@ export function executePlan(
     if (file) manager.writeFile(file, encodeCheckpoint({ design, passes }, manager));
     makeReports(stage);
   };
+  const guide = (): void => {
+    if (!plan.incremental || !fs.existsSync(plan.incremental)) return;
+    try {
+      advance(manager.runPass(design, { pass: 'reuse', options: { file: plan.incremental } }, settings));
+    } catch (error) {
+      // The file is the config's own, and may be of another part or damaged.
+      if (!(error instanceof WeftError)) throw error;
+      manager.log.warning('Config 1-20', `The design is placed afresh. ${error.message}`);
+    }
+  };
   let current: string | undefined;
   const run = ({ step, options, passes: some, reaches }: StepCall): void => {
+    if (step === 'place_design' && design.stage === 'netlist' && step !== current) guide();
     if (step !== current) listener.step?.((current = step));
     if (!some) advance(manager.runStep(design, step, options, settings));
     for (const call of some ?? []) advance(manager.runPass(design, call, settings));
@@ -72,6 +84,8 @@ export function executePlan(
   if (plan.open || plan.constraints.length > 0) advance(manager.runPass(design, constrain, settings));
   arrive(plan.start);
   plan.implement.forEach(run);
+  if (plan.incremental && design.stage === 'routed')
+    manager.writeFile(plan.incremental, encodeCheckpoint({ design, passes }, manager));
   makeReports(undefined);
   if (plan.write) run(plan.write);
   return { design, passes };

@@ -10,7 +10,7 @@ import { readConfig, type ConfigDocument, type JsonPath } from './document.ts';
 import { checkAllAreUsed, extendWith } from './extensions.ts';
 import { fromCheckpoint, fromSources, openCheckpoint, warnIfMadeOtherwise, warnIfStale } from './opening.ts';
 import { Outputs } from './outputs.ts';
-import { optionsOf } from './presets.ts';
+import { optionsOf, PRESETS } from './presets.ts';
 import { ConfigReader } from './reader.ts';
 import type { ParsedConfig } from './schema.ts';
 import {
@@ -38,7 +38,7 @@ export interface Overrides {
 /** A config, checked and ready to run. Every path is absolute. */
 export interface Plan extends Pick<
   ParsedConfig,
-  'seed' | 'failOnTiming' | 'verify' | 'cache' | 'reports' | 'record'
+  'seed' | 'threads' | 'incremental' | 'failOnTiming' | 'verify' | 'cache' | 'reports' | 'record'
 > {
   readonly folder: string;
   readonly sources: readonly SourceFile[];
@@ -54,7 +54,7 @@ export interface Plan extends Pick<
   readonly outputs: readonly string[];
 }
 
-const IMPLEMENTATION = ['opt_design', 'place_design', 'route_design'];
+const IMPLEMENTATION = ['opt_design', 'place_design', 'phys_opt_design', 'route_design'];
 
 /** The step options that have a key of their own at the top of a config. */
 export const TOP_LEVEL: Readonly<Record<string, string>> = {
@@ -93,7 +93,9 @@ class Planner {
     const stop = overrides.stop ?? config.stop;
     if (stop && isAfter(start, stop))
       reader.refuse(`The flow cannot stop at '${stop}': it starts at '${start}'.`, ['stop']);
-    const steps = IMPLEMENTATION.map((step) => this.step(step));
+    const steps = IMPLEMENTATION.filter(
+      (step) => step !== 'phys_opt_design' || step in config.steps || step in PRESETS[config.preset],
+    ).map((step) => this.step(step));
     const find = (stage: FlowStage | undefined, ...where: JsonPath): void => {
       if (stage && !positionOf(steps, stage))
         reader.refuse(`No pass of this flow leaves the design at '${stage}'.`, where);
@@ -128,6 +130,7 @@ class Planner {
     }
     const write = this.writing(stop !== undefined);
     const record = config.record && outputs.claim(outputs.pathOf(config.record), ['record']);
+    const incremental = config.incremental && outputs.claim(outputs.pathOf(config.incremental), ['incremental']);
     this.checkStepsRun();
     // Another config's design may be opened by another step.
     checkAllAreUsed(
@@ -149,11 +152,11 @@ class Planner {
     outputs.check([...reader.document.files, ...target.document.files, ...modules, ...inputs]);
 
     const pauses = new Set([...checkpoints.keys(), ...reports.flatMap(({ at }) => at ?? [])]);
-    const { failOnTiming, verify, cache } = config;
+    const { threads, failOnTiming, verify, cache } = config;
     return {
       // Files that the sources name, as for $readmemh, are found from the design's folder.
       folder: target.document.folder,
-      ...{ seed: overrides.seed ?? config.seed, failOnTiming, verify, cache },
+      ...{ seed: overrides.seed ?? config.seed, threads, incremental, failOnTiming, verify, cache },
       ...opening,
       implement: between(steps, start, stop, pauses),
       ...{ reports, checkpoints, write, record, outputs: outputs.files },

@@ -12,6 +12,7 @@ export const PRESETS: Readonly<Record<NonNullable<Config['preset']>, StepOptions
   },
   explore: {
     place_design: { directive: 'Explore' },
+    phys_opt_design: { directive: 'Default' },
     route_design: { directive: 'Explore' },
   },
   area: {

@@ -1,4 +1,5 @@
 import { WeftError } from '@weft/ir';
+import { DEFAULT_MAX_THREADS } from '@weft/pipeline';
 import { DEFAULT_SEED, MAX_SEED, suggestion } from '@weft/tcl-frontend';
 import { z } from 'zod';
 import { FLOW_STAGES, type Config } from './config.ts';
@@ -46,6 +47,8 @@ const shape = {
     .optional()
     .describe('How to read VHDL'),
   seed: z.int().min(0).max(MAX_SEED).default(DEFAULT_SEED).describe('As general.seed'),
+  threads: z.int().min(1).default(DEFAULT_MAX_THREADS).describe('As general.maxThreads'),
+  incremental: text.optional().describe('A checkpoint of the last build, which guides this one and is then replaced'),
   preset: z
     .enum(Object.keys(PRESETS) as (keyof typeof PRESETS)[])
     .default('default')

@@ -28,11 +28,11 @@ export const isAfter = (a: FlowStage, b: FlowStage): boolean =>
 
 export const designStage = (stage: FlowStage): Stage => (stage === 'optimised' ? 'netlist' : stage);
 
-/** `steps` are `opt_design`, `place_design` and `route_design`. A stage lasts until a pass leaves it. */
+/** `steps` are `opt_design`, `place_design`, perhaps `phys_opt_design`, and `route_design`. A stage lasts until a pass leaves it. */
 export function positionOf(steps: readonly PlannedStep[], stage: FlowStage): Position | undefined {
   if (stage === 'netlist') return [0, 0];
   if (stage === 'optimised') return [0, steps[0].passes.length];
-  const step = stage === 'routed' ? 2 : 1;
+  const step = stage === 'routed' ? steps.length - 1 : stage === 'placed' ? steps.length - 2 : 1;
   const last = steps[step].stages.lastIndexOf(stage);
   return last < 0 ? undefined : [step, last + 1];
 }

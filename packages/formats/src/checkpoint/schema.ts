@@ -77,6 +77,7 @@ const schemas = once((): Readonly<Record<RecordKind, z.ZodType>> => {
       part: name,
       outOfContext: z.boolean(),
       edited: z.literal(true).optional(),
+      guided: z.literal(true).optional(),
       sources: z.array(sourceFile),
       properties,
       userProperties: z.array(userProperty).optional(),

@@ -35,7 +35,7 @@ function renamed(reference: Design, design: Design, twins: ReadonlyMap<string, s
 
 export const reusePass = definePass({
   name: 'reuse',
-  version: '1.0.0',
+  version: '1.1.0',
   summary: "Matches the netlist to a checkpoint's, so that placement and routing go on from that layout.",
   options: z.object({
     file: z.string().min(1).describe('A checkpoint of an earlier version of the design, placed or routed.'),
@@ -69,7 +69,7 @@ export const reusePass = definePass({
       context.log.warning('Place 1-21', `Only ${count}, so the design is placed afresh.`);
       return design;
     }
-    context.log.info('Place 1-22', `${count}, and will keep their places.`);
-    return withFields(design, { previous: renamed(reference, design, twins) });
+    context.log.info('Place 1-22', `${count}, and will keep their places unless timing gains by a move.`);
+    return withFields(design, { previous: renamed(reference, design, twins), guided: true });
   },
 });

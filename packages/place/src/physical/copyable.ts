@@ -12,7 +12,7 @@ import {
 } from '@weft/ir';
 
 /** Two copies of a register could catch a signal from another clock, or from outside, in different cycles. */
-function samplesOwnClock(flat: FlatNetlist, library: Library, cell: Cell, clock: string): boolean {
+export function samplesOwnClock(flat: FlatNetlist, library: Library, cell: Cell, clock: string): boolean {
   const inputsOf = (of: Cell): FlatNet[] =>
     flat
       .pinsOf(of.name)
@@ -32,16 +32,21 @@ function samplesOwnClock(flat: FlatNetlist, library: Library, cell: Cell, clock:
   return true;
 }
 
-/** Gives the reason why the driver of a net may not be copied, if there is one. */
-export function copyObstacles(design: Design, library: Library): (net: FlatNet) => string | undefined {
-  const { netlist } = design;
-  const [flat, protection] = [flatten(netlist, library), findProtection(design)];
+/** Gives the innermost instance with KEEP_HIERARCHY, from a cell's parent up. */
+export function boundaries({ netlist }: Design): (parent: string | undefined) => string | undefined {
   const boundaryOf = (parent: string | undefined): string | undefined => {
     const instance = parent === undefined ? undefined : lookup(netlist.instances, parent);
     return (
       instance && (hasFlag(instance.properties, 'KEEP_HIERARCHY') ? parent : boundaryOf(instance.parent))
     );
   };
+  return boundaryOf;
+}
+
+/** Gives the reason why the driver of a net may not be copied, if there is one. */
+export function copyObstacles(design: Design, library: Library): (net: FlatNet) => string | undefined {
+  const [flat, protection] = [flatten(design.netlist, library), findProtection(design)];
+  const boundaryOf = boundaries(design);
   return ({ name, record, drivers, loads }) => {
     const cell = drivers.at(0)?.cell;
     const register = cell && library.register(cell);

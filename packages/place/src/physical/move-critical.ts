@@ -1,40 +1,26 @@
-import type { Part } from '@weft/device';
-import { flatten, tableOf, withFields, type Design } from '@weft/ir';
-import { definePass, type PassContext } from '@weft/pipeline';
-import { analyse, describeChange, setupSlacks, standingOf } from '@weft/sta';
+import { tableOf, withFields } from '@weft/ir';
+import { definePass } from '@weft/pipeline';
+import { describeChange, standingOf } from '@weft/sta';
 import { z } from 'zod';
 import { anneal } from '../anneal.ts';
 import { placed, slotsOf } from '../passes.ts';
 import { problemOf } from '../problem.ts';
 import { salvageRoutes } from '../salvage.ts';
-import { keepBest, roundsOption } from './trials.ts';
+import { keepBest, roundsOption, type Attempt } from './trials.ts';
 
-/** Anneals the packs on failing paths, among the free slots and each other. */
-function moveCritical(design: Design, part: Part, context: PassContext): Design {
-  const slacks = setupSlacks(analyse(design, part));
-  const failing = new Set(
-    flatten(design.netlist, part.library).pins.flatMap(({ index, cell }) =>
-      slacks[index] < 0 ? cell.name : [],
-    ),
-  );
+/** Anneals the packs on critical paths. The others move only to make way. */
+export const tryMoving: Attempt = (design, misses, context) => {
+  const part = context.part(design.part);
   const problem = problemOf(design, part);
-  const { packs, root } = problem;
-  const unitOf = (at: number): number => (root[at] < 0 ? at : root[at]);
-  const free = new Set(
-    packs.flatMap(({ cells }, at) =>
-      Object.values(cells).some((cell) => failing.has(cell)) ? unitOf(at) : [],
-    ),
-  );
-  const slots = slotsOf(design, problem);
-  const held = Uint8Array.from(packs, (_, at) => Number(!free.has(unitOf(at))));
-  const moved = anneal(problem, slots, { effort: 1, timed: { design, part }, held }, context);
+  const homes = slotsOf(design, problem);
+  const moved = anneal(problem, homes, { effort: 1 + misses, timed: { design, part }, homes }, context);
   const result = placed(design, problem, moved);
   return withFields(result, { routes: tableOf(salvageRoutes(result, part, design.routes)) });
-}
+};
 
 export const moveCriticalPass = definePass({
   name: 'move_critical',
-  version: '1.0.0',
+  version: '1.1.0',
   summary: 'Places the cells of failing paths again, where that improves setup slack.',
   options: z.object({ rounds: roundsOption }),
   needs: 'placed',
@@ -42,7 +28,7 @@ export const moveCriticalPass = definePass({
   yields: () => 'placed',
   run(design, { rounds }, context) {
     const part = context.part(design.part);
-    const result = keepBest(design, rounds, context, (best, _, silent) => moveCritical(best, part, silent));
+    const result = keepBest(design, rounds, context, tryMoving);
     const change = describeChange(standingOf(design, part), standingOf(result, part));
     context.log.info('Physopt 1-2', `After moving critical cells, the estimated ${change}.`);
     return result.stage === 'placed' ? result : withFields(result, { stage: 'placed' });

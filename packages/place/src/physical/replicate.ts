@@ -12,15 +12,13 @@ import {
   type FlatNet,
   type FlatPin,
 } from '@weft/ir';
-import { definePass, objectList, type PassContext } from '@weft/pipeline';
+import { definePass, objectList } from '@weft/pipeline';
 import { analyse, describeChange, setupSlacks, standingOf } from '@weft/sta';
 import { z } from 'zod';
-import { resumePass } from '../resume-pass.ts';
 import { copyObstacles } from './copyable.ts';
-import { keepBest, roundsOption } from './trials.ts';
+import { MODIFIED } from './free-logic.ts';
+import { keepBest, placeEdits, roundsOption, type Attempt } from './trials.ts';
 
-/** Vivado's mark on the cells that physical optimisation has made. */
-const MODIFIED = 'PHYS_OPT_MODIFIED';
 /** The most nets in one trial. It halves after each that fails. */
 const BATCH = 32;
 const LEAST_FANOUT = 3;
@@ -55,8 +53,8 @@ function splitter(design: Design, part: Part): (net: FlatNet, far: FlatPin) => S
   };
 }
 
-function withCopies(design: Design, splits: readonly Split[], context: PassContext): Design {
-  const edited = editNetlist(design, (editor) => {
+function withCopies(design: Design, splits: readonly Split[]): Design {
+  return editNetlist(design, (editor) => {
     for (const { net, loads } of splits) {
       const [driver] = net.drivers;
       // An earlier split may have moved its inputs.
@@ -72,9 +70,6 @@ function withCopies(design: Design, splits: readonly Split[], context: PassConte
       for (const load of loads) editor.connect(load.cell.name, load.name, twin);
     }
   });
-  if (edited === design) return design;
-  const placed = resumePass.run(edited, { noTimingDriven: false, effort: 1, noNewCells: false }, context);
-  return withFields(placed, { edited: design.edited });
 }
 
 function criticalSplits(design: Design, part: Part, limit: number): Split[] {
@@ -112,9 +107,14 @@ function forcedSplits(design: Design, part: Part, names: readonly string[]): Spl
   });
 }
 
+export const tryReplication: Attempt = (best, misses, context) => {
+  const splits = criticalSplits(best, context.part(best.part), Math.max(BATCH >> misses, 1));
+  return placeEdits(best, withCopies(best, splits), true, context);
+};
+
 export const replicatePass = definePass({
   name: 'replicate',
-  version: '1.0.0',
+  version: '1.1.0',
   summary: 'Copies the drivers of failing nets and places the copies, where that improves setup slack.',
   options: z.object({
     rounds: roundsOption,
@@ -127,18 +127,10 @@ export const replicatePass = definePass({
     const part = context.part(design.part);
     const forced = nets?.map(({ name }) => name);
     const result = forced
-      ? withCopies(design, forcedSplits(design, part, forced), context)
-      : keepBest(design, rounds, context, (best, misses, silent) => {
-          try {
-            return withCopies(best, criticalSplits(best, part, Math.max(BATCH >> misses, 1)), silent);
-          } catch (error) {
-            // The copies did not fit.
-            if (error instanceof WeftError) return best;
-            throw error;
-          }
-        });
+      ? placeEdits(design, withCopies(design, forcedSplits(design, part, forced)), false, context)
+      : keepBest(design, rounds, context, tryReplication);
     const count = (of: Design): number =>
-      rows(of.netlist.cells).filter((cell) => cell.properties[MODIFIED]).length;
+      rows(of.netlist.cells).filter((cell) => cell.properties[MODIFIED]?.value === 'FANOUT_OPT').length;
     const change = describeChange(standingOf(design, part), standingOf(result, part));
     context.log.info(
       'Physopt 1-1',

@@ -1,26 +1,40 @@
-import type { Design } from '@weft/ir';
+import { WeftError, withFields, type Design } from '@weft/ir';
 import { withoutMessages, type PassContext } from '@weft/pipeline';
 import { improvesSetup, standingOf } from '@weft/sta';
 import { z } from 'zod';
+import { resumePass } from '../resume-pass.ts';
 
 export const roundsOption = z.int().min(1).max(100).default(3).describe('How many changes to try.');
 
-/** Tries changes in turn while setup fails, and keeps those that help. `misses` counts those since the last that did. */
-export function keepBest(
-  design: Design,
-  rounds: number,
-  context: PassContext,
-  attempt: (best: Design, misses: number, silent: PassContext) => Design,
-): Design {
+/** Gives a placed design, or `best` if it has nothing to try. `misses` counts the trials since the last that helped. */
+export type Attempt = (best: Design, misses: number, context: PassContext) => Design;
+
+/** Places what an edit of `design` has made. With `guided`, critical cells may make way. */
+export function placeEdits(design: Design, edited: Design, guided: boolean, context: PassContext): Design {
+  if (edited === design) return design;
+  const given = guided ? withFields(edited, { guided }) : edited;
+  const placed = resumePass.run(given, { noTimingDriven: false, effort: 1, noNewCells: false }, context);
+  return withFields(placed, { edited: design.edited });
+}
+
+/** Tries changes in turn while setup fails, and keeps those that help. A routed design must be no worse for hold. */
+export function keepBest(design: Design, rounds: number, context: PassContext, attempt: Attempt): Design {
   const part = context.part(design.part);
   // Placement has said all that there is to say of this design.
   const silent = Object.create(withoutMessages(context), { progress: { value: () => {} } }) as PassContext;
   let [best, standing, misses] = [design, standingOf(design, part), 0];
   for (let round = 0; round < rounds && standing.wns < 0; round++) {
     context.progress(round / rounds);
-    const tried = attempt(best, misses, silent);
+    let tried = best;
+    try {
+      tried = attempt(best, misses, silent);
+    } catch (error) {
+      // The change did not fit.
+      if (!(error instanceof WeftError)) throw error;
+    }
     const reached = standingOf(tried, part);
-    if (improvesSetup(reached, standing)) [best, standing, misses] = [tried, reached, 0];
+    const keepsHold = design.stage !== 'routed' || reached.whs >= standing.whs;
+    if (improvesSetup(reached, standing) && keepsHold) [best, standing, misses] = [tried, reached, 0];
     else misses++;
   }
   return best;

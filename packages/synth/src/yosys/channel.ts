@@ -25,6 +25,8 @@ export interface WorkerSetup {
   readonly shared: Int32Array;
   /** The folder of Yosys's wasm and data files. */
   readonly folder: string;
+  /** The folder of Weft's caches. */
+  readonly cache: string;
   /** Whether V8 may compile hot functions again, with its optimiser. */
   readonly tiersUp: boolean;
 }

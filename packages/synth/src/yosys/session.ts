@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { MessageChannel, Worker } from 'node:worker_threads';
+import { cacheRoot } from '@weft/pipeline';
 import { BUSY, Channel, IDLE, SESSION_BELL, STATE } from './channel.ts';
 import type { Reply, Request, WorkerSetup } from './channel.ts';
 import { yosysFolder } from './resources.ts';
@@ -27,7 +28,7 @@ function startThread(tiersUp: boolean): Thread {
   const fromSource = import.meta.url.endsWith('.ts');
   const { port1, port2 } = new MessageChannel();
   const shared = new Int32Array(new SharedArrayBuffer(12));
-  const setup: WorkerSetup = { port: port2, shared, folder: yosysFolder(), tiersUp };
+  const setup: WorkerSetup = { port: port2, shared, folder: yosysFolder(), cache: cacheRoot(), tiersUp };
   const entry = fileURLToPath(
     new URL(fromSource ? '../yosys-worker.ts' : 'yosys-worker.js', import.meta.url),
   );

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { FOLDER, MemoryFile, type Entry } from './memory-files.ts';
-import { Wasm, type WasmModule } from './webassembly.ts';
+import { Wasm, type WasmModule } from '@weft/kernel/webassembly';
 
 /** What a program may reach. It writes to `files` only, so it cannot change the disk. */
 export interface WasiHost {
@@ -162,7 +162,7 @@ export function runWasi(module: WasmModule, host: WasiHost): number {
     const unsigned = (value: number): number => (typeof value === 'number' ? value >>> 0 : value);
     return [name, (...values: number[]) => call(...values.map(unsigned))] as const;
   });
-  const instance = new Wasm.Instance(module, { wasi_snapshot_preview1: Object.fromEntries(imports) });
+  const instance = new Wasm.Instance<{ readonly memory: { readonly buffer: ArrayBuffer }; _start(): void }>(module, { wasi_snapshot_preview1: Object.fromEntries(imports) });
   try {
     instance.exports._start();
     return 0;

@@ -6,6 +6,7 @@ import {
   flag,
   optionMeta,
   parseOptions,
+  threadsFor,
   type PassManager,
   type PassRecord,
   type Report,
@@ -35,7 +36,8 @@ export type Trace = (command: string) => void;
 type Options = Record<string, unknown>;
 
 function settingsOf(session: Session): RunSettings {
-  return { seed: paramValue(session, 'general.seed'), cwd: session.interp.cwd };
+  const threads = threadsFor(paramValue(session, 'general.maxThreads'));
+  return { seed: paramValue(session, 'general.seed'), threads, cwd: session.interp.cwd };
 }
 
 /** With no netlist, `link_design` opens an empty design, in which scripts can ask about the part. */
@@ -59,9 +61,10 @@ function runPasses(
 ): { design: Design; passes: PassRecord[]; files: string[] } {
   const passes: PassRecord[] = [];
   const files: string[] = [];
-  const { seed, cwd } = settingsOf(session);
+  const { seed, threads, cwd } = settingsOf(session);
   const design = manager.runStep(start, step, options, {
     seed,
+    threads,
     cwd,
     record: (pass) => void passes.push(pass),
     writeFile(name, data) {

@@ -32,7 +32,7 @@ import { checkNewName, filesetIn, kindOfFlow, synthesisRunIn } from './manage.ts
 import { reportsFor } from './report-configs.ts';
 import { resultProperties } from './results.ts';
 
-const INCREMENTAL = 'Weft builds each run from the start, and its cache reuses what has not changed';
+const INCREMENTAL = 'a run is incremental only by INCREMENTAL_CHECKPOINT, and then only in placement and routing';
 const SUGGESTIONS = 'Weft has no QoR suggestions';
 
 /** Properties that are only kept. Those with a reason say so when they are turned on. */
@@ -43,7 +43,7 @@ const KEPT: Readonly<Record<string, readonly [fallback: string | boolean, noEffe
   GEN_REPORTS_PARALLEL: [true],
   SET_REPORT_STRATEGY_NAME: [false],
   CLUSTER_CONFIGURATION: ['', 'only launch_runs -cluster_configuration chooses a cluster'],
-  INCREMENTAL_CHECKPOINT: ['', INCREMENTAL],
+  INCREMENTAL_CHECKPOINT: [''],
   'INCREMENTAL_CHECKPOINT.DIRECTIVE': ['', INCREMENTAL],
   'INCREMENTAL_CHECKPOINT.MORE_OPTIONS': ['', INCREMENTAL],
   AUTO_INCREMENTAL_CHECKPOINT: [false, INCREMENTAL],

@@ -158,6 +158,12 @@ export class Recipe {
     return stepArguments(this.settings, step);
   }
 
+  /** The checkpoint whose layout a step goes on from, if any. */
+  private guide(step: string): string {
+    const file = step === 'place_design' ? this.run.properties.INCREMENTAL_CHECKPOINT : undefined;
+    return file ? path.resolve(this.project.directory, file) : '';
+  }
+
   /** The files of the project on which a step rests. It may read others. */
   files(step: string): string[] {
     const { sources, dataFiles } = this.inputs;
@@ -165,6 +171,7 @@ export class Recipe {
     const opens = step === 'synth_design' || step === 'init_design';
     return [
       ...(opens ? [...design, ...this.constraintFiles] : []),
+      this.guide(step),
       this.hook(step, 'PRE'),
       this.hook(step, 'POST'),
     ].filter(Boolean);
@@ -184,7 +191,8 @@ export class Recipe {
     // The checkpoint of synthesis holds no constraints, since implementation has its own.
     if (step === 'synth_design')
       return [...before, command, ...save, 'weft::apply_constraints', ...reports, ...after];
-    return [...before, command, ...after, ...save, ...reports];
+    const guided = this.guide(step) ? [line('read_checkpoint', '-incremental', spell(this.guide(step)))] : [];
+    return [...before, ...guided, command, ...after, ...save, ...reports];
   }
 
   /** Changes with all that the step is told. The second of its two words stands for constraints that are only applied. */

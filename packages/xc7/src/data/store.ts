@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import type { DataWatcher } from '@weft/device';
 import { WeftError } from '@weft/ir';
@@ -26,6 +27,11 @@ export class Store {
     private readonly watcher: DataWatcher,
   ) {
     this.folder = path.join(cacheFolder(), source.key);
+  }
+
+  /** Whether it has a file for the artifact, which may yet be damaged or stale. */
+  has(artifact: Artifact, part: PartInfo): boolean {
+    return fs.existsSync(this.fileOf(artifact, part));
   }
 
   /** The stored bytes, or why there are none. */
