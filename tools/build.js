@@ -160,7 +160,8 @@ function buildStamp(bundles, kernels) {
   const data = [DATA, XPM].flatMap((folder) =>
     fs.readdirSync(folder).map((name) => fs.readFileSync(path.join(folder, name))),
   );
-  for (const part of [yosys.version, ...bundles.map(({ code }) => code), ...kernels, ...data]) hash.update(part);
+  for (const part of [yosys.version, ...bundles.map(({ code }) => code), ...kernels, ...data])
+    hash.update(part);
   return hash.digest('hex');
 }
 
@@ -190,7 +191,10 @@ publish('THIRD-PARTY-NOTICES.txt', notices(bundles.flatMap(({ inputs }) => input
 publish('lib/yosys-worker.js', worker.code);
 publish('lib/data-worker.cjs', dataWorker.code);
 publishWithCache('lib/xc7.js', xc7.code);
-publishWithCache('lib/weft.js', main.code.replace('WEFT_BUILD_STAMP_PLACEHOLDER', buildStamp(bundles, kernels.flat())));
+publishWithCache(
+  'lib/weft.js',
+  main.code.replace('WEFT_BUILD_STAMP_PLACEHOLDER', buildStamp(bundles, kernels.flat())),
+);
 publish('testing.js', testing.code);
 
 const { ownModule, configJsonSchema } = startBundle('weft.js');

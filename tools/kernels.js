@@ -15,7 +15,15 @@ const INLINED_SIZE = 160;
 
 const OPTIONS = [
   ...['--enable', 'simd,threads', '--runtime', 'stub', '--use', 'abort=', '--noAssert'],
-  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
+  ...[
+    '--importMemory',
+    '--noExportMemory',
+    '--sharedMemory',
+    '--initialMemory',
+    '1',
+    '--maximumMemory',
+    '65536',
+  ],
   // These are of what the host cannot call, and it calls none of that.
   ...['--disableWarning', '112', '--disableWarning', '235'],
   // Names stay, so that profiles can be read.
@@ -37,8 +45,11 @@ async function inlined(name, binary) {
   const module = binaryen.readBinary(binary, binaryen.Features.All);
   // Each thread that starts would write it again, over what the host has put there.
   if (module.getNumDataSegments() > 0) throw new Error(`The ${name} kernel has static data.`);
-  const { Atomics, BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } = binaryen.Features;
-  module.setFeatures(Atomics | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128);
+  const { Atomics, BulkMemory, BulkMemoryOpt, MutableGlobals, NontrappingFPToInt, SignExt, SIMD128 } =
+    binaryen.Features;
+  module.setFeatures(
+    Atomics | BulkMemory | BulkMemoryOpt | MutableGlobals | NontrappingFPToInt | SignExt | SIMD128,
+  );
   binaryen.setDebugInfo(true);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
@@ -54,7 +65,8 @@ async function compile(name) {
     [`${name}/assembly/index.ts`, '--baseDir', PACKAGES, '--outFile', 'kernel.wasm', ...OPTIONS],
     { writeFile: (_, contents) => void (binary ??= contents) },
   );
-  if (error || stderr.toString()) throw new Error(`The ${name} kernel does not compile:\n${stderr.toString()}`);
+  if (error || stderr.toString())
+    throw new Error(`The ${name} kernel does not compile:\n${stderr.toString()}`);
   return inlined(name, binary);
 }
 

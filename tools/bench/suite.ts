@@ -57,7 +57,11 @@ function own(name: string, part: string, megahertz: number, more: string[] = [])
   return { name, part, megahertz, netlist: (cache) => synthesise(name, [design(name), ...more], cache) };
 }
 
-export const CLUSTER_FILES = [design('cluster'), design('hash'), ...['rv32i_core.v', 'ram.v', 'firmware.hex'].map(riscv)];
+export const CLUSTER_FILES = [
+  design('cluster'),
+  design('hash'),
+  ...['rv32i_core.v', 'ram.v', 'firmware.hex'].map(riscv),
+];
 
 /** The cluster with a longer hash, which fills more than 95% of an HX8K's logic cells. */
 export function fullHx8k(): Benchmark {

@@ -44,7 +44,10 @@ export interface GraphTables {
   };
   /** For Elmore delays. `pipSlow` is without any load. */
   readonly loading?: Readonly<
-    Record<'pipSlow' | 'pipResistance' | 'pipCapacitance' | 'shapeResistance' | 'shapeCapacitance', Float32Array>
+    Record<
+      'pipSlow' | 'pipResistance' | 'pipCapacitance' | 'shapeResistance' | 'shapeCapacitance',
+      Float32Array
+    >
   >;
   /** For finding `solePip`: by shape, the end of its members that have any PIP, and by wire, the entry into it or less than 0. */
   readonly funnels?: { readonly shapeLive: Int32Array; readonly soleEntry: Int32Array };

@@ -1,4 +1,13 @@
-import { CONST1, flatten, isConstant, lookup, rows, rowsInAnyOrder, type Design, type FlatPin } from '@weft/ir';
+import {
+  CONST1,
+  flatten,
+  isConstant,
+  lookup,
+  rows,
+  rowsInAnyOrder,
+  type Design,
+  type FlatPin,
+} from '@weft/ir';
 import { NONE, type Demand, type Geometry, type PinAccess, type RoutingGraph, type Sink } from './device.ts';
 import type { Part } from './family.ts';
 

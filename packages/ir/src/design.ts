@@ -240,9 +240,13 @@ export function createDesign(fields: Partial<Design> = {}): Design {
 /** Replaces whole fields. The result is frozen and shares the rest with `design`. */
 export function withFields(design: Design, fields: Partial<Design>): Design {
   const { previous, edited, guided, ...next } = { ...design, ...fields };
-  if (previous && next.stage === 'netlist') return freeze({ ...next, previous, ...(guided && { guided }) }, true);
+  if (previous && next.stage === 'netlist')
+    return freeze({ ...next, previous, ...(guided && { guided }) }, true);
   if (!reached(next, 'placed')) return freeze(next, true);
-  return freeze({ ...next, ...(edited && { edited }), ...(guided && next.stage === 'placed' && { guided }) }, true);
+  return freeze(
+    { ...next, ...(edited && { edited }), ...(guided && next.stage === 'placed' && { guided }) },
+    true,
+  );
 }
 
 /** Takes a design back to the `netlist` stage after a change that its layout may not survive, and remembers that layout. */

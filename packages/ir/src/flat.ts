@@ -74,7 +74,11 @@ function pinouts(library: PinDirections): (cell: Cell) => Pinout {
     const sorted = given.toSorted().map((name) => {
       const direction = library.direction(cell.type, name);
       if (direction) return { name, at: given.indexOf(name), direction };
-      throw new WeftError('Netlist 1-3', `Cell '${cell.name}' (${cell.type}) has no pin ${name}.`, cell.source);
+      throw new WeftError(
+        'Netlist 1-3',
+        `Cell '${cell.name}' (${cell.type}) has no pin ${name}.`,
+        cell.source,
+      );
     });
     known.unshift({ given, sorted });
     known.length = Math.min(known.length, 16);

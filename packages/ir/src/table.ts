@@ -55,7 +55,8 @@ function indexOf(table: Table<Named>): Map<string, Named> | undefined {
     if (index.table !== table) continue;
     if (index.byName || --index.credit > 0) return index.byName;
     index.byName = new Map();
-    for (const shard of table) for (let row = 0; row < shard.length; row++) index.byName.set(shard[row].name, shard[row]);
+    for (const shard of table)
+      for (let row = 0; row < shard.length; row++) index.byName.set(shard[row].name, shard[row]);
     return index.byName;
   }
   // Four shards stand for all in size. A table that is not frozen may yet change.
@@ -142,7 +143,11 @@ export function updateTable<T extends Named>(
       model = undefined;
   }
   if (model) models.set(next, model);
-  noteDescent(table, next, [...touched.values()].flatMap((changes) => [...changes.keys()]));
+  noteDescent(
+    table,
+    next,
+    [...touched.values()].flatMap((changes) => [...changes.keys()]),
+  );
   return Object.freeze(next);
 }
 
@@ -176,11 +181,16 @@ function noteDescent(parent: Table<Named>, table: Table<Named>, changed: readonl
   const known = sorted.get(parent);
   const { model, names } = known ? { model: known, names: [] } : (descents.get(parent) ?? {});
   // Each of a long run of small edits would copy the names of all before it.
-  if (model && names && names.length <= 8 * changed.length) descents.set(table, { model, names: [...names, ...changed] });
+  if (model && names && names.length <= 8 * changed.length)
+    descents.set(table, { model, names: [...names, ...changed] });
 }
 
 /** The rows of `table`, which differs from the sorted `model` only at these names. */
-function merged<T extends Named>(model: readonly Named[], names: readonly string[], table: Table<T>): Named[] {
+function merged<T extends Named>(
+  model: readonly Named[],
+  names: readonly string[],
+  table: Table<T>,
+): Named[] {
   const all: Named[] = [];
   let next = 0;
   for (const name of [...new Set(names)].sort()) {

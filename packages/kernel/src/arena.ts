@@ -32,7 +32,8 @@ export class Arena {
     this.top += Math.ceil((bytes + 16) / ALIGNMENT) * ALIGNMENT;
     const lacking = Math.ceil((this.top - this.memory.buffer.byteLength) / PAGE);
     try {
-      if (lacking > 0) this.memory.grow(Math.max(lacking, Math.min(256, MAX_PAGES - Math.ceil(this.top / PAGE))));
+      if (lacking > 0)
+        this.memory.grow(Math.max(lacking, Math.min(256, MAX_PAGES - Math.ceil(this.top / PAGE))));
     } catch {
       const megabytes = Math.ceil(this.top / 2 ** 20);
       throw new WeftError(

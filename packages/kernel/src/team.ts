@@ -31,7 +31,16 @@ export class Team {
     for (let seat = this.ports.length + 1; seat < seats; seat++) {
       const { port1, port2: port } = new MessageChannel();
       const halted = words.subarray(HALTED);
-      const workerData: WorkerSetup = { seat, memory, control, values, halted, port, word: WORD, state: SEAT };
+      const workerData: WorkerSetup = {
+        seat,
+        memory,
+        control,
+        values,
+        halted,
+        port,
+        word: WORD,
+        state: SEAT,
+      };
       for (const module of this.modules) port1.postMessage(module);
       this.ports.push(port1);
       try {

@@ -26,9 +26,9 @@ export function serve(setup: WorkerSetup, receive: typeof receiveMessageOnPort, 
   const spinMilliseconds = 1;
   const own = word.seats + seat;
   const instances: (WasmGlobal | ((seat: number) => void))[][] = [];
-  for (let bindings = -1; ; ) {
+  for (let bindings = -1; ;) {
     const until = performance.now() + spinMilliseconds;
-    for (let seen; (seen = Atomics.compareExchange(control, own, state.open, state.taken)) !== state.open; )
+    for (let seen; (seen = Atomics.compareExchange(control, own, state.open, state.taken)) !== state.open;)
       if (performance.now() > until) Atomics.wait(control, own, seen);
     try {
       while (instances.length <= control[word.module]) {

@@ -13,7 +13,7 @@ import { boxes, openTrials, points, slots } from './trial';
 import { linkPacks, timePlacement, updateWeights } from './weights';
 
 /** A connection that is lighter than this share of the mean is not followed between timing updates. */
-export let LEAST_WEIGHT: f32 = 0.05;
+const LEAST_WEIGHT: f32 = 0.05;
 
 /** The placement as the step finds it, and as it leaves it. */
 export let placedSlots = unbound<View<i32>>();

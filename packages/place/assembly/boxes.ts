@@ -37,7 +37,10 @@ export class Box {
   /** What its cost gains by taking this shape, in parts that `total` adds up. */
   @inline
   change(least: v128): v128 {
-    return i32x4.dot_i16x8_s(i16x8.sub(this.leastLanes(), least), v128.load64_zero(changetype<usize>(this), 16));
+    return i32x4.dot_i16x8_s(
+      i16x8.sub(this.leastLanes(), least),
+      v128.load64_zero(changetype<usize>(this), 16),
+    );
   }
 
   /** Half the way round. */

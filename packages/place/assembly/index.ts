@@ -5,7 +5,7 @@ export * from './anneal';
 export { demand, rentRaise, rents, tenants, wireSupply } from './crowding';
 export * from './global/descent';
 export * from './global/field';
-export { AIMED, CENTRED, MACRO, range, temperature, WHOLE_SITE } from './moves';
+export { range, temperature } from './moves';
 export * from './problem';
 export * from './regions';
 export * from './rules';

@@ -32,10 +32,11 @@ export let temperature: f32 = 0;
 export let range: i32 = 1;
 
 // Of 256 moves: how many aim beside a critical neighbour, aim into a net's box, and swap two whole sites.
-export let AIMED: i32 = 64;
-export let CENTRED: i32 = 0;
-export let WHOLE_SITE: i32 = 8;
-export let MACRO: i32 = 1;
+const AIMED = 64;
+const CENTRED = 64;
+const WHOLE_SITE = 8;
+/** Of 16 turns of a macro's pack, how many move the macro. That is about once for each site that it has. */
+const MACRO = 2;
 
 const HELD = Freedom.ZONED | Freedom.LISTED | Freedom.IN_MACRO | Freedom.FIXED;
 
@@ -61,7 +62,7 @@ function drawNear(pack: i32): i32 {
 /** `bits` is a whole draw. */
 function drawSlot(pack: i32, bits: u64): i32 {
   const point = points[pack];
-  const kind = <i32>bits & 0xff;
+  const kind = (<i32>bits) & 0xff;
   let centre = point;
   let reach = range;
   if (kind < AIMED) {
@@ -168,21 +169,21 @@ export function sweep(own: Region, tries: i32): void {
     if (inertia > 0 && slots[pack] == homes[pack] && linkStart[pack] == linkStart[pack + 1]) continue;
     const bits = draw();
     const freedom = freedoms[pack];
-    // A macro is drawn about once for each site that it has.
-    if (freedom & Freedom.IN_MACRO && (<i32>(bits >> 8) & 15) >= MACRO) continue;
+    if (freedom & Freedom.IN_MACRO && ((<i32>(bits >> 8)) & 15) >= MACRO) continue;
     const slot = freedom & (Freedom.LISTED | Freedom.SPARSE) ? drawNear(pack) : drawSlot(pack, bits);
     if (slot == NONE) continue;
     // The most that the move may cost, which Metropolis's rule draws from an exponential distribution.
     const limit = heat * (16 - log2(<f32>(<i32>(bits >> 48) + 1))) + 1e-3;
     if (freedom & Freedom.IN_MACRO) {
       if (proposeShift(pack, slot)) tryMove(limit);
-    } else if ((<i32>bits & 0xff) >= 256 - WHOLE_SITE && !(freedom & Freedom.SPARSE)) {
+    } else if (((<i32>bits) & 0xff) >= 256 - WHOLE_SITE && !(freedom & Freedom.SPARSE)) {
       if (proposeSites(slots[pack], slot)) tryMove(limit);
     } else {
       const other = occupants[slot];
       if (clashes(pack, slot) || (freedom & HELD && !mayTake(pack, slot))) continue;
       if (other != NONE) {
-        if (freedoms[other] & HELD && (freedoms[other] & Freedom.IN_MACRO || !mayTake(other, slots[pack]))) continue;
+        if (freedoms[other] & HELD && (freedoms[other] & Freedom.IN_MACRO || !mayTake(other, slots[pack])))
+          continue;
         if (clashes(other, slots[pack])) continue;
       }
       legal++;

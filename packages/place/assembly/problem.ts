@@ -42,7 +42,7 @@ export let extraDelays = unbound<View<f32>>();
  * net's box, and takes one instruction to find.
  */
 export function pointAt(x: i32, y: i32): u64 {
-  return <u64>(x | (y << 16)) | (<u64>(<u32>((-x & 0xffff) | (-y << 16))) << 32);
+  return (<u64>(x | (y << 16))) | ((<u64>(<u32>((-x & 0xffff) | (-y << 16)))) << 32);
 }
 
 /** A net with many pins needs more wire than half the way round its box. */
@@ -51,11 +51,11 @@ export function netWeight(size: i32): f32 {
 }
 
 export function xOf(point: u64): i32 {
-  return <i32>point & 0xffff;
+  return (<i32>point) & 0xffff;
 }
 
 export function yOf(point: u64): i32 {
-  return <i32>point >> 16;
+  return (<i32>point) >> 16;
 }
 
 export function positionOf(point: u64): i32 {

@@ -53,7 +53,8 @@ function cutRows(column: i32, x: i32, columns: i32, left: i32, first: i32): void
       const more = packsIn(x, y, columns, 1);
       if (row < regionRows - 1 && count + more / 2 > share) break;
       count += more;
-      for (let at = y * width + x, end = at + columns; at < end; at++) regionMap[at] = column * regionRows + row;
+      for (let at = y * width + x, end = at + columns; at < end; at++)
+        regionMap[at] = column * regionRows + row;
     }
     region.height = y - region.y;
     left -= count;

@@ -1,10 +1,9 @@
 // One thread's copy of the placement, and the trial of a move on it. Packs outside its region stay where the step found them.
 
 import { NONE, Records, unbound, View } from '../../kernel/assembly/view';
-import { Box, follow, lanesOf, measure, total } from './boxes';
+import { Box, follow, lanesOf, total } from './boxes';
 import { relocate, rents, tenants } from './crowding';
 import {
-  delayBetween,
   netPacks,
   netStart,
   packNets,
@@ -58,7 +57,8 @@ function linkChange(pack: i32, other: i32, from: u64, to: u64): f32 {
     if (link.pack == other) continue;
     const distances = i16x8.abs(i16x8.sub(both, v128.load32_splat(points.address(link.pack))));
     const indexes = i32x4.dot_i16x8_s(distances, strides);
-    change += link.weight * (pinToPin[i32x4.extract_lane(indexes, 0)] - pinToPin[i32x4.extract_lane(indexes, 1)]);
+    change +=
+      link.weight * (pinToPin[i32x4.extract_lane(indexes, 0)] - pinToPin[i32x4.extract_lane(indexes, 1)]);
   }
   return change;
 }

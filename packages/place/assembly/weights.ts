@@ -120,7 +120,10 @@ export function updateWeights(least: f32): f32 {
   for (let at = 0; at < connectionCount; at += 4) {
     const kept = f32x4.mul(v128.load(weights.address(at)), f32x4.splat(memory));
     // A weight that faded for ever would become a denormal number, and those are slow.
-    const weight = f32x4.pmax(f32x4.add(kept, f32x4.mul(v128.load(wireFlows.address(at)), fresh)), f32x4.splat(1e-20));
+    const weight = f32x4.pmax(
+      f32x4.add(kept, f32x4.mul(v128.load(wireFlows.address(at)), fresh)),
+      f32x4.splat(1e-20),
+    );
     v128.store(weights.address(at), weight);
     sums = f32x4.add(sums, weight);
   }

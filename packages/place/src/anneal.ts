@@ -4,7 +4,6 @@ import type { PassContext } from '@weft/pipeline';
 import { loadRules } from './kernel-rules.ts';
 import { loadProblem, loadTiming, type PlaceKernel, type Timed } from './kernel.ts';
 import type { Problem } from './problem.ts';
-import { P } from './tune.ts';
 
 /** The bytes of a `Box`, the words of a `Region`, and `MAX_MOVED`, as in `../assembly`. */
 const [BOX_BYTES, REGION_WORDS, MAX_MOVED] = [32, 8, 4096];
@@ -13,6 +12,25 @@ const [SCORE, WEIGHTED_DELAY, WIRE_LENGTH] = [0, 1, 2];
 /** A region has at least about this many movable packs. */
 const REGION_PACKS = 600;
 const LEAST_TO_CUT = 300;
+
+/**
+ * Temperatures are in tiles of wire, and `moves` is for each pack and step. The start is cool enough to keep what global
+ * placement found. A guided placement has less to do, since few packs move.
+ */
+const SCHEDULES = { fresh: { hot: 2, steps: 80, moves: 6 }, guided: { hot: 1, steps: 30, moves: 6 } };
+const COLD = 0.1;
+/** What it costs a pack to leave its home. */
+const INERTIA = 2;
+/** The delays of the critical connections together cost this many times the wire length. */
+const TIMING_SHARE = 2.5;
+const [FIRST_SHARPNESS, LAST_SHARPNESS] = [20, 80];
+const MEMORY = 0.85;
+/** What all steps together add to the rent of a position whose wire demand is twice its supply. */
+const RENT = 80;
+/** The range of moves is steered so that about this share of them is kept. */
+const KEPT_SHARE = 0.25;
+/** The result is the best of this last share of the steps. */
+const FINAL_SHARE = 0.25;
 
 export interface AnnealOptions {
   /** Scales the number of moves. */
@@ -30,7 +48,7 @@ export interface AnnealOptions {
  */
 function regionGrid(movable: number): [number, number] {
   if (movable < LEAST_TO_CUT) return [1, 1];
-  const side = Math.floor(Math.sqrt(movable / P('regionPacks', REGION_PACKS) + 0.25) - 0.5);
+  const side = Math.floor(Math.sqrt(movable / REGION_PACKS + 0.25) - 0.5);
   const capped = Math.min(Math.max(side, 1), 4);
   return [capped, capped + 1];
 }
@@ -38,14 +56,20 @@ function regionGrid(movable: number): [number, number] {
 function loadState(kernel: PlaceKernel, problem: Problem, regionCount: number): [Int32Array, Float32Array] {
   const { count, nets, pin, geometry } = problem;
   const { width, height, wireSupply } = geometry;
-  const [regions, totals] = [kernel.zeros(Int32Array, REGION_WORDS * regionCount), kernel.zeros(Float32Array, 3)];
+  const [regions, totals] = [
+    kernel.zeros(Int32Array, REGION_WORDS * regionCount),
+    kernel.zeros(Float32Array, 3),
+  ];
   const trialBytes = BOX_BYTES * nets.count + 12 * count + 8 * MAX_MOVED;
   kernel.bind({
     ...{ regions, regionPacks: kernel.reserve(4 * count), regionMap: kernel.reserve(4 * width * height) },
     ...{ totals, placedBoxes: kernel.reserve(BOX_BYTES * nets.count) },
     ...{ linkStart: kernel.zeros(Int32Array, count + 2), links: kernel.reserve(16 * pin.length) },
-    ...{ wireSupply: wireSupply * P('supply', 1), demand: kernel.reserve(4 * (width + 1) * (height + 1)) },
-    ...{ rents: kernel.zeros(Float32Array, width * height), tenants: kernel.zeros(Int32Array, width * height) },
+    ...{ wireSupply, demand: kernel.reserve(4 * (width + 1) * (height + 1)) },
+    ...{
+      rents: kernel.zeros(Float32Array, width * height),
+      tenants: kernel.zeros(Int32Array, width * height),
+    },
     trialSpaces: new Int32Array(kernel.seats).map(() => kernel.reserve(trialBytes)),
   });
   return [regions, totals];
@@ -71,48 +95,52 @@ export function anneal(
   loadRules(kernel, problem, held);
   if (timed) loadTiming(kernel, problem, timed);
   const [regions, totals] = loadState(kernel, problem, regionCount);
-  let [placed, next] = [0, 1].map(() => ({ slots: kernel.copy(slotOf), points: kernel.reserve(8 * problem.count) }));
+  let [placed, next] = [0, 1].map(() => ({
+    slots: kernel.copy(slotOf),
+    points: kernel.reserve(8 * problem.count),
+  }));
   const bindPlacements = (): void =>
-    kernel.bind({ placedSlots: placed.slots, placedPoints: placed.points, nextSlots: next.slots, nextPoints: next.points });
+    kernel.bind({
+      placedSlots: placed.slots,
+      placedPoints: placed.points,
+      nextSlots: next.slots,
+      nextPoints: next.points,
+    });
 
-  const steps = Math.ceil((homes ? P('gsteps', 30) : P('steps', 80)) * Math.sqrt(effort));
-  const [HOT, COLD] = [homes ? P('ghot', 1) : P('hot', 2), P('cold', 0.1)];
+  const schedule = SCHEDULES[homes ? 'guided' : 'fresh'];
+  const steps = Math.ceil(schedule.steps * Math.sqrt(effort));
   kernel.bind({
-    ...{ homes: homes ?? 0, inertia: homes ? P('inertia', 3) : 0 },
-    isTimed: Number(timed !== undefined),
-    triesPerRegion: Math.ceil(((homes ? P('gmoves', 10) : P('moves', 5)) * Math.sqrt(effort) * movable) / regionCount),
-    rentRaise: P('raise', 80) / steps,
-    LEAST_WEIGHT: P('least', 0.05),
-    ...{ AIMED: P('aimed', 64), CENTRED: P('centred', 64), WHOLE_SITE: P('whole', 8), MACRO: P('macro', 2) },
+    ...{ isTimed: Number(timed !== undefined), homes: homes ?? 0, inertia: homes ? INERTIA : 0 },
+    triesPerRegion: Math.ceil((schedule.moves * Math.sqrt(effort) * movable) / regionCount),
+    rentRaise: RENT / steps,
   });
   bindPlacements();
   kernel.calls.startAnnealing();
-  let range = 3;
-  let [best, bestScore] = [slotOf, Infinity];
+  const sumOf = (word: number): number =>
+    regions.reduce((sum, value, at) => sum + (at % REGION_WORDS === word ? value : 0), 0);
+  let [best, bestScore, range] = [slotOf, Infinity, 3];
   for (let step = 0; ; step++) {
     const done = step / steps;
     const [regionColumns, regionRows] = step % 2 ? grid : grid.toReversed();
-    const sharpness = P('s0', 20) + done * (P('s1', 80) - P('s0', 20));
-    kernel.bind({ regionColumns, regionRows, sharpness, memory: step === 0 ? 0 : P('memory', 0.85) });
+    const sharpness = FIRST_SHARPNESS + done * (LAST_SHARPNESS - FIRST_SHARPNESS);
+    kernel.bind({ regionColumns, regionRows, sharpness, memory: step === 0 ? 0 : MEMORY });
     kernel.share('survey');
-    if (done >= 1 - P('final', 0.25) && totals[SCORE] <= bestScore)
+    if (done >= 1 - FINAL_SHARE && totals[SCORE] <= bestScore)
       [best, bestScore] = [new Int32Array(placed.slots), totals[SCORE]];
-    if (step === 0) (globalThis as any).WL0 = totals[WIRE_LENGTH];
-    if (step === steps) {
-      (globalThis as unknown as Record<string, unknown>).STAT = { wl0: (globalThis as any).WL0, wl: totals[WIRE_LENGTH], est: bestScore };
-      return best;
-    }
+    if (step === steps) return best;
     kernel.bind({
-      temperature: HOT * (COLD / HOT) ** done,
+      temperature: schedule.hot * (COLD / schedule.hot) ** done,
       range: Math.round(range),
       seed: context.random.int(2 ** 30),
-      linkPrice: timed ? ((P('share', 2.5) + done * P('shareUp', 0)) * totals[WIRE_LENGTH]) / totals[WEIGHTED_DELAY] : 0,
+      linkPrice: timed ? (TIMING_SHARE * totals[WIRE_LENGTH]) / totals[WEIGHTED_DELAY] : 0,
     });
     kernel.share('sweepRegions');
     [placed, next] = [next, placed];
     bindPlacements();
-    const sum = (word: number): number => regions.reduce((total, value, at) => total + (at % REGION_WORDS === word ? value : 0), 0);
-    range = Math.min(Math.max(range * (1 - P('kept', 0.25) + sum(KEPT) / (sum(LEGAL) + 1)), 1), problem.grid.width);
+    range = Math.min(
+      Math.max(range * (1 - KEPT_SHARE + sumOf(KEPT) / (sumOf(LEGAL) + 1)), 1),
+      problem.grid.width,
+    );
     context.progress(done);
   }
 }

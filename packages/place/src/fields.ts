@@ -3,10 +3,11 @@
 import type { Random } from '@weft/pipeline';
 import type { PlaceKernel } from './kernel.ts';
 import type { Problem } from './problem.ts';
-import { P } from './tune.ts';
 
 /** The transforms take time as the cube of this. */
 const MAX_BINS = 48;
+/** For each bin's worth of free room. */
+const FILLERS = 2;
 const [FIELD_WORDS, CHARGE, FILLER_CHARGE, OVERFLOW] = [12, 2, 3, 10];
 
 class Bins {
@@ -16,8 +17,8 @@ class Bins {
   /** With the padding that lets the kernel take 16 at a time. */
   readonly count: number;
 
-  constructor(tiles: number, least: number) {
-    this.size = Math.max(Math.ceil(tiles / P('bins', MAX_BINS)), least);
+  constructor(tiles: number) {
+    this.size = Math.ceil(tiles / MAX_BINS);
     this.used = Math.max(Math.ceil(tiles / this.size), 2);
     this.count = Math.ceil(this.used / 16) * 16;
   }
@@ -56,7 +57,7 @@ export function loadFields(
   random: Random,
 ): () => number {
   const { slotX, slotY } = geometry;
-  const [across, up] = [new Bins(geometry.width, P('binsize', 1)), new Bins(geometry.height, P('binsize', 1))];
+  const [across, up] = [new Bins(geometry.width), new Bins(geometry.height)];
   const binCount = across.count * up.count;
   const poisson = new Float32Array(binCount);
   for (let row = 0; row < up.used; row++)
@@ -68,12 +69,13 @@ export function loadFields(
   crowds.forEach(({ kind, packs, density }, at) => {
     const slots = grid.byKind.at(kind);
     const supply = kernel.zeros(Float32Array, binCount);
-    for (const slot of slots) supply[Math.floor(slotY[slot] / up.size) * across.count + Math.floor(slotX[slot] / across.size)]++;
+    for (const slot of slots)
+      supply[Math.floor(slotY[slot] / up.size) * across.count + Math.floor(slotX[slot] / across.size)]++;
     const fullest = supply.reduce((most, count) => Math.max(most, count));
     for (let bin = 0; bin < binCount; bin++) supply[bin] /= fullest;
     const charge = 1 / (fullest * density);
     const room = slots.length / fullest - charge * packs.length;
-    const fillerCount = Math.max(Math.round(P('fillers', 2) * room), 0);
+    const fillerCount = Math.max(Math.round(FILLERS * room), 0);
     const fillers = kernel.zeros(Float32Array, 4 * fillerCount);
     for (let filler = 0; filler < fillerCount; filler++) {
       const slot = slots[Math.floor(((filler + random.float()) * slots.length) / fillerCount)];
@@ -82,7 +84,10 @@ export function loadFields(
     }
     const [own, ...work] = [kernel.copy(packs), ...[0, 1, 2].map(() => kernel.zeros(Float32Array, binCount))];
     const addresses = [supply, ...work].map(({ byteOffset }) => byteOffset);
-    fields.set([own.byteOffset, packs.length, 0, 0, fillers.byteOffset, fillerCount, ...addresses], FIELD_WORDS * at);
+    fields.set(
+      [own.byteOffset, packs.length, 0, 0, fillers.byteOffset, fillerCount, ...addresses],
+      FIELD_WORDS * at,
+    );
     floats[FIELD_WORDS * at + CHARGE] = charge;
     floats[FIELD_WORDS * at + FILLER_CHARGE] = room / Math.max(fillerCount, 1);
   });
@@ -93,5 +98,7 @@ export function loadFields(
     ...{ cosinesY: up.cosines(false), inversesY: up.cosines(true) },
   });
   const total = crowds.reduce((sum, { packs }) => sum + packs.length, 1e-9);
-  return () => crowds.reduce((sum, { packs }, at) => sum + packs.length * floats[FIELD_WORDS * at + OVERFLOW], 0) / total;
+  return () =>
+    crowds.reduce((sum, { packs }, at) => sum + packs.length * floats[FIELD_WORDS * at + OVERFLOW], 0) /
+    total;
 }

@@ -8,7 +8,6 @@ import { ZoneSpreader } from './floorplan/zone-spreader.ts';
 import { loadProblem, loadTiming, type PlaceKernel, type Timed } from './kernel.ts';
 import type { Problem } from './problem.ts';
 import { Spreader } from './spread.ts';
-import { P } from './tune.ts';
 
 /** As in the kernel. */
 const WIRE_JOBS = 2;
@@ -16,6 +15,24 @@ const WIRE_JOBS = 2;
 const LEAST_CROWD = 24;
 /** With fewer packs, a step is over before a second thread could help. */
 const LEAST_TO_SHARE = 1000;
+/** The share of the slots that packs fill where they lie, unless the design needs more. */
+const DENSITY = 0.9;
+/** The share of its room over which a pack's start is drawn. */
+const SCATTER = 0.1;
+/** The weight of the fields stays at the first for a few steps, in which the wires sort the heap out, and then grows. */
+const [FIRST_PENALTY, PENALTY_GROWTH, LAST_PENALTY] = [0.003, 1.025, 100];
+const WARM_UP_STEPS = 30;
+/** It ends once no more than this share of the packs has no room. */
+const LEAST_OVERFLOW = 0.09;
+/** In tiles: the smoothing with no overflow, and how many times that with all. */
+const [SMOOTHING, SMOOTHING_RANGE] = [0.35, 30];
+/** The steps between updates of the timing and the anchors. */
+const PERIOD = 5;
+/** What the critical connections together pull with, against all the nets. */
+const TIMING_PULL = 2;
+const [SHARPNESS, MEMORY, LEAST_WEIGHT] = [40, 0.9, 0.1];
+/** Against the fields. */
+const ANCHOR = 2;
 
 export interface Positions {
   readonly x: Int32Array;
@@ -27,11 +44,18 @@ function heldAt(problem: Problem, pack: number): [slot: number, limiter: number]
   const { slotSite } = problem.geometry;
   const limiter = problem.limiter(pack);
   const allowed = problem.allowed[limiter];
-  return allowed?.every((slot) => slotSite[slot] === slotSite[allowed[0]]) ? [allowed[0], limiter] : undefined;
+  return allowed?.every((slot) => slotSite[slot] === slotSite[allowed[0]])
+    ? [allowed[0], limiter]
+    : undefined;
 }
 
 /** Sets where each pack starts and may go, and gives the movable packs of each kind. */
-function loadPositions(kernel: PlaceKernel, problem: Problem, positions: Float32Array, random: Random): number[][] {
+function loadPositions(
+  kernel: PlaceKernel,
+  problem: Problem,
+  positions: Float32Array,
+  random: Random,
+): number[][] {
   const { count, root, geometry, kind, dx, dy, zones } = problem;
   const { width, height, slotX, slotY } = geometry;
   const bounds = kernel.zeros(Float32Array, 4 * count);
@@ -49,8 +73,8 @@ function loadPositions(kernel: PlaceKernel, problem: Problem, positions: Float32
       if (!held) movable[kind[member]].push(member);
     }
     if (held) [x0, y0] = [x1, y1] = [slotX[held[0]] - dx[held[1]], slotY[held[0]] - dy[held[1]]];
-    const x = x0 + (x1 - x0) * (0.5 + P('scatter', 0.1) * (random.float() - 0.5));
-    const y = y0 + (y1 - y0) * (0.5 + P('scatter', 0.1) * (random.float() - 0.5));
+    const x = x0 + (x1 - x0) * (0.5 + SCATTER * (random.float() - 0.5));
+    const y = y0 + (y1 - y0) * (0.5 + SCATTER * (random.float() - 0.5));
     bounds[4 * pack] = Math.max(x0, x1);
     bounds[4 * pack + 1] = Math.max(y0, y1);
     bounds[4 * pack + 2] = -x0;
@@ -64,83 +88,100 @@ function loadPositions(kernel: PlaceKernel, problem: Problem, positions: Float32
   return movable;
 }
 
-function spreaderOf(problem: Problem, { kind, packs, density }: Crowd): Pick<Spreader, 'spread'> {
+function spreaderOf(problem: Problem, { kind, packs }: Crowd): Pick<Spreader, 'spread'> {
   const { grid } = problem;
-  if (problem.hasZones) return new ZoneSpreader(problem, kind, [...packs], density);
+  if (problem.hasZones) return new ZoneSpreader(problem, kind, [...packs]);
   const room = (column: number, row: number): number => grid.slots.size(grid.key(kind, column, row));
-  return new Spreader({ x0: 0, y0: 0, x1: grid.width - 1, y1: grid.height - 1 }, room, packs, density);
+  return new Spreader({ x0: 0, y0: 0, x1: grid.width - 1, y1: grid.height - 1 }, room, packs);
+}
+
+/** Turns positions into places on the grid that are not overfull. */
+class Spreading {
+  readonly result: Positions;
+  private readonly spreaders: Map<Crowd, Pick<Spreader, 'spread'>>;
+  private readonly x: Float64Array;
+  private readonly y: Float64Array;
+
+  constructor(
+    problem: Problem,
+    crowds: readonly Crowd[],
+    private readonly positions: Float32Array,
+  ) {
+    const along = (axis: number): Int32Array =>
+      new Int32Array(problem.count).map((_, pack) => Math.round(positions[4 * pack + axis]));
+    this.result = { x: along(0), y: along(1) };
+    [this.x, this.y] = [new Float64Array(problem.count), new Float64Array(problem.count)];
+    this.spreaders = new Map(crowds.map((crowd) => [crowd, spreaderOf(problem, crowd)]));
+  }
+
+  spread(crowd: Crowd): void {
+    const { x, y, positions, result } = this;
+    for (const pack of crowd.packs) {
+      x[pack] = positions[4 * pack];
+      y[pack] = positions[4 * pack + 1];
+    }
+    this.spreaders.get(crowd)!.spread(x, y, result.x, result.y);
+  }
+
+  /** Draws a crowd's packs to where they would be spread. */
+  anchor(crowd: Crowd, anchors: Float32Array, strength: number): void {
+    this.spread(crowd);
+    for (const pack of crowd.packs) {
+      anchors[4 * pack] = this.result.x[pack];
+      anchors[4 * pack + 1] = this.result.y[pack];
+      anchors[4 * pack + 2] = strength;
+    }
+  }
 }
 
 export function placeGlobally(problem: Problem, timed: Timed | undefined, context: PassContext): Positions {
   const { count, grid, nets } = problem;
   if (problem.hasZones) checkFloorplan(problem);
   const kernel = loadProblem(problem, context, count < LEAST_TO_SHARE ? 1 : WIRE_JOBS + 1);
+  const { calls } = kernel;
   if (timed) loadTiming(kernel, problem, timed);
-  const [positions, anchors] = [kernel.zeros(Float32Array, 4 * count), kernel.zeros(Float32Array, 4 * count)];
+  const [positions, anchors, velocities, samples] = [0, 1, 2, 3].map(() =>
+    kernel.zeros(Float32Array, 4 * count),
+  );
   const crowds = loadPositions(kernel, problem, positions, context.random).flatMap((packs, kind) => {
-    const density = Math.max(P('density', 0.9), packs.length / grid.byKind.size(kind));
+    const density = Math.max(DENSITY, packs.length / grid.byKind.size(kind));
     return packs.length > 0 ? { kind, packs: new Int32Array(packs), density } : [];
   });
-  const hasField = ({ kind, packs }: Crowd): boolean => packs.length >= LEAST_CROWD && !problem.isSparse(kind);
+  const hasField = ({ kind, packs }: Crowd): boolean =>
+    packs.length >= LEAST_CROWD && !problem.isSparse(kind);
   const overflowOf = loadFields(kernel, problem, crowds.filter(hasField), context.random);
   const points = kernel.reserve(8 * count);
   kernel.bind({
-    ...{ anchors, velocities: kernel.zeros(Float32Array, 4 * count), samples: kernel.zeros(Float32Array, 4 * count) },
-    ...{ pulls: kernel.reserve(16 * WIRE_JOBS * count), degrees: kernel.reserve(4 * count) },
-    ...{ pinTerms: kernel.reserve(16 * nets.items.length), timingPull: 0 },
-    netDegrees: kernel.zeros(Float32Array, count),
-    ...{ momentum: P('mom', 0.9), stepSize: P('step', 1), fillerStep: P('fstep', 0.15), fieldStiffness: P('fstiff', 4) },
-    ...{ sharpness: P('gsharp', 40), memory: P('gmem', 0.9) },
+    ...{ anchors, velocities, samples, pulls: kernel.reserve(16 * WIRE_JOBS * count) },
+    ...{ degrees: kernel.reserve(4 * count), netDegrees: kernel.zeros(Float32Array, count) },
+    ...{
+      pinTerms: kernel.reserve(16 * nets.items.length),
+      timingPull: 0,
+      sharpness: SHARPNESS,
+      memory: MEMORY,
+    },
   });
+  calls.weighNets();
 
-  const result = { x: new Int32Array(count), y: new Int32Array(count) };
-  const [x, y] = [new Float64Array(count), new Float64Array(count)];
-  const spreaders = new Map(crowds.map((crowd) => [crowd, spreaderOf(problem, hasField(crowd) ? { ...crowd, density: P('sdensity', 1) } : { ...crowd, density: 1 })]));
-  const spread = (chosen: readonly Crowd[]): void => {
-    for (const { packs } of chosen) {
-      for (const pack of packs) {
-        x[pack] = positions[4 * pack];
-        y[pack] = positions[4 * pack + 1];
-      }
-    }
-    for (const crowd of chosen) spreaders.get(crowd)!.spread(x, y, result.x, result.y);
-  };
+  const spreading = new Spreading(problem, crowds, positions);
   const anchored = crowds.filter((crowd) => !hasField(crowd) || problem.hasZones);
-  const limits = (grid.width - 1) | ((grid.height - 1) << 16);
-  kernel.calls.weighNets();
-  const [FIRST, GROWTH, WARM] = [P('pen', 0.003), P('grow', 1.025), P('warm', 30)];
-  let overflow = 1;
-  let step = 0;
-  for (; step < 600; step++) {
-    const penalty = FIRST * GROWTH ** Math.max(step - WARM, 0);
-    if (penalty > P('maxpen', 100) || (penalty > 1 && overflow < P('stop', 0.09))) break;
-    const smoothing = P('gamma', 0.35) * P('gammaUp', 30) ** Math.min(overflow, 1);
-    kernel.bind({ penalty, smoothing });
+  for (let step = 0, overflow = 1; ; step++) {
+    const penalty = FIRST_PENALTY * PENALTY_GROWTH ** Math.max(step - WARM_UP_STEPS, 0);
+    if (penalty > LAST_PENALTY || (penalty > 1 && overflow < LEAST_OVERFLOW)) break;
+    kernel.bind({ penalty, smoothing: SMOOTHING * SMOOTHING_RANGE ** Math.min(overflow, 1) });
     kernel.share('findForces');
-    kernel.calls.descend();
+    calls.descend();
     overflow = overflowOf();
-    if (P('gtrace', 0) && step % 10 == 0) console.log(step, penalty.toFixed(3), overflow.toFixed(3));
-    if (step < WARM || step % P('every', 5) !== 0) continue;
+    if (step < WARM_UP_STEPS || step % PERIOD !== 0) continue;
     if (timed) {
-      kernel.calls.roundPositions(points, limits);
-      kernel.calls.timePlacement(points);
-      kernel.bind({ timingPull: (P('gpull', 2) * nets.count) / kernel.calls.updateWeights(P('gleast', 0.1)) });
-      kernel.calls.weighConnections();
+      calls.roundPositions(points);
+      calls.timePlacement(points);
+      kernel.bind({ timingPull: (TIMING_PULL * nets.count) / calls.updateWeights(LEAST_WEIGHT) });
+      calls.weighConnections();
     }
-    spread(anchored);
-    for (const { packs } of anchored) {
-      for (const pack of packs) {
-        anchors[4 * pack] = result.x[pack];
-        anchors[4 * pack + 1] = result.y[pack];
-        anchors[4 * pack + 2] = P('anchor', 2) * penalty;
-      }
-    }
-    context.progress(Math.max(1 - overflow, 0));
+    for (const crowd of anchored) spreading.anchor(crowd, anchors, ANCHOR * penalty);
+    context.progress(Math.log(penalty / FIRST_PENALTY) / Math.log(LAST_PENALTY / FIRST_PENALTY));
   }
-  for (let pack = 0; pack < count; pack++) {
-    result.x[pack] = Math.round(positions[4 * pack]);
-    result.y[pack] = Math.round(positions[4 * pack + 1]);
-  }
-  spread(crowds);
-  return result;
+  for (const crowd of crowds) spreading.spread(crowd);
+  return spreading.result;
 }

@@ -12,7 +12,7 @@ import { retimePass, rewirePass } from './physical/restructure.ts';
 import { physOptDesign } from './physical/step.ts';
 import { resumePass } from './resume-pass.ts';
 
-const EFFORTS = { quick: 0.1, low: 0.3, medium: 1, high: 4 };
+const EFFORTS = { quick: 0.1, low: 0.3, medium: 1, high: 12 };
 type Level = keyof typeof EFFORTS;
 
 /** Each of Vivado's directives is a level of effort here. */
@@ -60,9 +60,15 @@ const placeDesign = defineStep({
     const refine = { pass: 'refine', options: { noTimingDriven, effort: EFFORTS[level] } };
     const resume = design && hasEditedLayout(design) ? [{ ...refine, pass: 'resume' }] : [];
     if (options.postPlaceOpt) return [...resume, refine];
+    if (resume.length > 0) return resume;
     const remap = options.noPsip || noTimingDriven || level === 'low' ? [] : [{ pass: 'remap_critical' }];
-    if (resume.length > 0) return design?.guided ? [...remap, ...resume] : resume;
-    return [...remap, { pass: 'pack' }, { pass: 'global', options: { noTimingDriven } }, { pass: 'legalise' }, refine];
+    return [
+      ...remap,
+      { pass: 'pack' },
+      { pass: 'global', options: { noTimingDriven } },
+      { pass: 'legalise' },
+      refine,
+    ];
   },
 });
 

@@ -17,7 +17,8 @@ function siteTraits(kernel: PlaceKernel, { rules, count }: Problem): Int32Array 
   for (let pack = 0, at = 0; pack < count; pack++, at += WORDS) {
     for (let key = 0; key < KEYS; key++) traits[at + key] = keys[KEYS * pack + key];
     for (let input = 0; tracks && input < INPUTS; input++)
-      if ((traits[at + KEYS + input] = tracks.inputs[INPUTS * pack + input]) !== NONE) traits[at + INPUT_COUNT]++;
+      if ((traits[at + KEYS + input] = tracks.inputs[INPUTS * pack + input]) !== NONE)
+        traits[at + INPUT_COUNT]++;
     traits[at + NEEDS] = features?.needs[pack] ?? 0;
     traits[at + ASKS] = stacking?.asks[pack] ?? 0;
     traits[at + BLOCKS] = stacking?.blocks[pack] ?? 0;
@@ -54,7 +55,10 @@ export function loadRules(kernel: PlaceKernel, problem: Problem, held?: Uint8Arr
   const { slotCount } = geometry;
   kernel.bind({
     ...{ traits, freedoms, controlSets: new Uint16Array(rules.controlSet), choices: new Int32Array(choices) },
-    ...{ stackingDistance: stacking?.distance ?? 0, offers: features?.offers ?? kernel.zeros(Int32Array, slotCount) },
+    ...{
+      stackingDistance: stacking?.distance ?? 0,
+      offers: features?.offers ?? kernel.zeros(Int32Array, slotCount),
+    },
     ...{ trackLimit: tracks?.limit ?? 0, sharedTrackLimit: tracks?.sharedLimit ?? 0 },
     barred: problem.hasZones ? problem.floor.barred() : 0,
     occupants: kernel.zeros(Int32Array, slotCount).fill(NONE),

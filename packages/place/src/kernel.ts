@@ -15,7 +15,7 @@ export interface PlaceCalls extends TimerCalls {
   weighConnections(): void;
   findForces(seat: number): void;
   descend(): void;
-  roundPositions(points: number, limits: number): void;
+  roundPositions(points: number): void;
   startAnnealing(): void;
   survey(seat: number): void;
   sweepRegions(seat: number): void;
@@ -62,7 +62,10 @@ export function loadTiming(kernel: PlaceKernel, problem: Problem, { design, part
   const timer = loadTimer(kernel, design, part, problem.fixedDelay);
   const [{ vertexCount }, connections] = [timer, problem.pin.length];
   kernel.bind({
-    ...{ weights: kernel.zeros(Float32Array, connections + 4), wireFlows: kernel.zeros(Float32Array, connections + 4) },
+    ...{
+      weights: kernel.zeros(Float32Array, connections + 4),
+      wireFlows: kernel.zeros(Float32Array, connections + 4),
+    },
     ...{ flows: kernel.reserve(4 * vertexCount), firstArcs: kernel.zeros(Int32Array, vertexCount + 1) },
     heavy: kernel.zeros(Int32Array, connections + 1),
   });

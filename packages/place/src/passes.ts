@@ -39,7 +39,7 @@ export const packPass = definePass({
 
 export const globalPass = definePass({
   name: 'global',
-  version: '1.1.0',
+  version: '2.0.0',
   summary: 'Finds a position for each pack by analytic placement.',
   options: z.object({ noTimingDriven }),
   needs: 'packed',
@@ -81,7 +81,7 @@ export const legalisePass = definePass({
 
 export const refinePass = definePass({
   name: 'refine',
-  version: '1.1.0',
+  version: '2.0.0',
   summary: 'Improves a placement by timing-driven annealing.',
   options: refineOptions,
   needs: 'placed',

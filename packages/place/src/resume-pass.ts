@@ -42,7 +42,13 @@ function settledPacks(problem: Problem, former: Former, slots: Int32Array): Uint
   return Uint8Array.from(packs, (_, at) => Number(settled.has(unitOf(at))));
 }
 
-function reportChanges(problem: Problem, former: Former, slots: Int32Array, namesMoved: boolean, log: Log): void {
+function reportChanges(
+  problem: Problem,
+  former: Former,
+  slots: Int32Array,
+  namesMoved: boolean,
+  log: Log,
+): void {
   const [kept, added, moved]: string[][] = [[], [], []];
   problem.packs.forEach((each, at) => {
     for (const cell of Object.values(each.cells)) {
@@ -85,7 +91,12 @@ export const resumePass = definePass({
     const { guided } = design;
     if (loose > (guided ? 0 : FEW_PACKS)) {
       const homes = slots.map((slot, pack) => (held[pack] ? slot : NONE));
-      slots = anneal(problem, slots, { effort: options.effort, timed, ...(guided ? { homes } : { held }) }, context);
+      slots = anneal(
+        problem,
+        slots,
+        { effort: options.effort, timed, ...(guided ? { homes } : { held }) },
+        context,
+      );
     }
     reportChanges(problem, former, slots, !guided, context.log);
     const result = placed(packed, problem, slots);

@@ -9,12 +9,11 @@ export class Spreader {
   private readonly capacity: Int32Array;
   private readonly stride: number;
 
-  /** `room` gives the slots at a position, and `density` is the share of them that a region should fill at most. */
+  /** `room` gives the slots at a position. */
   constructor(
     private readonly extent: Extent,
     room: (x: number, y: number) => number,
     private readonly packs: Int32Array,
-    private readonly density: number,
   ) {
     const { x0, y0, x1, y1 } = extent;
     const stride = (this.stride = x1 - x0 + 2);
@@ -41,7 +40,7 @@ export class Spreader {
       const whole = this.slotsIn(x0, x1, y0, y1);
       const low = across ? this.slotsIn(x0, line, y0, y1) : this.slotsIn(x0, x1, y0, line);
       const count = end - first;
-      const fill = Math.max(this.density, count / whole);
+      const fill = Math.max(1, count / whole);
       let below = 0;
       for (let i = first; i < end; i++) if (position[packs[i]] < line - 0.5) below++;
       below = Math.max(Math.min(below, Math.round(low * fill)), count - Math.round((whole - low) * fill));

@@ -143,7 +143,13 @@ function isSpur(node: i32, kinds: View<u8>): bool {
   return (classFlags[kinds[next]] & Flag.TERMINAL) != 0;
 }
 
-export function outlineNodes(x0: View<u16>, x1: View<u16>, y0: View<u16>, y1: View<u16>, kinds: View<u8>): void {
+export function outlineNodes(
+  x0: View<u16>,
+  x1: View<u16>,
+  y0: View<u16>,
+  y1: View<u16>,
+  kinds: View<u8>,
+): void {
   for (let node = 0; node < nodeCount; node++) {
     const outline = outlines[node];
     const flags = classFlags[kinds[node]];
@@ -154,6 +160,8 @@ export function outlineNodes(x0: View<u16>, x1: View<u16>, y0: View<u16>, y1: Vi
     outline.columns = <u8>min(<i32>x1[node] - x0[node], 0xff);
     outline.rows = <u8>min(<i32>y1[node] - y0[node], 0xff);
     outline.kind = kinds[node];
-    outline.flags = <u8>(isBare ? Flag.TERMINAL : flags & FEED ? i32(isSpur(node, kinds)) * Flag.SPUR : flags);
+    outline.flags = <u8>(
+      (isBare ? Flag.TERMINAL : flags & FEED ? i32(isSpur(node, kinds)) * Flag.SPUR : flags)
+    );
   }
 }

@@ -19,7 +19,7 @@ export function leastCost(): f32 {
 
 /** `cost` must not be negative. */
 export function push(cost: f32, item: i32): void {
-  const key = (<u64>reinterpret<u32>(cost) << 32) | <u32>item;
+  const key = ((<u64>reinterpret<u32>(cost)) << 32) | (<u32>item);
   let at = heapSize++;
   while (at > 0) {
     const parent = (at - 1) >> 2;

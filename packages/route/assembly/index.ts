@@ -6,5 +6,5 @@ export * from './graph';
 export * from './nets';
 export * from './plan';
 export { firstSeen, jobs, routeRound, tally } from './round';
-export { CRITICAL_GRACE, CRITICAL_GREED, GRACE, GREED, HURRIED, STAKE, leastShare, PRESSED_GREED, stray } from './search';
+export { leastShare, stray } from './search';
 export { pressure, seatCount, seats, sharedBits, toll } from './seat';

@@ -9,17 +9,17 @@ import { firstSeen, jobs, Job, Tally, tally } from './round';
 import { isShared, seat, seatCount, seats, takeSeat, usage } from './seat';
 
 /** What each overuse adds to a node's price, as a share of its base cost. */
-export let HISTORY: f32 = 0.4;
+const HISTORY: f32 = 0.4;
 /** Below 1, so that two critical nets on one node still part in the end. */
-export let MAX_URGENCY: f32 = 0.99;
-export let URGENCY_EXPONENT: f32 = 3;
+const MAX_URGENCY: f32 = 0.99;
+const URGENCY_EXPONENT: f32 = 5;
 /** The share of its last value below which an urgency does not fall in one update. */
-export let URGENCY_MEMORY: f32 = 0.9;
-export let SLACK_SHARE: f32 = 0.7;
-export let TOLERANCE: i32 = 0;
+const URGENCY_MEMORY: f32 = 0.9;
+/** The share of its slack that one connection may use up, since others on its path may do so too. */
+const SLACK_SHARE: f32 = 0.7;
 /** A job is seen once this many more sinks have been handed out, and this many for each of its own. */
-export let LAG: i32 = 24;
-export let LAG_PER_SINK: i32 = 4;
+const LAG = 24;
+const LAG_PER_SINK = 4;
 
 /** The order in which nets are routed. */
 export let netOrder = unbound<View<i32>>();
@@ -32,7 +32,8 @@ export function timeRoutes(): f32 {
     const sink = sinks[at];
     // A pin with two nodes to reach has two sinks, one after the other.
     const isSecond = at > 0 && sinks[at - 1].pin == sink.pin;
-    if (sink.entry != NONE) wireDelays[sink.pin] = isSecond ? max(wireDelays[sink.pin], sink.delay) : sink.delay;
+    if (sink.entry != NONE)
+      wireDelays[sink.pin] = isSecond ? max(wireDelays[sink.pin], sink.delay) : sink.delay;
   }
   return scoreTiming();
 }
@@ -46,7 +47,7 @@ export function updateUrgency(): void {
     const before = URGENCY_MEMORY * sink.urgency;
     sink.urgency = now > before ? now : before;
     const slack = <i32>(SLACK_SHARE * <f32>slacks[sink.pin]);
-    sink.allowance = sink.entry == NONE ? i32.MAX_VALUE : sink.delay + slack + TOLERANCE;
+    sink.allowance = sink.entry == NONE ? i32.MAX_VALUE : sink.delay + slack;
   }
 }
 
@@ -129,7 +130,7 @@ export function planRound(isThorough: bool, due: f32): void {
     const end = workBefore[number + 1];
     const until = end + LAG + LAG_PER_SINK * (end - workBefore[number]);
     let low = number + 1;
-    for (let high = count; low < high; ) {
+    for (let high = count; low < high;) {
       const middle = (low + high) >> 1;
       if (workBefore[middle] < until) low = middle + 1;
       else high = middle;

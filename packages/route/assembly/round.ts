@@ -83,7 +83,7 @@ function claimPool(count: i32): i32 {
 function fail(number: i32, job: Job, sink: i32): void {
   job.addedCount = job.rippedCount = 0;
   job.firstAdded = sink;
-  for (let seen = tally[Tally.FAILED_JOB]; number < seen; )
+  for (let seen = tally[Tally.FAILED_JOB]; number < seen;)
     seen = atomic.cmpxchg<i32>(tally.address(Tally.FAILED_JOB), seen, number);
 }
 
@@ -105,7 +105,8 @@ function reroute(number: i32, job: Job): void {
   const survivors = treeSize;
   let stuck = NONE;
   forgetBins();
-  for (let at = 0; at < count && stuck == NONE; at++) if (!connect(sinks[seat.order[at]], net.fence)) stuck = seat.order[at];
+  for (let at = 0; at < count && stuck == NONE; at++)
+    if (!connect(sinks[seat.order[at]], net.fence)) stuck = seat.order[at];
   closeTree(net);
   release(ripped, job, -1);
 
@@ -128,7 +129,8 @@ function catchUp(number: i32): bool {
     const added = pool.from(job.firstAdded);
     for (let entry = 0; entry < job.addedCount; entry++) usage[added[entry].node].occupancy++;
     release(added.from(job.addedCount), job, 1);
-    for (let entry = 0; seat == seats[0] && entry < job.addedCount + job.rippedCount; entry++) noteUse(added[entry].node);
+    for (let entry = 0; seat == seats[0] && entry < job.addedCount + job.rippedCount; entry++)
+      noteUse(added[entry].node);
   }
   return true;
 }
@@ -136,7 +138,7 @@ function catchUp(number: i32): bool {
 export function routeRound(own: i32): void {
   takeSeat(own);
   const count = tally[Tally.JOBS];
-  for (let next = 0; next <= count; ) {
+  for (let next = 0; next <= count;) {
     const number = min(takeJob(), count);
     for (; next <= number; next++) if (!catchUp(next)) return;
     if (number == count) return;

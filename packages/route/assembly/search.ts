@@ -47,19 +47,21 @@ import { dearness, Label, pressure, seat, usage } from './seat';
 import { claim, extend, stake, tree, treeSize } from './tree';
 
 /** How far the search trusts the lookahead. More is faster, and less finds better routes. */
-export let GREED: f32 = 1.2;
-export let CRITICAL_GREED: f32 = 0.95;
+const GREED: f32 = 1.2;
+const CRITICAL_GREED: f32 = 0.95;
 /** The lookahead knows nothing of congestion, so it is scaled up as that grows dearer. */
-export let PRESSED_GREED: f32 = 0.1;
+const PRESSED_GREED: f32 = 0.1;
 /** How many more nodes a search tries once it has a route, and how many more if all depends on its delay. */
-export let GRACE: f32 = 20;
-export let CRITICAL_GRACE: f32 = 150;
+const GRACE: f32 = 20;
+const CRITICAL_GRACE: f32 = 150;
 
 /** A tree larger than this is searched from only near the sink, unless the connection is this critical. */
 const LARGE_TREE = 150;
 const WHOLE_TREE_CRITICALITY: f32 = 0.7;
-export let HURRIED: f32 = 0.97;
-export let STAKE: f32 = 1;
+/** The urgency that a sink gets when its route would use up more than its slack. */
+const HURRIED: f32 = 0.97;
+/** How much more the delay that a branch adds to other sinks counts than its own, since they may be many. */
+const STAKE: f32 = 2;
 const MAX_GOALS = 8;
 
 /** The least share of the costs of congestion that a connection pays, however critical it is. */
@@ -163,7 +165,6 @@ function relax(parent: i32, tile: i32, wire: i32, end: i32, base: f32, drive: f3
   if (fence != 0 && !changetype<View<u8>>(fence)[<i32>tileY[tile] * width + tileX[tile]]) return;
   const nodes = wireNode.from(tileWires[tile]);
   const mark = seat.search;
-  seat.edges += end - outStart[wire];
   for (let entry = outStart[wire]; entry < end; entry++) {
     const next = nodes[pipTarget[entry]];
     const reached = base + urgency * pipDelay[entry] + (hasLoading ? drive * pipCapacitance[entry] : 0);
@@ -195,7 +196,6 @@ function relax(parent: i32, tile: i32, wire: i32, end: i32, base: f32, drive: f3
     label.pip = tilePipBase[tile] + entry;
     label.parent = parent;
     label.cost = cost;
-    seat.pushes++;
     push(cost + greed * rest, own.index);
   }
 }
@@ -206,7 +206,8 @@ function expandTies(parent: i32, node: i32): void {
   for (let y = max(goalY - reach, 0); y <= min(goalY + reach, height - 1); y++) {
     for (let at = 2 * max(goalX - reach, 0); at < 2 * min(goalX + reach + 1, width); at++) {
       const tile = tieTiles[2 * y * width + at];
-      if (tile != NONE) relax(parent, tile, tieWires[tieCount * tile + node], outEnd[tieWires[tieCount * tile + node]], 0, 0);
+      if (tile != NONE)
+        relax(parent, tile, tieWires[tieCount * tile + node], outEnd[tieWires[tieCount * tile + node]], 0, 0);
     }
   }
 }
@@ -217,7 +218,9 @@ function expand(parent: i32, node: i32, via: i32, base: f32): void {
   const root = nodeTile[node];
   // A branch from the tree also slows the sinks that the tree has from there on.
   const start = labels[parent].parent;
-  const drive: f32 = hasLoading ? driveOf(node, via) * (urgency + (start < 0 ? STAKE * seat.stakes[~start] : 0)) : 0;
+  const drive: f32 = hasLoading
+    ? driveOf(node, via) * (urgency + (start < 0 ? STAKE * seat.stakes[~start] : 0))
+    : 0;
   for (let at = shapeStart[shape], last = shapeExits[shape]; at < last; at++) {
     const tile = root + memberTile[at];
     const wire = memberWire[at];
@@ -227,14 +230,20 @@ function expand(parent: i32, node: i32, via: i32, base: f32): void {
       if (beyond <= 1) end = beyond <= 0 ? outEnd[wire] : outNear[wire];
     }
     if (end == outStart[wire]) continue;
-    relax(parent, tile, wire, end, hasRuns && via != NONE ? base + urgency * <f32>runTo(via, tile) : base, drive);
+    relax(
+      parent,
+      tile,
+      wire,
+      end,
+      hasRuns && via != NONE ? base + urgency * <f32>runTo(via, tile) : base,
+      drive,
+    );
   }
 }
 
 /** With no bound, it finds any route that there is. */
 function find(sink: Sink, isBounded: bool): bool {
   seat.search++;
-  seat.searches++;
   bestCost = Infinity;
   bestPin = NONE;
   const toll = aim(sink);
@@ -251,7 +260,6 @@ function find(sink: Sink, isBounded: bool): bool {
     const cost = label.cost;
     if (cost < 0) continue;
     label.cost = -1;
-    seat.pops++;
     if (bestPin != NONE && usage[bestPin].occupancy == 0) grace--;
     const rest = estimate(label.node);
     limit = rest > horizon ? rest : horizon;

@@ -45,10 +45,8 @@ export class Seat {
   bins: View<i32>;
   /** The number of its last search. */
   search: i32;
-  pops: i32;
-  pushes: i32;
-  edges: i32;
-  searches: i32;
+  /** It fills a cache line, since each thread writes to its own. */
+  spare: v128;
 }
 
 export let seats = unbound<Records<Seat>>();

@@ -45,7 +45,8 @@ export function claim(sink: Sink): bool {
 /** Notes a reached sink's urgency on its way from the source. */
 export function stake(sink: Sink): void {
   if (!hasLoading) return;
-  for (let at = sink.entry; at != NONE && seat.stakes[at] < sink.urgency; at = tree[at].parent) seat.stakes[at] = sink.urgency;
+  for (let at = sink.entry; at != NONE && seat.stakes[at] < sink.urgency; at = tree[at].parent)
+    seat.stakes[at] = sink.urgency;
 }
 
 /**
@@ -81,7 +82,8 @@ function addSideLoads(net: Net): void {
     const others = driveOf(from.node, from.pip) * (loads[entry.parent] - pipCapacitance[entryOf(entry.pip)]);
     entry.delay = from.delay + hopDelay(from.node, from.pip, entry.pip, entry.node) + <i32>(others + 0.5);
   }
-  for (let at = net.firstSink; at < net.firstSink + net.sinkCount; at++) if (sinks[at].entry != NONE) claim(sinks[at]);
+  for (let at = net.firstSink; at < net.firstSink + net.sinkCount; at++)
+    if (sinks[at].entry != NONE) claim(sinks[at]);
 }
 
 export function closeTree(net: Net): void {

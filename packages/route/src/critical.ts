@@ -8,7 +8,7 @@ const RETRIES = 2;
 
 export const rerouteCriticalPass = definePass({
   name: 'reroute_critical',
-  version: '1.0.0',
+  version: '1.1.0',
   summary:
     'Routes the critical connections again, and keeps the result if setup is better and hold no worse.',
   options: z.object({ rounds: z.int().min(1).max(100).default(3).describe('Scales the number of tries.') }),

@@ -60,7 +60,9 @@ export function findDetour(
     new Map<number, number>(),
   ];
   const push = (way: Way): void => {
-    const rest = graph.classes[graph.nodeClass[way.node]].terminal ? Infinity : remaining(device, way.node, x, y);
+    const rest = graph.classes[graph.nodeClass[way.node]].terminal
+      ? Infinity
+      : remaining(device, way.node, x, y);
     const excess = way.delay + rest + access[0].slow - least;
     // A way that spent the sink's only approach too soon could never end.
     if (excess < 0 && way.before && reserved[way.node]) return;

@@ -40,7 +40,9 @@ export class Forest implements Obstacles {
   }
 
   routes(): Route[] {
-    return this.trees.filter(({ size }) => size > 1).map((tree) => ({ name: tree.demand.net.name, pips: tree.pips() }));
+    return this.trees
+      .filter(({ size }) => size > 1)
+      .map((tree) => ({ name: tree.demand.net.name, pips: tree.pips() }));
   }
 
   /** Gives a reached sink a route over free wires that takes at least `least`, or leaves it and returns false. */
@@ -49,7 +51,8 @@ export class Forest implements Obstacles {
     if (tree.sinkDelay[sink] >= least) return true;
     // The new route needs the pin's whole funnel, so the sinks that branch from there must move too.
     let mouth = tree.sinkEntry[sink];
-    while (tree.parent[mouth] >= tree.locked && this.pipInto(tree.node[mouth]) !== NONE) mouth = tree.parent[mouth];
+    while (tree.parent[mouth] >= tree.locked && this.pipInto(tree.node[mouth]) !== NONE)
+      mouth = tree.parent[mouth];
     for (let entry = 0; entry < tree.size; entry++)
       scratch[entry] = Number(entry === mouth || (entry > 0 && scratch[tree.parent[entry]] === 1));
     const others = [...tree.sinkEntry.keys()].filter(
@@ -61,7 +64,8 @@ export class Forest implements Obstacles {
       tree.prune(this.occupancy, scratch);
       this.open(tree);
       return [sink, ...others].every((moved) => {
-        if (moved === sink || !this.claim(tree, moved)) for (const pip of pipsOf(moved) ?? []) this.extend(tree, pip);
+        if (moved === sink || !this.claim(tree, moved))
+          for (const pip of pipsOf(moved) ?? []) this.extend(tree, pip);
         return this.claim(tree, moved);
       });
     };

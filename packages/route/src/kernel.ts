@@ -21,11 +21,31 @@ export interface RouteCalls extends TimerCalls {
 export type RouteKernel = Kernel<RouteCalls>;
 
 /** The words of a `Net` and of a `Sink`. */
-export const NET = { source: 0, sourceDelay: 1, firstSink: 2, sinkCount: 3, fence: 4, hold: 5, first: 6, size: 7, locked: 8, words: 12 };
-export const SINK = { pin: 0, firstAccess: 1, accessCount: 2, isWanted: 3, entry: 4, delay: 5, urgency: 6, words: 8 };
+export const NET = {
+  source: 0,
+  sourceDelay: 1,
+  firstSink: 2,
+  sinkCount: 3,
+  fence: 4,
+  hold: 5,
+  first: 6,
+  size: 7,
+  locked: 8,
+  words: 12,
+};
+export const SINK = {
+  pin: 0,
+  firstAccess: 1,
+  accessCount: 2,
+  isWanted: 3,
+  entry: 4,
+  delay: 5,
+  urgency: 6,
+  words: 8,
+};
 export const ENTRY_BYTES = 16;
 const HOLDS = ['free', 'kept', 'locked'] as const;
-const SEAT_WORDS = 14;
+const SEAT_WORDS = 16;
 /** What one thread reserves for each node, most of which it never touches, and the most for all threads. */
 const SEAT_BYTES_PER_NODE = 92;
 const SEATS_BYTES = 2 ** 31;
@@ -44,24 +64,29 @@ export interface Start {
   readonly fence?: Fence;
 }
 
-function loadSeats(kernel: RouteKernel, { graph, geometry }: Device, sinkCount: number): Int32Array {
+function loadSeats(kernel: RouteKernel, { graph, geometry }: Device, sinkCount: number): void {
   const { nodeCount } = graph;
   const seats = kernel.zeros(Int32Array, SEAT_WORDS * kernel.seats);
-  for (let seat = 0; seat < kernel.seats; seat++) seats[SEAT_WORDS * seat] = kernel.zeros(Int32Array, 4 * nodeCount).byteOffset;
+  for (let seat = 0; seat < kernel.seats; seat++)
+    seats[SEAT_WORDS * seat] = kernel.zeros(Int32Array, 4 * nodeCount).byteOffset;
   for (let seat = 0; seat < kernel.seats; seat++) {
     // Labels, heap, tree, ripped entries, scratch, stakes, order and bins.
     const words = [4, 4, 4, 4, 1, 1].map((each) => each * (nodeCount + 16));
     words.push(sinkCount, nodeCount + geometry.width * geometry.height + 4);
-    seats.set(words.map((count) => kernel.reserve(4 * count)), SEAT_WORDS * seat + 1);
+    seats.set(
+      words.map((count) => kernel.reserve(4 * count)),
+      SEAT_WORDS * seat + 1,
+    );
   }
   kernel.bind({ seats, seatCount: kernel.seats, sharedBits: kernel.zeros(Int32Array, (nodeCount >> 5) + 1) });
-  return seats;
 }
 
 export function loadGraph(device: Device, sinkCount: number, host: Host): RouteKernel {
   const { graph, geometry, estimate } = device;
   const { nodeCount, classes } = graph;
-  const jobs = Math.floor(Math.min(sinkCount / SINKS_PER_SEAT, SEATS_BYTES / (SEAT_BYTES_PER_NODE * nodeCount)));
+  const jobs = Math.floor(
+    Math.min(sinkCount / SINKS_PER_SEAT, SEATS_BYTES / (SEAT_BYTES_PER_NODE * nodeCount)),
+  );
   const kernel = new Kernel<RouteCalls>(new URL('../wasm/route.wasm', import.meta.url), host, jobs);
   const { runs, loading, funnels, ties, ...tables } = graph.tables();
   const size = geometry.width * geometry.height;
@@ -76,7 +101,7 @@ export function loadGraph(device: Device, sinkCount: number, host: Host): RouteK
   });
   const { x0, x1, y0, y1, nodeClass } = graph;
   kernel.calls.outlineNodes(...[x0, x1, y0, y1, nodeClass].map((array) => kernel.copy(array).byteOffset));
-  (globalThis as unknown as Record<string, unknown>).SEATS = loadSeats(kernel, device, sinkCount);
+  loadSeats(kernel, device, sinkCount);
   return kernel;
 }
 
@@ -96,7 +121,10 @@ export function loadNets(
 ): Nets {
   const nets = kernel.zeros(Int32Array, NET.words * starts.length);
   const sinks = kernel.zeros(Int32Array, SINK.words * sinkCount);
-  const given = kernel.zeros(Int32Array, starts.reduce((count, { pips }) => count + pips.length, 0));
+  const given = kernel.zeros(
+    Int32Array,
+    starts.reduce((count, { pips }) => count + pips.length, 0),
+  );
   const accesses: number[] = [];
   const addressOf = memo((area: Uint8Array) => kernel.copy(area).byteOffset);
   let [net, sink, pipCount] = [0, 0, 0];

@@ -22,7 +22,6 @@ import { fencesOf, fixedRoutesOf, refuseMisplaced, withFloorplanRoutes } from '.
 import { Forest } from './forest.ts';
 import { repairHold } from './hold.ts';
 import type { Start } from './kernel.ts';
-import { P } from './tune.ts';
 import { Router } from './router.ts';
 import { reportChanges, reportTiming } from './verdict.ts';
 
@@ -140,15 +139,21 @@ export const routePass = definePass({
     const part = context.part(design.part);
     refuseMisplaced(design, context);
     const clocked = withDedicatedRoutes(withFloorplanRoutes(design, part), part, context, () => true);
-    const timed = options.noTimingDriven ? undefined : { design, part, wires: wireDelays(clocked, part).slow };
+    const timed = options.noTimingDriven
+      ? undefined
+      : { design, part, wires: wireDelays(clocked, part).slow };
     // A design that is routed in part is completed. Only one that is fully routed is improved all over.
     const completes = design.stage === 'placed' && rows(design.routes).length > 0;
     const starts = startsOf(clocked, part, (demand) =>
-      options.preserve || keepsToNetwork(demand, part) ? 'locked' : completes && !design.guided ? 'kept' : 'free',
+      options.preserve || keepsToNetwork(demand, part)
+        ? 'locked'
+        : completes && !design.guided
+          ? 'kept'
+          : 'free',
     );
     const router = new Router(part.device(), starts, context, { timed });
 
-    const attempts = timed ? P('retries', options.retries) + 1 : 1;
+    const attempts = timed ? options.retries + 1 : 1;
     let first: number | undefined;
     negotiate(router, (overused) => {
       first ??= overused;
@@ -158,15 +163,18 @@ export const routePass = definePass({
       );
     });
     let best = { score: router.score(), routes: router.save() };
-    const first1 = best.score;
     for (let attempt = 1; attempt < attempts && best.score > 0; attempt++) {
-      if (router.negotiate(() => context.progress(0.8 + (0.2 * attempt) / attempts, 'improving timing'), true))
+      if (
+        router.negotiate(
+          () => context.progress(0.8 + (0.2 * attempt) / attempts, 'improving timing'),
+          attempt,
+        )
+      )
         break;
       const score = router.score();
       if (score < best.score) best = { score, routes: router.save() };
     }
 
-    (globalThis as unknown as Record<string, unknown>).RSTAT = { first: first1, best: best.score };
     const legal = commit(design, part, router.routesOf(best.routes));
     const reopen = (): Forest => forestOf(legal, part, router.locked());
     const { design: routed, lengthened } = timed
@@ -201,7 +209,7 @@ export const partialOptions = {
 
 export const routeSomePass = definePass({
   name: 'route_some',
-  version: '1.1.0',
+  version: '2.0.0',
   summary: 'Routes the chosen nets or pins afresh, round the other routes.',
   options: z.object({ ...selection, ...partialOptions }),
   needs: 'placed',
@@ -219,7 +227,11 @@ export const routeSomePass = definePass({
     const router = new Router(part.device(), starts, context, { isWanted: chosen, hurries });
     negotiate(router);
 
-    const forest = forestOf(withFields(design, { routes: tableOf(router.routesOf()) }), part, router.locked());
+    const forest = forestOf(
+      withFields(design, { routes: tableOf(router.routesOf()) }),
+      part,
+      router.locked(),
+    );
     const targets = forest.trees.flatMap((tree) =>
       tree.demand.sinks.flatMap(({ pin }, sink) => (chosen(pin) ? { tree, sink, pin } : [])),
     );

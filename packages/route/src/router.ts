@@ -6,9 +6,18 @@ import type { Host } from '@weft/kernel';
 import { loadTimer } from '@weft/sta';
 import type { Fence } from './floorplan.ts';
 import { ENTRY_BYTES, loadGraph, loadNets, NET, SINK, type RouteKernel, type Start } from './kernel.ts';
-import { P } from './tune.ts';
+import { netOrder } from './order.ts';
 
+/** How much dearer a shared node is in the first round, and in the first of a retry, which starts from legal routes. */
+const [FIRST_PRESSURE, RETRY_PRESSURE] = [0.5, 2];
+const PRESSURE_GROWTH = 1.3;
 const MAX_PRESSURE = 30;
+/** What each round adds to the kernel's `leastShare` and `stray`. */
+const SHARE_GROWTH = 0.004;
+const [FIRST_STRAY, STRAY_GROWTH] = [4, 0.1];
+/** In the first few rounds, connections above a criticality are routed again for speed. Retries take these in turn. */
+const CRITICAL = [0.93, 0.97, 0.985];
+const SPEED_ROUNDS = 2;
 /** Below 1, so that two critical nets on one node still part in the end. */
 const MAX_URGENCY = 0.99;
 /** The router gives up after this many rounds that do not beat the fewest overused nodes by a tenth. */
@@ -76,13 +85,11 @@ export class Router {
     this.pools = [0, 1].map(() => kernel.reserve(ENTRY_BYTES * poolSize));
     kernel.bind({
       ...{ jobs: this.jobs, tally: this.tally, poolTop: this.poolTop, pool: this.pools[0], poolSize },
-      ...{ firstSeen: kernel.reserve(4 * starts.length + 4), workBefore: kernel.reserve(4 * starts.length + 4) },
-      netOrder: this.order(),
-      ...{ GREED: P('greed', 1.2), CRITICAL_GREED: P('cgreed', 0.95), PRESSED_GREED: P('pgreed', 0.1) },
-      ...{ GRACE: P('grace', 20), CRITICAL_GRACE: P('cgrace', 150), HISTORY: P('history', 0.4) },
-      ...{ URGENCY_EXPONENT: P('uexp', 5), URGENCY_MEMORY: P('umem', 0.9), MAX_URGENCY: P('umax', 0.99) },
-      ...{ HURRIED: P('hurried', 0.97), STAKE: P('stake', 2), SLACK_SHARE: P('sshare', 0.7), TOLERANCE: P('tol', 0) },
-      ...{ LAG: P('lag', 24), LAG_PER_SINK: P('lagper', 4) },
+      ...{
+        firstSeen: kernel.reserve(4 * starts.length + 4),
+        workBefore: kernel.reserve(4 * starts.length + 4),
+      },
+      netOrder: netOrder(device.graph, starts),
     });
     kernel.calls.adoptRoutes(pips);
     this.live = this.poolTop[0];
@@ -95,7 +102,9 @@ export class Router {
 
   /** The routes as they stand, in a form that only `routesOf` reads. */
   save(): Int32Array {
-    return new Int32Array(this.kernel.view(Int32Array, this.pools[1], this.kernel.calls.listPips(this.pools[1])));
+    return new Int32Array(
+      this.kernel.view(Int32Array, this.pools[1], this.kernel.calls.listPips(this.pools[1])),
+    );
   }
 
   routesOf(saved: Int32Array = this.save()): Route[] {
@@ -114,30 +123,32 @@ export class Router {
     return this.isTimed ? this.kernel.calls.timeRoutes() : 0;
   }
 
-  /** Routes until no node is shared, or gives the error that says why it cannot. */
-  negotiate(onRound: (overused: number) => void, again = false): WeftError | undefined {
+  /** Routes until no node is shared, or gives the error that says why it cannot. `retry` counts the calls before. */
+  negotiate(onRound: (overused: number) => void, retry = 0): WeftError | undefined {
     const { kernel, tally, sinkCount } = this;
-    let [fewest, waited, pressure] = [Infinity, 0, again ? P('p1', 2) : P('p0', 0.5)];
+    let [fewest, waited, pressure] = [Infinity, 0, retry > 0 ? RETRY_PRESSURE : FIRST_PRESSURE];
     kernel.calls.blame();
     for (let round = 0; ; round++) {
       kernel.bind({
         pressure,
-        leastShare: Math.min(P('floor', 0.004) * round, 1),
-        stray: P('stray', 4) + 0.1 * round,
+        leastShare: Math.min(SHARE_GROWTH * round, 1),
+        stray: FIRST_STRAY + STRAY_GROWTH * round,
         toll: Math.max(FIRST_TOLL / 2 ** round, LEAST_TOLL),
       });
-      const isForSpeed = this.isTimed && round < (again ? P('speed1', 2) : P('speed', 2));
-      const failure = this.routeRound(round === 0 || isForSpeed, isForSpeed ? (again ? P('due1', 0.97) : P('due', 0.93)) : Infinity);
+      const isForSpeed = this.isTimed && round < SPEED_ROUNDS;
+      const failure = this.routeRound(
+        round === 0 || isForSpeed,
+        isForSpeed ? CRITICAL[retry % CRITICAL.length] : Infinity,
+      );
       if (failure) return failure;
       const overused = tally[OVERUSED];
-      if (P('trace', 0)) console.log(round, tally[WORK], overused, this.score().toFixed(4), performance.now().toFixed(0));
       onRound(overused);
       if (overused === 0) return undefined;
       [fewest, waited] = overused < 0.9 * fewest ? [overused, 0] : [fewest, waited + 1];
       const swamped = sinkCount > SWAMPED_SIZE && overused > (waited > 1 ? SWAMPED_SHARE : 1) * sinkCount;
       const hopeless = fewest > Math.max(HOPELESS_SHARE * sinkCount, 20);
       if (swamped || waited >= (hopeless ? HOPELESS_PATIENCE : PATIENCE)) return this.congested(round + 1);
-      pressure = Math.min(pressure * P('pgrow', 1.3), MAX_PRESSURE);
+      pressure = Math.min(pressure * PRESSURE_GROWTH, MAX_PRESSURE);
     }
   }
 
@@ -150,7 +161,8 @@ export class Router {
     }
     kernel.calls.planRound(isThorough, due);
     kernel.share('routeRound', tally[WORK] < BRIEF_ROUND);
-    if (tally[FAILED_JOB] < this.starts.length) return this.failure(this.jobs[JOB_WORDS * tally[FAILED_JOB] + JOB_SINK]);
+    if (tally[FAILED_JOB] < this.starts.length)
+      return this.failure(this.jobs[JOB_WORDS * tally[FAILED_JOB] + JOB_SINK]);
     if (poolTop[0] > 2 * this.live) {
       kernel.calls.movePool(pools.reverse()[0]);
       kernel.bind({ pool: pools[0] });
@@ -160,26 +172,13 @@ export class Router {
     return undefined;
   }
 
-  private order(): Int32Array {
-    const { starts } = this;
-    const { x0, y0 } = this.device.graph;
-    const mode = P('order', 0);
-    const all = Int32Array.from(starts.keys());
-    if (mode === 1) return all;
-    const big = all.filter((n) => starts[n].demand.sinks.length > 50).sort((a, b) => starts[b].demand.sinks.length - starts[a].demand.sinks.length);
-    const key = (n: number): number => { const s = starts[n].demand.source; return (y0[s] >> 2) * 1024 + x0[s]; };
-    const rest = all.filter((n) => starts[n].demand.sinks.length <= 50).sort((a, b) => key(a) - key(b));
-    const streams = P('streams', 16);
-    const length = Math.ceil(rest.length / streams);
-    const out = [...big];
-    for (let i = 0; i < length; i++) for (let s = 0; s < streams; s++) if (s * length + i < rest.length) out.push(rest[s * length + i]);
-    return new Int32Array(out);
-  }
-
   /** `sink` is the one that has no path, or `NONE` if the routes have outgrown their room. */
   private failure(sink: number): WeftError {
     if (sink === NONE)
-      return new WeftError('Route 1-2', 'The design cannot be routed: its nets take far more wire than the part has.');
+      return new WeftError(
+        'Route 1-2',
+        'The design cannot be routed: its nets take far more wire than the part has.',
+      );
     const net = this.starts.findLastIndex((_, at) => this.nets[NET.words * at + NET.firstSink] <= sink);
     const { demand, fence } = this.starts[net];
     return noPath(demand.sinks[sink - this.nets[NET.words * net + NET.firstSink]].pin, fence);
@@ -189,7 +188,9 @@ export class Router {
     const { graph } = this.device;
     const worst = this.tally[WORST_NODE];
     const users = new Set(
-      this.routesOf().flatMap(({ name, pips }) => (pips.some((pip) => graph.pipTarget(pip) === worst) ? name : [])),
+      this.routesOf().flatMap(({ name, pips }) =>
+        pips.some((pip) => graph.pipTarget(pip) === worst) ? name : [],
+      ),
     );
     const rivals = this.starts.filter(({ demand }) => users.has(demand.net.name) || demand.source === worst);
     const names = rivals.map(({ demand }) => `'${demand.net.name}'`);

@@ -95,7 +95,11 @@ const networkOf = cached(
 );
 
 /** When each vertex starts a path, and what each end adds. Only the clocks' own wires bear on these. */
-function clockTimes(design: Design, part: Part, wires: Float32Array): { seeds: Int32Array; ends: Int32Array } {
+function clockTimes(
+  design: Design,
+  part: Part,
+  wires: Float32Array,
+): { seeds: Int32Array; ends: Int32Array } {
   const { paths, ids, domains, groups } = networkOf(design, part);
   const { model } = paths;
   const delays = new Delays(model.graph, model.network, part.timing, { slow: wires, fast: wires });
@@ -105,7 +109,8 @@ function clockTimes(design: Design, part: Part, wires: Float32Array): { seeds: I
     if (ids[start.vertex] !== NONE)
       seeds[ids[start.vertex]] = Math.max(seeds[ids[start.vertex]], bounded(times.start(start, VIEW)));
   const ends: number[] = [];
-  for (const group of groups) for (const end of group) ends.push(ids[end.vertex], bounded(times.overhead(end, VIEW)));
+  for (const group of groups)
+    for (const end of group) ends.push(ids[end.vertex], bounded(times.overhead(end, VIEW)));
   return { seeds, ends: new Int32Array(ends) };
 }
 
@@ -113,7 +118,12 @@ function clockTimes(design: Design, part: Part, wires: Float32Array): { seeds: I
 const lastTimes = new WeakMap<Float32Array, { network: object; times: ReturnType<typeof clockTimes> }>();
 
 /** `wires` gives the first `delay`, and so the clocks' latencies, which then stay as they are. */
-export function loadTimer(kernel: Kernel<TimerCalls>, design: Design, part: Part, wires: Float32Array): Timer {
+export function loadTimer(
+  kernel: Kernel<TimerCalls>,
+  design: Design,
+  part: Part,
+  wires: Float32Array,
+): Timer {
   const network = networkOf(design, part);
   const { paths, ids, domains, arcs, groups } = network;
   const known = lastTimes.get(wires);
@@ -125,13 +135,25 @@ export function loadTimer(kernel: Kernel<TimerCalls>, design: Design, part: Part
     ...[Number(first.requirement.constrained), Number(isInternal(first)), 0, 0],
   ]);
   const [vertexCount, arcCount] = [domains.length, arcs.length / 4];
-  const [wireCount, domainCount] = [paths.model.graph.nodeCount + 1, 2 * paths.model.network.clocks.length + 1];
+  const [wireCount, domainCount] = [
+    paths.model.graph.nodeCount + 1,
+    2 * paths.model.network.clocks.length + 1,
+  ];
   const [delay, criticality] = [kernel.zeros(Int32Array, wireCount), kernel.zeros(Float32Array, wireCount)];
   delay.set(wires);
   kernel.bind({
     ...{ ...times, arcs, arcCount, groups: new Int32Array(records), groupCount: groups.length },
-    ...{ vertexCount, domains, arrivals: kernel.reserve(4 * vertexCount), required: kernel.reserve(4 * vertexCount) },
-    ...{ domainCount, perSpan: kernel.reserve(4 * domainCount), reachedShares: kernel.reserve(4 * domainCount) },
+    ...{
+      vertexCount,
+      domains,
+      arrivals: kernel.reserve(4 * vertexCount),
+      required: kernel.reserve(4 * vertexCount),
+    },
+    ...{
+      domainCount,
+      perSpan: kernel.reserve(4 * domainCount),
+      reachedShares: kernel.reserve(4 * domainCount),
+    },
     ...{ wireCount, wireDelays: delay, criticality, slacks: kernel.reserve(4 * wireCount) },
   });
   return { delay, criticality, vertexCount };

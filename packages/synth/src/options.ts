@@ -42,7 +42,11 @@ export const registerOptions = {
 };
 
 export const mappingOptions = {
-  yosys: z.string().min(1).optional().describe('A Yosys program to map with, in place of the built-in one. The default is WEFT_YOSYS'),
+  yosys: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('A Yosys program to map with, in place of the built-in one. The default is WEFT_YOSYS'),
   ...registerOptions,
   attribute: repeated('cell or net, an elaborated object, and a synthesis attribute with its value'),
   rtl: flag('Elaborate only, and map nothing'),

@@ -10,7 +10,7 @@ const idleCount = (description: string, noEffect: string): z.ZodType =>
   z.number().int().optional().meta({ description, noEffect });
 const word = (description: string): z.ZodOptional<z.ZodString> => z.string().optional().describe(description);
 
-const NO_RETIMING = 'registers are never moved';
+const NO_RETIMING = 'only phys_opt_design -retime moves registers';
 const NO_CASCADES = 'no memories are cascaded';
 const NO_RTL_CONTEXT = 'an elaborated design has no IP to leave out';
 

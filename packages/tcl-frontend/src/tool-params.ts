@@ -75,7 +75,12 @@ export const PARAMS: readonly Param[] = [
     fallback: DEFAULT_MAX_THREADS,
     least: 1,
   },
-  ...idle('Yosys runs on one thread', ['synth.maxThreads', 1, 'The most threads for synthesis', { least: 1 }]),
+  ...idle('Yosys runs on one thread', [
+    'synth.maxThreads',
+    1,
+    'The most threads for synthesis',
+    { least: 1 },
+  ]),
   ...idle(
     "it concerns Vivado's own workings",
     ['general.maxBackupLogs', 5, 'How many old logs to keep'],

@@ -47,7 +47,8 @@ function createPart(info: PartInfo): Part {
     pinout: once(() => describePackage(target)),
     preload() {
       try {
-        if (ARTIFACTS.every((artifact) => currentStore().has(artifact, info))) void deviceData.ifAtHand(() => part.device().graph);
+        if (ARTIFACTS.every((artifact) => currentStore().has(artifact, info)))
+          void deviceData.ifAtHand(() => part.device().graph);
       } catch {
         // Whatever needs the data will say what is wrong with it.
       }

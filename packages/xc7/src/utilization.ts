@@ -200,7 +200,10 @@ export function withSites(target: Target, names: readonly string[]): PartInfo {
 export function utilization(info: PartInfo, design: Design, cells: readonly Cell[]): ResourceUse[] {
   const luts = lutSites(design, cells);
   const isPlaced = design.placement !== EMPTY_TABLE;
-  const bySlice = groupBy(cells, ({ name }) => !isPlaced || (slotOf(design, name)?.startsWith('SLICE') ?? true));
+  const bySlice = groupBy(
+    cells,
+    ({ name }) => !isPlaced || (slotOf(design, name)?.startsWith('SLICE') ?? true),
+  );
   const [inSlices = [], outside = []] = [bySlice.get(true), bySlice.get(false)];
   const groups: Record<string, Row[]> = {
     'Slice Logic': sliceLogic(info, inSlices, luts),

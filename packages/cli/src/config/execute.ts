@@ -59,14 +59,9 @@ export function executePlan(
     makeReports(stage);
   };
   const guide = (): void => {
-    if (!plan.incremental || !fs.existsSync(plan.incremental)) return;
-    try {
-      advance(manager.runPass(design, { pass: 'reuse', options: { file: plan.incremental } }, settings));
-    } catch (error) {
-      // The file is the config's own, and may be of another part or damaged.
-      if (!(error instanceof WeftError)) throw error;
-      manager.log.warning('Config 1-20', `The design is placed afresh. ${error.message}`);
-    }
+    const { incremental: file } = plan;
+    if (file && fs.existsSync(file))
+      advance(manager.runPass(design, { pass: 'reuse', options: { file, optional: true } }, settings));
   };
   let current: string | undefined;
   const run = ({ step, options, passes: some, reaches }: StepCall): void => {

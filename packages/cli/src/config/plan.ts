@@ -130,7 +130,8 @@ class Planner {
     }
     const write = this.writing(stop !== undefined);
     const record = config.record && outputs.claim(outputs.pathOf(config.record), ['record']);
-    const incremental = config.incremental && outputs.claim(outputs.pathOf(config.incremental), ['incremental']);
+    const incremental =
+      config.incremental && outputs.claim(outputs.pathOf(config.incremental), ['incremental']);
     this.checkStepsRun();
     // Another config's design may be opened by another step.
     checkAllAreUsed(

@@ -48,7 +48,9 @@ const shape = {
     .describe('How to read VHDL'),
   seed: z.int().min(0).max(MAX_SEED).default(DEFAULT_SEED).describe('As general.seed'),
   threads: z.int().min(1).default(DEFAULT_MAX_THREADS).describe('As general.maxThreads'),
-  incremental: text.optional().describe('A checkpoint of the last build, which guides this one and is then replaced'),
+  incremental: text
+    .optional()
+    .describe('A checkpoint of the last build, which guides this one and is then replaced'),
   preset: z
     .enum(Object.keys(PRESETS) as (keyof typeof PRESETS)[])
     .default('default')

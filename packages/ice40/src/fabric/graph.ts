@@ -1,4 +1,11 @@
-import { NONE, type Corner, type Fanout, type GraphTables, type NodeClass, type RoutingGraph } from '@weft/device';
+import {
+  NONE,
+  type Corner,
+  type Fanout,
+  type GraphTables,
+  type NodeClass,
+  type RoutingGraph,
+} from '@weft/device';
 import { once } from '@weft/ir';
 import type { ChipFile, GraphFile } from '../chip/format.ts';
 import { nodeClasses, Role, roleOf, ROLES, staysInTile } from '../chip/wires.ts';
@@ -121,7 +128,12 @@ export class Graph implements RoutingGraph {
     const nodeShape = new Int32Array(nodeCount);
     for (let node = 0; node < nodeCount; node++) nodeShape[node] = node;
     return {
-      ...{ nodeShape, nodeTile: new Int32Array(nodeCount), shapeStart: tapStart, shapeExits: tapStart.subarray(1) },
+      ...{
+        nodeShape,
+        nodeTile: new Int32Array(nodeCount),
+        shapeStart: tapStart,
+        shapeExits: tapStart.subarray(1),
+      },
       ...{ memberTile: this.tapTile, memberWire: this.tapWire, pinRows: new Uint8Array(tileX.length) },
       ...{ pipBits: SHIFT, tilePipBase: this.tileStart.map((_, tile) => tile << SHIFT) },
       ...{ tileX, tileY, tileWires: this.tileStart, wireNode },

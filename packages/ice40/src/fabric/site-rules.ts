@@ -38,7 +38,9 @@ export function siteRules(sites: Sites, design: Design, packs: readonly Pack[]):
   packs.forEach((pack, index) => {
     const packed = byCell.get(Object.values(pack.cells)[0]) ?? ({ pack } as Packed);
     const { ff, cell } = packed;
-    trackNets(packed, isCarry).forEach((net, at) => (inputs[INPUTS * index + at] = flat.net(net)?.index ?? 0));
+    trackNets(packed, isCarry).forEach(
+      (net, at) => (inputs[INPUTS * index + at] = flat.net(net)?.index ?? 0),
+    );
     if (pack.kind === 'IO' && cell)
       padKeys(cell, flat).forEach((key, at) => (keys[KEYS * index + 1 + at] = key ? padId(key) : 0));
     if (ff) taken[index] = takenBySet[(keys[KEYS * index] = controlId(controlKey(ff)))] ??= controlTracks(ff);

@@ -61,12 +61,7 @@ function operandInputs({ pins }: Cell, pin: string): number[] {
 }
 
 /** The physical inputs of a logic cell that may carry a net to its LUT, the fastest first. */
-function inputsFor(
-  net: string,
-  { carry }: Members,
-  fromCarry: boolean,
-  takesCarry: boolean,
-): number[] {
+function inputsFor(net: string, { carry }: Members, fromCarry: boolean, takesCarry: boolean): number[] {
   if (fromCarry) return [3];
   if (carry?.pins.I0 === net) return operandInputs(carry, 'I0');
   if (carry?.pins.I1 === net) return operandInputs(carry, 'I1');
@@ -102,7 +97,9 @@ export function wiring(target: Target, graph: Graph, layout: Layout): Wiring {
     const net = pin.net.name;
     if (pin.cell === carry) {
       if (pin.name === 'CI') return z === 0 ? [at(x, y, 'carry_in_mux')] : [];
-      return operandInputs(carry, pin.name).map((input) => at(x, y, INPUT_WIRES[input][z], delays.toCarry[input]));
+      return operandInputs(carry, pin.name).map((input) =>
+        at(x, y, INPUT_WIRES[input][z], delays.toCarry[input]),
+      );
     }
     if (pin.cell === ff && pin.name !== 'D') return [at(x, y, CONTROL_WIRES[pin.name])];
     const nets = lut ? lutNets(lut) : [net];

@@ -6,6 +6,7 @@ import { NONE, Records, unbound, View } from '../../../kernel/assembly/view';
 import {
   connectionCount,
   drivers,
+  height,
   loads,
   members,
   memberStart,
@@ -15,9 +16,10 @@ import {
   netWeight,
   packCount,
   roots,
+  width,
 } from '../problem';
 import { heavy, weights } from '../weights';
-import { Field, momentum, updateField } from './field';
+import { Field, MOMENTUM, updateField } from './field';
 
 export let fields = unbound<Records<Field>>();
 export let fieldCount: i32 = 0;
@@ -42,12 +44,12 @@ export let pinTerms = unbound<View<v128>>();
 export let smoothing: f32 = 1;
 /** The weight of the fields against wire length. */
 export let penalty: f32 = 0;
-export let stepSize: f32 = 0;
-export let fieldStiffness: f32 = 0;
 /** What a unit of a connection's weight pulls with, against 1 for a net. */
 export let timingPull: f32 = 0;
 
-export const WIRE_JOBS = 2;
+const WIRE_JOBS = 2;
+/** How many times its density a field is taken to change by for each tile. A step is shorter where that is more. */
+const FIELD_STIFFNESS: f32 = 4;
 
 /** Two to a power that is not positive, within 6%. */
 function exp2Lanes(power: v128): v128 {
@@ -71,7 +73,8 @@ function pullNets(job: i32): void {
       sum = f32x4.add(sum, term);
     }
     const share = f32x4.div(f32x4.splat(netWeight(end - first)), sum);
-    for (let at = first; at < end; at++) own[netPacks[at]] = f32x4.add(own[netPacks[at]], f32x4.mul(pinTerms[at], share));
+    for (let at = first; at < end; at++)
+      own[netPacks[at]] = f32x4.add(own[netPacks[at]], f32x4.mul(pinTerms[at], share));
   }
   for (let at = job; timingPull > 0 && at < heavy[connectionCount]; at += WIRE_JOBS) {
     const from = drivers[heavy[at]];
@@ -114,11 +117,15 @@ export function weighConnections(): void {
 function slopeOf(pack: i32): v128 {
   let pull = pulls[pack];
   for (let job = 1; job < WIRE_JOBS; job++) pull = f32x4.add(pull, pulls[job * packCount + pack]);
-  const wires = f32x4.replace_lane(f32x4.sub(pull, f32x4.shuffle(pull, pull, 2, 3, 2, 3)), 2, degrees[pack] / smoothing);
+  const wires = f32x4.replace_lane(
+    f32x4.sub(pull, f32x4.shuffle(pull, pull, 2, 3, 2, 3)),
+    2,
+    degrees[pack] / smoothing,
+  );
   const anchor = anchors[pack];
   const offset = f32x4.replace_lane(f32x4.sub(positions[pack], anchor), 2, 1);
   const held = f32x4.mul(offset, f32x4.shuffle(anchor, anchor, 2, 2, 2, 2));
-  const field = f32x4.mul(samples[pack], f32x4(penalty, penalty, penalty * fieldStiffness, 0));
+  const field = f32x4.mul(samples[pack], f32x4(penalty, penalty, penalty * FIELD_STIFFNESS, 0));
   return f32x4.add(f32x4.add(wires, held), field);
 }
 
@@ -130,10 +137,11 @@ export function descend(): void {
     const first = root == NONE ? 0 : memberStart[root];
     const end = root == NONE ? 0 : memberStart[root + 1];
     let slope = slopeOf(pack);
-    for (let at = first; at < end; at++) if (members[at] != pack) slope = f32x4.add(slope, slopeOf(members[at]));
+    for (let at = first; at < end; at++)
+      if (members[at] != pack) slope = f32x4.add(slope, slopeOf(members[at]));
     const stiffness = f32x4.add(f32x4.shuffle(slope, slope, 2, 2, 2, 2), f32x4.splat(1e-3));
     const push = f32x4.div(f32x4.mul(f32x4.shuffle(slope, slope, 0, 1, 0, 1), signs), stiffness);
-    const speed = f32x4.sub(f32x4.mul(velocities[pack], f32x4.splat(momentum)), f32x4.mul(push, f32x4.splat(stepSize)));
+    const speed = f32x4.sub(f32x4.mul(velocities[pack], f32x4.splat(MOMENTUM)), push);
     const before = positions[pack];
     const opposite = f32x4.neg(f32x4.shuffle(bounds[pack], bounds[pack], 2, 3, 0, 1));
     const after = f32x4.pmax(f32x4.pmin(f32x4.add(before, speed), bounds[pack]), opposite);
@@ -145,8 +153,8 @@ export function descend(): void {
 }
 
 /** Writes the nearest grid point of each pack. */
-export function roundPositions(points: View<u64>, limits: u32): void {
-  const most = i32x4.splat(limits);
+export function roundPositions(points: View<u64>): void {
+  const most = i32x4.splat((width - 1) | ((height - 1) << 16));
   for (let pack = 0; pack < packCount; pack++) {
     const whole = i32x4.trunc_sat_f32x4_s(f32x4.nearest(positions[pack]));
     const inside = i16x8.max_s(i16x8.min_s(i16x8.narrow_i32x4_s(whole, whole), most), i16x8.splat(0));

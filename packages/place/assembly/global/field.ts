@@ -17,8 +17,10 @@ export let cosinesY = unbound<View<f32>>();
 export let inversesX = unbound<View<f32>>();
 export let inversesY = unbound<View<f32>>();
 export let poisson = unbound<View<f32>>();
-export let fillerStep: f32 = 0;
-export let momentum: f32 = 0;
+
+/** The share of its speed that a pack or a filler keeps from step to step. */
+export const MOMENTUM: f32 = 0.9;
+const FILLER_STEP: f32 = 0.15;
 
 @unmanaged
 export class Field {
@@ -133,21 +135,30 @@ export function updateField(field: Field, positions: View<v128>, samples: View<v
     excess = f32x4.add(excess, f32x4.pmax(more, f32x4.splat(0)));
   }
   excess = f32x4.add(excess, f32x4.shuffle(excess, excess, 2, 3, 0, 1));
-  field.overflow = (f32x4.extract_lane(excess, 0) + f32x4.extract_lane(excess, 1)) / (field.charge * <f32>field.packCount);
+  field.overflow =
+    (f32x4.extract_lane(excess, 0) + f32x4.extract_lane(excess, 1)) / (field.charge * <f32>field.packCount);
 
-  for (let at = 0; at < 4 * field.fillerCount; at += 4) deposit(density, fillers[at], fillers[at + 1], field.fillerCharge);
+  for (let at = 0; at < 4 * field.fillerCount; at += 4)
+    deposit(density, fillers[at], fillers[at + 1], field.fillerCharge);
   solve(field);
   for (let at = 0; at < field.packCount; at++) {
     const position = positions[field.packs[at]];
-    samples[field.packs[at]] = sample(field, f32x4.extract_lane(position, 0), f32x4.extract_lane(position, 1));
+    samples[field.packs[at]] = sample(
+      field,
+      f32x4.extract_lane(position, 0),
+      f32x4.extract_lane(position, 1),
+    );
   }
   const limits = f32x4(<f32>usedColumns / perTileX - 1, <f32>usedRows / perTileY - 1, 0, 0);
   for (let at = 0; at < 4 * field.fillerCount; at += 4) {
     const found = sample(field, fillers[at], fillers[at + 1]);
     const stiffness = f32x4.pmax(f32x4.shuffle(found, found, 2, 2, 2, 2), f32x4.splat(1));
-    const push = f32x4.div(f32x4.mul(found, f32x4.splat(fillerStep)), stiffness);
+    const push = f32x4.div(f32x4.mul(found, f32x4.splat(FILLER_STEP)), stiffness);
     const before = v128.load64_zero(fillers.address(at));
-    const speed = f32x4.sub(f32x4.mul(v128.load64_zero(fillers.address(at + 2)), f32x4.splat(momentum)), push);
+    const speed = f32x4.sub(
+      f32x4.mul(v128.load64_zero(fillers.address(at + 2)), f32x4.splat(MOMENTUM)),
+      push,
+    );
     const after = f32x4.pmax(f32x4.pmin(f32x4.add(before, speed), limits), f32x4.splat(0));
     v128.store(fillers.address(at), f32x4.shuffle(after, f32x4.sub(after, before), 0, 1, 4, 5));
   }

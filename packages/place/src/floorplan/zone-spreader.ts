@@ -11,7 +11,6 @@ export class ZoneSpreader {
     private readonly problem: Problem,
     private readonly kind: number,
     packs: readonly number[],
-    private readonly density: number,
   ) {
     this.groups = [...groupBy(packs, (pack) => problem.zones[pack])]
       .map(([zone, own]) => [zone, new Int32Array(own)] as const)
@@ -31,12 +30,7 @@ export class ZoneSpreader {
       const room = (position: number): number =>
         left < packs.length ? own[position] : Math.max(own[position] - taken[position], 0);
       const extent = zone?.extent ?? { x0: 0, y0: 0, x1: width - 1, y1: height - 1 };
-      new Spreader(extent, (column, row) => room(row * width + column), packs, this.density).spread(
-        x,
-        y,
-        toX,
-        toY,
-      );
+      new Spreader(extent, (column, row) => room(row * width + column), packs).spread(x, y, toX, toY);
       for (const pack of packs) taken[toY[pack] * width + toX[pack]]++;
       for (const slot of slots) own[at(slot)] = 0;
     }

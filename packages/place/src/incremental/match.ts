@@ -1,12 +1,14 @@
-// Synthesis names registers and blocks alike each time, but not logic. So logic is matched by its neighbours.
+// Synthesis names registers and blocks alike each time, but not logic. So logic is matched by its function, and
+// what is left by its neighbours.
 
 import type { Library } from '@weft/device';
 import { groupBy, isConstant, type Cell, type FlatNet, type FlatNetlist, type FlatPin } from '@weft/ir';
+import { signatures } from './signatures.ts';
 
 /** A net with more loads says too little about which of them is meant. */
-const MAX_FANOUT = 64;
+const MAX_FANOUT = 12;
 /** The share of a cell's connections that must agree. The sure matches come first, and lead to more. */
-const THRESHOLDS = [0.99, 0.75, 0.5];
+const THRESHOLDS = [0.75, 0.5];
 /** These only settle ties. */
 const [SAME_NAME, SAME_FUNCTION] = [0.001, 0.002];
 
@@ -92,6 +94,14 @@ export function matchCells(own: FlatNetlist, reference: FlatNetlist, library: Li
   for (const cell of own.cells) {
     const twin = named.get(cell.name)?.[0];
     if (twin && !matcher.isLogic(cell) && categoryOf(twin) === categoryOf(cell)) matcher.pair(cell, twin);
+  }
+  const [mine, theirs] = [own, reference].map((flat) => {
+    const byCell = signatures(flat, library);
+    return groupBy(byCell.keys(), (cell) => byCell.get(cell));
+  });
+  for (const [signature, cells] of mine) {
+    const twins = theirs.get(signature);
+    if (cells.length === 1 && twins?.length === 1) matcher.pair(cells[0], twins[0]);
   }
   for (const threshold of THRESHOLDS) {
     for (let open = own.cells; open.length > 0;) {

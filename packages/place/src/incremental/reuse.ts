@@ -11,8 +11,10 @@ import {
   type Design,
   type Layout,
 } from '@weft/ir';
-import { definePass, flag } from '@weft/pipeline';
+import { definePass, flag, type PassContext } from '@weft/pipeline';
 import { z } from 'zod';
+import { MODIFIED } from '../physical/free-logic.ts';
+import { remapCriticalPass } from '../physical/remap-critical.ts';
 import { matchCells } from './match.ts';
 
 /** Below this share of matched cells, a fresh placement is better. */
@@ -33,6 +35,39 @@ function renamed(reference: Design, design: Design, twins: ReadonlyMap<string, s
   return { packs: tableOf(packs), placement: reference.placement, routes: reference.routes };
 }
 
+function guided(given: Design, whole: string, force: boolean, context: PassContext): Design {
+  const { design: reference } = readCheckpoint(whole, context);
+  const part = context.part(given.part);
+  const refuse = (problem: string): never => {
+    throw new WeftError('Place 1-20', `'${whole}' cannot guide an incremental build: ${problem}.`);
+  };
+  if (given.stage !== 'netlist') refuse('the open design is placed already');
+  if (context.part(reference.part).name !== part.name)
+    refuse(`it is for ${reference.part}, and not ${part.name}`);
+  const fresh = withFields(given, { previous: undefined });
+  if (!reached(reference, 'placed')) {
+    context.log.warning(
+      'Place 1-21',
+      `'${whole}' holds no placement that Weft reads, so the design is placed afresh.`,
+    );
+    return fresh;
+  }
+  // Logic that was rebuilt for the reference is mostly rebuilt alike, and can then be matched.
+  const wasRewired = rows(reference.netlist.cells).some(
+    ({ properties }) => properties[MODIFIED]?.value === 'REWIRE',
+  );
+  const design = wasRewired ? remapCriticalPass.run(fresh, {}, context) : fresh;
+  const [own, theirs] = [design, reference].map(({ netlist }) => flatten(netlist, part.library));
+  const twins = matchCells(own, theirs, part.library);
+  const count = `${twins.size} of ${own.cells.length} cells match those of '${whole}'`;
+  if (twins.size < LEAST_SHARE * own.cells.length && !force) {
+    context.log.warning('Place 1-21', `Only ${count}, so the design is placed afresh.`);
+    return fresh;
+  }
+  context.log.info('Place 1-22', `${count}, and will keep their places unless timing gains by a move.`);
+  return withFields(design, { previous: renamed(reference, design, twins), guided: true });
+}
+
 export const reusePass = definePass({
   name: 'reuse',
   version: '1.1.0',
@@ -40,36 +75,19 @@ export const reusePass = definePass({
   options: z.object({
     file: z.string().min(1).describe('A checkpoint of an earlier version of the design, placed or routed.'),
     force: flag('Use it however few cells match.'),
+    optional: flag('If it is missing or cannot guide the design, warn and go on without it.'),
   }),
   needs: 'netlist',
   cacheable: true,
   yields: () => 'netlist',
-  run(given, { file, force }, context) {
+  run(given, { file, force, optional }, context) {
     const whole = path.resolve(context.cwd, file);
-    const { design: reference } = readCheckpoint(whole, context);
-    const part = context.part(given.part);
-    const refuse = (problem: string): never => {
-      throw new WeftError('Place 1-20', `'${whole}' cannot guide an incremental build: ${problem}.`);
-    };
-    if (given.stage !== 'netlist') refuse('the open design is placed already');
-    if (context.part(reference.part).name !== part.name)
-      refuse(`it is for ${reference.part}, and not ${part.name}`);
-    const design = withFields(given, { previous: undefined });
-    if (!reached(reference, 'placed')) {
-      context.log.warning(
-        'Place 1-21',
-        `'${whole}' holds no placement that Weft reads, so the design is placed afresh.`,
-      );
-      return design;
+    try {
+      return guided(given, whole, force, context);
+    } catch (error) {
+      if (!optional || !(error instanceof WeftError)) throw error;
+      context.log.warning('Place 1-21', `${error.message} The design is placed afresh.`);
+      return given;
     }
-    const [own, theirs] = [design, reference].map(({ netlist }) => flatten(netlist, part.library));
-    const twins = matchCells(own, theirs, part.library);
-    const count = `${twins.size} of ${own.cells.length} cells match those of '${whole}'`;
-    if (twins.size < LEAST_SHARE * own.cells.length && !force) {
-      context.log.warning('Place 1-21', `Only ${count}, so the design is placed afresh.`);
-      return design;
-    }
-    context.log.info('Place 1-22', `${count}, and will keep their places unless timing gains by a move.`);
-    return withFields(design, { previous: renamed(reference, design, twins), guided: true });
   },
 });

@@ -23,8 +23,17 @@ function scatter(row: number, places: readonly number[]): number {
 
 /** Without the inputs that it ignores. */
 function trimmed<Leaf>({ inputs, rows }: Gate<Leaf>): Gate<Leaf> {
-  const read = [...inputs.keys()].filter((k) => rows.some((value, row) => value !== rows[row ^ (1 << k)]));
-  return { inputs: read.map((k) => inputs[k]), rows: tabulate(read.length, (row) => rows[scatter(row, read)]) };
+  const read: number[] = [];
+  for (let k = 0; k < inputs.length; k++) {
+    let row = 0;
+    while (row < rows.length && rows[row] === rows[row ^ (1 << k)]) row++;
+    if (row < rows.length) read.push(k);
+  }
+  if (read.length === inputs.length) return { inputs, rows };
+  return {
+    inputs: read.map((k) => inputs[k]),
+    rows: tabulate(read.length, (row) => rows[scatter(row, read)]),
+  };
 }
 
 /** One gate for `outer` with `inner` in the place of one of its inputs. It may be too wide for a LUT. */
@@ -50,8 +59,9 @@ function cofactor<Leaf>(gate: Gate<Leaf>, input: Leaf, value: number): Gate<Leaf
 /** Takes into a gate those of its inner gates that fit. */
 function tightened<Leaf extends object>(gate: Gate<Leaf>, size: number): Gate<Leaf> {
   return gate.inputs.filter(isGate).reduce((outer, inner) => {
-    const wider = collapse(outer, inner, inner);
-    return wider.inputs.length <= size ? wider : outer;
+    // That they would fit only by ignoring an input is too rare to look for.
+    if (new Set([...outer.inputs, ...inner.inputs]).size > size + 1) return outer;
+    return collapse(outer, inner, inner);
   }, gate);
 }
 
@@ -70,15 +80,19 @@ function encode<Leaf extends object>(
   const lateRows = Array.from({ length: 1 << late.length }, (_, row) => scatter(row, late));
   // By the value of the shared inputs: each function that is left, as its bits.
   const classes = new Map<number, number[]>();
-  const codes = tabulate(early.length, (row) => {
+  const codes = new Uint8Array(1 << early.length);
+  let most = 1;
+  for (let row = 0; row < codes.length; row++) {
     const base = scatter(row, early);
-    const left = lateRows.reduce((bits, more, at) => bits | (whole.rows[base | more] << at), 0);
+    let left = 0;
+    for (let at = 0; at < lateRows.length; at++) left |= whole.rows[base | lateRows[at]] << at;
     const known = classes.get(base & sharedMask) ?? [];
     classes.set(base & sharedMask, known);
-    return known.includes(left) ? known.indexOf(left) : known.push(left) - 1;
-  });
-  const width = Math.ceil(Math.log2(Math.max(...[...classes.values()].map(({ length }) => length))));
-  if (late.length + shared.length + width > size) return undefined;
+    codes[row] = known.includes(left) ? known.indexOf(left) : known.push(left) - 1;
+    most = Math.max(most, known.length);
+    if (most > 1 << (size - late.length - shared.length)) return undefined;
+  }
+  const width = Math.ceil(Math.log2(most));
   const coders = Array.from({ length: width }, (_, bit) =>
     trimmed({ inputs: early.map((k) => whole.inputs[k]), rows: codes.map((code) => (code >> bit) & 1) }),
   );
@@ -91,7 +105,13 @@ function encode<Leaf extends object>(
 }
 
 /** After Shannon: the late input only chooses between the two results that it can have. */
-function choose<Leaf extends object>(outer: Gate<Leaf>, link: Leaf, inner: Gate<Leaf>, late: Leaf, size: number): Gate<Leaf> {
+function choose<Leaf extends object>(
+  outer: Gate<Leaf>,
+  link: Leaf,
+  inner: Gate<Leaf>,
+  late: Leaf,
+  size: number,
+): Gate<Leaf> {
   const arms = [0, 1].map((value) => {
     const { inputs, rows } = cofactor(outer, late, value);
     const rest = cofactor(inner, late, value);
@@ -123,6 +143,8 @@ export function* alternatives<Leaf extends object>(
     for (const shared of [[], ...sharing]) {
       const found = encode(whole, late, shared, size);
       if (found) yield found;
+      // Sharing an input is for when no single gate can say all.
+      if (found && shared.length === 0 && found.inputs.filter(isGate).length < 2) break;
     }
   }
   yield choose(outer, link, inner, leafAt(ranked[0]), size);

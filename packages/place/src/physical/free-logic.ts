@@ -35,7 +35,8 @@ export interface FreeLut {
 }
 
 function reduced({ inputs, table }: Logic, nets: readonly string[], one: string): Uint8Array {
-  const bitOf = (net: string, row: number): number => (isConstant(net) ? Number(net === one) : (row >> nets.indexOf(net)) & 1);
+  const bitOf = (net: string, row: number): number =>
+    isConstant(net) ? Number(net === one) : (row >> nets.indexOf(net)) & 1;
   const digits = table.toString(2).padStart(1 << inputs.length, '0');
   return new Uint8Array(1 << nets.length).map((_, row) =>
     Number(digits.at(-1 - inputs.reduce((index, net, k) => index | (bitOf(net, row) << k), 0))),
@@ -66,24 +67,46 @@ export class FreeLogic {
 
   isFree(net: FlatNet): boolean {
     const cell = net.drivers.at(0)?.cell;
-    return !!cell && !this.protection.ofCell(cell) && !this.protection.nets.has(net.name) && !net.record?.segments;
+    return (
+      !!cell && !this.protection.ofCell(cell) && !this.protection.nets.has(net.name) && !net.record?.segments
+    );
   }
 
   /** Removes the drivers of those of the nets that the edits have left with no load, and then what only they read. */
   sweep(editor: NetlistEditor, suspects: Iterable<FlatNet>, touched: ReadonlySet<string>): void {
     const reads = (name: string, net: FlatNet): boolean => {
       const cell = editor.cells.get(name);
-      return !!cell && Object.entries(cell.pins).some(([pin, on]) => on === net.name && this.library.direction(cell.type, pin) !== 'out');
+      return (
+        !!cell &&
+        Object.entries(cell.pins).some(
+          ([pin, on]) => on === net.name && this.library.direction(cell.type, pin) !== 'out',
+        )
+      );
     };
-    const read = new Set([...touched].flatMap((name) => {
-      const cell = editor.cells.get(name)!;
-      return Object.keys(cell.pins).flatMap((pin) => (this.library.direction(cell.type, pin) === 'out' ? [] : cell.pins[pin]));
-    }));
+    const read = new Set(
+      [...touched].flatMap((name) => {
+        const cell = editor.cells.get(name)!;
+        return Object.keys(cell.pins).flatMap((pin) =>
+          this.library.direction(cell.type, pin) === 'out' ? [] : cell.pins[pin],
+        );
+      }),
+    );
     const pending = [...suspects];
     for (const net of pending) {
       const { cell } = net.drivers[0] ?? {};
-      if (!cell || !this.isFree(net) || read.has(net.name) || net.ports.length > 0 || !editor.cells.get(cell.name)) continue;
-      if (!(this.lutOf(net) ?? this.library.register(cell)) || net.loads.some((load) => reads(load.cell.name, net))) continue;
+      if (
+        !cell ||
+        !this.isFree(net) ||
+        read.has(net.name) ||
+        net.ports.length > 0 ||
+        !editor.cells.get(cell.name)
+      )
+        continue;
+      if (
+        !(this.lutOf(net) ?? this.library.register(cell)) ||
+        net.loads.some((load) => reads(load.cell.name, net))
+      )
+        continue;
       editor.cells.remove(cell.name);
       editor.nets.remove(net.name);
       for (const pin of this.flat.pinsOf(cell.name)) if (pin.direction === 'in') pending.push(pin.net);
@@ -94,7 +117,8 @@ export class FreeLogic {
     const { library, flat } = this;
     const cell = net.drivers.at(0)?.cell;
     const logic = cell && library.primitives.get(cell.type)?.category === 'lut' && library.logic(cell);
-    if (!cell || !logic || logic.output !== net.name || !this.isFree(net) || cell.properties.ROUTE_THROUGH) return undefined;
+    if (!cell || !logic || logic.output !== net.name || !this.isFree(net) || cell.properties.ROUTE_THROUGH)
+      return undefined;
     const names = [...new Set(logic.inputs.filter((input) => !isConstant(input)))];
     const inputs = names.map((name) => flat.net(name)!);
     // A LUT that reads its own output is a latch.

@@ -26,9 +26,15 @@ export const tryRewiring = editing((design, part, misses) =>
   rewired(design, part, allowance(design, misses), REACHES[misses % REACHES.length]),
 );
 
-export const tryRetiming = editing((design, part, misses) => retimed(design, part, allowance(design, misses)));
+export const tryRetiming = editing((design, part, misses) =>
+  retimed(design, part, allowance(design, misses)),
+);
 
-function passOf(name: string, summary: string, attempt: Attempt): Pass<z.ZodObject<{ rounds: typeof roundsOption }>> {
+function passOf(
+  name: string,
+  summary: string,
+  attempt: Attempt,
+): Pass<z.ZodObject<{ rounds: typeof roundsOption }>> {
   return definePass({
     name,
     version: '1.0.0',

@@ -1,7 +1,15 @@
 // Moves registers across one LUT, from the side of a failing path to the side that has slack to spare.
 
 import type { Library, Part, Register } from '@weft/device';
-import { editNetlist, flatten, type Cell, type Design, type FlatNet, type FlatNetlist, type NetlistEditor } from '@weft/ir';
+import {
+  editNetlist,
+  flatten,
+  type Cell,
+  type Design,
+  type FlatNet,
+  type FlatNetlist,
+  type NetlistEditor,
+} from '@weft/ir';
 import { analyse, setupSlacks } from '@weft/sta';
 import { samplesOwnClock } from './copyable.ts';
 import { FreeLogic, madeFor, tableOfRows, type FreeLut } from './free-logic.ts';
@@ -27,10 +35,14 @@ function feedsOwnClock(flat: FlatNetlist, library: Library, output: FlatNet, clo
       const pins = flat.pinsOf(cell.name);
       const clocks = pins.filter((pin) => primitive?.pins[pin.name]?.clock && pin.net.record);
       const reset = library.register(cell)?.reset;
-      if (!primitive || /io|clock|other/.test(primitive.category) || primitive.pins[name]?.clock) return false;
-      if (clocks.some((pin) => pin.net.name !== clock) || (reset?.async && reset.net === net.name)) return false;
+      if (!primitive || /io|clock|other/.test(primitive.category) || primitive.pins[name]?.clock)
+        return false;
+      if (clocks.some((pin) => pin.net.name !== clock) || (reset?.async && reset.net === net.name))
+        return false;
       // A LUT RAM has a clock, and is read without it.
-      if (!library.register(cell)) for (const pin of pins) if (pin.direction === 'out' && primitive.category !== 'dsp') cone.add(pin.net);
+      if (!library.register(cell))
+        for (const pin of pins)
+          if (pin.direction === 'out' && primitive.category !== 'dsp') cone.add(pin.net);
     }
   }
   return true;
@@ -58,7 +70,9 @@ class Retimer {
     this.logic = new FreeLogic(design, part.library);
     this.slacks = setupSlacks(analyse(design, part));
     this.levels = ({ cell }) => {
-      const delays = part.timing.cell(cell).arcs.map(({ from, to, delay }) => delay.slow + part.timing.unplacedDelay(cell, to, cell, from).slow);
+      const delays = part.timing
+        .cell(cell)
+        .arcs.map(({ from, to, delay }) => delay.slow + part.timing.unplacedDelay(cell, to, cell, from).slow);
       return MARGIN * Math.max(...delays, 0);
     };
   }
@@ -70,7 +84,9 @@ class Retimer {
     for (const net of failing.sort((a, b) => this.slackOf(a) - this.slackOf(b))) {
       const lut = this.logic.lutOf(net);
       if (moves >= limit || !lut || lut.inputs.length === 0 || this.taken.has(net)) continue;
-      const outputs = net.loads.flatMap(({ cell }) => this.flat.net(this.library.register(cell)?.output) ?? []);
+      const outputs = net.loads.flatMap(
+        ({ cell }) => this.flat.net(this.library.register(cell)?.output) ?? [],
+      );
       if (this.forward(net, lut)) moves++;
       else moves += outputs.filter((output) => this.backward(net, lut, output)).length;
     }
@@ -86,9 +102,12 @@ class Retimer {
     const { flat, library, logic } = this;
     const cell = net.drivers.at(0)?.cell;
     const register = cell && library.register(cell);
-    if (!cell || !register || !logic.isFree(net) || cell.properties.IOB || !logic.areTogether(cell, lut.cell)) return undefined;
+    if (!cell || !register || !logic.isFree(net) || cell.properties.IOB || !logic.areTogether(cell, lut.cell))
+      return undefined;
     if (this.taken.has(net) || !samplesOwnClock(flat, library, cell, register.clock)) return undefined;
-    const pins = flat.pinsOf(cell.name).filter((pin) => pin.direction === 'in' && pin.net.name === register.data);
+    const pins = flat
+      .pinsOf(cell.name)
+      .filter((pin) => pin.direction === 'in' && pin.net.name === register.data);
     return { register, slack: Math.min(...pins.map(({ index }) => this.slacks[index])) };
   }
 
@@ -98,14 +117,19 @@ class Retimer {
     if (sources.length < lut.inputs.length) return false;
     const [{ register: first }] = sources;
     const spare = this.slackOf(output) + this.levels(lut);
-    if (sources.some(({ register, slack }) => slack <= spare || controlsOf(register) !== controlsOf(first))) return false;
+    if (sources.some(({ register, slack }) => slack <= spare || controlsOf(register) !== controlsOf(first)))
+      return false;
     const valueOf = (bit: (register: Register) => number): Bit =>
       lut.rows[sources.reduce((row, { register }, k) => row | (bit(register) << k), 0)] as Bit;
     const reset = first.reset && { ...first.reset, value: valueOf((register) => register.reset!.value) };
     const moved = { ...first, output: output.name, reset, init: valueOf(({ init }) => init) };
     if (!this.library.flipFlop(moved)) return false;
     const data = this.editor.addNet(`${output.name}_fret`);
-    this.putLut(lut, sources.map(({ register }) => register.data), data);
+    this.putLut(
+      lut,
+      sources.map(({ register }) => register.data),
+      data,
+    );
     this.addRegister({ ...moved, data }, `${lut.cell.name}_fret`, lut.cell);
     for (const net of [output, ...lut.inputs]) this.taken.add(net);
     this.suspects.push(...lut.inputs);
@@ -116,9 +140,12 @@ class Retimer {
   private backward(data: FlatNet, lut: FreeLut, output: FlatNet): boolean {
     const { register, slack = 0 } = this.registerOf(output, lut) ?? {};
     if (register?.data !== data.name || this.slackOf(output) <= slack + this.levels(lut)) return false;
-    if (slack > this.slackOf(data) + 1 || !feedsOwnClock(this.flat, this.library, output, register.clock)) return false;
+    if (slack > this.slackOf(data) + 1 || !feedsOwnClock(this.flat, this.library, output, register.clock))
+      return false;
     // The new registers must wake, and be reset, to values at which the LUT gives what the old one had.
-    const [initRow, resetRow] = [register.init, register.reset?.value ?? register.init].map((bit) => lut.rows.indexOf(bit));
+    const [initRow, resetRow] = [register.init, register.reset?.value ?? register.init].map((bit) =>
+      lut.rows.indexOf(bit),
+    );
     const parts = lut.inputs.map((net, k): Register => {
       const reset = register.reset && { ...register.reset, value: ((resetRow >> k) & 1) as Bit };
       return { ...register, data: net.name, output: undefined, reset, init: ((initRow >> k) & 1) as Bit };
@@ -135,7 +162,9 @@ class Retimer {
     });
     this.editor.cells.remove(old.name);
     const body = this.library.lut({ inputs, table: tableOfRows(lut.rows), output: output.name });
-    this.touched.add(this.editor.addCell({ name: `${old.name}_bret_i`, ...body, ...madeFor(old, 'RETIMING') }).name);
+    this.touched.add(
+      this.editor.addCell({ name: `${old.name}_bret_i`, ...body, ...madeFor(old, 'RETIMING') }).name,
+    );
     this.taken.add(output).add(data);
     this.suspects.push(data);
     return true;
@@ -143,12 +172,18 @@ class Retimer {
 
   private putLut({ cell, rows }: FreeLut, inputs: readonly string[], output: string): void {
     const properties = { ...madeFor(cell, 'RETIMING').properties, ...cell.properties };
-    this.editor.cells.put({ ...cell, ...this.library.lut({ inputs, table: tableOfRows(rows), output }), properties });
+    this.editor.cells.put({
+      ...cell,
+      ...this.library.lut({ inputs, table: tableOfRows(rows), output }),
+      properties,
+    });
     this.touched.add(cell.name);
   }
 
   private addRegister(register: Register, name: string, near: Cell): void {
-    this.touched.add(this.editor.addCell({ name, ...this.library.flipFlop(register)!, ...madeFor(near, 'RETIMING') }).name);
+    this.touched.add(
+      this.editor.addCell({ name, ...this.library.flipFlop(register)!, ...madeFor(near, 'RETIMING') }).name,
+    );
   }
 }
 

@@ -29,7 +29,8 @@ interface Change {
   readonly cost: number;
 }
 
-const sizeOf = ({ inputs }: Gate<Signal>): number => inputs.filter(isGate).reduce((count, gate) => count + sizeOf(gate), 1);
+const sizeOf = ({ inputs }: Gate<Signal>): number =>
+  inputs.filter(isGate).reduce((count, gate) => count + sizeOf(gate), 1);
 
 class Rewirer {
   private readonly signals: Signals;
@@ -53,7 +54,11 @@ class Rewirer {
   /** `budget` is the most LUTs to add. */
   run(budget: number): Design {
     let [best, kept, added] = [timeSignals(this.signals, BLUR * this.level), 0, 0];
-    for (let sweep = 0, waited = 0, now = best; sweep < MOST_SWEEPS && waited < PATIENCE && now.worst < 0; sweep++) {
+    for (
+      let sweep = 0, waited = 0, now = best;
+      sweep < MOST_SWEEPS && waited < PATIENCE && now.worst < 0;
+      sweep++
+    ) {
       const changes = this.choose(now.worst);
       added += changes.reduce((sum, { cost }) => sum + cost, 0);
       if (changes.length === 0 || added > budget) break;
@@ -61,14 +66,16 @@ class Rewirer {
       this.signals.order = this.signals.order.flatMap((signal) => made.get(signal) ?? signal);
       now = timeSignals(this.signals, BLUR * this.level);
       waited++;
-      if (now.soft > best.soft + LEAST_SWEEP_GAIN * this.level) [best, kept, waited] = [now, this.log.length, 0];
+      if (now.soft > best.soft + LEAST_SWEEP_GAIN * this.level)
+        [best, kept, waited] = [now, this.log.length, 0];
     }
     return editNetlist(this.design, (editor) => this.commit(editor, new Map(this.log.slice(0, kept))));
   }
 
   private lutOf(signal: Signal): Lut | undefined {
     const free = signal.net && !this.luts.has(signal) && this.logic.lutOf(signal.net);
-    if (free) this.luts.set(signal, { ...free, inputs: free.inputs.map(({ index }) => this.signals.ofNet[index]) });
+    if (free)
+      this.luts.set(signal, { ...free, inputs: free.inputs.map(({ index }) => this.signals.ofNet[index]) });
     return this.luts.get(signal);
   }
 
@@ -76,65 +83,87 @@ class Rewirer {
   private choose(worst: number): Change[] {
     const { order } = this.signals;
     const bound = Math.min(worst + this.reach * this.level, 0);
-    const isCritical = (to: Signal, { from, delay }: Arc): boolean => to.required - delay - from.arrival < bound;
+    const isCritical = (to: Signal, { from, delay }: Arc): boolean =>
+      to.required - delay - from.arrival < bound;
     const critical = order.filter(({ slack }) => slack < bound);
-    const feeders = new Map(critical.map((to) => [to, to.arcs.flatMap((arc) => (isCritical(to, arc) ? arc.from : []))]));
+    const feeders = new Map(
+      critical.map((to) => [to, to.arcs.flatMap((arc) => (isCritical(to, arc) ? arc.from : []))]),
+    );
     const readers = new Map(critical.map((signal): [Signal, Signal[]] => [signal, []]));
     for (const [to, froms] of feeders) for (const from of froms) readers.get(from)?.push(to);
     const pathCounts = (sorted: readonly Signal[], before: typeof feeders): Map<Signal, number> => {
       const counts = new Map<Signal, number>();
       for (const signal of sorted)
-        counts.set(signal, before.get(signal)!.reduce((sum, other) => sum + (counts.get(other) ?? 0), 0) || 1);
+        counts.set(
+          signal,
+          before.get(signal)!.reduce((sum, other) => sum + (counts.get(other) ?? 0), 0) || 1,
+        );
       return counts;
     };
     const [into, outOf] = [pathCounts(critical, feeders), pathCounts(critical.toReversed(), readers)];
     const worth = (signal: Signal): number => into.get(signal)! * outOf.get(signal)!;
 
     const covered = [new Set<Signal>(), new Set<Signal>()];
-    const offers = critical.flatMap((signal) => this.bestFor(signal) ?? []);
-    const merit = ({ signal, gain, cost }: Change): number => (worth(signal) * gain) / (1 + Math.max(cost, 0));
-    return offers.sort((a, b) => merit(b) - merit(a)).filter(({ signal }) => {
-      if (covered.some((cone) => cone.has(signal))) return false;
-      [feeders, readers].forEach((next, side) => {
-        const pending = [signal];
-        for (const each of pending) {
-          if (covered[side].has(each)) continue;
-          covered[side].add(each);
-          for (const other of next.get(each) ?? []) pending.push(other);
-        }
+    // Of two on the same paths, the later did better on the designs tried.
+    return critical
+      .toReversed()
+      .sort((a, b) => worth(b) - worth(a))
+      .flatMap((signal) => {
+        const change = covered.some((cone) => cone.has(signal)) ? undefined : this.bestFor(signal);
+        if (!change) return [];
+        [feeders, readers].forEach((next, side) => {
+          const pending = [signal];
+          for (const each of pending) {
+            if (covered[side].has(each)) continue;
+            covered[side].add(each);
+            for (const other of next.get(each) ?? []) pending.push(other);
+          }
+        });
+        return change;
       });
-      return true;
-    });
   }
 
   private typicalLevel(): number {
     const { library, timing } = this.part;
     const inputs = Array.from({ length: library.lutSize }, (_, k) => `i${k}`);
-    const parity = new Uint8Array(1 << inputs.length).map((_, row) => row.toString(2).replaceAll('0', '').length & 1);
-    const cell = { name: '', properties: {}, ...library.lut({ inputs, table: tableOfRows(parity), output: 'o' }) };
+    const parity = new Uint8Array(1 << inputs.length).map(
+      (_, row) => row.toString(2).replaceAll('0', '').length & 1,
+    );
+    const cell = {
+      name: '',
+      properties: {},
+      ...library.lut({ inputs, table: tableOfRows(parity), output: 'o' }),
+    };
     const [{ from, to, delay }] = timing.cell(cell).arcs;
     return delay.slow + timing.unplacedDelay(cell, to, cell, from).slow;
   }
 
   private delayOf(leaf: Signal, arcs: readonly Arc[]): number {
-    return arcs.reduce((most, { from, delay }) => (from === leaf ? Math.max(most, delay) : most), 0) || this.level;
+    return (
+      arcs.reduce((most, { from, delay }) => (from === leaf ? Math.max(most, delay) : most), 0) || this.level
+    );
   }
 
   private bestFor(signal: Signal): Change | undefined {
     const outer = this.lutOf(signal);
     const latest = signal.arcs.find(({ from, delay }) => from.arrival + delay === signal.arrival)?.from;
     const inner = latest && this.lutOf(latest);
-    if (!outer || !inner || !this.logic.areTogether(outer.cell, inner.cell) || inner.inputs.includes(signal)) return undefined;
+    if (!outer || !inner || !this.logic.areTogether(outer.cell, inner.cell) || inner.inputs.includes(signal))
+      return undefined;
     const arcs = [...signal.arcs, ...latest.arcs];
     const arrivalOf = (input: Signal | Gate<Signal>): number =>
-      isGate(input) ? Math.max(...input.inputs.map(arrivalOf)) + this.level : input.arrival + this.delayOf(input, arcs);
+      isGate(input)
+        ? Math.max(...input.inputs.map(arrivalOf)) + this.level
+        : input.arrival + this.delayOf(input, arcs);
     const order = (a: Signal, b: Signal): number => arrivalOf(b) - arrivalOf(a) || 0;
     const freed = Number(latest.net?.loads.length === 1);
     let best: Change | undefined;
     for (const gate of alternatives(outer, latest, inner, this.part.library.lutSize, order)) {
       const [gain, cost] = [signal.arrival + this.level - arrivalOf(gate), sizeOf(gate) - 1 - freed];
-      const worth = (change: Pick<Change, 'gain' | 'cost'>): number => change.gain - LUT_COST * this.level * change.cost;
-      if (gain < Infinity && worth({ gain, cost }) > (best ? worth(best) : LEAST_GAIN * this.level)) best = { signal, gate, arcs, gain, cost };
+      const worth = (change: Pick<Change, 'gain' | 'cost'>): number =>
+        change.gain - LUT_COST * this.level * change.cost;
+      if (gain < Infinity && worth({ gain, cost }) > (best ? worth(best) : LEAST_GAIN * this.level))
+        best = { signal, gate, arcs, gain, cost };
     }
     return best;
   }
@@ -145,7 +174,9 @@ class Rewirer {
     const made: Signal[] = [];
     const build = (own: Signal, { inputs, rows }: Gate<Signal>): Signal => {
       own.arcs = inputs.map((input) =>
-        isGate(input) ? { from: build(new Signal(), input), delay: this.level } : { from: input, delay: this.delayOf(input, arcs) },
+        isGate(input)
+          ? { from: build(new Signal(), input), delay: this.level }
+          : { from: input, delay: this.delayOf(input, arcs) },
       );
       const lut = { cell, inputs: own.arcs.map(({ from }) => from), rows };
       this.luts.set(own, lut);
@@ -173,7 +204,11 @@ class Rewirer {
     };
     const bodyOf = (signal: Signal): Pick<Cell, 'type' | 'params' | 'pins'> => {
       const { inputs, rows } = luts.get(signal)!;
-      return this.part.library.lut({ inputs: (inputs as Signal[]).map(netOf), table: tableOfRows(rows), output: netOf(signal) });
+      return this.part.library.lut({
+        inputs: (inputs as Signal[]).map(netOf),
+        table: tableOfRows(rows),
+        output: netOf(signal),
+      });
     };
     for (const [signal, { cell }] of luts) {
       if (!signal.net) continue;

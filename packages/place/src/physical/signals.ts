@@ -85,7 +85,9 @@ export function timeSignals({ order }: Signals, blur: number): { worst: number; 
     worst = Math.min(worst, signal.end - arrival);
   }
   for (let at = order.length - 1; at >= 0; at--)
-    for (const { from, delay } of order[at].arcs) from.required = Math.min(from.required, order[at].required - delay);
-  for (const { end, arrival } of order) if (end - arrival < Infinity) crowd += Math.exp((worst - end + arrival) / blur);
+    for (const { from, delay } of order[at].arcs)
+      from.required = Math.min(from.required, order[at].required - delay);
+  for (const { end, arrival } of order)
+    if (end - arrival < Infinity) crowd += Math.exp((worst - end + arrival) / blur);
   return { worst, soft: worst - blur * Math.log(crowd) };
 }

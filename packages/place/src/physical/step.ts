@@ -51,7 +51,9 @@ const options = z.object({
   directive: z
     .enum(Object.keys(DIRECTIVES))
     .optional()
-    .describe('Sets the effort: RuntimeOptimized lowers it, and the rest but Default raise it. AddRetime and AlternateFlowWithRetiming also retime.'),
+    .describe(
+      'Sets the effort: RuntimeOptimized lowers it, and the rest but Default raise it. AddRetime and AlternateFlowWithRetiming also retime.',
+    ),
   effortLevel: z.enum(['medium', 'high']).optional().describe('How many changes to try.'),
   tnsCleanup: flag('Accepted.', { noEffect: 'a change that helps lesser paths is always kept' }),
   ...refused,
@@ -88,7 +90,14 @@ export const physOptDesign = defineStep({
       const forced: PassCall[] = nets ? [{ pass: 'replicate', options: { nets } }] : [];
       return [...forced, ...changes.map((pass) => ({ pass, options: { rounds } }))];
     }
-    if (nets) throw new WeftError('Physopt 1-5', 'phys_opt_design -force_replication_on_nets is not supported after route_design.');
-    return [...(changes.length > 0 ? [{ pass: 'post_route', options: { rounds, changes } }] : []), ...reroute];
+    if (nets)
+      throw new WeftError(
+        'Physopt 1-5',
+        'phys_opt_design -force_replication_on_nets is not supported after route_design.',
+      );
+    return [
+      ...(changes.length > 0 ? [{ pass: 'post_route', options: { rounds, changes } }] : []),
+      ...reroute,
+    ];
   },
 });

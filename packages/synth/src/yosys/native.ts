@@ -53,13 +53,19 @@ function relay({ port, bells, program, args, cwd, done }: Setup, start: typeof s
 
 /** The whole path of the program that the user names. The cache then notices when that file changes. */
 export function findYosys(name: string, context: PassContext): string {
-  const folders = /[\\/]/.test(name) ? [context.cwd] : (context.env('PATH') ?? '').split(path.delimiter).filter(Boolean);
+  const folders = /[\\/]/.test(name)
+    ? [context.cwd]
+    : (context.env('PATH') ?? '').split(path.delimiter).filter(Boolean);
   const program = folders.map((folder) => path.resolve(folder, name)).find((file) => context.exists(file));
   const { stdout = '' } = program ? spawnSync(program, ['-V'], { encoding: 'utf8', timeout: 20_000 }) : {};
   const [, major, minor] = /^Yosys (\d+)\.(\d+)/.exec(stdout ?? '') ?? [];
-  if (!program || major === undefined) throw new WeftError('Synth 1-70', `'${name}' is no Yosys that can be run.`);
+  if (!program || major === undefined)
+    throw new WeftError('Synth 1-70', `'${name}' is no Yosys that can be run.`);
   if ((Number(major) - LEAST_VERSION[0] || Number(minor) - LEAST_VERSION[1]) < 0)
-    throw new WeftError('Synth 1-70', `'${program}' is Yosys ${major}.${minor}, and Weft needs ${LEAST_VERSION.join('.')} or later.`);
+    throw new WeftError(
+      'Synth 1-70',
+      `'${program}' is Yosys ${major}.${minor}, and Weft needs ${LEAST_VERSION.join('.')} or later.`,
+    );
   context.readBytes(program);
   return program;
 }
@@ -75,7 +81,14 @@ export class NativeSession {
   constructor(program: string) {
     const { port1, port2: port } = new MessageChannel();
     const { bells, folder: cwd } = this;
-    const workerData: Setup = { port, bells, program, cwd, done: DONE, args: ['-q', '-Q', '-T', '-L', LOG, '-s', '-'] };
+    const workerData: Setup = {
+      port,
+      bells,
+      program,
+      cwd,
+      done: DONE,
+      args: ['-q', '-Q', '-T', '-L', LOG, '-s', '-'],
+    };
     const code = `(${relay.toString()})(require('node:worker_threads').workerData, require('node:child_process').spawn)`;
     new Worker(code, { eval: true, execArgv: [], workerData, transferList: [port] }).unref();
     this.channel = new Channel(port1, bells, SESSION_BELL);
@@ -83,7 +96,8 @@ export class NativeSession {
 
   run(command: string, files: Readonly<Record<string, string>> = {}): Outcome {
     const local = (name: string): string => path.join(this.folder, path.posix.basename(name));
-    const take = (name: string): Buffer => (fs.existsSync(local(name)) ? fs.readFileSync(local(name)) : Buffer.alloc(0));
+    const take = (name: string): Buffer =>
+      fs.existsSync(local(name)) ? fs.readFileSync(local(name)) : Buffer.alloc(0);
     for (const [name, text] of Object.entries(files)) fs.writeFileSync(local(name), text);
     fs.rmSync(local(RESULT_FILE), { force: true });
     this.channel.send(command.replaceAll(` ${FOLDER}`, ' ./'));

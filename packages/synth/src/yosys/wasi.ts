@@ -162,7 +162,10 @@ export function runWasi(module: WasmModule, host: WasiHost): number {
     const unsigned = (value: number): number => (typeof value === 'number' ? value >>> 0 : value);
     return [name, (...values: number[]) => call(...values.map(unsigned))] as const;
   });
-  const instance = new Wasm.Instance<{ readonly memory: { readonly buffer: ArrayBuffer }; _start(): void }>(module, { wasi_snapshot_preview1: Object.fromEntries(imports) });
+  const instance = new Wasm.Instance<{ readonly memory: { readonly buffer: ArrayBuffer }; _start(): void }>(
+    module,
+    { wasi_snapshot_preview1: Object.fromEntries(imports) },
+  );
   try {
     instance.exports._start();
     return 0;

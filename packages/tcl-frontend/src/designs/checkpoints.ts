@@ -128,7 +128,11 @@ function instanceNamed({ design, state }: Session, name: string): string {
   );
 }
 
-function guideBy(manager: PassManager, session: Session, options: { file: string; force: boolean }): void {
+function guideBy(
+  manager: PassManager,
+  session: Session,
+  options: { file: string; force: boolean; optional: boolean },
+): void {
   const passes = [...session.state.passes];
   const settings = { seed: 0, cwd: session.interp.cwd, record: passes.push.bind(passes) };
   session.update({ design: manager.runPass(session.design, { pass: 'reuse', options }, settings), passes });
@@ -208,7 +212,9 @@ export function checkpointCommands(manager: PassManager): Command[] {
           cell: z.string().optional().describe('Fill this black box of the open design with its netlist'),
           strict: flag('With -cell, the ports must match the pins exactly'),
           incremental: flag('Let the placement and routing of the open design go on from its layout'),
-          autoIncremental: flag('The same as -incremental'),
+          autoIncremental: flag(
+            'As -incremental, but a checkpoint that cannot guide the design gives only a warning',
+          ),
           forceIncr: flag('With -incremental, do so however few cells match'),
           directive: z.enum(['RuntimeOptimized', 'TimingClosure', 'Quick']).optional().meta({
             description: 'What an incremental run aims at',
@@ -222,7 +228,7 @@ export function checkpointCommands(manager: PassManager): Command[] {
         if (incremental || autoIncremental) {
           if (cell !== undefined)
             throw new WeftError('Tcl 1-2', 'read_checkpoint takes -cell or -incremental.');
-          return guideBy(manager, session, { file, force });
+          return guideBy(manager, session, { file, force, optional: autoIncremental });
         }
         if (cell !== undefined) {
           const inner = readCheckpoint(file, context).design;

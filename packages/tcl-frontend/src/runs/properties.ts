@@ -32,7 +32,8 @@ import { checkNewName, filesetIn, kindOfFlow, synthesisRunIn } from './manage.ts
 import { reportsFor } from './report-configs.ts';
 import { resultProperties } from './results.ts';
 
-const INCREMENTAL = 'a run is incremental only by INCREMENTAL_CHECKPOINT, and then only in placement and routing';
+const INCREMENTAL =
+  "only placement and routing are incremental, and only by their run's INCREMENTAL_CHECKPOINT";
 const SUGGESTIONS = 'Weft has no QoR suggestions';
 
 /** Properties that are only kept. Those with a reason say so when they are turned on. */
@@ -142,8 +143,10 @@ function propertiesOf(session: Session, name = ''): Record<string, ClassProperty
   const kept = Object.entries(KEPT).map(([property, [fallback, noEffect]]): [string, ClassProperty] => {
     const usual = typeof fallback === 'boolean' ? `${Number(fallback)}` : fallback;
     const write = (value: string): void => {
-      if (noEffect && value && value !== usual)
-        session.noteOnce('Runs 1-29', `${property} has no effect: ${noEffect}.`);
+      const reason =
+        property === 'INCREMENTAL_CHECKPOINT' && run().kind === 'synthesis' ? INCREMENTAL : noEffect;
+      if (reason && value && value !== usual)
+        session.noteOnce('Runs 1-29', `${property} has no effect: ${reason}.`);
       store(property, value);
     };
     return [

@@ -1,5 +1,6 @@
 // What each step of a run does, as the lines of its script.
 
+import fs from 'node:fs';
 import path from 'node:path';
 import { WeftError } from '@weft/ir';
 import { readText } from '@weft/pipeline';
@@ -158,10 +159,11 @@ export class Recipe {
     return stepArguments(this.settings, step);
   }
 
-  /** The checkpoint whose layout a step goes on from, if any. */
+  /** The checkpoint whose layout a step goes on from, if there is one yet. */
   private guide(step: string): string {
     const file = step === 'place_design' ? this.run.properties.INCREMENTAL_CHECKPOINT : undefined;
-    return file ? path.resolve(this.project.directory, file) : '';
+    const whole = file ? path.resolve(this.project.directory, file) : '';
+    return fs.existsSync(whole) ? whole : '';
   }
 
   /** The files of the project on which a step rests. It may read others. */
@@ -191,7 +193,9 @@ export class Recipe {
     // The checkpoint of synthesis holds no constraints, since implementation has its own.
     if (step === 'synth_design')
       return [...before, command, ...save, 'weft::apply_constraints', ...reports, ...after];
-    const guided = this.guide(step) ? [line('read_checkpoint', '-incremental', spell(this.guide(step)))] : [];
+    const guided = this.guide(step)
+      ? [line('read_checkpoint', '-auto_incremental', spell(this.guide(step)))]
+      : [];
     return [...before, ...guided, command, ...after, ...save, ...reports];
   }
 

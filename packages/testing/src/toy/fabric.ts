@@ -1,4 +1,11 @@
-import { createFanout, NONE, type DelayEstimate, type Geometry, type GraphTables, type RoutingGraph } from '@weft/device';
+import {
+  createFanout,
+  NONE,
+  type DelayEstimate,
+  type Geometry,
+  type GraphTables,
+  type RoutingGraph,
+} from '@weft/device';
 import { once } from '@weft/ir';
 
 /** A ring of pads round a grid of logic tiles, whose first column holds RAMs. */
@@ -142,7 +149,9 @@ export class ToyGraph implements RoutingGraph {
       ([, x, y, index]) => (+y * this.size.width + +x) * this.perTile + +index,
     );
     const out = createFanout(this);
-    const at = out.node.subarray(0, from < this.nodeCount ? this.expand(from, NONE, NONE, NONE, out) : 0).indexOf(to);
+    const at = out.node
+      .subarray(0, from < this.nodeCount ? this.expand(from, NONE, NONE, NONE, out) : 0)
+      .indexOf(to);
     return at < 0 ? NONE : out.pip[at];
   }
 
@@ -154,7 +163,8 @@ export class ToyGraph implements RoutingGraph {
   /** The wires that a wire drives, in a tile that has neighbours on the given sides. */
   private targets(wire: number, sides: number): number[] {
     const { tracks, perTile, size } = this;
-    const run = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, at) => from + at);
+    const run = (from: number, to: number): number[] =>
+      Array.from({ length: to - from }, (_, at) => from + at);
     if (wire >= tracks) return wire < tracks + size.cells ? run(0, tracks) : [];
     const onward = DIRECTIONS.flatMap((_, side) =>
       sides & (1 << side) ? [wire, (wire + 1) % tracks].map((track) => (side + 1) * perTile + track) : [],
@@ -174,7 +184,9 @@ export class ToyGraph implements RoutingGraph {
       DIRECTIONS.reduce((bits, step, side) => bits | (Number(beside(tile, step) !== NONE) << side), 0),
     );
     const types = [...new Set(sides)];
-    const lists = types.flatMap((type) => Array.from({ length: perTile }, (_, wire) => this.targets(wire, type)));
+    const lists = types.flatMap((type) =>
+      Array.from({ length: perTile }, (_, wire) => this.targets(wire, type)),
+    );
     const outStart = new Int32Array(lists.length + 1);
     lists.forEach(({ length }, wire) => (outStart[wire + 1] = outStart[wire] + length));
     const [wires, outEnd] = [outStart.map((_, wire) => wire), outStart.subarray(1)];
@@ -184,13 +196,19 @@ export class ToyGraph implements RoutingGraph {
     return {
       nodeShape: nodeTile.map((tile, node) => types.indexOf(sides[tile]) * perTile + (node % perTile)),
       ...{ nodeTile, shapeStart: wires, shapeExits: wires.subarray(1) },
-      ...{ memberTile: new Int32Array(wires.length), memberWire: wires, pinRows: new Uint8Array(tiles.length) },
+      ...{
+        memberTile: new Int32Array(wires.length),
+        memberWire: wires,
+        pinRows: new Uint8Array(tiles.length),
+      },
       ...{ pipBits: PIP_BITS, tilePipBase: tiles.map((tile) => tile << PIP_BITS), tileWires },
       tileX: Uint16Array.from(tiles, (tile) => tile % width),
       tileY: Uint16Array.from(tiles, (tile) => tile / width),
       wireNode: new Int32Array(around.length * nodeCount).map((_, at) => {
         const block = Math.floor(at / perTile);
-        return beside(Math.floor(block / around.length), around[block % around.length]) * perTile + (at % perTile);
+        return (
+          beside(Math.floor(block / around.length), around[block % around.length]) * perTile + (at % perTile)
+        );
       }),
       ...{ outStart, outFar: outEnd, outNear: outEnd, outEnd },
       pipSource: new Uint16Array(lists.flatMap((targets, wire) => targets.map(() => wire % perTile))),

@@ -1,4 +1,12 @@
-import { NONE, SEVERAL, type Corner, type Fanout, type GraphTables, type NodeClass, type RoutingGraph } from '@weft/device';
+import {
+  NONE,
+  SEVERAL,
+  type Corner,
+  type Fanout,
+  type GraphTables,
+  type NodeClass,
+  type RoutingGraph,
+} from '@weft/device';
 import type { Chip } from './chip.ts';
 import { GROUND, NODE_CLASSES, PIP_BITS, POWER, type ChipArrays, type NodeClassName } from './format.ts';
 import type { Tile } from './tiles.ts';

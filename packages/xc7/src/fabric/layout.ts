@@ -24,7 +24,8 @@ export class Layout {
   /** Every PIP of the routes. */
   readonly pips = once((): ReadonlySet<number> => {
     const all = new Set<number>();
-    for (const { pips } of rows(this.design.routes)) for (let at = 0; at < pips.length; at++) all.add(pips[at]);
+    for (const { pips } of rows(this.design.routes))
+      for (let at = 0; at < pips.length; at++) all.add(pips[at]);
     return all;
   });
   private readonly byCell = new Map<string, PlacedPack>();

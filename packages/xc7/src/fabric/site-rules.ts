@@ -12,7 +12,8 @@ const NOWHERE = 1 << 30;
 const REGION_MASK = 0xff;
 
 /** A region's number and its complement, so that no region's bits are all among another's. */
-const regionBits = (region: number): number => ((region << 8) | (~region & REGION_MASK)) << (BEL_FEATURES + 1);
+const regionBits = (region: number): number =>
+  ((region << 8) | (~region & REGION_MASK)) << (BEL_FEATURES + 1);
 
 /** By pack: one more than the index of the clock region that it must stay in, or 0. */
 function confinements(target: Target, design: Design, packs: readonly Pack[]): Uint8Array {
@@ -51,12 +52,14 @@ export function siteRules(
   const traits = sliceTraits(design, packs);
   const confined = confinements(target, design, packs);
   const memoryNeeds = (pack: number): number =>
-    traits.keys[KEYS * pack + WRITE_PORT] === 0 ? 0 : traits.keys[KEYS * pack + STORAGE] === LATCH ? NOWHERE : MEMORY;
+    traits.keys[KEYS * pack + WRITE_PORT] === 0
+      ? 0
+      : traits.keys[KEYS * pack + STORAGE] === LATCH
+        ? NOWHERE
+        : MEMORY;
   const needs = new Int32Array(packs.length).map(
     (_, pack) =>
-      belNeeds(design, packs[pack]) |
-      memoryNeeds(pack) |
-      (confined[pack] ? regionBits(confined[pack]) : 0),
+      belNeeds(design, packs[pack]) | memoryNeeds(pack) | (confined[pack] ? regionBits(confined[pack]) : 0),
   );
   const offers = slotOffers(target)(geometry).slice();
   prohibitBels(design, offers, (site) => geometry.findSlot(`${site}/A`));

@@ -50,7 +50,8 @@ export function slotOf(design: Design, cell: string): string | undefined {
   return pack && lookup(design.placement, pack.name)?.slot;
 }
 
-export const siteOfSlot = (slot = ''): string => (slot.includes('/') ? slot.slice(0, slot.indexOf('/')) : slot);
+export const siteOfSlot = (slot = ''): string =>
+  slot.includes('/') ? slot.slice(0, slot.indexOf('/')) : slot;
 
 export interface LutSite {
   readonly role: LutRole;

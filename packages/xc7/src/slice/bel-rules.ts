@@ -29,7 +29,8 @@ export function belNeeds({ netlist }: Design, { kind, cells }: Pack): number {
 }
 
 /** What a slice's slot offers, by its place in the slice. */
-export const belOffers = (index: number): number => ((1 << BEL_FEATURES) - 1 - QUARTER_BITS) | (1 << (index & D));
+export const belOffers = (index: number): number =>
+  ((1 << BEL_FEATURES) - 1 - QUARTER_BITS) | (1 << (index & D));
 
 /** Takes the prohibited BELs out of `offers`. `firstSlot` is `NONE` for a site that is no slice. */
 export function prohibitBels(design: Design, offers: Int32Array, firstSlot: (site: string) => number): void {

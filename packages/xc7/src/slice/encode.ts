@@ -8,7 +8,9 @@ import { lowerTruth, LUT_PINS, lutTruth, type Truth } from './lut.ts';
 import { A, D, LETTERS, type Signal, type Slice } from './slice.ts';
 import { placedSlices } from './slices.ts';
 
-const INPUT_PINS = Object.fromEntries(LETTERS.map((letter) => [letter, LUT_PINS.map((_, k) => `${letter}${k + 1}`)]));
+const INPUT_PINS = Object.fromEntries(
+  LETTERS.map((letter) => [letter, LUT_PINS.map((_, k) => `${letter}${k + 1}`)]),
+);
 const HALF = 32n;
 const LOWER = (1n << HALF) - 1n;
 
@@ -92,7 +94,8 @@ class SliceEncoder {
   private outputMux(quarter: number): void {
     const { layout, slice } = this;
     const letter = LETTERS[quarter];
-    const isRouted = (net?: string): boolean => net !== undefined && lookup(layout.design.routes, net) !== undefined;
+    const isRouted = (net?: string): boolean =>
+      net !== undefined && lookup(layout.design.routes, net) !== undefined;
     const signals = slice.signals(quarter);
     for (const signal in signals)
       if (signal !== 'O6' && isRouted(signals[signal as Signal])) this.set(`${letter}OUTMUX.${signal}`);

@@ -48,7 +48,8 @@ export class Slice {
 
   cells(...roles: Role[]): Cell[] {
     const cells: Cell[] = [];
-    for (const quarter of this.quarters) for (const role of roles) if (quarter[role]) cells.push(quarter[role]);
+    for (const quarter of this.quarters)
+      for (const role of roles) if (quarter[role]) cells.push(quarter[role]);
     return cells;
   }
 

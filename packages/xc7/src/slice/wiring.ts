@@ -29,7 +29,9 @@ export function sliceWiring(layout: Layout): BlockWiring {
       if (last?.feed === feed) return last.access;
       const [{ site }, inward] = [layout.placeOf(cell), timing.inward(seat.role)];
       const isOwnData = (pin: string, at: number): boolean => at === 0 && pin.endsWith('I');
-      const access = feed.map((pin, at) => layout.access(site, pin, isOwnData(pin, at) ? NO_DELAY : inward(pin)));
+      const access = feed.map((pin, at) =>
+        layout.access(site, pin, isOwnData(pin, at) ? NO_DELAY : inward(pin)),
+      );
       known.set(seat, { feed, access });
       return access;
     },
