@@ -38,6 +38,17 @@ describe('a run', () => {
     expect(said.state).toBe('synth_design Complete! 100%');
   });
 
+  it('goes on from its INCREMENTAL_CHECKPOINT', async () => {
+    const folder = copy();
+    const again = 'reset_run impl_1; launch_runs impl_1; wait_on_run impl_1';
+    await tcl(
+      folder,
+      `${OPEN}; ${again}; file copy p/p.runs/impl_1/top_routed.dcp last.dcp
+      set_property INCREMENTAL_CHECKPOINT [file normalize last.dcp] [get_runs impl_1]; ${again}`,
+    );
+    expect(read(folder, 'p/p.runs/impl_1/runme.log')).toMatch(/Kept the routes of \d+ nets, routed 0,/);
+  });
+
   it('builds what the project was at its launch, under any names, and tells how it went', async (context) => {
     needTools(context, JUDGE_TOOLS);
     const root = fs.realpathSync(tempFolder());

@@ -9,6 +9,8 @@ export interface BuildOptions {
   periods?: Readonly<Record<string, number>>;
   /** More lines of XDC. */
   constraints?: string;
+  /** The commands between `opt_design` and `write_bitstream`. */
+  layout?: readonly string[];
 }
 
 /** Takes a design through Weft's usual script in `folder`, and gives the path of its bitstream. */
@@ -20,8 +22,7 @@ export async function build(design: Design, folder: string, options: BuildOption
     'read_xdc pins.xdc',
     `synth_design ${flags.join(' ')}`,
     'opt_design',
-    'place_design',
-    'route_design',
+    ...(options.layout ?? ['place_design', 'route_design']),
     'write_bitstream -force design.bin',
   ];
   writeFileSync(join(folder, 'pins.xdc'), toXdc(design.pins, options.periods) + (options.constraints ?? ''));

@@ -68,3 +68,12 @@ export function needTools(context: { skip(reason: string): void }, tools: readon
   if (process.env.CI) throw new Error(`This test ${reason}`);
   context.skip(reason);
 }
+
+/** A Yosys that is new enough for `synth_design -yosys`, which Debian's is not. */
+export function needNativeYosys(context: { skip(reason: string): void }): string {
+  const program = process.env.WEFT_TEST_YOSYS ?? '';
+  const reason = 'needs WEFT_TEST_YOSYS to name a Yosys of 0.69 or later';
+  if (!program && process.env.CI) throw new Error(`This test ${reason}`);
+  if (!program) context.skip(reason);
+  return program;
+}

@@ -97,6 +97,7 @@ const VARIANTS = {
   route_some: [SMALL, ROUTED],
   unroute: [ROUTED],
   reroute_critical: [ROUTED],
+  post_route: [{ options: { changes: ['retime', 'rewire', 'replicate', 'move_critical'] }, ...ROUTED }],
   bitgen: [{ options: to('top.bin'), ...REAL }],
   fasm: [{ options: to('top.fasm'), parts: [XC7] }],
   verilog: [{ options: to('top.v') }],

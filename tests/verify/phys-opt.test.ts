@@ -20,8 +20,11 @@ const withClocksOf = (design, periodOf) =>
 test.for([
   ['replicate', 'placed'],
   ['move_critical', 'placed'],
+  ['rewire', 'placed'],
+  ['retime', 'placed'],
   ['reroute_critical', 'routed'],
-])('%s keeps the laws where timing fails, and never makes it worse', ([name, stage]) => {
+  ['post_route', 'routed', { changes: ['retime', 'rewire', 'replicate', 'move_critical'] }],
+])('%s keeps the laws where timing fails, and never makes it worse', ([name, stage, options]) => {
   const own = manager.passes.get(name);
   let changed = 0;
   const hurried = (design, options, context) => {
@@ -35,7 +38,8 @@ test.for([
       return { period, rise, fall };
     });
   };
-  checkPass({ ...own, run: hurried }, { part: 'toy', stage, size: 60, runs: THOROUGH ? 300 : 25, seed: 1 });
+  const runs = THOROUGH ? 300 : 25;
+  checkPass({ ...own, run: hurried }, { part: 'toy', stage, options, size: 60, runs, seed: 1 });
   expect(changed).toBeGreaterThan(0);
 });
 
@@ -98,9 +102,9 @@ describe('phys_opt_design', () => {
 
   test('refuses what it cannot do by name', () => {
     const { tcl } = placed();
-    expect(() => tcl('phys_opt_design -retime')).toThrow('-retime is not supported');
-    expect(() => tcl('route_design; phys_opt_design -fanout_opt')).toThrow(
-      '-fanout_opt is not supported after route_design',
+    expect(() => tcl('phys_opt_design -dsp_register_opt')).toThrow('-dsp_register_opt is not supported');
+    expect(() => tcl('route_design; phys_opt_design -force_replication_on_nets [get_nets go]')).toThrow(
+      '-force_replication_on_nets is not supported after route_design',
     );
   });
 });

@@ -1,38 +1,48 @@
 import { expect, test } from 'vitest';
 import { CHIPDB, needTools } from '../../tests/support/tools.ts';
 import { generatePins, outline } from './netlist.ts';
-import { hasFailure, markdown, type Result, type Run } from './report.ts';
+import { plot } from './plot.ts';
+import { markdown, pathError } from './report.ts';
+import { hasFailure, type Result, type Run } from './runs.ts';
 
-const run = (seconds: number, icetime: number, ownPath?: number): Run => {
-  return { seed: 1, seconds, megabytes: 100, icetime, ownPath };
+const run = (seconds: number, megahertz: number, more = {}): Run => {
+  return { seed: 1, seconds, megabytes: 100, megahertz, ...more };
 };
 const result = (name: string, weft: Run[], nextpnr?: Run[]): Result => {
-  return { name, part: 'p', megahertz: 50, runs: nextpnr ? { weft, nextpnr } : { weft } };
+  return { name, part: 'p', runs: nextpnr ? { weft, nextpnr } : { weft } };
 };
 const rows = (results: Result[]) =>
   markdown(results)
     .split('\n')
-    .filter((line) => line.startsWith('|'))
     .slice(2)
     .map((line) => line.replace(/ *\| +| +\|$/g, ',').slice(1, -1));
 
+const RESULTS = [
+  result('a', [run(1, 100, { ownMegahertz: 99 }), run(4, 100, { ownMegahertz: 102 })], [run(4, 50)]),
+  result('<b>', [run(1, 100)], [run(8, 200, { cells: 2000 })]),
+  result('c', [run(1, 100), { seed: 2, failure: 'unroutable' }], [run(1, 100), run(1, 100)]),
+];
+
 test('the table has geometric means, and leaves a design with any failed seed out of them', () => {
-  const results = [
-    result('a', [run(1, 10, 10.1), run(4, 10, 9.8)], [run(1, 20), run(1, 20)]),
-    result('b', [run(8, 10)], [run(1, 5)]),
-    result('c', [run(1, 10), { seed: 2, failure: 'unroutable' }], [run(1, 10), run(1, 10)]),
-  ];
-  expect(rows(results)).toEqual([
-    'a,p,-,2.0,1.0,2.00,100,100,1.00,100.0,50.0,2.00,-2.0%',
-    'b,p,-,8.0,1.0,8.00,100,100,1.00,100.0,200.0,0.50,-',
-    'c,p,-,failed,1.0,-,failed,100,-,failed,100.0,-,-',
-    'Geometric mean of 2,,,,,4.00,,,1.00,,,1.00,',
+  expect(rows(RESULTS)).toEqual([
+    'a,-,4.0,50.0,2.0,2.00,100.0,2.00,100,1.00',
+    '\\<b\\>,2000,8.0,200.0,1.0,8.00,100.0,0.50,100,1.00',
+    'c,-,1.0,100.0,failed,-,failed,-,failed,-',
+    'Mean of 2,,,,,4.00,,1.00,,1.00',
+    'Mean of 1 over 1000 cells,,,,,8.00,,0.50,,1.00',
   ]);
-  expect(results.map(hasFailure)).toEqual([false, false, true]);
+  expect(RESULTS.map(hasFailure)).toEqual([false, false, true]);
+  expect(pathError(RESULTS).join()).toMatch(/on a: -2\.0%/);
 });
 
 test('without the peer there are no ratios', () => {
-  expect(rows([result('a', [run(1, 10, 10.1)])])).toEqual(['a,p,-,1.0,-,-,100,-,-,100.0,-,-,+1.0%']);
+  expect(rows([result('a', [run(1, 100)])])).toEqual(['a,-,1.0,100.0,100']);
+});
+
+test('the plot puts the quicker design to the right and the faster circuit higher, and keeps names as text', () => {
+  const labels = [...plot(RESULTS).matchAll(/<text x="(\S+)" y="(\S+)">(a|&#60;b&#62;|c)</g)];
+  const [a, b] = labels.map(([, x, y]) => ({ x: Number(x), y: Number(y) }));
+  expect([labels.length, a.x < b.x, a.y < b.y]).toEqual([2, true, true]);
 });
 
 const NETLIST = JSON.stringify({

@@ -1,81 +1,104 @@
-import type { FlowName, Measurement } from './flows.ts';
+import { geometricMean, table } from './figures.ts';
+import type { FlowName, Measurement, Result } from './runs.ts';
 
-export type Run = { seed: number } & (Measurement | { failure: string });
-
-export interface Result {
-  name: string;
-  part: string;
-  megahertz: number;
-  runs: Partial<Record<FlowName, Run[]>>;
-}
-
-export const median = (values: readonly number[]): number =>
-  values.toSorted((a, b) => a - b)[values.length >> 1];
-
-export const geometricMean = (values: readonly number[]): number =>
-  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+/** Below this many cells, a run is mostly the start of the process. */
+const LARGE = 1000;
 
 /** Undefined unless each seed succeeded: a mean of the survivors would flatter the tool. */
-function measurements(runs: readonly Run[] = []): Measurement[] | undefined {
-  const good = runs.flatMap((run) => ('failure' in run ? [] : [run]));
-  return good.length > 0 && good.length === runs.length ? good : undefined;
+function measurements({ runs }: Result, flow: FlowName): Measurement[] | undefined {
+  const good = runs[flow]?.flatMap((run) => ('failure' in run ? [] : [run]));
+  return good?.length === runs[flow]?.length ? good : undefined;
 }
 
-export const hasFailure = ({ runs }: Result): boolean =>
-  Object.values(runs).some((list) => list.some((run) => 'failure' in run));
+type Field = 'seconds' | 'megahertz' | 'megabytes';
 
-const METRICS: { title: string; digits: number; of(runs: Measurement[]): number }[] = [
-  { title: 's', digits: 1, of: (runs) => geometricMean(runs.map((run) => run.seconds)) },
-  { title: 'MB', digits: 0, of: (runs) => Math.max(...runs.map((run) => run.megabytes)) },
-  { title: 'MHz', digits: 1, of: (runs) => geometricMean(runs.map((run) => 1000 / run.icetime)) },
+function figure(result: Result, flow: FlowName, field: Field): number {
+  const values = measurements(result, flow)?.map((run) => run[field]) ?? [NaN];
+  return field === 'megabytes' ? Math.max(...values) : geometricMean(values);
+}
+
+export const speedUp = (result: Result, flow: FlowName): number =>
+  figure(result, 'nextpnr', 'seconds') / figure(result, flow, 'seconds');
+
+export const gain = (result: Result, flow: FlowName, peer: FlowName = 'nextpnr'): number =>
+  figure(result, flow, 'megahertz') / figure(result, peer, 'megahertz');
+
+const cellsOf = (result: Result): number | undefined =>
+  measurements(result, 'nextpnr')?.[0].cells ?? measurements(result, 'weft')?.[0].cells;
+
+interface Column {
+  title: string;
+  /** It is left out unless all of these ran. A column of two is a ratio, and has a mean. */
+  flows: FlowName[];
+  digits: number;
+  of(result: Result): number;
+}
+
+const plain = (title: string, flow: FlowName, field: Field, digits = 1): Column => {
+  return { title, flows: [flow], digits, of: (result) => figure(result, flow, field) };
+};
+const ratio = (title: string, flows: FlowName[], of: Column['of']): Column => {
+  return { title, flows, digits: 2, of };
+};
+const againstPeer = (name: string, flow: FlowName): Column[] => [
+  plain(`${name} s`, flow, 'seconds'),
+  ratio('Speed', [flow, 'nextpnr'], (result) => speedUp(result, flow)),
+  plain(`${name} MHz`, flow, 'megahertz'),
+  ratio('Fmax', [flow, 'nextpnr'], (result) => gain(result, flow)),
 ];
 
-/** Weft's critical path against icetime's, for the seed where they differ most. */
-function pathError(runs: readonly Measurement[] = []): string {
-  const errors = runs.flatMap(({ ownPath, icetime }) =>
-    ownPath === undefined ? [] : [ownPath / icetime - 1],
+const COLUMNS: Column[] = [
+  plain('nextpnr s', 'nextpnr', 'seconds'),
+  plain('nextpnr MHz', 'nextpnr', 'megahertz'),
+  ...againstPeer('Weft', 'weft'),
+  ...againstPeer('High', 'high'),
+  plain('Weft MB', 'weft', 'megabytes', 0),
+  ratio(
+    'Memory',
+    ['weft', 'nextpnr'],
+    (result) => figure(result, 'weft', 'megabytes') / figure(result, 'nextpnr', 'megabytes'),
+  ),
+  plain('Second MHz', 'second', 'megahertz'),
+  ratio('Fmax', ['weft', 'second'], (result) => gain(result, 'weft', 'second')),
+];
+
+/** Weft's critical path against the judge's, in the run where they differ most. */
+export function pathError(results: readonly Result[]): string[] {
+  const errors = results.flatMap(({ name, runs }) =>
+    Object.values(runs)
+      .flat()
+      .flatMap((run) =>
+        'failure' in run || !run.ownMegahertz ? [] : { name, error: run.megahertz / run.ownMegahertz - 1 },
+      ),
   );
-  if (errors.length === 0) return '-';
-  const worst = errors.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
-  return `${worst < 0 ? '' : '+'}${(100 * worst).toFixed(1)}%`;
+  if (errors.length === 0) return [];
+  const { name, error } = errors.reduce((a, b) => (Math.abs(b.error) > Math.abs(a.error) ? b : a));
+  const percent = `${error < 0 ? '' : '+'}${(100 * error).toFixed(1)}%`;
+  return [`Weft's own critical path is furthest from the judge's on ${escaped(name)}: ${percent}.`];
 }
 
 const escaped = (text: string): string => text.replace(/[\\|*_`<>[\]&]/g, '\\$&').replace(/\s/g, ' ');
 
-/** The first `names` columns are aligned left, and the figures right. */
-export function table(header: readonly string[], rows: readonly string[][], names: number): string {
-  const widths = header.map((title, i) => Math.max(title.length, ...rows.map((row) => row[i].length)));
-  const line = (cells: readonly string[]): string =>
-    `| ${cells.map((cell, i) => (i < names ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join(' | ')} |`;
-  const rule = widths.map((width, i) => '-'.repeat(width - 1) + (i < names ? '-' : ':'));
-  return [header, rule, ...rows].map(line).join('\n');
-}
-
 export function markdown(results: readonly Result[]): string {
-  const ratios = METRICS.map((): number[] => []);
-  const rows = results.map(({ name, part, runs }) => {
-    const [ours, theirs] = [measurements(runs.weft), measurements(runs.nextpnr)];
-    const figures = METRICS.flatMap((metric, i) => {
-      const figure = (list?: Measurement[], tried?: Run[]): string =>
-        list ? metric.of(list).toFixed(metric.digits) : tried ? 'failed' : '-';
-      const ratio = ours && theirs && metric.of(ours) / metric.of(theirs);
-      if (ratio !== undefined) ratios[i].push(ratio);
-      return [figure(ours, runs.weft), figure(theirs, runs.nextpnr), ratio?.toFixed(2) ?? '-'];
-    });
-    return [escaped(name), escaped(part), String(theirs?.[0].logicCells ?? '-'), ...figures, pathError(ours)];
-  });
-  if (ratios[0].length > 0) {
-    const means = ratios.flatMap((list) => ['', '', geometricMean(list).toFixed(2)]);
-    rows.push([`Geometric mean of ${ratios[0].length}`, '', '', ...means, '']);
-  }
-
-  const titles = METRICS.flatMap(({ title }) => [`Weft ${title}`, `nextpnr ${title}`, 'Ratio']);
-  const header = ['Design', 'Part', 'Cells', ...titles, 'Path vs icetime'];
-  return [
-    table(header, rows, 2),
+  const columns = COLUMNS.filter(({ flows }) => flows.every((flow) => results[0]?.runs[flow]));
+  const rows = results.map((result) => [
+    escaped(result.name),
+    String(cellsOf(result) ?? '-'),
+    ...columns.map(({ of, digits, flows }) =>
+      Number.isNaN(of(result)) ? (flows.length > 1 ? '-' : 'failed') : of(result).toFixed(digits),
+    ),
+  ]);
+  const whole = results.filter((result) => columns.every(({ of }) => !Number.isNaN(of(result))));
+  const large = whole.filter((result) => (cellsOf(result) ?? 0) > LARGE);
+  const means = (title: string, some: readonly Result[]): string[] => [
+    title,
     '',
-    'Time is from netlist to bitstream, and Fmax is by `icetime -i`: both are geometric means over the seeds.',
-    'Memory is the highest peak. Ratios are Weft over nextpnr, and cells are logic cells as nextpnr packs them.',
-    "The last column is Weft's own critical path against icetime's, for the seed where they differ most.",
-  ].join('\n');
+    ...columns.map(({ of, flows }) => (flows.length > 1 ? geometricMean(some.map(of)).toFixed(2) : '')),
+  ];
+  if (whole.length > 0 && columns.some(({ flows }) => flows.length > 1)) {
+    rows.push(means(`Mean of ${whole.length}`, whole));
+    if (large.length > 0 && large.length < whole.length)
+      rows.push(means(`Mean of ${large.length} over ${LARGE} cells`, large));
+  }
+  return table(['Design', 'Cells', ...columns.map(({ title }) => title)], rows, 1);
 }

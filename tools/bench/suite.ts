@@ -19,7 +19,10 @@ export interface Benchmark {
   netlist(cache: string): Promise<string>;
 }
 
-const HX8K = 'ice40hx8k-ct256';
+export const periodOf = ({ megahertz }: { megahertz: number }): number =>
+  Number((1000 / megahertz).toFixed(3));
+
+export const HX8K = 'ice40hx8k-ct256';
 export const design = (name: string): string => join(ROOT, 'tools', 'bench', 'designs', `${name}.v`);
 export const riscv = (file: string): string => join(ROOT, 'examples', 'riscv', 'rtl', file);
 
@@ -85,7 +88,7 @@ export function ownBenchmarks(): Benchmark[] {
 }
 
 /** Each NAME.json of a folder, with its NAME.pcf, NAME.part and NAME.mhz where they exist. */
-export function folderBenchmarks(folder: string, part = HX8K): Benchmark[] {
+export function folderBenchmarks(folder: string, part: string): Benchmark[] {
   const optional = (file: string): string | undefined =>
     existsSync(join(folder, file)) ? readFileSync(join(folder, file), 'utf8').trim() : undefined;
   const names = readdirSync(folder).flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? []);

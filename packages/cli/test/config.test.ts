@@ -58,7 +58,7 @@ test('a config becomes the steps of the usual script, with paths from its own fo
 
 test.each([
   ['quick', 'RuntimeOptimized,,RuntimeOptimized,RuntimeOptimized'],
-  ['explore', ',,Explore,Explore'],
+  ['explore', ',,Explore,Default,Explore'],
   ['area', 'AreaOptimized_high,ExploreArea,,'],
 ])('the preset %s gives directives that the steps accept', (preset, directives) => {
   const { open, implement } = plan({ preset });

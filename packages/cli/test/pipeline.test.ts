@@ -52,34 +52,35 @@ const asTcl = (edit: object) =>
     .join(' ')}`;
 
 const OPT = 'retarget propconst sweep';
-const PLACE = 'pack global legalise refine';
+const PACK = 'remap_critical pack';
+const PLACE = `${PACK} global legalise refine`;
 
 test.each([
   [[{ insert: 'mine', before: 'sweep' }], `retarget propconst mine sweep ${PLACE}`],
   [[{ insert: 'late', after: 'place_design' }, { remove: 'opt_design' }], `${PLACE} late`],
-  [[{ remove: 'refine' }, { replace: 'opt_design', with: 'mine' }], 'mine pack global legalise'],
-  [[{ replace: 'place_design', with: 'heap' }], `${OPT} pack heap`],
-  [[{ replace: 'global', with: 'centre' }], `${OPT} pack centre legalise refine`],
+  [[{ remove: 'refine' }, { replace: 'opt_design', with: 'mine' }], `mine ${PACK} global legalise`],
+  [[{ replace: 'place_design', with: 'heap' }], `${OPT} ${PACK} heap`],
+  [[{ replace: 'global', with: 'centre' }], `${OPT} ${PACK} centre legalise refine`],
   [
     [
       { replace: ['global', 'legalise'], with: 'heap' },
       { pass: 'refine', options: { effort: 0.2 } },
     ],
-    `${OPT} pack heap refine`,
+    `${OPT} ${PACK} heap refine`,
   ],
   [
     [
       { replace: 'place_design', with: 'heap' },
       { insert: 'late', after: 'refine' },
     ],
-    `${OPT} pack heap late`,
+    `${OPT} ${PACK} heap late`,
   ],
   [
     [
       { replace: ['global', 'legalise'], with: 'heap' },
       { replace: ['global', 'legalise'], with: 'pile' },
     ],
-    `${OPT} pack pile refine`,
+    `${OPT} ${PACK} pile refine`,
   ],
 ])('the edits %j do the same in a config and in a script', (pipeline, passes) => {
   const { config, script, read } = project({
@@ -101,7 +102,7 @@ test.each([
   [{ insert: 'mine', after: 'sweep', options: { x: 1 } }, "mine has no option 'x'"],
   [{ pass: 'refine', options: { effort: -1 } }, "'effort' of refine cannot be -1"],
   [
-    { insert: 'late', before: 'pack' },
+    { insert: 'late', before: 'remap_critical' },
     "'late' needs a design at the stage 'placed', but when place_design starts it is at 'netlist'",
   ],
   [{ insert: 'shrink', after: 'place_design' }, "'route' needs a design at the stage 'placed'"],
@@ -152,7 +153,7 @@ test('after an edit to a placed design, place_design says that it passes over th
     place_design; grow; place_design; grow; place_design -unplace; place_design`,
     { ...FILES, 'b.ts': grow },
   );
-  expect(passes).toBe('pack heap grow resume grow pack pack heap');
+  expect(passes).toBe(`${PACK} heap grow resume grow pack ${PACK} heap`);
   expect(text.match(/WARNING: .*Pass 'heap' does not run/g)).toHaveLength(1);
 });
 
@@ -217,7 +218,7 @@ describe('stages', () => {
     expect(config().status).toBe(0);
     const { passes } = readCheckpoint(join(folder, 'p.dcp'), startRun().run.manager);
     expect(passes.at(-1)).toEqual({ name: 'mine', version: '1.2.3', options: { n: 2 }, seed: 9 });
-    expect(passes.map(({ name }) => name).join(' ')).toContain(`${OPT} pack mine`);
+    expect(passes.map(({ name }) => name).join(' ')).toContain(`${OPT} ${PACK} mine`);
     expect(String(read('u.rpt'))).toMatch(/Registers.* 6 /);
   });
 
@@ -283,7 +284,7 @@ describe('a TypeScript config', () => {
   test('may hold its passes', () => {
     expect(build("pipeline: [{ insert: mine, before: 'place_design' }], stop: 'packed'")).toMatchObject({
       status: 0,
-      passes: `${OPT} mine pack`,
+      passes: `${OPT} mine ${PACK}`,
     });
   });
 

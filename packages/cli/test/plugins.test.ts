@@ -242,7 +242,10 @@ test("the tutorial's placer and a router from outside give one bitstream by conf
   });
   for (const { status, text, passes } of [config(), script()]) {
     expect(text).toMatch(/Swap 1-1[^]*Routed\./);
-    expect([status, passes]).toEqual([0, 'retarget propconst sweep pack swap_placer route bitgen']);
+    expect([status, passes]).toEqual([
+      0,
+      'retarget propconst sweep remap_critical pack swap_placer route bitgen',
+    ]);
   }
   expect(read('config.bin').equals(read('top.bin'))).toBe(true);
 });

@@ -42,6 +42,23 @@ it('keeps its order through edits that replace rows, and through those that chan
   fc.assert(property, { numRuns: 20 });
 });
 
+it('sorts and searches alike after edits between which its rows were not asked for', () => {
+  const property = fc.property(fc.array(fc.tuple(edit, fc.boolean())), (edits) => {
+    let table = EMPTY_TABLE;
+    for (const [{ put, remove }, isRead] of edits) {
+      table = updateTable(table, put, remove);
+      if (!isRead) continue;
+      const sorted = table.flat().sort((a, b) => (a.name < b.name ? -1 : 1));
+      expect(rows(table)).toEqual(sorted);
+      // Enough searches that the table gets an index.
+      for (let round = 0; round < 10; round++)
+        expect(sorted.filter((row) => lookup(table, row.name) !== row)).toEqual([]);
+      expect(lookup(table, 'no such row')).toBeUndefined();
+    }
+  });
+  fc.assert(property, { numRuns: 30 });
+});
+
 it('copies a small part of a large table for one edit, and leaves the old table alone', () => {
   const before = tableOf(Array.from({ length: 20_000 }, (_, k) => ({ name: `u0/count_reg[${k}]` })));
   const after = updateTable(before, [{ name: 'new' }]);

@@ -108,10 +108,12 @@ export function anneal(
     });
 
   const schedule = SCHEDULES[homes ? 'guided' : 'fresh'];
-  const steps = Math.ceil(schedule.steps * Math.sqrt(effort));
+  // Past the default, slack comes slowly, so each unit of effort buys more.
+  const stretch = Math.sqrt(Math.max(effort, 4 * effort - 3));
+  const steps = Math.ceil(schedule.steps * stretch);
   kernel.bind({
     ...{ isTimed: Number(timed !== undefined), homes: homes ?? 0, inertia: homes ? INERTIA : 0 },
-    triesPerRegion: Math.ceil((schedule.moves * Math.sqrt(effort) * movable) / regionCount),
+    triesPerRegion: Math.ceil((schedule.moves * stretch * movable) / regionCount),
     rentRaise: RENT / steps,
   });
   bindPlacements();

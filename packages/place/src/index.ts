@@ -12,7 +12,7 @@ import { retimePass, rewirePass } from './physical/restructure.ts';
 import { physOptDesign } from './physical/step.ts';
 import { resumePass } from './resume-pass.ts';
 
-const EFFORTS = { quick: 0.1, low: 0.3, medium: 1, high: 12 };
+const EFFORTS = { quick: 0.1, low: 0.3, medium: 1, high: 4 };
 type Level = keyof typeof EFFORTS;
 
 /** Each of Vivado's directives is a level of effort here. */

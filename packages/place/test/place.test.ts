@@ -7,7 +7,6 @@ import { describe, expect, test } from 'vitest';
 import {
   buffered,
   cell,
-  counter,
   harness,
   lut,
   models,
@@ -121,7 +120,7 @@ test('timing draws a critical path together, against the pull of its pads', () =
 });
 
 test('the seed changes the placement, and -unplace removes it', () => {
-  const design = buffered(netlist(counter(12), 'clk:in q:out'));
+  const design = shifter(64, 8);
   const first = run(design, 'place_design');
   expect(run(design, 'place_design', {}, 2).placement).not.toEqual(first.placement);
   expect(run(first, 'place_design', { unplace: true })).toMatchObject({

@@ -3,3 +3,4 @@ import './behaviour.ts';
 import './names.ts';
 import './sources.ts';
 import './steps.ts';
+import './yosys.ts';

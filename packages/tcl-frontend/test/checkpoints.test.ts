@@ -28,6 +28,7 @@ describe('write_checkpoint', () => {
     );
     expect(stage).toBe('routed');
     expect(passes.map(({ name, seed }) => `${name} ${seed}`)).toEqual([
+      'remap_critical 5',
       'pack 5',
       'global 5',
       'legalise 5',

@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { mustRun } from '../../../tests/support/process.ts';
 import { BATCH, ROOT, WEFT } from '../../../tests/support/weft.ts';
-import { timed } from '../flows.ts';
+import { timed } from '../timed.ts';
 import { chosen, machine, runMain, userPath, WORK } from '../options.ts';
-import { median, table } from '../report.ts';
+import { median, table } from '../figures.ts';
 
 const USAGE = `Usage: npm run bench-cache -- [options]
   --only A,B   of ice40-config, ice40-tcl, basys3-config and basys3-tcl

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { BATCH, WEFT } from '../../../tests/support/weft.ts';
-import { median } from '../report.ts';
+import { median } from '../figures.ts';
 
 const SCRIPT = fileURLToPath(new URL('loops.tcl', import.meta.url));
 const RUNS = 3;

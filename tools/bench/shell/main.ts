@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { chosen, machine, runMain, userPath, WORK } from '../options.ts';
-import { table } from '../report.ts';
+import { table } from '../figures.ts';
 import { loopTimes } from './loops.ts';
 import { promptSeconds } from './prompt.ts';
 import { CELLS, queryTimes } from './queries.ts';

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { WEFT } from '../../../tests/support/weft.ts';
-import { median } from '../report.ts';
+import { median } from '../figures.ts';
 
 const STARTS = 9;
 

@@ -4,7 +4,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { succeeded } from '../../../tests/support/process.ts';
 import { runScript } from '../../../tests/support/weft.ts';
-import { median } from '../report.ts';
+import { median } from '../figures.ts';
 
 const RUNS = 3;
 const [CORES, LANES, STAGES] = [100, 10, 50];

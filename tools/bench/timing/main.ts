@@ -12,7 +12,7 @@ import { ROOT } from '../../../tests/support/weft.ts';
 import { withLiberty } from '../../../tests/timing/liberty.ts';
 import { readSdf, SETTINGS, TOLERANCE } from '../../../tests/timing/opensta.ts';
 import { machine, runMain, userPath, WORK } from '../options.ts';
-import { table } from '../report.ts';
+import { table } from '../figures.ts';
 import { PART } from './design.ts';
 import type { Measurements, Time } from './measure.ts';
 

@@ -4,6 +4,7 @@ import { readExample, type ExampleName } from '../../../tests/support/examples.t
 import { CLUSTER_FILES, design, riscv, synthesise, type Benchmark } from '../suite.ts';
 
 export const PART = 'xc7a50tcsg324-1';
+export const SMALL_PART = 'xc7a35tcsg324-1';
 
 function mapped(name: string, top: string, megahertz: number, files: string[], parameters = ''): Benchmark {
   const settings = parameters && `chparam ${parameters} ${top};`;
