@@ -72,8 +72,8 @@ async function sizes(benchmarks: readonly Benchmark[], setup: Setup): Promise<st
 
 const CASES: { name: string; run(setup: Setup): Promise<string> }[] = [
   { name: 'threads', run: threads },
-  { name: 'full', run: (setup) => sizes([fullHx8k(), cluster(42, 20)], setup) },
-  { name: 'growth', run: (setup) => sizes([cluster(4, 2), cluster(40, 20)], setup) },
+  { name: 'full', run: (setup) => sizes([fullHx8k(), cluster(43, 20)], setup) },
+  { name: 'growth', run: (setup) => sizes([cluster(3, 2), cluster(40, 20)], setup) },
   {
     name: 'incremental',
     run: ({ seeds, checks, work }) =>

@@ -13,7 +13,7 @@ export const tryMoving: Attempt = (design, misses, context) => {
   const part = context.part(design.part);
   const problem = problemOf(design, part);
   const homes = slotsOf(design, problem);
-  const moved = anneal(problem, homes, { effort: 1 + misses, timed: { design, part }, homes }, context);
+  const moved = anneal(problem, homes, { effort: 1 + misses / 4, timed: { design, part }, homes }, context);
   const result = placed(design, problem, moved);
   return withFields(result, { routes: tableOf(salvageRoutes(result, part, design.routes)) });
 };

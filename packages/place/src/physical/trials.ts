@@ -4,6 +4,9 @@ import { improvesSetup, standingOf } from '@weft/sta';
 import { z } from 'zod';
 import { resumePass } from '../resume-pass.ts';
 
+/** So many trials in a row may fail. */
+const PATIENCE = 4;
+
 export const roundsOption = z.int().min(1).max(100).default(3).describe('How many changes to try.');
 
 /** Gives a placed design, or `best` if it has nothing to try. `misses` counts the trials since the last that helped. */
@@ -23,7 +26,7 @@ export function keepBest(design: Design, rounds: number, context: PassContext, a
   // Placement has said all that there is to say of this design.
   const silent = Object.create(withoutMessages(context), { progress: { value: () => {} } }) as PassContext;
   let [best, standing, misses] = [design, standingOf(design, part), 0];
-  for (let round = 0; round < rounds && standing.wns < 0; round++) {
+  for (let round = 0; round < rounds && misses < PATIENCE && standing.wns < 0; round++) {
     context.progress(round / rounds);
     let tried = best;
     try {
