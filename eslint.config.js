@@ -49,8 +49,8 @@ export default defineConfig(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   layering,
-  // The host sets a kernel's globals.
-  { files: ['packages/*/assembly/**'], rules: { 'prefer-const': 'off' } },
+  // The host sets a kernel's globals, and its integers can have 64 bits.
+  { files: ['packages/*/assembly/**'], rules: { 'prefer-const': 'off', 'no-loss-of-precision': 'off' } },
   // The one entry that hands out the test kit. It is a bundle of its own.
   { files: ['packages/cli/src/public/testing.ts'], rules: { 'no-restricted-imports': 'off' } },
 );

@@ -240,9 +240,13 @@ interface Config {
     readonly libraries?: Readonly<Record<string, readonly string[]>>;
   };
   readonly seed?: number;
+  /** The most threads for placement and routing. The result is the same with any number. */
+  readonly threads?: number;
+  /** A checkpoint of the last build, which guides placement and routing if it is there, and is then replaced. */
+  readonly incremental?: string;
   /** The directives to start from. */
   readonly preset?: 'default' | 'quick' | 'explore' | 'area';
-  /** Options by step, such as `{ opt_design: { remap: true } }`. */
+  /** Options by step, such as `{ opt_design: { remap: true } }`. `phys_opt_design` runs only if it is named. */
   readonly steps?: Readonly<Record<string, Options>>;
   /** Files, packages, or their exports. */
   readonly plugins?: readonly (string | Plugin | Pass)[];

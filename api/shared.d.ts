@@ -281,6 +281,7 @@ interface Named {
  */
 type Table<T extends Named> = readonly (readonly T[])[];
 declare function lookup<T extends Named>(table: Table<T>, name: string): T | undefined;
+/** A later row replaces an earlier one of the same name. */
 declare function tableOf<T extends Named>(items: Iterable<T>): Table<T>;
 /** Every record, sorted by name. */
 declare function rows<T extends Named>(table: Table<T>): readonly T[];
@@ -466,6 +467,8 @@ interface Design {
   readonly previous?: Layout;
   /** From the `placed` stage on: it has had edits that its layout survived, so placement keeps that layout. */
   readonly edited?: true;
+  /** Until it is routed: the layout that it has only guides it, so critical cells and routes may leave their places. */
+  readonly guided?: true;
 }
 /** Replaces whole fields. The result is frozen and shares the rest with `design`. */
 declare function withFields(design: Design, fields: Partial<Design>): Design;

@@ -144,7 +144,7 @@ function proposeShift(lead: i32, aim: i32): bool {
     const other = occupants[slot];
     if (other == NONE || roots[other] == root) continue;
     let last = pack;
-    for (let behind = NONE; (behind = shifted(last, -dx, -dy, -shift)) != NONE; last = occupants[behind])
+    for (let behind: i32; (behind = shifted(last, -dx, -dy, -shift)) != NONE; last = occupants[behind])
       if (occupants[behind] == NONE || roots[occupants[behind]] != root) break;
     const rival = roots[other];
     if (rival != NONE) {

@@ -104,7 +104,7 @@ function aim(sink: Sink): f32 {
     const pin = accesses[sink.firstAccess + goal].node;
     // The lookahead stops short of the pin, so only what a pin takes beyond the quickest counts.
     let cost = urgency * <f32>(accesses[sink.firstAccess + goal].delay - accesses[sink.firstAccess].delay);
-    let node = pin;
+    let node: i32;
     let from = pin;
     do {
       node = from;
