@@ -18,7 +18,8 @@ export const DATABASE = join(FOLDER, 'prjxray-db');
 export const DATABASE_ENV = { WEFT_XRAY_DB: DATABASE, WEFT_CACHE: join(FOLDER, 'cache') };
 
 /** Test files run side by side, so each unpacks apart, and the first to finish wins. */
-function unpack(): void {
+export function unpackDatabase(): void {
+  if (fs.existsSync(DATABASE)) return;
   fs.mkdirSync(FOLDER, { recursive: true });
   const scratch = fs.mkdtempSync(join(FOLDER, 'unpack-'));
   try {
@@ -41,6 +42,6 @@ export function needDatabase(context: { skip(reason: string): void }): void {
     if (process.env.CI) throw new Error(`This test ${reason}`);
     return context.skip(reason);
   }
-  if (!fs.existsSync(DATABASE)) unpack();
+  unpackDatabase();
   Object.assign(process.env, DATABASE_ENV);
 }

@@ -69,7 +69,7 @@ export function netDifferences(routed: SitePins, found: { nets: SitePins; wires:
     Object.entries(found.nets).flatMap(([driver, loads]) => loads.map((load) => [load, level(driver)])),
   );
   const upstream = (pin: string): string[] =>
-    driverOf.has(pin) ? [driverOf.get(pin)] : (feeds[pin] ?? []).map(level);
+    driverOf.has(pin) ? [driverOf.get(pin)!] : (feeds[pin] ?? []).map(level);
   const wanted = new Set<number>();
   // A route may pass through a site, but not through a cell.
   const comesFrom = (pin: string, driver: string, seen: string[]): boolean => {

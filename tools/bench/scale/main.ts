@@ -43,7 +43,7 @@ async function measure(
     );
     console.error(`${benchmark.name}, seed ${seed}: ${runs.at(-1)!.seconds.toFixed(1)} s`);
   }
-  const mean = (field: keyof Build): number => geometricMean(runs.map((run) => run[field]));
+  const mean = (field: 'seconds' | 'layoutSeconds'): number => geometricMean(runs.map((run) => run[field]));
   const megabytes = Math.max(...runs.map((run) => run.megabytes));
   return { ...runs[0], seconds: mean('seconds'), layoutSeconds: mean('layoutSeconds'), megabytes };
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import type { Pins } from '../../../tests/support/design.ts';
 import { parseWns } from '../../../tests/support/timing.ts';
 import { tclWord } from '../../../tests/support/weft.ts';
-import { XC7CHECK } from '../../../tests/xc7/support/database.ts';
+import { unpackDatabase, XC7CHECK } from '../../../tests/xc7/support/database.ts';
 import { xc7check } from '../../../tests/xc7/support/xc7check.ts';
 import { outline } from '../netlist.ts';
 import type { Measurement } from '../runs.ts';
@@ -76,7 +76,10 @@ export async function weft(job: Job, settings: Settings, folder: string): Promis
     'opt_design',
   ];
   const built = await build(opening, 'design.bit', settings, folder);
-  if (settings.checks && existsSync(XC7CHECK)) await xc7check(join(folder, 'design.bit'), job.part, folder);
+  if (settings.checks && existsSync(XC7CHECK)) {
+    unpackDatabase();
+    await xc7check(join(folder, 'design.bit'), job.part, folder);
+  }
   return { ...built, ...(await judge(job, 'design.bit', folder)) };
 }
 

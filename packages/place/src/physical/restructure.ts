@@ -1,13 +1,11 @@
 // The passes that change the logic of failing paths.
 
 import type { Part } from '@weft/device';
-import { rows, withFields, type Design } from '@weft/ir';
-import { definePass, type Pass } from '@weft/pipeline';
-import { describeChange, standingOf } from '@weft/sta';
-import { z } from 'zod';
+import { rows, type Design } from '@weft/ir';
+import type { Log } from '@weft/pipeline';
 import { retimed } from './retimer.ts';
 import { rewired } from './rewirer.ts';
-import { keepBest, placeEdits, roundsOption, type Attempt } from './trials.ts';
+import { placeEdits, trialPass, type Attempt } from './trials.ts';
 
 /** A trial may add this share of the cells, and this many in any design. Both halve after each trial that fails. */
 const [GROWTH, LEAST_GROWTH] = [0.04, 16];
@@ -30,37 +28,28 @@ export const tryRetiming = editing((design, part, misses) =>
   retimed(design, part, allowance(design, misses)),
 );
 
-function passOf(
-  name: string,
-  summary: string,
-  attempt: Attempt,
-): Pass<z.ZodObject<{ rounds: typeof roundsOption }>> {
-  return definePass({
-    name,
-    version: '1.0.0',
-    summary,
-    options: z.object({ rounds: roundsOption }),
-    needs: 'placed',
-    cacheable: true,
-    yields: () => 'placed',
-    run(design, { rounds }, context) {
-      const part = context.part(design.part);
-      const result = keepBest(design, rounds, context, attempt);
-      const change = describeChange(standingOf(design, part), standingOf(result, part));
-      context.log.info('Physopt 1-6', `After the pass ${name}, the estimated ${change}.`);
-      return result.stage === 'placed' ? result : withFields(result, { stage: 'placed' });
-    },
-  });
-}
+const tell =
+  (name: string) =>
+  (log: Log, change: string): void =>
+    log.info('Physopt 1-6', `After the pass ${name}, the estimated ${change}.`);
 
-export const rewirePass = passOf(
-  'rewire',
-  'Rebuilds the LUTs of failing paths so that late signals pass fewer, where that improves setup slack.',
+export const rewirePass = trialPass(
+  {
+    name: 'rewire',
+    version: '1.0.0',
+    summary:
+      'Rebuilds the LUTs of failing paths so that late signals pass fewer, where that improves setup slack.',
+  },
   tryRewiring,
+  tell('rewire'),
 );
 
-export const retimePass = passOf(
-  'retime',
-  'Moves registers across the LUTs of failing paths, where that improves setup slack.',
+export const retimePass = trialPass(
+  {
+    name: 'retime',
+    version: '1.0.0',
+    summary: 'Moves registers across the LUTs of failing paths, where that improves setup slack.',
+  },
   tryRetiming,
+  tell('retime'),
 );

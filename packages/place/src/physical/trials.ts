@@ -1,6 +1,6 @@
 import { WeftError, withFields, type Design } from '@weft/ir';
-import { withoutMessages, type PassContext } from '@weft/pipeline';
-import { improvesSetup, standingOf } from '@weft/sta';
+import { definePass, withoutMessages, type Log, type Pass, type PassContext } from '@weft/pipeline';
+import { describeChange, improvesSetup, standingOf } from '@weft/sta';
 import { z } from 'zod';
 import { resumePass } from '../resume-pass.ts';
 
@@ -41,4 +41,25 @@ export function keepBest(design: Design, rounds: number, context: PassContext, a
     else misses++;
   }
   return best;
+}
+
+/** A pass that keeps the best of its attempts on a placed design. `tell` logs what became of the slack. */
+export function trialPass(
+  identity: Pick<Pass, 'name' | 'version' | 'summary'>,
+  attempt: Attempt,
+  tell: (log: Log, change: string) => void,
+): Pass<z.ZodObject<{ rounds: typeof roundsOption }>> {
+  return definePass({
+    ...identity,
+    options: z.object({ rounds: roundsOption }),
+    needs: 'placed',
+    cacheable: true,
+    yields: () => 'placed',
+    run(design, { rounds }, context) {
+      const part = context.part(design.part);
+      const result = keepBest(design, rounds, context, attempt);
+      tell(context.log, describeChange(standingOf(design, part), standingOf(result, part)));
+      return result.stage === 'placed' ? result : withFields(result, { stage: 'placed' });
+    },
+  });
 }
