@@ -37,19 +37,15 @@ export let loads = unbound<View<i32>>();
 export let loadPins = unbound<View<i32>>();
 export let extraDelays = unbound<View<f32>>();
 
-/**
- * A position is held as x, y, -x and -y in 16 bits each. The least of each over a net's packs is then the
- * net's box, and takes one instruction to find.
- */
-export function pointAt(x: i32, y: i32): u64 {
-  return (<u64>(x | (y << 16))) | ((<u64>(<u32>((-x & 0xffff) | (-y << 16)))) << 32);
-}
-
 /** A net with many pins needs more wire than half the way round its box. */
 export function netWeight(size: i32): f32 {
   return size < 4 ? 1 : 0.3 + 0.41 * sqrt<f32>(<f32>size);
 }
 
+/**
+ * A position is held as x, y, -x and -y in 16 bits each. The least of each over a net's packs is then the
+ * net's box, and takes one instruction to find.
+ */
 export function xOf(point: u64): i32 {
   return (<i32>point) & 0xffff;
 }

@@ -32,9 +32,8 @@ export let firstSeen = unbound<View<i32>>();
 
 export const enum Tally {
   JOBS,
-  /** The first job that failed, and its sink or `NONE` if the pool was full. */
+  /** The first job that failed. Its `firstAdded` is then its sink, or `NONE` if the pool was full. */
   FAILED_JOB,
-  FAILED_SINK,
   OVERUSED,
   WORST_NODE,
   WORK,

@@ -39,7 +39,6 @@ export const SINK = {
   accessCount: 2,
   isWanted: 3,
   entry: 4,
-  delay: 5,
   urgency: 6,
   words: 8,
 };

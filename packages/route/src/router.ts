@@ -37,7 +37,7 @@ const [POOL_PER_SINK, LEAST_POOL] = [96, 100_000];
 const BRIEF_ROUND = 12;
 
 /** The words of the kernel's `Tally` and of a `Job`. */
-const [FAILED_JOB, OVERUSED, WORST_NODE, WORK] = [1, 3, 4, 5];
+const [FAILED_JOB, OVERUSED, WORST_NODE, WORK] = [1, 2, 3, 4];
 const [JOB_WORDS, JOB_SINK] = [8, 4];
 
 export interface RouterOptions {
